@@ -1,0 +1,57 @@
+namespace CompiledShapley.Compiler.Catalog;
+
+internal enum TypeKind
+{
+    /// <summary>The result of a function that the catalog does not describe. Such a value is only handed on to the database.</summary>
+    Unknown,
+    Boolean,
+    SmallInt,
+    Integer,
+    BigInt,
+    Numeric,
+    Real,
+    Double,
+    Text,
+    VarChar,
+    Char,
+    Date,
+    Time,
+    Timestamp,
+    TimestampTz,
+    Interval,
+    Uuid,
+    Bytea,
+    Json,
+    Jsonb,
+    Enum,
+    Array,
+    Record,
+
+    /// <summary>Any other named type, such as <c>inet</c> or <c>citext</c>.</summary>
+    Other,
+}
+
+/// <summary>A PostgreSQL type. A domain is represented by its base type.</summary>
+/// <param name="Kind">The family.</param>
+/// <param name="Precision">The declared digits of a numeric or length of a string.</param>
+/// <param name="Scale">The digits after a numeric's point where they are known, also for computed values. Null after a division.</param>
+/// <param name="Element">An array's element type.</param>
+/// <param name="Name">How an enum or other type is written in SQL, quoted and qualified.</param>
+internal sealed record SqlType(TypeKind Kind, int? Precision = null, int? Scale = null, SqlType? Element = null, string? Name = null)
+{
+    public static readonly SqlType Unknown = new(TypeKind.Unknown);
+    public static readonly SqlType Boolean = new(TypeKind.Boolean);
+    public static readonly SqlType Integer = new(TypeKind.Integer);
+    public static readonly SqlType BigInt = new(TypeKind.BigInt);
+    public static readonly SqlType Numeric = new(TypeKind.Numeric);
+    public static readonly SqlType Double = new(TypeKind.Double);
+    public static readonly SqlType Text = new(TypeKind.Text);
+
+    public bool IsInteger => Kind is TypeKind.SmallInt or TypeKind.Integer or TypeKind.BigInt;
+
+    public bool IsFloat => Kind is TypeKind.Real or TypeKind.Double;
+
+    public bool IsNumber => IsInteger || IsFloat || Kind == TypeKind.Numeric;
+
+    public bool IsString => Kind is TypeKind.Text or TypeKind.VarChar or TypeKind.Char;
+}

@@ -1,0 +1,22 @@
+using CompiledShapley.Compiler.Text;
+
+namespace CompiledShapley.Compiler.Diagnostics;
+
+internal enum Severity
+{
+    Info,
+    Warning,
+    Error,
+}
+
+/// <summary>One kind of diagnostic. Its id is a promise to users and is never reused.</summary>
+internal sealed record DiagnosticKind(string Id, string Title, Severity Severity = Severity.Error);
+
+internal sealed record SqlDiagnostic(DiagnosticKind Kind, SourceSpan Span, string Message)
+{
+    public override string ToString()
+    {
+        var (line, column) = Span.Position;
+        return $"{Span.File.Path}:{line}:{column}: {Kind.Severity.ToString().ToLowerInvariant()} {Kind.Id}: {Message}";
+    }
+}
