@@ -47,6 +47,9 @@ internal sealed record SqlType(TypeKind Kind, int? Precision = null, int? Scale 
     public static readonly SqlType Double = new(TypeKind.Double);
     public static readonly SqlType Text = new(TypeKind.Text);
 
+    /// <summary>Whether a numeric stems from a division, an average, a root or the like, which PostgreSQL rounds and DuckDB holds as a double.</summary>
+    public bool IsRounded { get; init; }
+
     public bool IsInteger => Kind is TypeKind.SmallInt or TypeKind.Integer or TypeKind.BigInt;
 
     public bool IsFloat => Kind is TypeKind.Real or TypeKind.Double;
