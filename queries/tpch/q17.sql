@@ -1,0 +1,13 @@
+-- TPC-H query 17, small-quantity-order revenue, with the benchmark's validation parameters.
+-- @name Q17
+-- @players lineitem, part
+-- @value avg_yearly
+SELECT sum(l_extendedprice) / 7.0 AS avg_yearly
+FROM lineitem, part
+WHERE p_partkey = l_partkey
+  AND p_brand = 'Brand#23'
+  AND p_container = 'MED BOX'
+  AND l_quantity < (
+      SELECT 0.2 * avg(l_quantity)
+      FROM lineitem
+      WHERE l_partkey = p_partkey);
