@@ -1,0 +1,63 @@
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+
+namespace CompiledShapley.Compiler.Sql.DuckDb;
+
+/// <summary>The built-in functions that DuckDB is known to get right, and those on strings among them.</summary>
+internal static class Functions
+{
+    public static Expr Translate(FunctionCall call) =>
+        (call.IsBuiltIn ? Numbers.Function(call) ?? Patterns.Function(call) ?? Dates.Function(call) ?? Arrays.Function(call) ?? Json.Function(call) ?? OnStrings(call) : null)
+        ?? throw new UnsupportedSqlException($"the function {call.Name}({string.Join(", ", call.Args.Select(a => Dialect.Postgres.TypeName(a.Type)))})");
+
+    /// <summary>An integer as the 32 bits that DuckDB's functions ask for.</summary>
+    public static Expr Small(Expr integer) => integer is Literal or ColumnRef && integer.Type.Kind == TypeKind.Integer ? integer : Casts.Plain(integer, SqlType.Integer);
+
+    /// <summary>The greater of two integers, where only the second is never NULL.</summary>
+    public static Expr AtLeast(Expr value, int least) => Constants.IntegerOf(value) is { } known
+        ? Constants.Integer(Math.Max(known, least))
+        : new Native(SqlType.Integer, $"CASE WHEN {value:atom} < {least} THEN {least} ELSE {value} END");
+
+    private static Expr? OnStrings(FunctionCall call)
+    {
+        var (name, a, type) = (call.Name, call.Args, call.Type);
+        return (name, a.Count) switch
+        {
+            ("get_bit", 2) when a[0] is Hole or ColumnRef or Subquery => call,
+            ("num_nulls" or "num_nonnulls", > 0) => Sql($"CAST(list_sum([{a.Select(x => (Expr)new Native(type, $"CAST({x:atom} IS {(name == "num_nulls" ? "" : "NOT ")}NULL AS INTEGER)"))}]) AS INTEGER)"),
+            ("concat", > 0) => Sql($"concat({a.Select(Casts.ToOutput)})"),
+            ("concat_ws", > 1) => Sql($"concat_ws({a[0]}, {a.Skip(1).Select(Casts.ToOutput)})"),
+            ("chr", 1) => Sql($"chr({Small(a[0])})"),
+            ("length" or "octet_length", 1) when a[0].Type.Kind == TypeKind.Bytea => Count($"octet_length({a[0]})"),
+            ("md5", 1) => call,
+            (_, 0) => null,
+            _ when !a[0].Type.IsString => null,
+            ("lower" or "ascii", 1) or ("left" or "right" or "repeat" or "starts_with", 2) or ("replace" or "translate", 3) => call,
+            ("upper", 1) => Upper(a[0]),
+            ("length" or "char_length" or "character_length", 1) => Count($"length({a[0]})"),
+            ("octet_length", 1) => Count($"strlen({Casts.Padded(a[0])})"),
+            ("bit_length", 1) => Count($"8 * strlen({a[0]})"),
+            ("strpos", 2) => Count($"strpos({a})"),
+            ("btrim" or "ltrim" or "rtrim", 1 or 2) => Sql($"{(name == "btrim" ? "trim" : name)}({a[0]}, {Optional(1)})"),
+            ("lpad" or "rpad", 2 or 3) => Sql($"{name}({a[0]}, {Small(a[1])}, {Optional(2)})"),
+            ("substring" or "substr", 2) => Sql($"substring({a[0]}, {AtLeast(a[1], 1)})"),
+            ("substring" or "substr", 3) when a[1].Type.IsInteger => Constants.IntegerOf(a[1]) >= 1
+                ? Sql($"substring({a})")
+                : Sql($"substring(left({a[0]}, {AtLeast(Sql($"({a[1]} + {a[2]:atom} - 1)"), 0)}), {AtLeast(a[1], 1)})"),
+            ("overlay", 3 or 4) => Sql($"(left({a[0]}, {a[2]} - 1) || {a[1]:atom} || substring({a[0]}, {AtLeast(Sql($"({a[2]} + {(a.Count > 3 ? a[3] : Sql($"length({a[1]})")):atom})"), 1)}))"),
+            ("split_part", 3) => Sql($"CASE WHEN {a[0]:atom} || {a[1]:atom} || {a[2]:atom} IS NOT NULL THEN COALESCE({Arrays.Split(a[0], a[1])}[{a[2]}], '') END"),
+            ("reverse", 1) => Sql($"list_aggr(list_reverse(string_split({a[0]}, '')), 'string_agg', '')"),
+            ("initcap", 1) => Sql($@"list_aggr(list_transform(regexp_extract_all({a[0]}, '[\pL0-9]+|[^\pL0-9]*'), lambda word: {Upper(Sql($"left(word, 1)"))} || lower(substring(word, 2))), 'string_agg', '')"),
+            _ => null,
+        };
+
+        Native Sql(FormattableString text) => new(type, text);
+
+        Expr Count(FormattableString text) => Casts.Plain(Sql(text), SqlType.Integer);
+
+        Expr Optional(int position) => a.Count > position ? a[position] : Constants.Text(" ");
+    }
+
+    /// <summary>PostgreSQL has no capital for ß.</summary>
+    private static Native Upper(Expr text) => new(SqlType.Text, $"replace(upper({text}), 'ẞ', 'ß')");
+}

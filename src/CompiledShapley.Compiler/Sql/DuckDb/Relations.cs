@@ -1,0 +1,138 @@
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+
+namespace CompiledShapley.Compiler.Sql.DuckDb;
+
+/// <summary>Queries and FROM items.</summary>
+internal static class Relations
+{
+    public static IReadOnlyList<Expr> ColumnsOf(Source source) => [.. source.Columns.Select((_, i) => source[i])];
+
+    public static Select Project(From from, IEnumerable<Expr> values) =>
+        new(new(), values.Select((value, i) => new Output($"c{i + 1}", value)).ToSeq(), Seq.Of(from));
+
+    public static Query Translate(Query query) => query switch
+    {
+        Select select => Translate(select),
+        SetOperation set => Translate(set),
+        Values values => values with { Rows = Unify([.. values.Rows.Select(row => (IReadOnlyList<Expr>)row)], values.Result).Select(row => row.ToSeq()).ToSeq() },
+        _ => query,
+    };
+
+    public static From Translate(From from, IReadOnlyCollection<Source> local) => from switch
+    {
+        Join join => Joins.Translate(join with { Left = Translate(join.Left, local), Right = Translate(join.Right, local) }, local),
+        FunctionFrom function => Unnested(function),
+        RecursiveFrom recursive => Translate(recursive),
+        _ => from,
+    };
+
+    private static Select Translate(Select select)
+    {
+        foreach (var key in select.GroupBy.Concat(select.DistinctOn).Concat(select.Distinct ? select.Outputs.Select(o => o.Expr) : []))
+        {
+            Operations.RequireComparable(key.Type, ordered: false);
+        }
+
+        return select.WithTies ? Ranked(select) : select;
+    }
+
+    /// <summary>WITH TIES keeps the rows whose rank is within the limit.</summary>
+    private static Select Ranked(Select select)
+    {
+        if (select.Offset is not null || select.DistinctOn.Count > 0)
+        {
+            throw new UnsupportedSqlException("WITH TIES after OFFSET or DISTINCT ON");
+        }
+
+        var width = select.Outputs.Count;
+        var all = select with { Outputs = select.Outputs.Concat(select.OrderBy.Select(key => new Output("sort", key.Expr))).ToSeq(), OrderBy = default, Limit = null, WithTies = false };
+        var rows = new Source("unranked", all.Columns);
+        var rank = new WindowCall("rank", default, default, select.OrderBy.Select((key, i) => key with { Expr = rows[width + i] }).ToSeq(), SqlType.BigInt, false);
+        var ranking = Project(new DerivedFrom(rows, all), [.. ColumnsOf(rows).Take(width), rank]);
+        var ranked = new Source("ranked", ranking.Columns);
+        return Project(new DerivedFrom(ranked, ranking), ColumnsOf(ranked).Take(width)) with
+        {
+            Where = Operators.Test(Op.LessOrEqual, ranked[width], select.Limit!),
+            OrderBy = Seq.Of(new SortKey(ranked[width], false, false)),
+        };
+    }
+
+    private static SetOperation Translate(SetOperation set)
+    {
+        foreach (var column in set is { Operator: SetOperator.Union, All: true } ? [] : (IReadOnlyList<Column>)set.Result)
+        {
+            Operations.RequireComparable(column.Type, ordered: false);
+        }
+
+        return set with { Operands = Convert(set.Operands, rows => Unify(rows, set.Result)).ToSeq() };
+    }
+
+    /// <summary>DuckDB casts each step's rows to the first query's types, which must therefore hold every later value.</summary>
+    private static RecursiveFrom Translate(RecursiveFrom from)
+    {
+        var both = Convert([from.Seed, from.Step], rows =>
+        {
+            var columns = rows[0].Select((first, i) => Recurring(first, rows[1][i], from.Source.Columns[i].Type)).ToList();
+            return [[.. columns.Select(c => c.Seed)], [.. columns.Select(c => c.Step)]];
+        });
+        return new(from.Source, from.Name, both[0], both[1], from.All);
+    }
+
+    private static (Expr Seed, Expr Step) Recurring(Expr seed, Expr step, SqlType type)
+    {
+        if (!Numbers.IsExact(type))
+        {
+            return (type.IsInteger ? Casts.Plain(seed, type) : Casts.Convert(seed, type), Casts.Convert(step, type));
+        }
+
+        if (step.Type.IsRounded)
+        {
+            throw new UnsupportedSqlException("a recursion that divides an exact numeric");
+        }
+
+        return type.Scale is { } scale && Numbers.ScaleOf(step) <= scale
+            ? (Casts.Plain(seed, Numbers.Exact(scale)), step)
+            : (Numbers.AtCommonScale(seed), Numbers.AtCommonScale(step));
+    }
+
+    /// <summary>Changes the outputs of queries: in place where that cannot change their rows, else in a SELECT around them.</summary>
+    private static List<Query> Convert(IReadOnlyList<Query> queries, Func<IReadOnlyList<IReadOnlyList<Expr>>, IReadOnlyList<IReadOnlyList<Expr>>> convert)
+    {
+        var sources = queries.Select(query => query is Select { Distinct: false } ? null : new Source("operand", query.Columns)).ToList();
+        var before = queries.Select((query, i) => sources[i] is { } source ? ColumnsOf(source) : [.. ((Select)query).Outputs.Select(o => o.Expr)]).ToList();
+        var after = convert(before);
+        return [.. queries.Select((query, i) =>
+            after[i].Select((value, column) => ReferenceEquals(value, before[i][column])).All(same => same) ? query
+            : sources[i] is { } source ? Project(new DerivedFrom(source, query), after[i])
+            : ((Select)query) with { Outputs = after[i].Select(value => new Output("converted", value)).ToSeq() })];
+    }
+
+    private static IReadOnlyList<IReadOnlyList<Expr>> Unify(IReadOnlyList<IReadOnlyList<Expr>> rows, IReadOnlyList<Column> result)
+    {
+        var columns = result.Select((column, i) => Casts.Unify([.. rows.Select(row => row[i])], column.Type)).ToList();
+        return [.. rows.Select((_, i) => (IReadOnlyList<Expr>)[.. columns.Select(column => column[i])])];
+    }
+
+    private static DerivedFrom Unnested(FunctionFrom from)
+    {
+        var call = from.Call;
+        var width = from.Source.Columns.Count - (from.WithOrdinality ? 1 : 0);
+        var calls = call is { Name: "unnest", IsBuiltIn: true }
+            ? [.. call.Args.Select(array => call with { Args = Seq.Of(array), Type = array.Type.Element ?? call.Type })]
+            : new List<FunctionCall> { width == 1 ? call with { Type = from.Source.Columns[0].Type } : call };
+        if (calls.Count != width)
+        {
+            throw new UnsupportedSqlException($"the function {call.Name} in FROM");
+        }
+
+        var values = new List<Expr>(calls);
+        if (from.WithOrdinality)
+        {
+            var lengths = calls.Select(c => Arrays.Elements(c) is { } list ? new Native(SqlType.BigInt, $"len({list})") : (Expr)Constants.Integer(1));
+            values.Add(new Native(SqlType.BigInt, $"unnest(generate_series(1, greatest({lengths})))"));
+        }
+
+        return new(from.Source, new Select(new(), values.Select(value => new Output("value", value)).ToSeq(), default), Lateral: true);
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text;
+using CompiledShapley.Compiler.Binding.Tree;
+
+namespace CompiledShapley.Compiler.Sql;
+
+/// <summary>
+/// The names of one SELECT's FROM items. An alias differs from those around it and from no others, so that an expression
+/// prints the same each time, which is how both engines match a select list with its GROUP BY.
+/// </summary>
+internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
+{
+    private const int MaxNameBytes = 63;
+
+    private readonly Dictionary<Source, (string Alias, IReadOnlyList<string> Columns)> sources = [];
+    private readonly HashSet<string> aliases = new(dialect.Names);
+
+    public Scope? Parent { get; } = parent;
+
+    /// <summary>The recursive CTE that this scope defines: its name in the tree, its printed name and its columns.</summary>
+    public (string Name, string Printed, IReadOnlyList<string> Columns)? Recursion { get; init; }
+
+    /// <summary>How many times a column of this scope has been printed.</summary>
+    public int Reads { get; private set; }
+
+    public bool HasAggregate { get; set; }
+
+    /// <summary>Some column of this scope, if it has one.</summary>
+    public ColumnRef? AnyColumn => sources.Keys.FirstOrDefault(s => s.Columns.Count > 0)?[0];
+
+    /// <summary>This scope and those around it, innermost first.</summary>
+    public IEnumerable<Scope> Outwards
+    {
+        get
+        {
+            for (var scope = this; scope is not null; scope = scope.Parent)
+            {
+                yield return scope;
+            }
+        }
+    }
+
+    /// <summary>Names that differ and fit PostgreSQL's limit. The first use of a name keeps it.</summary>
+    public static IReadOnlyList<string> Unique(IEnumerable<string> wanted, Dialect dialect)
+    {
+        var names = wanted.Select(name => Shorten(name, "")).ToArray();
+        var taken = new HashSet<string>(dialect.Names);
+        foreach (var i in Enumerable.Range(0, names.Length).Where(i => !taken.Add(names[i])).ToList())
+        {
+            names[i] = Fresh(names[i], taken.Contains);
+            taken.Add(names[i]);
+        }
+
+        return names;
+    }
+
+    public bool Is(Level other) => level == other;
+
+    public void Declare(Source source, IReadOnlyList<string> columns)
+    {
+        var alias = Fresh(source.Alias, name => Outwards.Any(scope => scope.aliases.Contains(name)));
+        aliases.Add(alias);
+        sources.Add(source, (alias, columns));
+    }
+
+    public (string Alias, IReadOnlyList<string> Columns) NamesOf(Source source) => sources[source];
+
+    public (string Alias, string Column) Read(ColumnRef column)
+    {
+        var owner = Outwards.FirstOrDefault(scope => scope.sources.ContainsKey(column.Source))
+            ?? throw new InvalidOperationException($"The column {column.Source}.{column.Name} is used outside its FROM clause.");
+        owner.Reads++;
+        var (alias, columns) = owner.sources[column.Source];
+        return (alias, columns[column.Index]);
+    }
+
+    private static string Fresh(string wanted, Func<string, bool> isTaken)
+    {
+        var name = Shorten(wanted, "");
+        for (var n = 2; isTaken(name); n++)
+        {
+            name = Shorten(wanted, $"_{n}");
+        }
+
+        return name;
+    }
+
+    private static string Shorten(string name, string suffix)
+    {
+        name = name.Length == 0 ? "_" : name;
+        while (Encoding.UTF8.GetByteCount(name) + suffix.Length > MaxNameBytes)
+        {
+            var length = Math.Min(name.Length - 1, MaxNameBytes);
+            name = name.Substring(0, char.IsHighSurrogate(name[length - 1]) ? length - 1 : length);
+        }
+
+        return name + suffix;
+    }
+}

@@ -1,0 +1,198 @@
+using System.Runtime.CompilerServices;
+using CompiledShapley.Compiler.Binding.Tree;
+
+namespace CompiledShapley.Compiler.Sql;
+
+/// <summary>
+/// Prints a bound query as a template for one engine. Braces mark what the runtime fills in: <c>{@name}</c> for a parameter,
+/// <c>{Name}</c> or <c>{Name:argument}</c> for a hole, and <c>{lb}</c> and <c>{rb}</c> for braces themselves.
+/// </summary>
+internal sealed class SqlPrinter
+{
+    private readonly Dialect dialect;
+
+    private SqlPrinter(Dialect dialect) => this.dialect = dialect;
+
+    /// <exception cref="UnsupportedSqlException">The engine cannot run the query with PostgreSQL's meaning.</exception>
+    public static string Print(Query query, Dialect dialect) =>
+        Layout.Finish(new SqlPrinter(dialect).Query(query, null, Scope.Unique(query.Columns.Select(c => c.Name), dialect)));
+
+    /// <summary>Makes other SQL, such as a <see cref="Dialect.Identifier"/>, part of a template.</summary>
+    public static string Escape(string sql) => Layout.Finish(Layout.Escape(sql));
+
+    /// <summary>Prints a query within a scope. Its columns get the given names, or none where nothing reads them by name.</summary>
+    public string Query(Query query, Scope? outer, IReadOnlyList<string>? names)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        return dialect.Translate(query) switch
+        {
+            Select select => Select(select, outer, names),
+            SetOperation set => string.Join(
+                $"\n{set.Operator.ToString().ToUpperInvariant()}{(set.All ? " ALL" : "")}\n",
+                set.Operands.Select((operand, i) => Operand(operand, outer, i == 0 ? names : null))),
+            Values values when names is null => Rows(values, outer),
+            Values values => $"SELECT *\nFROM {Layout.Block(Rows(values, outer))} AS listed{ColumnList(names)}",
+            _ => throw new ArgumentOutOfRangeException(nameof(query)),
+        };
+    }
+
+    public string Name(string name) => Layout.Escape(dialect.Identifier(name));
+
+    private static IEnumerable<SourceFrom> Leaves(From from) => from is Join join ? Leaves(join.Left).Concat(Leaves(join.Right)) : [(SourceFrom)from];
+
+    private string Operand(Query query, Scope? outer, IReadOnlyList<string>? names) =>
+        query is Select { OrderBy.Count: 0, Limit: null, Offset: null } ? Query(query, outer, names) : Layout.Block(Query(query, outer, names));
+
+    private string Rows(Values values, Scope? outer)
+    {
+        var printer = new ExpressionPrinter(this, dialect, new Scope(outer, null, dialect));
+        return Layout.Clause("VALUES", values.Rows.Select(row => $"({printer.List(row)})"));
+    }
+
+    private string Select(Select select, Scope? outer, IReadOnlyList<string>? names)
+    {
+        var scope = new Scope(outer, select.Level, dialect);
+        var printer = new ExpressionPrinter(this, dialect, scope);
+        var local = select.From.SelectMany(Leaves).Select(leaf => leaf.Source).ToList();
+        var from = select.From.Select(item => dialect.Translate(item, local)).ToList();
+        foreach (var leaf in from.SelectMany(Leaves))
+        {
+            scope.Declare(leaf.Source, ColumnNames(leaf, scope));
+        }
+
+        var keyword = select.DistinctOn.Count > 0 ? $"SELECT DISTINCT ON ({string.Join(", ", select.DistinctOn.Select(printer.Key))})"
+            : select.Distinct ? "SELECT DISTINCT"
+            : "SELECT";
+        var outputs = select.Outputs.Select((output, i) => Output(printer.Print(output.Expr).Text, names?[i])).DefaultIfEmpty("1");
+        var clauses = new List<string> { Layout.Clause(keyword, outputs) };
+        if (from.Count > 0)
+        {
+            clauses.Add(Layout.Clause("FROM", from.Select(item => From(item, scope, printer))));
+        }
+
+        clauses.AddRange(Condition("WHERE", select.Where, printer));
+        var rest = Condition("HAVING", select.Having, printer).Concat(Order(select, printer)).ToList();
+        if (select.GroupBy.Count > 0 || select.GroupingSets.Count > 0 || ((select.IsGrouped || select.Having is not null) && !scope.HasAggregate))
+        {
+            clauses.Add(Grouping(select, printer));
+        }
+
+        return string.Join("\n", clauses.Concat(rest));
+    }
+
+    private string Output(string sql, string? name) =>
+        name is null || (sql.EndsWith("." + Name(name), StringComparison.Ordinal) && sql.IndexOfAny([' ', '(', '-']) < 0) ? sql : $"{sql} AS {Name(name)}";
+
+    private static IEnumerable<string> Condition(string keyword, Expr? condition, ExpressionPrinter printer) =>
+        Operators.Conjuncts(condition).ToList() switch
+        {
+            { Count: 0 } => [],
+            { Count: 1 } one => [$"{keyword} {printer.Print(one[0])}"],
+            var all => [$"{keyword} {string.Join("\n  AND ", all.Select(c => printer.Print(c).Within(Precedence.Not).Replace("\n", "\n  ")))}"],
+        };
+
+    private static string Grouping(Select select, ExpressionPrinter printer)
+    {
+        var keys = select.GroupBy.Select(printer.Key).ToList();
+        return select.GroupingSets.Count > 0
+            ? $"GROUP BY GROUPING SETS ({string.Join(", ", select.GroupingSets.Select(set => $"({string.Join(", ", set.Select(i => keys[i]))})"))})"
+            : Layout.Clause("GROUP BY", keys.Distinct().DefaultIfEmpty("()"));
+    }
+
+    private IEnumerable<string> Order(Select select, ExpressionPrinter printer)
+    {
+        if (select.OrderBy.Count > 0)
+        {
+            // Under DISTINCT a sort key must be an output, and only its position says so for certain.
+            var outputs = select.Distinct && select.DistinctOn.Count == 0 ? select.Outputs.Select(o => o.Expr).ToList() : [];
+            yield return Layout.Clause("ORDER BY", select.OrderBy.Select(key => outputs.IndexOf(key.Expr) is >= 0 and var i
+                ? $"{i + 1}{(key.Descending ? " DESC" : "")}{dialect.NullOrder(key)}"
+                : printer.Sort(key)));
+        }
+
+        if (select is { Limit: { } limit, WithTies: false })
+        {
+            yield return $"LIMIT {printer.Print(limit)}";
+        }
+
+        if (select.Offset is { } offset)
+        {
+            yield return $"OFFSET {printer.Print(offset)}";
+        }
+
+        if (select is { Limit: { } first, WithTies: true })
+        {
+            yield return $"FETCH FIRST ({printer.Print(first)}) ROWS WITH TIES";
+        }
+    }
+
+    private IReadOnlyList<string> ColumnNames(SourceFrom from, Scope scope) => from switch
+    {
+        TableFrom => [.. from.Source.Columns.Select(c => c.Name)],
+        NamedFrom named when Recursion(named, scope) is { } recursion => recursion.Columns,
+        _ => Scope.Unique(from.Source.Columns.Select(c => c.Name), dialect),
+    };
+
+    private static (string Name, string Printed, IReadOnlyList<string> Columns)? Recursion(NamedFrom named, Scope scope) =>
+        scope.Outwards.Select(s => s.Recursion).FirstOrDefault(r => r?.Name == named.Name);
+
+    private string From(From from, Scope scope, ExpressionPrinter printer)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        if (from is not Join join)
+        {
+            return Source((SourceFrom)from, scope, printer);
+        }
+
+        var left = From(join.Left, scope, printer);
+        var right = join.Right is Join ? Layout.Block(From(join.Right, scope, printer)) : From(join.Right, scope, printer);
+        return join is { Kind: JoinKind.Inner, On: Literal { Text: "true" } }
+            ? $"{left}\nCROSS JOIN {right}"
+            : $"{left}\n{(join.Kind == JoinKind.Inner ? "" : join.Kind.ToString().ToUpperInvariant() + " ")}JOIN {right} ON {printer.Print(join.On)}";
+    }
+
+    private string Source(SourceFrom from, Scope scope, ExpressionPrinter printer)
+    {
+        var (name, columns) = scope.NamesOf(from.Source);
+        var alias = Name(name);
+        switch (from)
+        {
+            case TableFrom table:
+                return Aliased(Layout.Escape(dialect.TableName(table)));
+            case NamedFrom named:
+                return Aliased(Name(Recursion(named, scope)?.Printed ?? named.Name));
+            case HoleFrom hole:
+                return $"{{{hole.Name}}} AS {alias}{ColumnList(columns)}";
+            case DerivedFrom derived:
+                var listed = derived.Query is Values;
+                var names = Scope.Unique(columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)), dialect);
+                var body = Layout.Block(Query(derived.Query, derived.Lateral ? scope : scope.Parent, listed ? null : names));
+                return $"{(derived.Lateral ? "LATERAL " : "")}{body} AS {alias}{(listed ? ColumnList(columns) : "")}";
+            case FunctionFrom { DeclaresTypes: true } function:
+                var typed = string.Join(", ", columns.Take(columns.Count - (function.WithOrdinality ? 1 : 0))
+                    .Select((column, i) => $"{Name(column)} {Layout.Escape(dialect.TypeName(from.Source.Columns[i].Type))}"));
+                return function.WithOrdinality
+                    ? $"ROWS FROM ({printer.Print(function.Call)} AS ({typed})) WITH ORDINALITY AS {alias}{ColumnList(columns)}"
+                    : $"{printer.Print(function.Call)} AS {alias} ({typed})";
+            case FunctionFrom function:
+                return $"{printer.Print(function.Call)}{(function.WithOrdinality ? " WITH ORDINALITY" : "")} AS {alias}{ColumnList(columns)}";
+            case RecursiveFrom recursive:
+                return $"{Layout.Block(Recursive(recursive, scope, columns))} AS {alias}";
+            default:
+                throw new ArgumentOutOfRangeException(nameof(from));
+        }
+
+        string Aliased(string relation) => relation == alias ? relation : $"{relation} AS {alias}";
+    }
+
+    private string Recursive(RecursiveFrom from, Scope scope, IReadOnlyList<string> columns)
+    {
+        // Not the query's own name, which could hide a table that an inlined view reads.
+        var name = Scope.Unique(["recursive_" + from.Name], dialect)[0];
+        var inner = new Scope(scope.Parent, null, dialect) { Recursion = (from.Name, name, columns) };
+        var body = $"{Operand(from.Seed, scope.Parent, null)}\nUNION{(from.All ? " ALL" : "")}\n{Operand(from.Step, inner, null)}";
+        return $"WITH RECURSIVE {Name(name)}{ColumnList(columns)} AS {Layout.Block(body)}\nSELECT * FROM {Name(name)}";
+    }
+
+    private string ColumnList(IReadOnlyList<string> names) => names.Count == 0 ? "" : $" ({string.Join(", ", names.Select(Name))})";
+}
