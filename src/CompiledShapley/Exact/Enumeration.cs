@@ -1,0 +1,169 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using CompiledShapley.Circuits;
+
+namespace CompiledShapley.Exact;
+
+/// <summary>Computes values by evaluating every coalition that has a weight.</summary>
+internal sealed class Enumeration
+{
+    /// <summary>The most players of a circuit that are ever enumerated.</summary>
+    public const int MostPlayers = 32;
+
+    private readonly Game game;
+    private readonly Semivalue semivalue;
+    private readonly List<(int[][] Units, int Inner)> passes = [];
+    private long evaluated;
+    private long ticks;
+
+    /// <summary>Only <paramref name="players"/>, which are in ascending order, are ever present. The others are worth 0.</summary>
+    public Enumeration(Game game, int[] players, PowerIndex index)
+    {
+        (this.game, semivalue) = (game, Semivalue.Of(index));
+        var ends = TableEnds(game.TableSizes);
+        int[][] tables = index.Kind == IndexKind.Owen ? [.. players.GroupBy(player => TableOf(ends, player)).Select(table => table.ToArray())] : [players];
+
+        // Owen weighs only coalitions that split at most one table. A table of one player is never split, so those share a pass.
+        foreach (var table in tables.Where(table => table.Length != 1))
+        {
+            passes.Add(([.. table.Select(player => new[] { player }), .. tables.Where(other => other != table)], table.Length));
+        }
+
+        if (tables.Length == 0 || tables.Any(table => table.Length == 1))
+        {
+            passes.Add((tables, tables.Length));
+        }
+
+        Coalitions = passes.Sum(pass => Math.ScaleB(1, pass.Units.Length));
+    }
+
+    public double Coalitions { get; }
+
+    public double Value { get; private set; }
+
+    public double Baseline { get; private set; }
+
+    public TimeSpan EvaluationTime => Stopwatch.GetElapsedTime(0, ticks);
+
+    /// <summary>The steps that one coalition of a circuit with so many operands takes.</summary>
+    public static double StepsPerCoalition(long operands) => 1 + (operands / 24.0);
+
+    /// <summary>The number after each table's last player.</summary>
+    public static int[] TableEnds(IReadOnlyList<int> tableSizes)
+    {
+        var ends = new int[tableSizes.Count];
+        for (int table = 0, end = 0; table < ends.Length; table++)
+        {
+            ends[table] = end += tableSizes[table];
+        }
+
+        return ends;
+    }
+
+    public static int TableOf(int[] ends, int player)
+    {
+        var table = 0;
+        while (player >= ends[table])
+        {
+            table++;
+        }
+
+        return table;
+    }
+
+    /// <summary>Enumerates a <see cref="CircuitGame"/>, and gives each player's value by its number.</summary>
+    public double[] Run(Budget budget, int threads, Action<double>? onProgress)
+    {
+        var values = new double[game.PlayerCount];
+        foreach (var (units, inner) in passes)
+        {
+            var pass = new EnumerationPass(units, inner, semivalue, game.PlayerCount, batchBits: game.PlayerCount < 4096 ? 12 : 9);
+            try
+            {
+                Parallel.For(0, pass.Chunks, new ParallelOptions { MaxDegreeOfParallelism = threads }, pass.NewWorker, (chunk, _, worker) =>
+                {
+                    for (worker.Begin(chunk); worker.Next(); worker.Absorb())
+                    {
+                        var start = BeforeBatch(budget);
+                        ((CircuitGame)game).Evaluate(worker.Batch, worker.Values.Span);
+                        AfterBatch(start, worker.Batch.Count);
+                    }
+
+                    Report(onProgress);
+                    return worker;
+                }, _ => { });
+            }
+            catch (AggregateException failure)
+            {
+                ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+            }
+
+            (Value, Baseline) = pass.Finish(values);
+        }
+
+        return values;
+    }
+
+    /// <summary>Enumerates any game, and gives each player's value by its number.</summary>
+    public async ValueTask<double[]> RunAsync(Budget budget, int threads, Action<double>? onProgress)
+    {
+        var values = new double[game.PlayerCount];
+        foreach (var (units, inner) in passes)
+        {
+            var pass = new EnumerationPass(units, inner, semivalue, game.PlayerCount, batchBits: 10);
+            if (game.IsThreadSafe && threads > 1 && pass.Chunks > 1)
+            {
+                var options = new ParallelOptions { MaxDegreeOfParallelism = threads };
+                await Parallel.ForAsync(0, pass.Chunks, options, (chunk, _) => RunChunkAsync(pass.NewWorker(), chunk, budget, onProgress)).ConfigureAwait(false);
+            }
+            else
+            {
+                var worker = pass.NewWorker();
+                for (var chunk = 0; chunk < pass.Chunks; chunk++)
+                {
+                    await RunChunkAsync(worker, chunk, budget, onProgress).ConfigureAwait(false);
+                }
+            }
+
+            (Value, Baseline) = pass.Finish(values);
+        }
+
+        return values;
+    }
+
+    private async ValueTask RunChunkAsync(EnumerationPass.Worker worker, int chunk, Budget budget, Action<double>? onProgress)
+    {
+        for (worker.Begin(chunk); worker.Next(); worker.Absorb())
+        {
+            var start = BeforeBatch(budget);
+            await game.EvaluateAsync(worker.Batch, worker.Values, budget.Cancellation).ConfigureAwait(false);
+            AfterBatch(start, worker.Batch.Count);
+            Report(onProgress);
+        }
+    }
+
+    // The first batch always runs: it costs no more than a sampler's first estimate would, and may be all there is.
+    private long BeforeBatch(Budget budget)
+    {
+        if (Volatile.Read(ref evaluated) > 0)
+        {
+            budget.ThrowIfStopped();
+        }
+
+        return Stopwatch.GetTimestamp();
+    }
+
+    private void AfterBatch(long start, int count)
+    {
+        Interlocked.Add(ref ticks, Stopwatch.GetTimestamp() - start);
+        Interlocked.Add(ref evaluated, count);
+    }
+
+    private void Report(Action<double>? onProgress)
+    {
+        lock (passes)
+        {
+            onProgress?.Invoke(Volatile.Read(ref evaluated) / Coalitions);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using System.Collections;
+using CompiledShapley.Solving;
+
+namespace CompiledShapley.Exact;
+
+/// <summary>The ways to exact values that one game needed.</summary>
+[Flags]
+internal enum Techniques
+{
+    None = 0,
+    ClosedForm = 1,
+    Decomposition = 2,
+    Enumeration = 4,
+}
+
+/// <summary>What the exact solvers found for one game.</summary>
+/// <param name="Value">The value of all players.</param>
+/// <param name="Baseline">The value of none.</param>
+/// <param name="Players">Each player's value by its number.</param>
+/// <param name="Techniques">How they were found.</param>
+/// <param name="Evaluations">How many coalitions were enumerated.</param>
+/// <param name="EvaluationTime">The time that evaluating them took.</param>
+internal readonly record struct ExactResult(double Value, double Baseline, double[] Players, Techniques Techniques, long Evaluations, TimeSpan EvaluationTime)
+{
+    // By the number of the set of techniques.
+    private static readonly string[] Reasons =
+    [
+        "Exact: no player changes the value.",
+        "Exact, in closed form.",
+        "Exact, by decomposing the game into independent parts.",
+        "Exact, in closed form and by decomposing the game into independent parts.",
+        "Exact, by enumeration: few enough players depend on each other.",
+        "Exact, in closed form and by enumerating small groups of players.",
+        "Exact, by decomposing the game and enumerating small groups of players.",
+        "Exact, in closed form, by decomposing the game and by enumerating small groups of players.",
+    ];
+
+    public static ShapleyException NotFinite() => new(
+        ShapleyError.Data,
+        "The query fails, or its value is not finite, for some coalition of players: a scalar subquery may give two rows, or a number may be NaN or infinite. "
+        + "Make the query give a finite value or NULL whichever rows are present.");
+
+    public GameResult ToGameResult(SolveRequest request, EvaluatorKind evaluator)
+    {
+        var players = request.Target is { } target ? [Players[target]] : Players;
+        var isFinite = double.IsFinite(Value) && double.IsFinite(Baseline);
+        foreach (var player in players)
+        {
+            isFinite &= double.IsFinite(player);
+        }
+
+        return !isFinite ? throw NotFinite() : new GameResult(Value, Baseline, new Estimates(players), new RunReport
+        {
+            Method = Techniques == Techniques.Enumeration ? ExplainMethod.Enumerate : ExplainMethod.Exact,
+            Reason = request.Options.Method == ExplainMethod.Enumerate ? "Exact, by enumeration, as asked." : Reasons[(int)Techniques],
+            StopReason = StopReason.Exact,
+            Evaluator = evaluator,
+            Seed = request.Seed,
+            Evaluations = Evaluations,
+            EvaluationTime = EvaluationTime,
+        });
+    }
+
+    /// <summary>Exact values as estimates, in a quarter of the memory.</summary>
+    private sealed class Estimates(double[] values) : IReadOnlyList<Estimate>
+    {
+        public int Count => values.Length;
+
+        public Estimate this[int index] => Estimate.Exact(values[index]);
+
+        public IEnumerator<Estimate> GetEnumerator() => values.Select(Estimate.Exact).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
+}

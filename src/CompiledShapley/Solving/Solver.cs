@@ -1,0 +1,98 @@
+using System.Globalization;
+using CompiledShapley.Circuits;
+using CompiledShapley.Exact;
+using CompiledShapley.Sampling;
+
+namespace CompiledShapley.Solving;
+
+/// <summary>The one entry for every method: it chooses between the exact solvers, enumeration and the samplers.</summary>
+internal static class Solver
+{
+    // A coalition that the database or the user evaluates takes from 20 µs to a millisecond.
+    private const int MostPlayersUnderAuto = 16;
+    private const int MostPlayersOnRequest = 24;
+
+    public static ValueTask<GameResult> SolveAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var method = request.Options.Method;
+        if (method is not (ExplainMethod.Auto or ExplainMethod.Exact or ExplainMethod.Enumerate))
+        {
+            return Sampler.RunAsync(game, request, cancellationToken);
+        }
+
+        if (game is not CircuitGame circuitGame || method == ExplainMethod.Enumerate)
+        {
+            return EnumerateAsync(game, request, cancellationToken);
+        }
+
+        try
+        {
+            return new(CircuitSolver.Solve(circuitGame.Circuit, request, cancellationToken).ToGameResult(request, EvaluatorKind.Memory));
+        }
+        catch (GaveUpException cause)
+        {
+            return SampleInsteadAsync(game, request, cause, cancellationToken);
+        }
+    }
+
+    private static async ValueTask<GameResult> EnumerateAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
+    {
+        var budget = new Budget();
+        budget.Start(request, 0, cancellationToken);
+        try
+        {
+            var enumeration = PlanEnumeration(game, request.Options.Index, budget);
+            var values = game is CircuitGame
+                ? enumeration.Run(budget, request.Threads, request.OnProgress)
+                : await enumeration.RunAsync(budget, request.Threads, request.OnProgress).ConfigureAwait(false);
+            return new ExactResult(enumeration.Value, enumeration.Baseline, values, Techniques.Enumeration, (long)enumeration.Coalitions, enumeration.EvaluationTime)
+                .ToGameResult(request, game is CircuitGame ? EvaluatorKind.Memory : EvaluatorKind.Auto);
+        }
+        catch (GaveUpException cause)
+        {
+            return await SampleInsteadAsync(game, request, cause, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    private static Enumeration PlanEnumeration(Game game, PowerIndex index, Budget budget)
+    {
+        var circuit = game.Structure;
+        var nodes = Enumerable.Range(0, circuit?.Count ?? 0);
+        int[] players = circuit is null
+            ? [.. Enumerable.Range(0, game.PlayerCount)]
+            : [.. nodes.Where(node => circuit.Kind(node) == NodeKind.Player).Select(circuit.Player).Order()];
+        var most = game is CircuitGame
+            ? Math.Min(Enumeration.MostPlayers, Math.ILogB(budget.Left / Enumeration.StepsPerCoalition(nodes.Sum(node => (long)circuit!.Operands(node).Length))))
+            : budget.IsAuto ? MostPlayersUnderAuto : MostPlayersOnRequest;
+
+        // Owen needs far fewer coalitions than there are, so it may take more players.
+        if (players.Length <= most * most && new Enumeration(game, players, index) is var enumeration
+            && (players.Length <= most || enumeration.Coalitions <= Math.ScaleB(1, most)))
+        {
+            return enumeration;
+        }
+
+        throw new GaveUpException(string.Create(CultureInfo.InvariantCulture, $"the game has {players.Length:N0} players, and enumerating it stops at {most}"));
+    }
+
+    private static async ValueTask<GameResult> SampleInsteadAsync(Game game, SolveRequest request, GaveUpException cause, CancellationToken cancellationToken)
+    {
+        if (request.Options.Method != ExplainMethod.Auto)
+        {
+            throw new ShapleyException(ShapleyError.Limit, $"No exact values, because {cause.Message}. {Advice(game, request, cause)}");
+        }
+
+        GameResult Explained(GameResult result) =>
+            result with { Report = result.Report with { Reason = $"No exact solver ran to the end, because {cause.Message}. {result.Report.Reason}".TrimEnd() } };
+
+        var sampling = request.OnEstimate is { } onEstimate ? request with { OnEstimate = estimate => onEstimate(Explained(estimate)) } : request;
+        return Explained(await Sampler.RunAsync(game, sampling, cancellationToken).ConfigureAwait(false));
+    }
+
+    private static string Advice(Game game, SolveRequest request, GaveUpException cause) =>
+        cause.WasStopped ? "The method auto gives its best estimate in that case."
+        : game is CircuitGame && request.Options.Method == ExplainMethod.Enumerate ? "The method exact solves far larger games, and auto estimates the rest."
+        : game is not CircuitGame && game.Structure is not null ? "The memory evaluator solves far larger games exactly, and the method auto estimates the rest."
+        : "Use the method auto or arss for estimates with error bars, or have fewer players: name fewer tables, or group their rows by a column.";
+}
