@@ -1,0 +1,41 @@
+using Npgsql;
+
+namespace CompiledShapley.Benchmarks;
+
+/// <summary>A database that one run loads and later runs reuse.</summary>
+internal static class KeptDatabase
+{
+    /// <summary>Loads under another name and then renames, so that a database with the final name is always complete.</summary>
+    public static async Task<NpgsqlDataSource> OpenAsync(string? server, string name, Func<NpgsqlDataSource, Task> load)
+    {
+        var url = new Uri(server ?? Environment.GetEnvironmentVariable("SHAPLEY_TEST_POSTGRES") ?? throw new InvalidOperationException("Name a server with --postgres."));
+        var settings = new NpgsqlConnectionStringBuilder { Host = url.Host, Port = url.Port, Username = url.UserInfo, Database = url.AbsolutePath[1..], CommandTimeout = 0 };
+        await using var admin = NpgsqlDataSource.Create(settings);
+        await using var connection = await admin.OpenConnectionAsync();
+
+        // The lock ends with the connection. It makes a second process wait for the first one's load.
+        await RunAsync(connection, $"SELECT pg_advisory_lock(hashtext('{name}'))");
+        if (await RunAsync(connection, $"SELECT 1 FROM pg_database WHERE datname = '{name}'") is null)
+        {
+            await Console.Error.WriteLineAsync($"Loading the database {name}, which later runs reuse.");
+            settings.Database = name + "_loading";
+            await RunAsync(connection, $"DROP DATABASE IF EXISTS {settings.Database}");
+            await RunAsync(connection, $"CREATE DATABASE {settings.Database}");
+            await using (var loading = NpgsqlDataSource.Create(settings))
+            {
+                await load(loading);
+            }
+
+            await RunAsync(connection, $"ALTER DATABASE {settings.Database} RENAME TO {name}");
+        }
+
+        settings.Database = name;
+        return NpgsqlDataSource.Create(settings);
+    }
+
+    private static async Task<object?> RunAsync(NpgsqlConnection connection, string sql)
+    {
+        await using var command = new NpgsqlCommand(sql, connection);
+        return await command.ExecuteScalarAsync();
+    }
+}
