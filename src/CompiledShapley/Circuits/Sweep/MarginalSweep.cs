@@ -25,7 +25,7 @@ internal sealed class MarginalSweep(Circuit circuit)
 
             if (marginals.AsSpan().ContainsAnyExcept(0.0))
             {
-                sink.Add(player, marginals);
+                sink.Add(player, 0, marginals);
             }
         }
     }
