@@ -19,5 +19,8 @@ public abstract class ShapleyDatabase
     internal abstract ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken);
 
     /// <summary>The tables, views, types and functions that a query can name, as PostgreSQL DDL.</summary>
-    internal abstract Task<string> DescribeSchemaAsync(CancellationToken cancellationToken);
+    internal Task<string> DescribeSchemaAsync(CancellationToken cancellationToken) => DescribeSchemaAsync(null, cancellationToken);
+
+    /// <summary>The schema, as far as it matters to a text such as a query: data files that it does not name need not be read.</summary>
+    internal abstract Task<string> DescribeSchemaAsync(string? mentions, CancellationToken cancellationToken);
 }

@@ -27,6 +27,27 @@ internal abstract class DatabaseSession : IAsyncDisposable
     public abstract ValueTask CommitAsync(CancellationToken cancellationToken);
 
     public abstract ValueTask DisposeAsync();
+
+    /// <summary>The whole of a small result.</summary>
+    public async ValueTask<List<Datum[]>> ReadAllAsync(Statement statement, CancellationToken cancellationToken)
+    {
+        var reader = await QueryAsync(statement, cancellationToken).ConfigureAwait(false);
+        await using (reader.ConfigureAwait(false))
+        {
+            List<Datum[]> rows = [];
+            var width = reader.Width;
+            var buffer = new Datum[64 * width];
+            while (await reader.ReadAsync(buffer, cancellationToken).ConfigureAwait(false) is > 0 and var count)
+            {
+                for (var row = 0; row < count; row++)
+                {
+                    rows.Add(buffer.AsSpan(row * width, width).ToArray());
+                }
+            }
+
+            return rows;
+        }
+    }
 }
 
 /// <summary>

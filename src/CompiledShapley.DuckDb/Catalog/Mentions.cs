@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+
+namespace CompiledShapley.DuckDb.Catalog;
+
+/// <summary>Tells which names a piece of SQL may use. It errs only by finding a name in a comment, a string or another table's column.</summary>
+internal sealed partial class Mentions(string sql)
+{
+    /// <summary>Whether the SQL uses columns without naming them.</summary>
+    public bool HasWildcard => Wildcard().IsMatch(sql);
+
+    public bool Contains(string name)
+    {
+        name = name.Replace("\"", "\"\"", StringComparison.Ordinal);
+        for (var at = Find(name, 0); at >= 0; at = Find(name, at + 1))
+        {
+            if (!IsWordAt(at - 1) && !IsWordAt(at + name.Length))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The name to declare for a file or a column whose case means nothing: as the SQL quotes it, or else as PostgreSQL folds it
+    /// if it can be written without quotes.
+    /// </summary>
+    public string Spell(string name)
+    {
+        var quoted = $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        return sql.Contains(quoted, StringComparison.Ordinal) ? name
+            : Find(quoted, 0) is >= 0 and var at && Fold(sql.Substring(at, quoted.Length)) == Fold(quoted) ? sql.Substring(at + 1, quoted.Length - 2).Replace("\"\"", "\"", StringComparison.Ordinal)
+            : name.All(IsWord) ? Fold(name)
+            : name;
+    }
+
+    /// <summary>Both engines fold only ASCII letters.</summary>
+    public static string Fold(string name) => string.Concat(name.Select(c => char.IsAsciiLetterUpper(c) ? char.ToLowerInvariant(c) : c));
+
+    private static bool IsWord(char c) => char.IsLetterOrDigit(c) || c == '_';
+
+    [GeneratedRegex(@"(\bselect|\bdistinct|\ball|[.,])\s*\*|\bnatural\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Wildcard();
+
+    private int Find(string text, int start) => start > sql.Length ? -1 : sql.IndexOf(text, start, StringComparison.OrdinalIgnoreCase);
+
+    private bool IsWordAt(int index) => index >= 0 && index < sql.Length && IsWord(sql[index]);
+}

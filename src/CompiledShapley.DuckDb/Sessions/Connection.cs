@@ -1,0 +1,99 @@
+using CompiledShapley.Data;
+using CompiledShapley.Engines;
+using DuckDB.NET.Data;
+using DuckDB.NET.Native;
+using static DuckDB.NET.Native.NativeMethods;
+
+namespace CompiledShapley.DuckDb.Sessions;
+
+/// <summary>One connection, whose calls block. It uses the C interface, since the driver's reader boxes values and cannot hold every decimal.</summary>
+internal sealed class Connection(DuckDBConnection connection) : IDisposable
+{
+    // DuckDB forgets an interrupt that arrives just before a statement starts, so it is repeated.
+    private static readonly TimeSpan InterruptInterval = TimeSpan.FromMilliseconds(25);
+
+    public DuckDBNativeConnection Handle { get; } = connection.NativeConnection;
+
+    public static string Name(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    public static string Literal(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
+
+    /// <summary>Runs any number of statements.</summary>
+    public void Run(string script, CancellationToken cancellationToken)
+    {
+        var result = default(DuckDBResult);
+        try
+        {
+            using (Watch(cancellationToken))
+            {
+                Query.DuckDBQuery(Handle, Placeholders.Checked(script), out result);
+            }
+
+            DuckDbErrors.Check(ref result, [], cancellationToken);
+        }
+        finally
+        {
+            Query.DuckDBDestroyResult(ref result);
+        }
+    }
+
+    /// <summary>The whole of a small result.</summary>
+    public List<Datum[]> Read(string sql, CancellationToken cancellationToken)
+    {
+        using var command = new Command(this, new Statement(sql, []));
+        using var reader = command.Start([], cancellationToken);
+        List<Datum[]> rows = [];
+        for (var row = new Datum[reader.Width]; reader.Read(row, cancellationToken) > 0; row = new Datum[reader.Width])
+        {
+            rows.Add(row);
+        }
+
+        return rows;
+    }
+
+    /// <summary>Lets the token interrupt whatever runs on the connection until the result is disposed.</summary>
+    public Interruption Watch(CancellationToken cancellationToken) => new(Handle, cancellationToken);
+
+    public void Dispose() => connection.Dispose();
+
+    internal sealed class Interruption : IDisposable
+    {
+        private readonly DuckDBNativeConnection handle;
+        private readonly CancellationTokenRegistration registration;
+        private readonly Lock gate = new();
+        private Timer? timer;
+        private bool over;
+
+        public Interruption(DuckDBNativeConnection handle, CancellationToken cancellationToken)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            this.handle = handle;
+            registration = cancellationToken.Register(() =>
+            {
+                Interrupt(null);
+                timer = new Timer(Interrupt, null, InterruptInterval, InterruptInterval);
+            });
+        }
+
+        public void Dispose()
+        {
+            registration.Dispose();
+            timer?.Dispose();
+            lock (gate)
+            {
+                over = true;
+            }
+        }
+
+        private void Interrupt(object? state)
+        {
+            lock (gate)
+            {
+                if (!over)
+                {
+                    handle.Interrupt();
+                }
+            }
+        }
+    }
+}

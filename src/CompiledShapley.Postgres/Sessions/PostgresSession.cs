@@ -1,0 +1,268 @@
+using System.Data;
+using System.Text;
+using CompiledShapley.Engines;
+using Npgsql;
+using NpgsqlTypes;
+
+namespace CompiledShapley.Postgres.Sessions;
+
+/// <summary>
+/// A transaction of our own, or a savepoint in the caller's. Settings and prepared statements end with it, so a pooler may
+/// hand the server's connection to someone else afterwards.
+/// </summary>
+internal sealed class PostgresSession : DatabaseSession
+{
+    private const string Savepoint = "compiled_shapley";
+
+    // JIT compilation of a wide view costs more than it saves, and the views' hash joins and sorts should not spill.
+    private const string Tuning = """
+        SET LOCAL standard_conforming_strings = on;
+        SET LOCAL jit = off;
+        SELECT pg_catalog.set_config('work_mem', '64MB', true)
+        WHERE pg_catalog.pg_size_bytes(pg_catalog.current_setting('work_mem')) < 67108864
+        """;
+
+    private readonly ConnectionSource source;
+    private readonly NpgsqlConnection connection;
+    private readonly bool write;
+    private readonly Dictionary<string, (NpgsqlCommand Command, Placeholders Placeholders)> prepared = [];
+    private NpgsqlTransaction? transaction;
+    private PostgresReader? reader;
+    private bool joined;
+    private bool interrupted;
+    private bool disposed;
+
+    private PostgresSession(ConnectionSource source, NpgsqlConnection connection, bool write) =>
+        (this.source, this.connection, this.write) = (source, connection, write);
+
+    public static async ValueTask<PostgresSession> OpenAsync(ConnectionSource source, bool write, CancellationToken cancellationToken)
+    {
+        PostgresSession session;
+        try
+        {
+            session = new PostgresSession(source, await source.TakeAsync(cancellationToken).ConfigureAwait(false), write);
+        }
+        catch (Exception error) when (PostgresErrors.IsFailure(error) || error is ArgumentException)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            throw PostgresErrors.Connecting(error);
+        }
+
+        try
+        {
+            await session.BeginAsync(cancellationToken).ConfigureAwait(false);
+            return session;
+        }
+        catch (Exception error)
+        {
+            await session.DisposeAsync().ConfigureAwait(false);
+            if (PostgresErrors.IsFailure(error))
+            {
+                throw session.Fail(error, cancellationToken);
+            }
+
+            throw;
+        }
+    }
+
+    public override async ValueTask<RowReader> QueryAsync(Statement statement, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var command = await CommandAsync(statement, cancellationToken).ConfigureAwait(false);
+            var rows = await command.ExecuteReaderAsync(cancellationToken).ConfigureAwait(false);
+            var utf8 = connection.PostgresParameters.GetValueOrDefault("client_encoding", "UTF8") == "UTF8";
+            return reader = new PostgresReader(this, command, rows, utf8);
+        }
+        catch (Exception error) when (PostgresErrors.IsFailure(error) || error is OperationCanceledException)
+        {
+            throw Fail(error, cancellationToken);
+        }
+    }
+
+    public override async ValueTask ExecuteAsync(Statement statement, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var command = await CommandAsync(statement, cancellationToken).ConfigureAwait(false);
+            await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception error) when (PostgresErrors.IsFailure(error) || error is OperationCanceledException)
+        {
+            throw Fail(error, cancellationToken);
+        }
+    }
+
+    public override async ValueTask CommitAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await SettleAsync().ConfigureAwait(false);
+
+            // COMMIT would roll back a failed transaction and report success; RELEASE reports the failure.
+            await RunAsync($"{(write ? "" : $"ROLLBACK TO {Savepoint}; ")}RELEASE {Savepoint}", cancellationToken).ConfigureAwait(false);
+            joined = false;
+            if (transaction is not null)
+            {
+                await transaction.CommitAsync(cancellationToken).ConfigureAwait(false);
+            }
+        }
+        catch (Exception error) when (PostgresErrors.IsFailure(error))
+        {
+            throw Fail(error, cancellationToken);
+        }
+    }
+
+    public override async ValueTask DisposeAsync()
+    {
+        if (disposed)
+        {
+            return;
+        }
+
+        disposed = true;
+        try
+        {
+            await SettleAsync().ConfigureAwait(false);
+            if (transaction is not null)
+            {
+                await transaction.DisposeAsync().ConfigureAwait(false);
+            }
+            else if (joined)
+            {
+                await RunAsync($"ROLLBACK TO {Savepoint}; RELEASE {Savepoint}", CancellationToken.None).ConfigureAwait(false);
+            }
+        }
+        catch (Exception error) when (PostgresErrors.IsFailure(error))
+        {
+            // The connection is gone and the server has rolled back. The statement that met the failure has reported it.
+        }
+        finally
+        {
+            await source.ReturnAsync(connection).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Notes that a statement did not run to its end, which may have aborted the savepoint.</summary>
+    public void Interrupt() => interrupted = true;
+
+    public Exception Fail(Exception error, CancellationToken cancellationToken)
+    {
+        Interrupt();
+        return error is OperationCanceledException || cancellationToken.IsCancellationRequested
+            ? new OperationCanceledException("The statement was cancelled.", error, cancellationToken)
+            : PostgresErrors.Running(error);
+    }
+
+    private static string ArrayLiteral(string?[] elements)
+    {
+        var text = new StringBuilder("{");
+        foreach (var element in elements)
+        {
+            text.Append(text.Length > 1 ? "," : "");
+            if (element is null)
+            {
+                text.Append("NULL");
+            }
+            else
+            {
+                text.Append('"').Append(element.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)).Append('"');
+            }
+        }
+
+        return text.Append('}').ToString();
+    }
+
+    private async ValueTask BeginAsync(CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        if (!source.InTransaction)
+        {
+            try
+            {
+                transaction = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead, cancellationToken).ConfigureAwait(false);
+            }
+            catch (InvalidOperationException) when (connection.FullState == ConnectionState.Open)
+            {
+                // This is Npgsql's only way of saying that a transaction is open: the caller's own, or an ambient TransactionScope.
+            }
+        }
+
+        if (transaction is not null)
+        {
+            await RunAsync($"{(write ? "" : "SET TRANSACTION READ ONLY; ")}{Tuning}; SAVEPOINT {Savepoint}", cancellationToken).ConfigureAwait(false);
+            return;
+        }
+
+        // A cancellation that reached the server before the savepoint existed would abort the caller's transaction.
+        await RunAsync($"SAVEPOINT {Savepoint}", CancellationToken.None).ConfigureAwait(false);
+        joined = interrupted = true;
+    }
+
+    private async ValueTask<NpgsqlCommand> CommandAsync(Statement statement, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        if (interrupted && !write)
+        {
+            // The snapshot belongs to the transaction, so it outlives the rollback. What was set inside the savepoint does not.
+            await RunAsync($"ROLLBACK TO {Savepoint}; SET LOCAL transaction_read_only = on; SET LOCAL standard_conforming_strings = on", CancellationToken.None).ConfigureAwait(false);
+            interrupted = false;
+        }
+
+        var known = prepared.TryGetValue(statement.Sql, out var entry);
+        if (!known)
+        {
+            var placeholders = Placeholders.Of(statement);
+            entry = (new NpgsqlCommand(placeholders.Sql, connection) { CommandTimeout = 0 }, placeholders);
+            foreach (var _ in placeholders.Sources)
+            {
+                // The server reads an untyped argument as the type of the cast around it, and so plans with a constant.
+                entry.Command.Parameters.Add(new NpgsqlParameter<string?> { NpgsqlDbType = NpgsqlDbType.Unknown });
+            }
+        }
+
+        for (var i = 0; i < entry.Placeholders.Sources.Count; i++)
+        {
+            var argument = statement.Arguments[entry.Placeholders.Sources[i]];
+            ((NpgsqlParameter<string?>)entry.Command.Parameters[i]).TypedValue =
+                argument is null ? null : Placeholders.Checked(argument as string ?? ArrayLiteral((string?[])argument));
+        }
+
+        if (!known && statement.Repeats)
+        {
+            await entry.Command.PrepareAsync(cancellationToken).ConfigureAwait(false);
+            prepared.Add(statement.Sql, entry);
+        }
+
+        return entry.Command;
+    }
+
+    // Prepared statements must go while the transaction still holds the server's connection.
+    private async ValueTask SettleAsync()
+    {
+        if (reader is not null)
+        {
+            await reader.DisposeAsync().ConfigureAwait(false);
+        }
+
+        foreach (var (command, _) in prepared.Values)
+        {
+            await command.UnprepareAsync().ConfigureAwait(false);
+            await command.DisposeAsync().ConfigureAwait(false);
+        }
+
+        prepared.Clear();
+    }
+
+    private async ValueTask RunAsync(string sql, CancellationToken cancellationToken)
+    {
+        // A batch works also where the application has turned off Npgsql's splitting of statements.
+        using var batch = new NpgsqlBatch(connection) { Timeout = 0 };
+        foreach (var part in sql.Split(';'))
+        {
+            batch.BatchCommands.Add(new NpgsqlBatchCommand(part));
+        }
+
+        await batch.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+    }
+}

@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace CompiledShapley.Testing;
+
+/// <summary>A throw-away PostgreSQL cluster from local binaries, which a test may stop and start.</summary>
+public sealed class LocalCluster : IAsyncDisposable
+{
+    private const string DebianFolder = "/usr/lib/postgresql";
+
+    // Nothing needs to survive a crash of the machine.
+    private const string Settings = """
+        listen_addresses = '127.0.0.1'
+        unix_socket_directories = ''
+        fsync = off
+        synchronous_commit = off
+        full_page_writes = off
+        max_connections = 300
+        """;
+
+    // A test host can be killed without notice. This shell then sees its input close, and cleans up.
+    private const string Janitor = """trap '' INT TERM; read -r line; kill -QUIT "$(head -n 1 "$0/data/postmaster.pid")" 2>/dev/null && sleep 1; rm -rf "$0" """;
+
+    private readonly string folder;
+    private readonly Process? janitor;
+
+    private LocalCluster(string folder)
+    {
+        this.folder = folder;
+        Server = new PostgresServer($"postgresql://postgres@127.0.0.1:{Port}/postgres");
+        janitor = OperatingSystem.IsWindows() ? null : Process.Start(
+            new ProcessStartInfo("sh", ["-c", Janitor, folder]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
+    }
+
+    public int Port { get; } = Programs.FreePort();
+
+    /// <summary>The server, as its superuser.</summary>
+    public PostgresServer Server { get; }
+
+    private string Data => Path.Combine(folder, "data");
+
+    /// <summary>Starts a new cluster. <c>postgres</c> needs no password, and every other role needs its own.</summary>
+    public static async Task<LocalCluster> StartAsync()
+    {
+        var cluster = new LocalCluster(await Programs.CreateFolderAsync());
+        await Programs.RunAsync(Program("initdb"), "-D", cluster.Data, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync");
+        await File.WriteAllLinesAsync(
+            Path.Combine(cluster.Data, "pg_hba.conf"),
+            ["host all postgres 127.0.0.1/32 trust", "host replication postgres 127.0.0.1/32 trust", "host all all 127.0.0.1/32 scram-sha-256"]);
+        await cluster.ConfigureAndStartAsync();
+        return cluster;
+    }
+
+    /// <summary>Starts a hot standby that follows this cluster.</summary>
+    public async Task<LocalCluster> StartReplicaAsync()
+    {
+        var replica = new LocalCluster(await Programs.CreateFolderAsync());
+        await Programs.RunAsync(Program("pg_basebackup"), "-D", replica.Data, "-h", "127.0.0.1", "-p", $"{Port}", "-U", "postgres", "-R", "-c", "fast", "--no-sync");
+        await replica.ConfigureAndStartAsync();
+        return replica;
+    }
+
+    /// <summary>Ends all connections, and returns once the server accepts new ones.</summary>
+    public Task RestartAsync() => ControlAsync("restart", "-m", "fast");
+
+    public async ValueTask DisposeAsync()
+    {
+        await ControlAsync("stop", "-m", "immediate");
+        Directory.Delete(folder, recursive: true);
+        janitor?.StandardInput.Close();
+        janitor?.Dispose();
+    }
+
+    private static string Program(string name) => Programs.Find(
+        name,
+        (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : [])
+            .OrderByDescending(version => double.Parse(Path.GetFileName(version), CultureInfo.InvariantCulture))
+            .Select(version => Path.Combine(version, "bin")));
+
+    private async Task ConfigureAndStartAsync()
+    {
+        await File.AppendAllTextAsync(Path.Combine(Data, "postgresql.conf"), $"\n{Settings}\nport = {Port}\n");
+        await ControlAsync("start");
+    }
+
+    private Task ControlAsync(params string[] arguments) =>
+        Programs.RunAsync(Program("pg_ctl"), [.. arguments, "-w", "-D", Data, "-l", Path.Combine(folder, "server.log")]);
+}
