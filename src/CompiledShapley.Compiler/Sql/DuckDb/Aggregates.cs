@@ -79,7 +79,7 @@ internal static class Aggregates
         Expr Sum(Expr part, SqlType whole) => Casts.Plain(call("sum", whole, part), whole);
     }
 
-    private static Expr OrderedSet(AggregateCall call)
+    private static Native OrderedSet(AggregateCall call)
     {
         var key = call.OrderBy[0];
         Operations.RequireComparable(key.Expr.Type, ordered: true);

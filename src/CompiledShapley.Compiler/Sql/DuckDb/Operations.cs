@@ -91,7 +91,7 @@ internal static class Operations
         // PostgreSQL brings two or more constants to a type in common with the value, and real wins over numeric.
         var value = test.Args[0];
         var asReal = value.Type.Kind == TypeKind.Real && test.Args.Count(a => a is Literal) > 1 && test.Args.All(a => a.Type.Kind != TypeKind.Double);
-        var args = asReal ? [.. test.Args.Select(a => a is Literal ? Casts.Convert(a, value.Type) : a)] : (IReadOnlyList<Expr>)test.Args;
+        var args = asReal ? test.Args.Select(a => a is Literal ? Casts.Convert(a, value.Type) : a).ToSeq() : test.Args;
         return args.Any(a => Numbers.IsExact(a.Type) && Numbers.DigitsOf(a) > 30) && args.Count > 2 && !args.Any(a => a.Type.IsFloat || a.Type.IsRounded)
             ? test with { Args = Casts.Unify(args, SqlType.Numeric).ToSeq() }
             : test with { Args = Comparable(args, ordered: false).ToSeq() };
