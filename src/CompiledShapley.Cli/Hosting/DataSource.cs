@@ -1,0 +1,59 @@
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Diagnostics;
+using CompiledShapley.Compiler.Text;
+using CompiledShapley.DuckDb;
+using CompiledShapley.Postgres;
+
+namespace CompiledShapley.Cli.Hosting;
+
+/// <summary>An open database and its schema. Each engine has a method of its own, so that the other's driver is never loaded.</summary>
+internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDisposable owner, bool isDataFiles) : IDisposable
+{
+    public ShapleyDatabase Database => database;
+
+    public Schema Schema => schema;
+
+    /// <summary>Whether it is data files, which are loaded into a database that ends with the process.</summary>
+    public bool IsDataFiles => isDataFiles;
+
+    public static Task<DataSource> OpenPostgresAsync(string address, string mentions, Terminal terminal)
+    {
+        var connections = PostgresDatabase.CreateDataSource(address);
+        return OpenAsync(new PostgresDatabase(connections) { LoggerFactory = new WarningLog(terminal) }, connections, isDataFiles: false, mentions, terminal);
+    }
+
+    public static Task<DataSource> OpenFilesAsync(string path, DataFolderOptions? options, bool write, string mentions, Terminal terminal)
+    {
+        var database = new DuckDbDatabase(path, options) { Writable = write, LoggerFactory = new WarningLog(terminal) };
+        return OpenAsync(database, database, !IsDuckDbFile(path), mentions, terminal);
+    }
+
+    public void Dispose() => owner.Dispose();
+
+    private static async Task<DataSource> OpenAsync(ShapleyDatabase database, IDisposable owner, bool isDataFiles, string mentions, Terminal terminal)
+    {
+        try
+        {
+            // What cannot be read of a catalog matters only if the query names it, and the query's errors then say so.
+            var catalog = new SourceFile("catalog", await database.DescribeSchemaAsync(mentions, terminal.AnySignal));
+            return new DataSource(database, Schema.Read([catalog], new List<SqlDiagnostic>()), owner, isDataFiles);
+        }
+        catch
+        {
+            owner.Dispose();
+            throw;
+        }
+    }
+
+    private static bool IsDuckDbFile(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return false;
+        }
+
+        using var file = File.OpenHandle(path, share: FileShare.ReadWrite);
+        Span<byte> magic = stackalloc byte[4];
+        return RandomAccess.Read(file, magic, 8) == 4 && magic.SequenceEqual("DUCK"u8);
+    }
+}

@@ -1,0 +1,137 @@
+using CompiledShapley.Queries;
+
+namespace CompiledShapley.Cli.Output;
+
+/// <summary>For people: each answer with its tables' shares and its leading rows.</summary>
+/// <param name="page">Where it goes.</param>
+/// <param name="explanation">What was asked.</param>
+/// <param name="top">How many rows to list. It is given one more where there is one, and so knows to say that some are left out.</param>
+/// <param name="first">How many answers to show, likewise.</param>
+internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, int top, int first) : AnswerWriter
+{
+    private const string Eighths = " ▏▎▍▌▋▊▉";
+    private long answers;
+
+    public override void Write(AnswerResult answer)
+    {
+        if (answers++ == 0)
+        {
+            page.Title(explanation);
+        }
+
+        if (answers > first)
+        {
+            return;
+        }
+
+        var key = explanation.KeyText(answer.Key);
+        page.Line();
+        page.Line(
+            new Cell(key.Length > 0 ? key + ": " : "", Tone.Strong),
+            explanation.ValueName + " = ",
+            new Cell(Printable.Number(answer.Value), Tone.Strong),
+            answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player");
+        WriteMethod(answer.Report);
+        page.Line();
+        if (answer.Rows.Count == 0)
+        {
+            page.Line("No row changes this answer.");
+        }
+        else
+        {
+            WriteRows(answer);
+        }
+
+        page.Pause();
+    }
+
+    public override void End(bool interrupted)
+    {
+        if (answers == 0)
+        {
+            page.Title(explanation);
+            page.Line();
+            page.Line(explanation.Options.Shard is null ? "The query has no answers." : "This shard has no answers.", explanation.Shape.Key.Count > 0 ? " To see what keeps one out, name it with --answer." : "");
+        }
+        else if (answers > first)
+        {
+            page.Line();
+            page.Line(new Cell($"These are the first {first} answers. See more with --first N, or one with --answer COLUMN=VALUE.", Tone.Faint));
+        }
+    }
+
+    private static Tone ToneOf(double value) => value < 0 ? Tone.Negative : Tone.Positive;
+
+    private void WriteMethod(RunReport report)
+    {
+        var stop = report.StopReason switch
+        {
+            StopReason.Tolerance => ", until within the tolerance",
+            StopReason.TimeLimit => ", until the time limit",
+            StopReason.TopSettled => ", until the leading rows were settled",
+            StopReason.Interrupted => ", until interrupted",
+            _ => "",
+        };
+        var how = report.IsExact ? "Exact." : $"Estimated by {Explanation.Name(report.Method)} from {Printable.Count(report.Samples)} samples with seed {explanation.Options.Seed}{stop}.";
+        var view = report.ViewRefreshedAt is { } time ? $" From the stored view of {Printable.Instant(time)}." : "";
+        page.Line(new Cell($"{how} {report.Reason}".TrimEnd() + view, Tone.Faint));
+        if (!report.IntervalsAreReliable)
+        {
+            page.Line(new Cell("Too few samples for the ranges to be trusted. Raise --samples or --time-limit.", Tone.Warning));
+        }
+    }
+
+    private void WriteRows(AnswerResult answer)
+    {
+        var tables = explanation.Shape.Tables;
+        var rows = answer.Rows.Take(top).ToList();
+        var largest = rows.Max(row => Math.Abs(row.Estimate.Value));
+        var decimals = Printable.Decimals(largest);
+        var change = answer.Value - answer.Baseline;
+
+        // A share of a change that is nothing but rounding would be noise.
+        string Share(double value) => explanation.AddsUp && Math.Abs(change) > 1e-9 * largest ? Printable.Percent(value / change) : "";
+
+        if (tables.Count > 1 && explanation.Request.Target is null)
+        {
+            var largestTotal = answer.TableTotals.Max(Math.Abs);
+            page.Table(
+                [new("table", Wraps: true), new("total", Right: true), new("share", Right: true), new("")],
+                [.. tables.Zip(answer.TableTotals).OrderByDescending(pair => Math.Abs(pair.Second)).Select(pair =>
+                    (Cell[])[pair.First.Name, Printable.Number(pair.Second, decimals), Share(pair.Second), Bar(pair.Second, largestTotal)])]);
+            page.Line();
+        }
+
+        List<Cell[]> lines = [.. rows.Select((row, rank) => (Cell[])
+        [
+            new($"{rank + 1}", Tone.Faint),
+            explanation.PlayerText(row.Table, row.Id.Span),
+            string.Join(", ", row.Shown.ToArray()),
+            new(Printable.Number(row.Estimate.Value, decimals), Tone.Strong),
+            new(answer.Report.IsExact ? "" : $"{Printable.Number(row.Estimate.Low, decimals)} to {Printable.Number(row.Estimate.High, decimals)}", Tone.Faint),
+            Share(row.Estimate.Value),
+            Bar(row.Estimate.Value, largest),
+        ])];
+        var shown = string.Join(", ", tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct());
+        page.Table(
+            [new("#", Right: true), new("row", Wraps: true), new(shown, Wraps: true), new("value", Right: true), new($"{explanation.Options.Confidence * 100:0.###}% range", Right: true), new("share", Right: true), new("")],
+            lines);
+        if (answer.Rows.Count > top)
+        {
+            var rest = answer.TableTotals.Sum() - rows.Sum(row => row.Estimate.Value);
+            page.Line(new Cell($"  The other rows add up to {Printable.Number(rest, decimals)}. See more with --top N, or all with --format csv.", Tone.Faint));
+        }
+    }
+
+    /// <summary>A bar on screens only. A negative one is shaded, so that it differs without colour too.</summary>
+    private Cell Bar(double value, double largest)
+    {
+        if (page.Width is not { } width || !(largest > 0) || !double.IsFinite(largest))
+        {
+            return "";
+        }
+
+        var eighths = (int)Math.Round(Math.Abs(value) / largest * Math.Clamp((width - 50) / 3, 4, 24) * 8);
+        return new Cell(value < 0 ? new string('▒', (eighths + 7) / 8) : (new string('█', eighths / 8) + Eighths[eighths % 8]).TrimEnd(), ToneOf(value));
+    }
+}
