@@ -7,7 +7,7 @@ internal static class Arithmetic
 {
     public static readonly Datum Zero = Datum.Of(0);
 
-    public static int Compare(Datum a, Datum b) => BothExact(a, b) ? a.Numeric.CompareTo(b.Numeric) : a.Double.CompareTo(b.Double);
+    public static int Compare(Datum a, Datum b) => a.CompareTo(b);
 
     public static Datum Add(Datum a, Datum b) => BothExact(a, b) ? Datum.Of(a.Numeric + b.Numeric) : Datum.Of(a.Double + b.Double);
 

@@ -8,7 +8,25 @@ namespace CompiledShapley.Circuits;
 /// </summary>
 internal sealed class Circuit(NodeKind[] kinds, bool[] floats, int[] starts, int[] operands, Datum[] constants, int[] tableSizes)
 {
+    private object? preparing;
+    private Tape? tape;
+    private SweepPlan? sweepPlan;
+
     public int Count => kinds.Length;
+
+    public int ConstantCount => constants.Length;
+
+    /// <summary>The operands of all nodes, with one for each player and constant.</summary>
+    public int OperandCount => operands.Length;
+
+    /// <summary>Nodes and operands together: a measure of the work in one evaluation.</summary>
+    public long Size => (long)Count + OperandCount - ConstantCount;
+
+    /// <summary>Compiled at the first use, once for all threads.</summary>
+    public Tape Tape => Volatile.Read(ref tape) ?? CompileTape();
+
+    /// <summary>Made at the first use, once for all threads.</summary>
+    public SweepPlan SweepPlan => Volatile.Read(ref sweepPlan) ?? PlanSweep();
 
     /// <summary>The number that is the coalition's value: the last node.</summary>
     public int Root => kinds.Length - 1;
@@ -30,4 +48,8 @@ internal sealed class Circuit(NodeKind[] kinds, bool[] floats, int[] starts, int
 
     /// <summary>An exact number or a double.</summary>
     public Datum Constant(int node) => constants[operands[starts[node]]];
+
+    private Tape CompileTape() => LazyInitializer.EnsureInitialized(ref tape, ref preparing, () => TapeCompiler.Compile(this));
+
+    private SweepPlan PlanSweep() => LazyInitializer.EnsureInitialized(ref sweepPlan, ref preparing, () => new(Tape));
 }

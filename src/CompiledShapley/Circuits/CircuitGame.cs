@@ -1,17 +1,31 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace CompiledShapley.Circuits;
 
-/// <summary>The memory evaluator: a game that evaluates its circuit.</summary>
-internal sealed class CircuitGame(Circuit circuit) : Game(circuit.TableSizes)
+/// <summary>
+/// The memory evaluator: a game that runs its circuit on many coalitions at once. A word holds a condition for 64 of them,
+/// so a join is an AND and a sum is a masked add. Nothing is prepared before the first batch.
+/// </summary>
+/// <param name="circuit">The circuit.</param>
+/// <param name="vectorBits">512, 256 or 128. The results are the same.</param>
+internal sealed class CircuitGame(Circuit circuit, int vectorBits) : Game(circuit.TableSizes)
 {
+    private const int WideBlock = 512;
+
+    public CircuitGame(Circuit circuit)
+        : this(circuit, VectorBits)
+    {
+    }
+
     /// <summary>The widest vectors that this processor runs.</summary>
     public static int VectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
     public Circuit Circuit => circuit;
 
     /// <summary>In rough operations: one for each node and each operand.</summary>
-    public long CostPerCoalition => Enumerable.Range(0, circuit.Count).Sum(node => 1L + circuit.Operands(node).Length);
+    public long CostPerCoalition => circuit.Size;
 
     public override bool IsThreadSafe => true;
 
@@ -20,9 +34,17 @@ internal sealed class CircuitGame(Circuit circuit) : Game(circuit.TableSizes)
     /// <summary>Takes a batch of any capacity.</summary>
     public void Evaluate(CoalitionBatch coalitions, Span<double> values)
     {
-        for (var i = 0; i < coalitions.Count; i++)
+        switch (vectorBits)
         {
-            values[i] = PlainEvaluator.Evaluate(circuit, player => coalitions.Contains(i, player));
+            case 512:
+                Evaluate<Simd512>(coalitions, values);
+                break;
+            case 256:
+                Evaluate<Simd256>(coalitions, values);
+                break;
+            default:
+                Evaluate<Simd128>(coalitions, values);
+                break;
         }
     }
 
@@ -30,5 +52,37 @@ internal sealed class CircuitGame(Circuit circuit) : Game(circuit.TableSizes)
     {
         Evaluate(coalitions, values.Span);
         return default;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Evaluate<T>(CoalitionBatch coalitions, Span<double> values)
+        where T : struct, IVector<T>
+    {
+        var tape = circuit.Tape;
+
+        // A wide block spreads the cost of decoding a gate, and pays while its doubles stay within 512 KB and its bits within 32 MB.
+        var lanes = tape.Slots <= 128 && tape.Gates.Length <= 1 << 19 ? WideBlock : Block.LanesFor(tape.Slots);
+        var scratch = ArrayPool<ulong>.Shared.Rent(checked((int)Block.Size(tape, tape.Slots, lanes)));
+        var tail = stackalloc double[64];
+        fixed (ulong* memory = scratch)
+        fixed (double* results = values[..coalitions.Count])
+        {
+            for (var first = 0; first < coalitions.Count; first += lanes)
+            {
+                var block = new Block(tape, Math.Min(lanes, coalitions.Count - first), memory);
+                GateKernels<T>.Run(block, coalitions, first);
+                for (var word = 0; word < block.Words; word++)
+                {
+                    var (start, count) = (first + (64 * word), Math.Min(64, block.Count - (64 * word)));
+                    GateKernels<T>.ReadValues(block, word, block.Used(word), count == 64 ? results + start : tail);
+                    if (count < 64)
+                    {
+                        new Span<double>(tail, count).CopyTo(values[start..]);
+                    }
+                }
+            }
+        }
+
+        ArrayPool<ulong>.Shared.Return(scratch);
     }
 }

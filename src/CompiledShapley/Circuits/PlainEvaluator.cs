@@ -43,27 +43,26 @@ internal static class PlainEvaluator
             case NodeKind.Constant:
                 return circuit.Constant(node);
             case NodeKind.Sum or NodeKind.Min or NodeKind.Max:
-                var result = Combine(kind, operands, values);
-                return circuit.IsFloat(node) ? Datum.Of(result.Double) : result;
+                return Combine(kind, circuit.IsFloat(node), operands, values);
             default:
                 return Arithmetic.Apply(kind, values[operands[0]], operands.Length > 1 ? values[operands[1]] : Arithmetic.Zero);
         }
     }
 
-    private static Datum Combine(NodeKind kind, ReadOnlySpan<int> operands, ReadOnlySpan<Datum> values)
+    private static Datum Combine(NodeKind kind, bool isFloat, ReadOnlySpan<int> operands, ReadOnlySpan<Datum> values)
     {
         var result = Datum.Null;
         for (var i = 0; i < operands.Length; i += 2)
         {
             if (values[operands[i]].Boolean)
             {
-                var term = values[operands[i + 1]];
+                var term = isFloat ? Datum.Of(values[operands[i + 1]].Double) : values[operands[i + 1]];
                 result = result.IsNull ? term
                     : kind == NodeKind.Sum ? Arithmetic.Add(result, term)
                     : Arithmetic.Compare(term, result) < 0 == (kind == NodeKind.Min) ? term : result;
             }
         }
 
-        return result.IsNull ? Arithmetic.Zero : result;
+        return !result.IsNull ? result : isFloat ? Datum.Of(0.0) : Arithmetic.Zero;
     }
 }

@@ -20,7 +20,7 @@ internal enum DatumKind
     TimestampTz,
 }
 
-/// <summary>One value from the database, in 16 bytes. NULL equals NULL and sorts last; text sorts by code unit.</summary>
+/// <summary>One value from the database, in 16 bytes. NULL equals NULL and sorts last, as NaN does among numbers; text sorts by code unit.</summary>
 internal readonly struct Datum : IEquatable<Datum>, IComparable<Datum>
 {
     private const long UnixEpochDay = 719_162;
@@ -89,7 +89,9 @@ internal readonly struct Datum : IEquatable<Datum>, IComparable<Datum>
     public int CompareTo(Datum other) => (Kind, other.Kind) switch
     {
         (DatumKind.Exact, DatumKind.Exact) => Numeric.CompareTo(other.Numeric),
-        (DatumKind.Exact or DatumKind.Double, DatumKind.Exact or DatumKind.Double) => Double.CompareTo(other.Double),
+
+        // .NET puts NaN first, and PostgreSQL last: hence the mirror image.
+        (DatumKind.Exact or DatumKind.Double, DatumKind.Exact or DatumKind.Double) => (-other.Double).CompareTo(-Double),
         (DatumKind.Text, DatumKind.Text) => string.CompareOrdinal(Text, other.Text),
         (DatumKind.Null, _) or (_, DatumKind.Null) => IsNull.CompareTo(other.IsNull),
         var (a, b) => a == b ? bits.CompareTo(other.bits) : a - b,

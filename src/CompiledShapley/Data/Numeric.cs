@@ -120,6 +120,28 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
 
     public Numeric Floor() => Truncate(0) is var whole && whole.CompareTo(this) > 0 ? whole - new Numeric(1) : whole;
 
+    /// <summary>The same number without zeros at the end of its decimals.</summary>
+    public Numeric Trim()
+    {
+        var (digits, scale) = (small, Scale);
+        if (large is BigInteger wide)
+        {
+            for (; scale > 0 && (wide % 10).IsZero; scale--)
+            {
+                wide /= 10;
+            }
+
+            return new(wide, scale);
+        }
+
+        for (; scale > 0 && digits % 10 == 0; scale--)
+        {
+            digits /= 10;
+        }
+
+        return new(digits, scale);
+    }
+
     public double ToDouble() => large is null && Scale <= MaxSmallScale && small is > -(1L << 53) and < 1L << 53
         ? (double)small / Powers[Scale]
         : double.Parse(ToString(), CultureInfo.InvariantCulture);

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace CompiledShapley.Circuits;
+
+/// <summary>The error terms of <see cref="NumberForm.Approximate"/> numbers.</summary>
+internal static class Rounding
+{
+    /// <summary>2^−50, relative: several roundings of a double, and PostgreSQL's rounding of a quotient.</summary>
+    public const double Relative = 1.0 / (1L << 50);
+
+    /// <summary>Covers underflow, and keeps an inexact number's radius above 0.</summary>
+    public const double Absolute = 1e-290;
+
+    /// <summary>Covers the roundings in computing a radius itself.</summary>
+    public const double Growth = 1 + (16 * Relative);
+
+    /// <summary>The radius of a value that was rounded once.</summary>
+    public static double Of(double value) => (Math.Abs(value) * Relative) + Absolute;
+}
+
+/// <summary>
+/// Approximate numbers in a vector's lanes. In each operation, <c>limit</c> is the magnitude below which exact operands give
+/// an exact result: <see cref="Tape.WholeLimit"/> for decimals, and infinity for floats, whose rounding is their meaning.
+/// </summary>
+/// <typeparam name="T">The vector type.</typeparam>
+internal readonly struct Ball<T>(T value, T radius)
+    where T : struct, IVector<T>
+{
+    public readonly T Value = value;
+    public readonly T Radius = radius;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> Select(T mask, Ball<T> then, Ball<T> otherwise) =>
+        new(T.Select(mask, then.Value, otherwise.Value), T.Select(mask, then.Radius, otherwise.Radius));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> Add(Ball<T> a, Ball<T> b, T limit)
+    {
+        var error = a.Radius + b.Radius;
+        return Settle(a.Value + b.Value, error, error, limit);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> Multiply(Ball<T> a, Ball<T> b, T limit)
+    {
+        T sizeA = T.Abs(a.Value) + a.Radius, sizeB = T.Abs(b.Value) + b.Radius;
+        var error = (a.Radius * sizeB) + (b.Radius * sizeA);
+
+        // The error alone may underflow to 0. An exact 0 makes any product exact.
+        var hasZero = T.Equal(sizeA, default) | T.Equal(sizeB, default);
+        return Settle(a.Value * b.Value, error, T.Select(hasZero, error, a.Radius + b.Radius), limit);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> Divide(Ball<T> a, Ball<T> b, T limit, bool isFloat)
+    {
+        T quotient = a.Value / b.Value, size = T.Abs(b.Value), least = size - b.Radius;
+        var error = T.Select(T.Less(b.Radius, least), (a.Radius + (T.Abs(quotient) * b.Radius)) / least, T.All(double.PositiveInfinity));
+
+        // Below the limit, a quotient of integers is an integer in doubles only if nothing remains.
+        var doubt = a.Radius + b.Radius + (isFloat ? default : T.Abs(quotient - T.Floor(quotient)));
+        var result = Settle(quotient, error, T.Select(T.Equal(T.Abs(a.Value) + a.Radius, default), error, doubt), limit);
+        return Select(T.Equal(size + b.Radius, default), default, result);
+    }
+
+    /// <summary>An operand widens the result only as far as it reaches past the greater value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> Max(Ball<T> a, Ball<T> b)
+    {
+        var value = T.Max(a.Value, b.Value);
+        return new(value, T.Max(a.Radius - (value - a.Value), b.Radius - (value - b.Value)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Ball<T> Settle(T value, T error, T doubt, T limit)
+    {
+        var size = T.Abs(value);
+        var radius = (error * T.All(Rounding.Growth)) + (size * T.All(Rounding.Relative)) + T.All(Rounding.Absolute);
+        return new(value, T.Select(T.Equal(doubt, default) & T.Less(size, limit), default, radius));
+    }
+}

@@ -1,0 +1,266 @@
+using System.Runtime.CompilerServices;
+
+namespace CompiledShapley.Circuits;
+
+/// <summary>
+/// Flips one player in every lane of an evaluated block, and updates only the gates that this reaches. A condition changes
+/// in place; a number goes to its second copy. A number's own word gathers the lanes in which it was reached, since its
+/// exact value may move while its double does not.
+/// </summary>
+internal sealed unsafe class Propagation
+{
+    private readonly SweepPlan plan;
+    private readonly Gate[] gates;
+    private readonly GateRole[] roles;
+    private readonly Agenda agenda;
+    private readonly List<int> reached = [];
+    private readonly Dictionary<int, Thresholds> pivots;
+
+    // For each use of a shared condition, the lanes in which the user can notice it.
+    private readonly Dictionary<int, ulong[]> shared = [];
+
+    public Propagation(SweepPlan plan)
+    {
+        (this.plan, gates, roles, agenda) = (plan, plan.Tape.Gates, plan.Roles, new(plan));
+        pivots = plan.Watches.ToDictionary(pair => pair.Key, pair => new Thresholds(pair.Key, pair.Value, plan.Lanes));
+        for (var gate = 0; gate < gates.Length; gate++)
+        {
+            if ((roles[gate] & GateRole.Shared) != 0)
+            {
+                shared[gate] = new ulong[plan.Uses(gate).Length];
+            }
+        }
+    }
+
+    /// <summary>
+    /// The lanes in which a gate can notice a shared or watched operand. An AND cannot where one of its other operands fails,
+    /// and if that one changes, it wakes the AND itself.
+    /// </summary>
+    public static ulong OpenLanes(in Block block, SweepPlan plan, int user)
+    {
+        var open = ulong.MaxValue;
+        ref readonly var gate = ref plan.Tape.Gates[user];
+        foreach (var operand in gate.Kind == NodeKind.And ? plan.Tape.OperandsOf(gate) : [])
+        {
+            open &= (plan.Roles[operand] & (GateRole.Shared | GateRole.Watched)) == 0 ? *block.Bits(operand) : ulong.MaxValue;
+        }
+
+        return open;
+    }
+
+    /// <summary>Takes in a newly evaluated block.</summary>
+    public void Prepare(in Block block)
+    {
+        foreach (var (gate, open) in shared)
+        {
+            var uses = plan.Uses(gate);
+            for (var i = 0; i < uses.Length; i++)
+            {
+                open[i] = OpenLanes(block, plan, uses[i].Gate);
+            }
+        }
+
+        foreach (var thresholds in pivots.Values)
+        {
+            thresholds.Prepare(block, plan);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Flip<T>(in Block block, int playerGate)
+        where T : struct, IVector<T>
+    {
+        Record(block, playerGate, block.Used(0));
+        Announce<T>(block, playerGate, block.Used(0));
+        while (agenda.TryTake(out var number))
+        {
+            ref readonly var gate = ref gates[number];
+            var lanes = gate.IsNumber ? UpdateNumber<T>(block, number) : UpdateCondition<T>(block, number);
+            if (lanes != 0)
+            {
+                Announce<T>(block, number, lanes);
+            }
+        }
+    }
+
+    /// <summary>Restores the block as it was drawn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Undo(in Block block)
+    {
+        foreach (var gate in reached)
+        {
+            *block.Bits(gate) ^= block.Changed[gate];
+            block.Changed[gate] = 0;
+        }
+
+        reached.Clear();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Changed(in Block block, int operand) => operand < 0 ? 0 : block.Changed[operand];
+
+    /// <summary>The lanes in which a changed term may have been, or may now be, a minimum or maximum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ulong Contested<T>(in Block block, int number, ReadOnlySpan<int> terms, bool isMax)
+        where T : struct, IVector<T>
+    {
+        ulong any = 0, touched = 0, contested = 0;
+        var best = block.Number(number, flipped: false);
+        for (var i = 0; i < terms.Length; i += 2)
+        {
+            ulong now = *block.Bits(terms[i]), before = now ^ block.Changed[terms[i]];
+            var lanes = (now ^ before) | (now & Changed(block, terms[i + 1]));
+            (any, touched) = (any | before, touched | lanes);
+            if (lanes != 0)
+            {
+                contested |= lanes & before & ~Beaten<T>(block.Lanes, block.Number(terms[i + 1], flipped: false), best, isMax);
+                contested |= lanes & now & ~Beaten<T>(block.Lanes, block.Number(terms[i + 1]), best, isMax);
+            }
+        }
+
+        return contested | (touched & ~any);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ulong Beaten<T>(nint lanes, Operand term, Operand best, bool isMax)
+        where T : struct, IVector<T>
+    {
+        ulong beaten = 0;
+        for (nint lane = 0; lane < lanes; lane += T.Count)
+        {
+            Ball<T> a = term.LoadBall<T>(lane), b = best.LoadBall<T>(lane);
+            beaten |= T.Less(a.Radius + b.Radius, isMax ? b.Value - a.Value : a.Value - b.Value).Bits << (int)lane;
+        }
+
+        return beaten;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Record(in Block block, int gate, ulong lanes)
+    {
+        if (lanes != 0)
+        {
+            *block.Bits(gate) ^= lanes;
+            block.Changed[gate] ^= lanes;
+            reached.Add(gate);
+        }
+
+        return lanes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong UpdateCondition<T>(in Block block, int number)
+        where T : struct, IVector<T>
+    {
+        ref readonly var gate = ref gates[number];
+        if (gate.IsComparison)
+        {
+            return UpdateComparison<T>(block, number);
+        }
+
+        if ((roles[number] & GateRole.Refreshes) != 0)
+        {
+            foreach (var operand in plan.Tape.OperandsOf(gate))
+            {
+                if ((roles[operand] & GateRole.Watched) != 0 && block.Changed[operand] == 0)
+                {
+                    UpdateComparison<T>(block, operand);
+                }
+            }
+        }
+
+        return Record(block, number, GateKernels<T>.Logic(block, gate, 0) ^ *block.Bits(number));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ulong UpdateComparison<T>(in Block block, int number)
+        where T : struct, IVector<T>
+    {
+        ref readonly var gate = ref gates[number];
+        var lanes = Changed(block, plan.Tape.Operands[gate.Start]) | Changed(block, plan.Tape.Operands[gate.Start + 1]);
+        return lanes == 0 ? 0 : Record(block, number, lanes & (GateKernels<T>.Compare(block, gate, 0, lanes) ^ *block.Bits(number)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong UpdateNumber<T>(in Block block, int number)
+        where T : struct, IVector<T>
+    {
+        ref readonly var gate = ref gates[number];
+        if (gate.IsWholeSum)
+        {
+            // Its terms have already put their changes in.
+            reached.Add(number);
+            return block.Changed[number] = *block.Bits(number);
+        }
+
+        ulong lanes = 0;
+        var operands = plan.Tape.OperandsOf(gate);
+        if (gate.Kind == NodeKind.Sum)
+        {
+            for (var i = 0; i < operands.Length; i += 2)
+            {
+                lanes |= block.Changed[operands[i]] | (*block.Bits(operands[i]) & Changed(block, operands[i + 1]));
+            }
+        }
+        else
+        {
+            lanes = gate.Kind is NodeKind.Min or NodeKind.Max
+                ? Contested<T>(block, number, operands, gate.Kind == NodeKind.Max)
+                : Changed(block, operands[0]) | Changed(block, operands[1]);
+        }
+
+        if (lanes != 0)
+        {
+            GateKernels<T>.Compute(block, gate, block.Number(number, flipped: true));
+        }
+
+        return Record(block, number, lanes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Announce<T>(in Block block, int number, ulong lanes)
+        where T : struct, IVector<T>
+    {
+        var role = roles[number];
+        var open = (role & GateRole.Shared) != 0 ? shared[number] : null;
+        var uses = plan.Uses(number);
+        for (var i = 0; i < uses.Length; i++)
+        {
+            if (open is not null && (open[i] & lanes) == 0)
+            {
+                continue;
+            }
+
+            if (!gates[uses[i].Gate].IsWholeSum || UpdateTerm<T>(block, uses[i], lanes))
+            {
+                agenda.Add(uses[i].Gate);
+            }
+        }
+
+        if ((role & GateRole.Pivot) != 0)
+        {
+            pivots[number].Wake(block, lanes, agenda);
+        }
+    }
+
+    /// <summary>Moves a whole sum by the change in one operand, the other of its term being as the sum last heard. False if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool UpdateTerm<T>(in Block block, Use use, ulong lanes)
+        where T : struct, IVector<T>
+    {
+        var start = gates[use.Gate].Start + (use.Position & ~1);
+        var (guard, number) = (*block.Bits(plan.Tape.Operands[start]), plan.Tape.Operands[start + 1]);
+        var isGuard = (use.Position & 1) == 0;
+        if (!isGuard && (lanes &= guard) == 0)
+        {
+            return false;
+        }
+
+        var gathered = block.Bits(use.Gate);
+        Operand before = block.Number(use.Gate, flipped: *gathered != 0), after = block.Number(use.Gate, flipped: true), term = block.Number(number);
+        AggregateKernels<T>.Exchange(
+            block.Lanes, before.Values, after.Values, term, lanes & guard, isGuard ? term : block.Number(number, flipped: false), isGuard ? lanes & ~guard : lanes);
+        *gathered |= lanes;
+        return true;
+    }
+}

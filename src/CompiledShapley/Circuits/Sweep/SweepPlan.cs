@@ -1,0 +1,150 @@
+namespace CompiledShapley.Circuits;
+
+/// <summary>What a gate means to a sweep, beyond its kind.</summary>
+[Flags]
+internal enum GateRole : byte
+{
+    None = 0,
+
+    /// <summary>A condition that many ANDs share. It wakes only those whose other operands hold.</summary>
+    Shared = 1,
+
+    /// <summary>A number that many comparisons share. It wakes them through its <see cref="Thresholds"/>.</summary>
+    Pivot = 2,
+
+    /// <summary>A comparison that a pivot wakes. In lanes where no user can notice, it may be out of date.</summary>
+    Watched = 4,
+
+    /// <summary>An AND that has to bring its watched operands up to date.</summary>
+    Refreshes = 8,
+}
+
+/// <summary>A use of a gate: the gate that reads it, and as which of its operands.</summary>
+internal readonly record struct Use(int Gate, int Position);
+
+/// <summary>A tape read backwards: who has to hear of a change in each gate, and in which order. All threads share it.</summary>
+internal sealed class SweepPlan
+{
+    /// <summary>Below this many users, waking them all costs less than choosing among them.</summary>
+    public const int ManyUsers = 48;
+
+    private readonly int[] starts;
+    private readonly Use[] uses;
+
+    public SweepPlan(Tape tape)
+    {
+        Tape = tape;
+        var gates = tape.Gates;
+        (Levels, Roles, starts) = (new int[gates.Length], new GateRole[gates.Length], new int[gates.Length + 1]);
+        var crowds = CountCrowds();
+        for (var gate = 0; gate < gates.Length; gate++)
+        {
+            var pivot = AssignRole(gate, crowds);
+            foreach (var operand in tape.OperandsOf(gates[gate]))
+            {
+                if (operand >= 0)
+                {
+                    Levels[gate] = Math.Max(Levels[gate], Levels[operand] + 1);
+                    starts[operand] += operand == pivot ? 0 : 1;
+                }
+            }
+
+            Depth = Math.Max(Depth, Levels[gate] + 1);
+        }
+
+        // Each entry first marks the end of its gate's uses, and moves to their start as they are filled in backwards.
+        for (var gate = 1; gate <= gates.Length; gate++)
+        {
+            starts[gate] += starts[gate - 1];
+        }
+
+        uses = new Use[starts[^1]];
+        for (var gate = gates.Length - 1; gate >= 0; gate--)
+        {
+            var operands = tape.OperandsOf(gates[gate]);
+            var pivot = PivotOf(gate, crowds);
+            for (var position = operands.Length - 1; position >= 0; position--)
+            {
+                if (operands[position] is var operand and >= 0 && operand != pivot)
+                {
+                    uses[--starts[operand]] = new(gate, position);
+                }
+            }
+        }
+
+        // A watched comparison's entry among its pivot's thresholds takes half a double, and a number is kept twice.
+        Lanes = Block.LanesFor((2L * tape.Slots) + (Watches.Values.Sum(watches => (long)watches.Count) / 2));
+    }
+
+    public Tape Tape { get; }
+
+    /// <summary>A gate's level is above those of its operands.</summary>
+    public int[] Levels { get; }
+
+    public int Depth { get; }
+
+    public GateRole[] Roles { get; }
+
+    /// <summary>Each pivot's comparisons, with the operand that it is compared with.</summary>
+    public Dictionary<int, List<(int Comparison, int Threshold)>> Watches { get; } = [];
+
+    /// <summary>How many coalitions one block takes.</summary>
+    public int Lanes { get; }
+
+    /// <summary>All but a pivot's watched comparisons.</summary>
+    public ReadOnlySpan<Use> Uses(int gate) => uses.AsSpan(starts[gate], starts[gate + 1] - starts[gate]);
+
+    // For a number, the comparisons that use it; for a condition, the ANDs.
+    private int[] CountCrowds()
+    {
+        var crowds = new int[Tape.Gates.Length];
+        foreach (var gate in Tape.Gates)
+        {
+            foreach (var operand in gate.IsComparison || gate.Kind == NodeKind.And ? Tape.OperandsOf(gate) : [])
+            {
+                if (operand >= 0)
+                {
+                    crowds[operand]++;
+                }
+            }
+        }
+
+        return crowds;
+    }
+
+    /// <summary>The pivot that watches a gate, or a negative number.</summary>
+    private int PivotOf(int gate, int[] crowds)
+    {
+        if (!Tape.Gates[gate].IsComparison || (Tape.OperandsOf(Tape.Gates[gate]) is var operands && operands[0] == operands[1]))
+        {
+            return -1;
+        }
+
+        int Crowd(int operand) => operand < 0 ? 0 : crowds[operand];
+        var busier = Crowd(operands[0]) >= Crowd(operands[1]) ? operands[0] : operands[1];
+        return Crowd(busier) >= ManyUsers ? busier : -1;
+    }
+
+    private int AssignRole(int number, int[] crowds)
+    {
+        var gate = Tape.Gates[number];
+        var operands = Tape.OperandsOf(gate);
+
+        // A player changes once in a sweep, so choosing among its users would save nothing.
+        Roles[number] = !gate.IsNumber && gate.Kind != NodeKind.Player && crowds[number] >= ManyUsers ? GateRole.Shared : GateRole.None;
+        foreach (var operand in gate.Kind == NodeKind.And ? operands : [])
+        {
+            Roles[number] |= (Roles[operand] & GateRole.Watched) != 0 ? GateRole.Refreshes : GateRole.None;
+        }
+
+        var pivot = PivotOf(number, crowds);
+        if (pivot >= 0)
+        {
+            Roles[number] |= GateRole.Watched;
+            Roles[pivot] |= GateRole.Pivot;
+            (Watches.TryGetValue(pivot, out var watches) ? watches : Watches[pivot] = []).Add((number, operands[0] == pivot ? operands[1] : operands[0]));
+        }
+
+        return pivot;
+    }
+}
