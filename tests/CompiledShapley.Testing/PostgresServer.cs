@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CompiledShapley.Postgres;
 using Npgsql;
 using Testcontainers.PostgreSql;
@@ -43,6 +44,9 @@ public sealed class PostgresServer(string address)
             return new PostgresServer(container.GetConnectionString());
         }
 
-        return (await LocalCluster.StartAsync()).Server;
+        // A cluster that is collected as garbage stops.
+        var cluster = await LocalCluster.StartAsync();
+        GCHandle.Alloc(cluster);
+        return cluster.Server;
     }
 }
