@@ -39,11 +39,11 @@ internal readonly unsafe struct Block
     /// <summary>The words of scratch memory for so many lanes, with room to align them.</summary>
     public static long Size(Tape tape, long slots, int lanes) => ((long)tape.Gates.Length * ((lanes + 63) / 64)) + (slots * lanes) + (2 * LaneUnit);
 
-    /// <summary>The most lanes, from 8 to 64, whose doubles fit the bytes that one thread may use for them.</summary>
+    /// <summary>The most lanes, from 16 to 64, whose doubles fit the bytes that one thread may use for them.</summary>
     public static int LanesFor(long slots)
     {
         const long Bytes = 256 << 20;
-        return (int)Math.Clamp(System.Numerics.BitOperations.RoundUpToPowerOf2((ulong)(Bytes / sizeof(double) / slots) + 1) / 2, LaneUnit, 64);
+        return (int)Math.Clamp(1L << (int)long.Log2(Bytes / sizeof(double) / slots), 16, 64);
     }
 
     /// <summary>The lanes of a word that hold coalitions.</summary>

@@ -40,9 +40,11 @@ internal static unsafe class ScalarKernels
             return 0;
         }
 
-        // Away from its poles each operation but the remainder is monotone in both operands, so its extremes are at the corners.
+        // Away from its poles an operation is monotone in both operands, so its extremes are at the corners.
+        // A remainder is not, nor is a negative number's power.
         var (dx, dy) = (radiusX == 0 ? 0 : radiusX + Rounding.Of(x), radiusY == 0 ? 0 : radiusY + Rounding.Of(y));
-        if (gate.Kind == NodeKind.Modulo || !double.IsFinite(dx + dy) || (dy > 0 && dy >= Math.Abs(y)) || (gate.Kind == NodeKind.Power && dx >= Math.Abs(x)))
+        var isErratic = gate.Kind == NodeKind.Modulo || (gate.Kind == NodeKind.Power && (dx >= Math.Abs(x) || (x < 0 && dy > 0)));
+        if (isErratic || !double.IsFinite(dx + dy) || (dy > 0 && dy >= Math.Abs(y)))
         {
             return double.PositiveInfinity;
         }

@@ -22,7 +22,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
     /// <summary>For all players together, in the units of <see cref="CircuitGame.CostPerCoalition"/>.</summary>
     public long CostPerCoalition => field == 0 ? field = SweepCost.Estimate(circuit) : field;
 
-    /// <summary>Calls the sink at most once for each block and player, and not where the contributions are all 0.</summary>
+    /// <summary>Calls the sink at most once for each player and block of 16, 32 or 64 coalitions, and not where the contributions are all 0.</summary>
     public void Run(CoalitionBatch batch, MarginalSink sink, CancellationToken cancellationToken = default)
     {
         var plan = circuit.SweepPlan;
