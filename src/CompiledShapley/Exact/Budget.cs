@@ -12,39 +12,35 @@ internal sealed class GaveUpException(string cause, bool wasStopped = false) : E
 
 /// <summary>
 /// Counts work in steps, each about a nanosecond of one core. Steps depend on the game alone, so the same input always
-/// makes the same choice. Every so many steps it also looks at the cancellation token and the clock.
+/// makes the same choice. The search for a way to solve a game may be wasted, and has the smaller share. Work whose cost is
+/// known beforehand is only reserved during the search, and starts when all of it is known to fit.
 /// </summary>
 internal sealed class Budget
 {
-    private const long StepsBetweenChecks = 2_000_000;
-    private const long AutoSteps = 3_000_000_000;
-    private const long AutoSearchSteps = 400_000_000;
-    private const int OnRequestFactor = 20;
-    private const int OnRequestSearchFactor = 8;
+    private const long AutoSearchSteps = 1_000_000_000;
+    private const long AutoAttemptSteps = 300_000_000;
+    private const long AutoWorkSteps = 4_000_000_000;
+    private const int OnRequestSearchFactor = 5;
+    private const int OnRequestWorkFactor = 20;
 
-    // Work that is linear in the circuit costs no more than building it did, and is never refused.
+    // A large circuit gets more, in proportion to what building it has cost.
     private const int StepsPerNode = 1_500;
+    private const long StepsBetweenChecks = 2_000_000;
 
-    private long limit;
-    private long searchEnd;
-    private long nextCheck;
-    private long deadline;
-    private CancellationToken interrupt;
+    private readonly long attemptSteps;
+    private readonly long deadline;
+    private readonly CancellationToken interrupt;
+    private double searchLimit;
+    private double attemptEnd = double.PositiveInfinity;
+    private long nextCheck = StepsBetweenChecks;
 
-    public CancellationToken Cancellation { get; private set; }
-
-    /// <summary>Whether sampling takes over when the exact solvers give up.</summary>
-    public bool IsAuto { get; private set; }
-
-    public long Spent { get; private set; }
-
-    public long Left => limit - Spent;
-
-    public void Start(SolveRequest request, int nodes, CancellationToken cancellationToken)
+    public Budget(SolveRequest request, int nodes, CancellationToken cancellationToken)
     {
         IsAuto = request.Options.Method == ExplainMethod.Auto;
-        limit = (AutoSteps * (IsAuto ? 1 : OnRequestFactor)) + ((long)nodes * StepsPerNode);
-        (Spent, searchEnd, nextCheck) = (0, long.MaxValue, StepsBetweenChecks);
+        var factor = IsAuto ? 1 : OnRequestSearchFactor;
+        attemptSteps = AutoAttemptSteps * factor * (IsAuto ? 1 : 2);
+        searchLimit = (AutoSearchSteps + ((long)nodes * StepsPerNode)) * factor;
+        WorkLimit = (AutoWorkSteps + ((long)nodes * StepsPerNode)) * (IsAuto ? 1 : OnRequestWorkFactor);
         (Cancellation, interrupt, deadline) = (cancellationToken, request.Options.Interrupt, request.Deadline);
         if (IsAuto && deadline != long.MaxValue)
         {
@@ -53,16 +49,44 @@ internal sealed class Budget
         }
     }
 
-    /// <summary>Bounds the search for one small game's decomposition, whose cost and memory cannot be known beforehand.</summary>
-    public void BeginSearch(int nodes, double enumerationSteps) => searchEnd = Spent + ((long)nodes * StepsPerNode)
-        + (long)Math.Min(enumerationSteps / 4, AutoSearchSteps * (IsAuto ? 1 : OnRequestSearchFactor));
+    public CancellationToken Cancellation { get; }
 
-    public void EndSearch() => searchEnd = long.MaxValue;
+    /// <summary>Whether sampling takes over when the exact solvers give up.</summary>
+    public bool IsAuto { get; }
 
+    public double WorkLimit { get; private set; }
+
+    public long Spent { get; private set; }
+
+    public double Reserved { get; private set; }
+
+    /// <summary>Allows only what could beat a way that is known to take so many steps.</summary>
+    public void Beat(double steps) => (searchLimit, WorkLimit) = (Math.Min(searchLimit, steps / 2), Math.Min(WorkLimit, steps));
+
+    /// <summary>Runs a search on a circuit of so many nodes, or gives null when it takes too long, or a quarter of the <paramref name="alternative"/>.</summary>
+    public T? Attempt<T>(int nodes, double alternative, Func<T> search)
+        where T : class
+    {
+        attemptEnd = Spent + Math.Min(alternative / 4, attemptSteps + ((double)nodes * StepsPerNode));
+        try
+        {
+            return search();
+        }
+        catch (GaveUpException cause) when (!cause.WasStopped && Spent <= searchLimit)
+        {
+            return null;
+        }
+        finally
+        {
+            attemptEnd = double.PositiveInfinity;
+        }
+    }
+
+    /// <summary>Pays for searching. Every so many steps it also looks at the cancellation token and the clock.</summary>
     public void Spend(long steps)
     {
         Spent += steps;
-        if (Spent > limit || Spent > searchEnd)
+        if (Spent > searchLimit || Spent > attemptEnd)
         {
             throw TooMuch();
         }
@@ -74,25 +98,22 @@ internal sealed class Budget
         }
     }
 
-    /// <summary>Gives up now if work that is known to come would not fit.</summary>
+    /// <summary>Ends an attempt now if steps that are known to come would end it anyway.</summary>
     public void Expect(double steps)
     {
-        if (steps > Math.Min(limit, searchEnd) - Spent)
+        if (Spent + steps > attemptEnd)
         {
             throw TooMuch();
         }
     }
 
-    /// <summary>Pays beforehand for work outside the search, whose cost is known and whose memory is already held.</summary>
-    public void Prepay(double steps)
+    public void Reserve(double steps)
     {
-        if (steps > Left)
+        Reserved += steps;
+        if (Reserved > WorkLimit)
         {
             throw TooMuch();
         }
-
-        searchEnd += searchEnd == long.MaxValue ? 0 : (long)steps;
-        Spend((long)steps);
     }
 
     /// <summary>Safe on any thread.</summary>
@@ -110,5 +131,6 @@ internal sealed class Budget
         }
     }
 
-    private static GaveUpException TooMuch() => new("they would take more than the budget of work");
+    // One message for every cause, since which limit is met first depends on the order of the rows.
+    public static GaveUpException TooMuch() => new("too many players depend on each other for the budget of work");
 }

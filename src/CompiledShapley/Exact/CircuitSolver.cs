@@ -1,46 +1,60 @@
 using CompiledShapley.Circuits;
+using CompiledShapley.Exact.ClosedForms;
+using CompiledShapley.Exact.Enumerating;
+using CompiledShapley.Exact.Splitting;
 using CompiledShapley.Solving;
 
 namespace CompiledShapley.Exact;
 
-/// <summary>Solves a circuit exactly: a sum of ANDs in closed form, and any other small one by enumeration.</summary>
+/// <summary>Solves a circuit exactly: in closed form if it has one, and otherwise piece by piece or by enumeration, whichever is cheaper.</summary>
 internal static class CircuitSolver
 {
-    public static ExactResult Solve(Circuit circuit, SolveRequest request, CancellationToken cancellationToken)
+    // Cutting a circuit into pieces costs at least this much, for each node and once.
+    private const int SplittingStepsPerNode = 100;
+    private const int SplittingSteps = 10_000;
+
+    /// <exception cref="GaveUpException">The budget does not allow it.</exception>
+    public static ExactResult Solve(CircuitGame game, SolveRequest request, CancellationToken cancellationToken)
     {
-        var index = request.Options.Index;
-        if (index.Kind != IndexKind.Owen && SumOfAnds(circuit, Semivalue.Of(index)) is { } shares)
+        var (circuit, index) = (game.Circuit, request.Options.Index);
+        if (Conjunctions.TrySolveSum(circuit, index) is { } sum)
         {
-            return new(PlainEvaluator.Evaluate(circuit, _ => true), PlainEvaluator.Evaluate(circuit, _ => false), shares, Techniques.ClosedForm, 0, default);
+            return sum;
         }
 
-        int[] players = [.. Enumerable.Range(0, circuit.Count).Where(node => circuit.Kind(node) == NodeKind.Player).Select(circuit.Player).Order()];
-        var budget = new Budget();
-        budget.Start(request, circuit.Count, cancellationToken);
-        budget.Expect(Math.ScaleB(circuit.Count, players.Length));
-        var all = new Enumeration(new CircuitGame(circuit), players, index);
-        var values = all.Run(budget, request.Threads, request.OnProgress);
-        return new(all.Value, all.Baseline, values, Techniques.Enumeration, (long)all.Coalitions, all.EvaluationTime);
-    }
-
-    private static double[]? SumOfAnds(Circuit circuit, Semivalue semivalue)
-    {
-        var values = new double[circuit.PlayerCount];
-        var terms = circuit.Operands(circuit.Root);
-        for (var i = 0; i < terms.Length; i += 2)
+        var budget = new Budget(request, circuit.Count, cancellationToken);
+        if (index.Kind != IndexKind.Owen && OneTable.TrySolve(circuit, Semivalue.Of(index), budget) is { } shares)
         {
-            int[] needed = circuit.Kind(terms[i]) == NodeKind.And ? [.. circuit.Operands(terms[i])] : [terms[i]];
-            if (circuit.Kind(circuit.Root) != NodeKind.Sum || circuit.Kind(terms[i + 1]) != NodeKind.Constant || needed.Any(node => circuit.Kind(node) != NodeKind.Player))
-            {
-                return null;
-            }
+            return Result(circuit, shares, Techniques.ClosedForm);
+        }
 
-            foreach (var node in needed)
+        var perCoalition = Enumeration.StepsPerCoalition(circuit);
+        var whole = Enumeration.Within(budget.WorkLimit / perCoalition, game, circuit.Players(), index);
+        var steps = whole is null ? double.PositiveInfinity : whole.Coalitions * perCoalition;
+        if (steps > SplittingSteps + ((double)SplittingStepsPerNode * circuit.Count))
+        {
+            budget.Beat(steps);
+            try
             {
-                values[circuit.Player(node)] += circuit.Constant(terms[i + 1]).Double * semivalue.Chance(needed.Length - 1, 0);
+                return SolveInPieces(circuit, request, budget);
+            }
+            catch (GaveUpException cause) when (whole is not null && !cause.WasStopped)
+            {
+                // Enumerating the whole is known to fit.
             }
         }
 
-        return values;
+        return whole!.Result(whole.Run(budget, request.Threads, request.OnProgress));
     }
+
+    /// <summary>Solves a circuit without ever enumerating it as a whole.</summary>
+    public static ExactResult SolveInPieces(Circuit circuit, SolveRequest request, Budget budget)
+    {
+        var pieces = new PieceSolver(budget, request);
+        var values = Splitter.Split(circuit, request.Options.Index, request.Target, pieces).Finish();
+        return Result(circuit, values, pieces.Techniques) with { Evaluations = pieces.Evaluations, EvaluationTime = pieces.EvaluationTime };
+    }
+
+    private static ExactResult Result(Circuit circuit, double[] values, Techniques techniques) =>
+        new(PlainEvaluator.Evaluate(circuit, _ => true), PlainEvaluator.Evaluate(circuit, _ => false), values, techniques);
 }

@@ -12,6 +12,17 @@ internal struct CompensatedSum
 
     public readonly double Value => sum + error is var total && Math.Abs(total) <= Noise * magnitude ? 0 : total;
 
+    public static double[] Values(ReadOnlySpan<CompensatedSum> sums)
+    {
+        var values = new double[sums.Length];
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = sums[i].Value;
+        }
+
+        return values;
+    }
+
     public void Add(double term)
     {
         var next = sum + term;

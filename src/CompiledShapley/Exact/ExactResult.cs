@@ -20,7 +20,7 @@ internal enum Techniques
 /// <param name="Techniques">How they were found.</param>
 /// <param name="Evaluations">How many coalitions were enumerated.</param>
 /// <param name="EvaluationTime">The time that evaluating them took.</param>
-internal readonly record struct ExactResult(double Value, double Baseline, double[] Players, Techniques Techniques, long Evaluations, TimeSpan EvaluationTime)
+internal readonly record struct ExactResult(double Value, double Baseline, double[] Players, Techniques Techniques, long Evaluations = 0, TimeSpan EvaluationTime = default)
 {
     // By the number of the set of techniques.
     private static readonly string[] Reasons =

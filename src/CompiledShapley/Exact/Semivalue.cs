@@ -8,7 +8,14 @@ internal readonly record struct Semivalue(double A, double B, bool IsBanzhaf)
 {
     public static Semivalue Shapley => new(1, 1, false);
 
-    public static Semivalue Of(PowerIndex index) => new(index.BetaWeight, index.Alpha, index.Kind == IndexKind.Banzhaf);
+    public static Semivalue Of(PowerIndex index)
+    {
+        // Beyond these bounds only the ratio of the parameters shows in a double, and within them no ratio overflows.
+        var larger = Math.Max(index.BetaWeight, index.Alpha);
+        var bounded = Math.Clamp(larger, 1e-100, 1e100);
+        double Scaled(double parameter) => Math.Max(bounded == larger ? parameter : parameter / larger * bounded, 1e-130);
+        return new(Scaled(index.BetaWeight), Scaled(index.Alpha), index.Kind == IndexKind.Banzhaf);
+    }
 
     /// <summary>E[x^present (1−x)^absent]: the chance that so many given players are present and so many absent.</summary>
     public double Chance(int present, int absent)
@@ -33,6 +40,9 @@ internal readonly record struct Semivalue(double A, double B, bool IsBanzhaf)
         return chance;
     }
 
+    /// <summary>The chance that one more player is present, given so many present and absent ones.</summary>
+    public double NextPresent(int present, int absent) => IsBanzhaf ? 0.5 : (A + present) / (A + B + present + absent);
+
     /// <summary>The chance that one more player is absent, given so many present and absent ones.</summary>
     public double NextAbsent(int present, int absent) => IsBanzhaf ? 0.5 : (B + absent) / (A + B + present + absent);
 
@@ -40,7 +50,7 @@ internal readonly record struct Semivalue(double A, double B, bool IsBanzhaf)
     public double[] SizeChances(int count, int required)
     {
         // Each term follows from the last by a ratio. The exponents are kept apart, since the terms span far more than a double does.
-        var (chances, exponents) = (new double[count + 1], new int[count + 1]);
+        var (chances, exponents) = (new double[count + 1], new long[count + 1]);
         chances[0] = 1;
         for (var s = 0; s < count; s++)
         {
@@ -53,7 +63,7 @@ internal readonly record struct Semivalue(double A, double B, bool IsBanzhaf)
         var total = default(CompensatedSum);
         for (var s = 0; s <= count; s++)
         {
-            total.Add(chances[s] = Math.ScaleB(chances[s], exponents[s] - top));
+            total.Add(chances[s] = Math.ScaleB(chances[s], (int)Math.Max(exponents[s] - top, int.MinValue)));
         }
 
         var scale = Chance(required, 0) / total.Value;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CompiledShapley.Circuits;
 using CompiledShapley.Exact;
+using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Sampling;
 
 namespace CompiledShapley.Solving;
@@ -8,9 +9,12 @@ namespace CompiledShapley.Solving;
 /// <summary>The one entry for every method: it chooses between the exact solvers, enumeration and the samplers.</summary>
 internal static class Solver
 {
-    // A coalition that the database or the user evaluates takes from 20 µs to a millisecond.
+    // A coalition that the database or the user evaluates takes from 20 µs to a few milliseconds.
     private const int MostPlayersUnderAuto = 16;
     private const int MostPlayersOnRequest = 24;
+
+    // Past this many, a game whose circuit is known is solved on the circuit, whoever evaluates its coalitions.
+    private const int MostPlayersBesideCircuit = 12;
 
     public static ValueTask<GameResult> SolveAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
     {
@@ -21,14 +25,14 @@ internal static class Solver
             return Sampler.RunAsync(game, request, cancellationToken);
         }
 
-        if (game is not CircuitGame circuitGame || method == ExplainMethod.Enumerate)
+        if (method == ExplainMethod.Enumerate || game.Structure is not { } circuit || (game is not CircuitGame && circuit.Players().Length <= MostPlayersBesideCircuit))
         {
             return EnumerateAsync(game, request, cancellationToken);
         }
 
         try
         {
-            return new(CircuitSolver.Solve(circuitGame.Circuit, request, cancellationToken).ToGameResult(request, EvaluatorKind.Memory));
+            return new(CircuitSolver.Solve(game as CircuitGame ?? new CircuitGame(circuit), request, cancellationToken).ToGameResult(request, EvaluatorKind.Memory));
         }
         catch (GaveUpException cause)
         {
@@ -38,16 +42,14 @@ internal static class Solver
 
     private static async ValueTask<GameResult> EnumerateAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
     {
-        var budget = new Budget();
-        budget.Start(request, 0, cancellationToken);
+        var budget = new Budget(request, 0, cancellationToken);
         try
         {
             var enumeration = PlanEnumeration(game, request.Options.Index, budget);
             var values = game is CircuitGame
                 ? enumeration.Run(budget, request.Threads, request.OnProgress)
                 : await enumeration.RunAsync(budget, request.Threads, request.OnProgress).ConfigureAwait(false);
-            return new ExactResult(enumeration.Value, enumeration.Baseline, values, Techniques.Enumeration, (long)enumeration.Coalitions, enumeration.EvaluationTime)
-                .ToGameResult(request, game is CircuitGame ? EvaluatorKind.Memory : EvaluatorKind.Auto);
+            return enumeration.Result(values).ToGameResult(request, game is CircuitGame ? EvaluatorKind.Memory : EvaluatorKind.Auto);
         }
         catch (GaveUpException cause)
         {
@@ -57,23 +59,12 @@ internal static class Solver
 
     private static Enumeration PlanEnumeration(Game game, PowerIndex index, Budget budget)
     {
-        var circuit = game.Structure;
-        var nodes = Enumerable.Range(0, circuit?.Count ?? 0);
-        int[] players = circuit is null
-            ? [.. Enumerable.Range(0, game.PlayerCount)]
-            : [.. nodes.Where(node => circuit.Kind(node) == NodeKind.Player).Select(circuit.Player).Order()];
-        var most = game is CircuitGame
-            ? Math.Min(Enumeration.MostPlayers, Math.ILogB(budget.Left / Enumeration.StepsPerCoalition(nodes.Sum(node => (long)circuit!.Operands(node).Length))))
+        var players = game.Structure?.Players() ?? [.. Enumerable.Range(0, game.PlayerCount)];
+        var most = game is CircuitGame { Circuit: var circuit }
+            ? Math.Min(Enumeration.MostPlayers, Math.ILogB(budget.WorkLimit / Enumeration.StepsPerCoalition(circuit)))
             : budget.IsAuto ? MostPlayersUnderAuto : MostPlayersOnRequest;
-
-        // Owen needs far fewer coalitions than there are, so it may take more players.
-        if (players.Length <= most * most && new Enumeration(game, players, index) is var enumeration
-            && (players.Length <= most || enumeration.Coalitions <= Math.ScaleB(1, most)))
-        {
-            return enumeration;
-        }
-
-        throw new GaveUpException(string.Create(CultureInfo.InvariantCulture, $"the game has {players.Length:N0} players, and enumerating it stops at {most}"));
+        return Enumeration.Within(Math.ScaleB(1, most), game, players, index)
+            ?? throw new GaveUpException(string.Create(CultureInfo.InvariantCulture, $"the game has {players.Length:N0} players, and enumerating it stops at {most}"));
     }
 
     private static async ValueTask<GameResult> SampleInsteadAsync(Game game, SolveRequest request, GaveUpException cause, CancellationToken cancellationToken)
@@ -92,7 +83,6 @@ internal static class Solver
 
     private static string Advice(Game game, SolveRequest request, GaveUpException cause) =>
         cause.WasStopped ? "The method auto gives its best estimate in that case."
-        : game is CircuitGame && request.Options.Method == ExplainMethod.Enumerate ? "The method exact solves far larger games, and auto estimates the rest."
-        : game is not CircuitGame && game.Structure is not null ? "The memory evaluator solves far larger games exactly, and the method auto estimates the rest."
+        : game.Structure is not null && request.Options.Method == ExplainMethod.Enumerate ? "The method exact solves far larger games, and auto estimates the rest."
         : "Use the method auto or arss for estimates with error bars, or have fewer players: name fewer tables, or group their rows by a column.";
 }

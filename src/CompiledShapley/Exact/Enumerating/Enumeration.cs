@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using CompiledShapley.Circuits;
 
-namespace CompiledShapley.Exact;
+namespace CompiledShapley.Exact.Enumerating;
 
 /// <summary>Computes values by evaluating every coalition that has a weight.</summary>
 internal sealed class Enumeration
@@ -15,13 +15,14 @@ internal sealed class Enumeration
     private readonly List<(int[][] Units, int Inner)> passes = [];
     private long evaluated;
     private long ticks;
+    private double value;
+    private double baseline;
 
     /// <summary>Only <paramref name="players"/>, which are in ascending order, are ever present. The others are worth 0.</summary>
     public Enumeration(Game game, int[] players, PowerIndex index)
     {
         (this.game, semivalue) = (game, Semivalue.Of(index));
-        var ends = TableEnds(game.TableSizes);
-        int[][] tables = index.Kind == IndexKind.Owen ? [.. players.GroupBy(player => TableOf(ends, player)).Select(table => table.ToArray())] : [players];
+        int[][] tables = index.Kind == IndexKind.Owen ? [.. players.GroupBy(new Tables(game.TableSizes).Of).Select(table => table.ToArray())] : [players];
 
         // Owen weighs only coalitions that split at most one table. A table of one player is never split, so those share a pass.
         foreach (var table in tables.Where(table => table.Length != 1))
@@ -39,37 +40,41 @@ internal sealed class Enumeration
 
     public double Coalitions { get; }
 
-    public double Value { get; private set; }
-
-    public double Baseline { get; private set; }
-
     public TimeSpan EvaluationTime => Stopwatch.GetElapsedTime(0, ticks);
 
-    /// <summary>The steps that one coalition of a circuit with so many operands takes.</summary>
-    public static double StepsPerCoalition(long operands) => 1 + (operands / 24.0);
-
-    /// <summary>The number after each table's last player.</summary>
-    public static int[] TableEnds(IReadOnlyList<int> tableSizes)
+    /// <summary>The steps that one coalition of a circuit takes.</summary>
+    public static double StepsPerCoalition(Circuit circuit)
     {
-        var ends = new int[tableSizes.Count];
-        for (int table = 0, end = 0; table < ends.Length; table++)
+        var steps = 1.0;
+        for (var node = 0; node < circuit.Count; node++)
         {
-            ends[table] = end += tableSizes[table];
+            // A condition's operand is a bit of a word, and a number's is a lane of a vector. Powers of two keep the sum free of rounding.
+            steps += circuit.Operands(node).Length * circuit.Kind(node) switch
+            {
+                <= NodeKind.Or => 1 / 256.0,
+                <= NodeKind.Max => 1 / 32.0,
+                _ => 1 / 2.0,
+            };
         }
 
-        return ends;
+        return steps;
     }
 
-    public static int TableOf(int[] ends, int player)
+    /// <summary>Plans to enumerate so many coalitions at most; null if there are more.</summary>
+    public static Enumeration? Within(double coalitions, Game game, int[] players, PowerIndex index)
     {
-        var table = 0;
-        while (player >= ends[table])
+        // Owen needs far fewer coalitions than there are, so it may take more players.
+        var most = Math.Min(MostPlayers, Math.ILogB(coalitions));
+        if (players.Length <= most)
         {
-            table++;
+            return new(game, players, index);
         }
 
-        return table;
+        return index.Kind == IndexKind.Owen && players.Length <= MostPlayers * MostPlayers
+            && new Enumeration(game, players, index) is var owen && owen.Coalitions <= Math.ScaleB(1, most) ? owen : null;
     }
+
+    public ExactResult Result(double[] values) => new(value, baseline, values, Techniques.Enumeration, (long)Coalitions, EvaluationTime);
 
     /// <summary>Enumerates a <see cref="CircuitGame"/>, and gives each player's value by its number.</summary>
     public double[] Run(Budget budget, int threads, Action<double>? onProgress)
@@ -78,27 +83,20 @@ internal sealed class Enumeration
         foreach (var (units, inner) in passes)
         {
             var pass = new EnumerationPass(units, inner, semivalue, game.PlayerCount, batchBits: game.PlayerCount < 4096 ? 12 : 9);
-            try
+            if (threads == 1 || pass.Chunks == 1)
             {
-                Parallel.For(0, pass.Chunks, new ParallelOptions { MaxDegreeOfParallelism = threads }, pass.NewWorker, (chunk, _, worker) =>
+                var worker = pass.NewWorker();
+                for (var chunk = 0; chunk < pass.Chunks; chunk++)
                 {
-                    for (worker.Begin(chunk); worker.Next(); worker.Absorb())
-                    {
-                        var start = BeforeBatch(budget);
-                        ((CircuitGame)game).Evaluate(worker.Batch, worker.Values.Span);
-                        AfterBatch(start, worker.Batch.Count);
-                    }
-
-                    Report(onProgress);
-                    return worker;
-                }, _ => { });
+                    RunChunk(worker, chunk, budget, onProgress);
+                }
             }
-            catch (AggregateException failure)
+            else
             {
-                ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+                RunInParallel(pass, budget, threads, onProgress);
             }
 
-            (Value, Baseline) = pass.Finish(values);
+            (value, baseline) = pass.Finish(values);
         }
 
         return values;
@@ -125,10 +123,36 @@ internal sealed class Enumeration
                 }
             }
 
-            (Value, Baseline) = pass.Finish(values);
+            (value, baseline) = pass.Finish(values);
         }
 
         return values;
+    }
+
+    private void RunInParallel(EnumerationPass pass, Budget budget, int threads, Action<double>? onProgress)
+    {
+        try
+        {
+            var options = new ParallelOptions { MaxDegreeOfParallelism = threads };
+            Parallel.For(0, pass.Chunks, options, pass.NewWorker, (chunk, _, worker) => RunChunk(worker, chunk, budget, onProgress), _ => { });
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+    }
+
+    private EnumerationPass.Worker RunChunk(EnumerationPass.Worker worker, int chunk, Budget budget, Action<double>? onProgress)
+    {
+        for (worker.Begin(chunk); worker.Next(); worker.Absorb())
+        {
+            var start = BeforeBatch(budget);
+            ((CircuitGame)game).Evaluate(worker.Batch, worker.Values.Span);
+            AfterBatch(start, worker.Batch.Count);
+        }
+
+        Report(onProgress);
+        return worker;
     }
 
     private async ValueTask RunChunkAsync(EnumerationPass.Worker worker, int chunk, Budget budget, Action<double>? onProgress)

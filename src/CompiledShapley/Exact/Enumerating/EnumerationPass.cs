@@ -1,8 +1,7 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace CompiledShapley.Exact;
+namespace CompiledShapley.Exact.Enumerating;
 
 /// <summary>
 /// Every subset of some units, each a player or a whole table. The first units are the inner ones, whose values are wanted:
@@ -21,7 +20,7 @@ internal sealed class EnumerationPass
     private readonly int batchesPerChunk;
     private readonly double[] innerWeights;
     private readonly double[] outerWeights;
-    private readonly ConcurrentDictionary<(int Inner, int Outer), double[]> weights = new();
+    private readonly double[]?[,] weights;
 
     // For each batch, its weighted sum as coalitions that a unit has joined, and as coalitions that one is about to join.
     private readonly double[] after;
@@ -39,6 +38,7 @@ internal sealed class EnumerationPass
         batchesPerChunk = (1 << highBits) / Chunks;
         (after, before, lowValues) = (new double[1 << highBits], new double[1 << highBits], new double[Chunks][]);
         var outer = units.Length - inner;
+        weights = new double[highBits + 2, outer + 1][];
         innerWeights = [.. Enumerable.Range(0, inner).Select(size => semivalue.Chance(size, inner - 1 - size))];
         outerWeights = [.. Enumerable.Range(0, outer + 1).Select(size => Semivalue.Shapley.Chance(size, outer - size))];
     }
@@ -75,19 +75,22 @@ internal sealed class EnumerationPass
         return total.Value;
     }
 
-    private double[] Weights(int innerPresent, int outerPresent) => weights.GetOrAdd((innerPresent, outerPresent), static (high, pass) =>
+    // Two threads may make the same row at once, and either will do.
+    private double[] Weights(int innerPresent, int outerPresent) => weights[innerPresent + 1, outerPresent] ??= NewWeights(innerPresent, outerPresent);
+
+    private double[] NewWeights(int innerPresent, int outerPresent)
     {
-        var row = new double[pass.Padded];
-        var innerBits = Math.Min(pass.inner, pass.lowBits);
-        for (var low = 0u; low < 1 << pass.lowBits; low++)
+        var row = new double[Padded];
+        var innerBits = Math.Min(inner, lowBits);
+        for (var low = 0u; low < 1 << lowBits; low++)
         {
             var outer = BitOperations.PopCount(low >> innerBits);
-            var size = high.Inner + BitOperations.PopCount(low) - outer;
-            row[low] = size >= 0 && size < pass.inner ? pass.innerWeights[size] * pass.outerWeights[high.Outer + outer] : 0;
+            var size = innerPresent + BitOperations.PopCount(low) - outer;
+            row[low] = size >= 0 && size < inner ? innerWeights[size] * outerWeights[outerPresent + outer] : 0;
         }
 
         return row;
-    }, this);
+    }
 
     /// <summary>One thread's batch and running sums.</summary>
     internal sealed class Worker

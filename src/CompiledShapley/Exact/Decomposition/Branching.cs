@@ -1,0 +1,81 @@
+using CompiledShapley.Circuits;
+
+namespace CompiledShapley.Exact.Decomposition;
+
+/// <summary>Chooses the player to decide in a formula that will not break into independent parts.</summary>
+internal static class Branching
+{
+    private const int StepsPerTerm = 50;
+
+    /// <summary>
+    /// The most frequent player. Inside a sum it is one of the shortest term: that finishes one group of rows before the next
+    /// is touched, so that the ways to reach the same partial sum meet in one formula.
+    /// </summary>
+    /// <returns>The player's node.</returns>
+    public static int Choose(Formulas formulas, ReadOnlySpan<int> roots)
+    {
+        var (nodes, cone) = (formulas.Nodes, formulas.Cone);
+        var members = cone.Visit(roots);
+        var uses = cone.NewNumbers();
+        foreach (var root in roots)
+        {
+            uses[cone.PlaceOf(root)]++;
+        }
+
+        int shortest = -1, mostTerms = 0;
+        bool[]? isSummed = null;
+        for (var place = members.Length - 1; place >= 0; place--)
+        {
+            var kind = nodes.Kind(members[place]);
+            var operands = cone.Operands(members[place]);
+            var isGuarded = kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max;
+            isSummed ??= isGuarded ? new bool[members.Length] : null;
+            mostTerms = Math.Max(mostTerms, isGuarded ? operands.Length / 2 : 0);
+            for (var i = 0; i < operands.Length; i++)
+            {
+                uses[cone.PlaceOf(operands[i])] += kind == NodeKind.Not ? uses[place] : 1;
+                isSummed?[cone.PlaceOf(operands[i])] |= isGuarded || isSummed[place];
+                if (isGuarded && i % 2 == 0 && operands[i] != CircuitBuilder.True && (shortest < 0 || cone.Operands(operands[i]).Length < cone.Operands(shortest).Length))
+                {
+                    shortest = operands[i];
+                }
+            }
+        }
+
+        var best = MostUsed(formulas, members, uses, isSummed);
+        if (shortest < 0 || (best >= 0 && uses[cone.PlaceOf(best)] > 1))
+        {
+            return best;
+        }
+
+        // Some path decides the terms one by one, and copies the rest each time.
+        formulas.Budget.Expect((double)mostTerms * mostTerms * StepsPerTerm / 2);
+        while (nodes.Kind(shortest) != NodeKind.Player)
+        {
+            var next = -1;
+            foreach (var operand in cone.Operands(shortest))
+            {
+                var isVariable = nodes.Kind(operand) is not (NodeKind.True or NodeKind.Constant);
+                next = isVariable && (next < 0 || uses[cone.PlaceOf(operand)] > uses[cone.PlaceOf(next)]) ? operand : next;
+            }
+
+            shortest = next;
+        }
+
+        return shortest;
+    }
+
+    private static int MostUsed(Formulas formulas, ReadOnlySpan<int> members, ReadOnlySpan<int> uses, bool[]? excluded)
+    {
+        var (best, most) = (-1, 0);
+        for (var place = 0; place < members.Length; place++)
+        {
+            if (formulas.Nodes.Kind(members[place]) == NodeKind.Player && excluded?[place] != true && (uses[place] > most || (uses[place] == most && members[place] < best)))
+            {
+                (best, most) = (members[place], uses[place]);
+            }
+        }
+
+        return best;
+    }
+}

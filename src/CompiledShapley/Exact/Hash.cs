@@ -1,0 +1,14 @@
+namespace CompiledShapley.Exact;
+
+/// <summary>Hashing that is the same in every process, unlike <see cref="HashCode"/>.</summary>
+internal static class Hash
+{
+    /// <summary>One step of SplitMix64: a bijection in which every bit of the result depends on every bit of the input.</summary>
+    public static ulong Mix(ulong x)
+    {
+        x += 0x9E3779B97F4A7C15;
+        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
+        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
+        return x ^ (x >> 31);
+    }
+}
