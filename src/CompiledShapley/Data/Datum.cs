@@ -23,7 +23,7 @@ internal enum DatumKind
 /// <summary>One value from the database, in 16 bytes. NULL equals NULL and sorts last, as NaN does among numbers; text sorts by code unit.</summary>
 internal readonly struct Datum : IEquatable<Datum>, IComparable<Datum>
 {
-    private const long UnixEpochDay = 719_162;
+    private const string TimeFormat = "-MM-dd'T'HH:mm:ss.FFFFFF";
     private static readonly Tag[] Kinds = [.. Enum.GetValues<DatumKind>().Select(kind => new Tag(kind, 0))];
     private static readonly Tag[] Scales = [.. Enumerable.Range(0, 40).Select(scale => new Tag(DatumKind.Exact, scale))];
 
@@ -106,11 +106,20 @@ internal readonly struct Datum : IEquatable<Datum>, IComparable<Datum>
         DatumKind.Double => Double.ToString("R", CultureInfo.InvariantCulture),
         DatumKind.Text => Text,
         _ when bits is long.MaxValue or long.MinValue => bits > 0 ? "infinity" : "-infinity",
-        DatumKind.Date => DateOnly.FromDayNumber((int)(bits + UnixEpochDay)).ToString("O", CultureInfo.InvariantCulture),
-        _ => DateTime.UnixEpoch.AddTicks(bits * 10).ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture) + (Kind == DatumKind.TimestampTz ? "Z" : ""),
+        DatumKind.Date => Calendar(bits, 0, "-MM-dd"),
+        _ => Calendar(bits / TimeSpan.MicrosecondsPerDay, bits % TimeSpan.MicrosecondsPerDay, Kind == DatumKind.Timestamp ? TimeFormat : TimeFormat + "'Z'"),
     };
 
     public override string ToString() => ToText() ?? "NULL";
+
+    // The calendar repeats every 400 years, which brings any year that a database holds within DateTime's range.
+    private static string Calendar(long days, long microseconds, string afterYear)
+    {
+        var (cycles, rest) = Math.DivRem(days, 146_097);
+        var time = DateTime.UnixEpoch.AddTicks((rest * TimeSpan.TicksPerDay) + (microseconds * TimeSpan.TicksPerMicrosecond));
+        var year = time.Year + (400 * cycles);
+        return string.Create(CultureInfo.InvariantCulture, $"{(year > 0 ? year : 1 - year):D4}{time.ToString(afterYear, CultureInfo.InvariantCulture)}{(year > 0 ? "" : " BC")}");
+    }
 
     private sealed class Tag(DatumKind kind, int scale)
     {

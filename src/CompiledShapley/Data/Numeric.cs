@@ -7,6 +7,9 @@ namespace CompiledShapley.Data;
 internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
 {
     private const int MaxSmallScale = 18;
+
+    // As many decimals as PostgreSQL stores.
+    private const int MostDigits = 16_383;
     private static readonly long[] Powers = [.. Enumerable.Range(0, MaxSmallScale + 1).Select(i => (long)BigInteger.Pow(10, i))];
 
     private readonly long small;
@@ -142,7 +145,7 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
         return new(digits, scale);
     }
 
-    public double ToDouble() => large is null && Scale <= MaxSmallScale && small is > -(1L << 53) and < 1L << 53
+    public double ToDouble() => large is null && (Scale == 0 || (Scale <= MaxSmallScale && small is > -(1L << 53) and < 1L << 53))
         ? (double)small / Powers[Scale]
         : double.Parse(ToString(), CultureInfo.InvariantCulture);
 
@@ -178,6 +181,7 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
 
     private Numeric Shorten(int digits, Func<BigInteger, BigInteger, BigInteger> divide)
     {
+        digits = Math.Clamp(digits, -MostDigits, MostDigits);
         if (digits >= Scale)
         {
             return new Numeric(Rescale(digits), digits);
@@ -195,9 +199,12 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
             return (0, 0);
         }
 
-        var digits = BigInteger.Abs(Unscaled).ToString(CultureInfo.InvariantCulture);
-        var exponent = digits.Length - 1 - Scale;
-        var length = (exponent & 3) + 1;
-        return (exponent >> 2, int.Parse(digits.PadRight(length, '0').AsSpan(0, length), CultureInfo.InvariantCulture));
+        // The length in bits gives the first digit's position, or one less.
+        var size = BigInteger.Abs(Unscaled);
+        var first = (int)((size.GetBitLength() - 1) * Math.Log10(2));
+        first += size >= PowerOfTen(first + 1) ? 1 : 0;
+        var weight = (first - Scale) >> 2;
+        var dropped = (4 * weight) + Scale;
+        return (weight, (int)(dropped >= 0 ? size / PowerOfTen(dropped) : size * PowerOfTen(-dropped)));
     }
 }

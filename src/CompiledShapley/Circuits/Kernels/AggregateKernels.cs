@@ -29,10 +29,10 @@ internal static unsafe class AggregateKernels<T>
                     (w, x, y, z) = (T.Load(values), T.Load(values + T.Count), T.Load(values + (2 * T.Count)), T.Load(values + (3 * T.Count)));
                 }
 
-                a = T.Select(T.Mask(guard), a + w, a);
-                b = T.Select(T.Mask(guard >> T.Count), b + x, b);
-                c = T.Select(T.Mask(guard >> (2 * T.Count)), c + y, c);
-                d = T.Select(T.Mask(guard >> (3 * T.Count)), d + z, d);
+                a = T.AddWhere(guard, a, w);
+                b = T.AddWhere(guard >> T.Count, b, x);
+                c = T.AddWhere(guard >> (2 * T.Count), c, y);
+                d = T.AddWhere(guard >> (3 * T.Count), d, z);
             }
 
             a.Store(sums + lane);
@@ -46,7 +46,7 @@ internal static unsafe class AggregateKernels<T>
             T sum = default;
             for (var i = 0; i < terms.Length - 1; i += 2)
             {
-                sum = T.Select(Guard(block.Bits(terms[i]), lane), sum + block.Number(terms[i + 1]).Load<T>(lane), sum);
+                sum = T.AddWhere(block.Bits(terms[i])[lane >> 6] >> (int)lane, sum, block.Number(terms[i + 1]).Load<T>(lane));
             }
 
             sum.Store(sums + lane);
@@ -118,9 +118,8 @@ internal static unsafe class AggregateKernels<T>
     {
         for (nint lane = 0; lane < lanes; lane += T.Count, enters >>= T.Count, leaves >>= T.Count)
         {
-            var sum = T.Load(before + lane);
-            sum = T.Select(T.Mask(leaves), sum - leaving.Load<T>(lane), sum);
-            T.Select(T.Mask(enters), sum + entering.Load<T>(lane), sum).Store(after + lane);
+            var rest = T.AddWhere(leaves, T.Load(before + lane), default(T) - leaving.Load<T>(lane));
+            T.AddWhere(enters, rest, entering.Load<T>(lane)).Store(after + lane);
         }
     }
 

@@ -29,6 +29,9 @@ internal unsafe interface IVector<TSelf>
     /// <summary>The mask of the lanes whose bit is set, from the lowest bit on.</summary>
     static abstract TSelf Mask(ulong bits);
 
+    /// <summary>Adds in the lanes whose bit is set. It is one expression, so that it can become one masked instruction.</summary>
+    static abstract TSelf AddWhere(ulong bits, TSelf sum, TSelf term);
+
     static abstract TSelf Equal(TSelf a, TSelf b);
 
     static abstract TSelf Less(TSelf a, TSelf b);

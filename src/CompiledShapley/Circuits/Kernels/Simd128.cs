@@ -41,6 +41,9 @@ internal readonly unsafe struct Simd128(Vector128<double> lanes) : IVector<Simd1
         new((~Vector128.Equals(Vector128.Create(bits) & Vector128.Create(1UL, 2), Vector128<ulong>.Zero)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 AddWhere(ulong bits, Simd128 sum, Simd128 term) => sum + (Mask(bits) & term);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd128 Equal(Simd128 a, Simd128 b) => new(Vector128.Equals(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -41,6 +41,9 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : IVector<Simd2
         new((~Vector256.Equals(Vector256.Create(bits) & Vector256.Create(1UL, 2, 4, 8), Vector256<ulong>.Zero)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 AddWhere(ulong bits, Simd256 sum, Simd256 term) => sum + (Mask(bits) & term);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 Equal(Simd256 a, Simd256 b) => new(Vector256.Equals(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

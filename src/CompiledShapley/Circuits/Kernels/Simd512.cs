@@ -41,6 +41,10 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : IVector<Simd5
         new((~Vector512.Equals(Vector512.Create(bits) & Vector512.Create(1UL, 2, 4, 8, 16, 32, 64, 128), Vector512<ulong>.Zero)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 AddWhere(ulong bits, Simd512 sum, Simd512 term) => new(Vector512.ConditionalSelect(
+        (~Vector512.Equals(Vector512.Create(bits) & Vector512.Create(1UL, 2, 4, 8, 16, 32, 64, 128), Vector512<ulong>.Zero)).AsDouble(), sum.lanes + term.lanes, sum.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 Equal(Simd512 a, Simd512 b) => new(Vector512.Equals(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,7 +6,7 @@ internal static class SweepCost
     // What updating one gate costs, in the units of one operand in an evaluation.
     private const int Condition = 3;
     private const int Number = 10;
-    private const int Pivot = 100;
+    private const int Pivot = 300;
 
     /// <summary>
     /// For one coalition and all players. A change in a node wakes all its users, and their paths soon meet again:

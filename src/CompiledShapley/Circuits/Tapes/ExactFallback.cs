@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using CompiledShapley.Data;
 
 namespace CompiledShapley.Circuits;
@@ -8,9 +9,11 @@ namespace CompiledShapley.Circuits;
 /// already settled, so it visits only the numbers that count in that coalition. Thread-safe.
 /// </summary>
 /// <param name="circuit">The circuit.</param>
-/// <param name="gates">The gate of each node that is a condition.</param>
-internal sealed class ExactFallback(Circuit circuit, int[] gates)
+/// <param name="gates">The gate of each node but a constant.</param>
+/// <param name="scales">The scale at which the tape holds each decimal.</param>
+internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales)
 {
+    private const int Mixed = -1;
     private ConcurrentQueue<Workspace>? spare;
     private long calls;
 
@@ -21,12 +24,31 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates)
 
     public double Value(in Block block, int lane) => Evaluate(circuit.Root, block, lane).Double;
 
+    // The integer in a sum of constants, from the whole runs of which it is made. Null if a constant is rounded.
+    private static Int128? Digits(in Block block, int number, int lane)
+    {
+        var value = block.Number(number);
+        if (value.Radius(lane) == 0 || number < 0)
+        {
+            return value.Radius(lane) == 0 ? (long)value.Value(lane) : null;
+        }
+
+        Int128? sum = 0;
+        var terms = block.Tape.OperandsOf(block.Tape.Gates[number]);
+        for (var i = 0; i < terms.Length && sum is not null; i += 2)
+        {
+            sum += block.Holds(terms[i], lane) ? Digits(block, terms[i + 1], lane) : 0;
+        }
+
+        return sum;
+    }
+
     private Datum Evaluate(int top, in Block block, int lane)
     {
         Interlocked.Increment(ref calls);
         var pool = LazyInitializer.EnsureInitialized(ref spare, static () => new());
-        var work = pool.TryDequeue(out var free) ? free : new(new Datum[circuit.Count], [], []);
-        var (values, pending, filled) = work;
+        var work = pool.TryDequeue(out var free) ? free : new(new Datum[circuit.Count], [], [], []);
+        var (values, pending, filled, termScales) = work;
 
         // A node's complement on the stack means that its operands are done.
         pending.Push(top);
@@ -36,6 +58,11 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates)
             {
                 values[~node] = PlainEvaluator.Evaluate(circuit, ~node, values);
                 filled.Add(~node);
+            }
+            else if (values[node].IsNull && KnownSum(node, block, lane, termScales) is { } sum)
+            {
+                values[node] = Datum.Of(sum);
+                filled.Add(node);
             }
             else if (values[node].IsNull)
             {
@@ -68,5 +95,31 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates)
         return result;
     }
 
-    private sealed record Workspace(Datum[] Values, Stack<int> Pending, List<int> Filled);
+    /// <summary>
+    /// Reads a long sum of constants from the block, which keeps a sweep linear. A quotient's digits depend on the sum's scale,
+    /// and that is known only where all terms have the same and one of them counts.
+    /// </summary>
+    private Numeric? KnownSum(int node, in Block block, int lane, Dictionary<int, int> termScales)
+    {
+        var terms = circuit.Operands(node);
+        if (circuit.Kind(node) != NodeKind.Sum || circuit.IsFloat(node) || terms.Length < 8)
+        {
+            return null;
+        }
+
+        if (!termScales.TryGetValue(node, out var scale))
+        {
+            for (var i = 1; i < terms.Length && scale != Mixed; i += 2)
+            {
+                var own = circuit.Kind(terms[i]) == NodeKind.Constant ? circuit.Constant(terms[i]).Numeric.Scale : Mixed;
+                scale = i == 1 || own == scale ? own : Mixed;
+            }
+
+            termScales[node] = scale;
+        }
+
+        return scale != Mixed && Digits(block, gates[node], lane) is { } digits && digits != 0 ? new Numeric((BigInteger)digits, scales[node]).Round(scale) : null;
+    }
+
+    private sealed record Workspace(Datum[] Values, Stack<int> Pending, List<int> Filled, Dictionary<int, int> TermScales);
 }

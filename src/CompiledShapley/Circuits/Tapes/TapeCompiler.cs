@@ -60,7 +60,7 @@ internal sealed class TapeCompiler
         }
 
         var rootScale = scales[circuit.Root];
-        return writer.Finish(At(circuit.Root, rootScale), Powers[Math.Max(0, (int)rootScale)], new ExactFallback(circuit, gates));
+        return writer.Finish(At(circuit.Root, rootScale), Powers[Math.Max(0, (int)rootScale)], new ExactFallback(circuit, gates, scales));
     }
 
     private int Condition(int node)
