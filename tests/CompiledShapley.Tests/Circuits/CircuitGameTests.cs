@@ -105,6 +105,19 @@ public sealed class CircuitGameTests
     }
 
     [Fact]
+    public void A_sweep_survives_the_collector_moving_its_memory()
+    {
+        var circuit = ShapedCircuits.Build(GameShape.RatioOfSums, 30);
+        var batch = RandomCircuits.Coalitions(1, circuit.PlayerCount, 64);
+        MarginalSweep[] sweeps = [.. Enumerable.Range(0, 8).Select(_ => new MarginalSweep(circuit))];
+        var expected = sweeps.Select(sweep => PlainTwin.Sweep(sweep, batch)).ToList()[0];
+
+        GC.Collect(1, GCCollectionMode.Forced, blocking: true, compacting: true);
+
+        Assert.All(sweeps, sweep => Assert.Equal(expected, PlainTwin.Sweep(sweep, batch)));
+    }
+
+    [Fact]
     public void A_sweep_stops_when_cancelled_and_can_run_again()
     {
         var circuit = ShapedCircuits.Build(GameShape.RatioOfSums, 30);

@@ -51,6 +51,8 @@ internal static unsafe class GateKernels<T>
 
                     break;
                 default:
+                    // A sweep gathers changes in a number's word, and scratch memory may hold anything.
+                    *bits = 0;
                     Compute(block, gate, block.Number(number));
                     break;
             }
