@@ -1,3 +1,5 @@
+using CompiledShapley.Circuits;
+
 namespace CompiledShapley;
 
 /// <summary>How one answer's values came about.</summary>
@@ -21,6 +23,9 @@ public sealed record RunReport
 
     /// <summary>Where coalitions were evaluated; <see cref="EvaluatorKind.Auto"/> for a game of your own.</summary>
     public EvaluatorKind Evaluator { get; internal init; }
+
+    /// <summary>The width of the vectors that the memory evaluator uses: 512, 256 or 128; 0 for another evaluator.</summary>
+    public int VectorBits => Evaluator == EvaluatorKind.Memory ? CircuitGame.VectorBits : 0;
 
     /// <summary>The seed that repeats this run.</summary>
     public long Seed { get; internal init; }

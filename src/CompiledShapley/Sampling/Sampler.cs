@@ -1,66 +1,120 @@
+using System.Diagnostics;
+using CompiledShapley.Circuits;
+using CompiledShapley.Exact;
+using CompiledShapley.Sampling.Statistics;
 using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
 
-/// <summary>Estimates values from the marginal contributions to coalitions drawn from a Pólya urn.</summary>
-internal static class Sampler
+/// <summary>Estimates a game's values in rounds, until the budget is spent or a rule says to stop.</summary>
+internal sealed class Sampler
 {
+    private const double DefaultExplorationFloor = 0.25;
+
+    private readonly Game game;
+    private readonly SolveRequest request;
+    private readonly MethodTraits traits;
+    private readonly (double Value, double Baseline, TimeSpan Time) ends;
+    private readonly Clock clock;
+    private readonly Roster roster;
+    private readonly Schedule schedule;
+    private readonly Estimator[] estimators;
+    private readonly ErrorBars errorBars;
+    private readonly RoundRunner runner;
+
+    private Sampler(Game game, SolveRequest request, (double Value, double Baseline, TimeSpan Time) ends, CancellationToken cancellationToken)
+    {
+        (this.game, this.request, this.ends, traits) = (game, request, ends, MethodTraits.Of(request.Options.Method));
+        roster = new(game, request);
+        schedule = new(game, request, roster);
+        estimators = roster.CreateEstimators(schedule.Budget, schedule.InMemory is not null, cancellationToken);
+        errorBars = new(game, request, roster, ends.Value, ends.Baseline);
+        clock = new(request, cancellationToken);
+        runner = new(game, request, schedule, clock, errorBars.Scale, roster.IsShared);
+    }
+
+    private double LargestSeen => runner.Sources.Select(source => source.Largest).DefaultIfEmpty().Max();
+
+    /// <summary>Runs the method of the options, or ARSS if that is no sampling method.</summary>
     public static async ValueTask<GameResult> RunAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
     {
-        const int Half = 256;
-        var (index, samples) = (request.Options.Index, request.Options.Samples ?? 2000);
-        var random = new Random(request.Seed.GetHashCode());
-        var batch = new CoalitionBatch(game.PlayerCount, 2 * Half) { Count = 2 };
-        var values = new double[2 * Half];
-        var tables = game.TableSizes.SelectMany((size, table) => Enumerable.Repeat(table, size)).ToArray();
-        for (var player = 0; player < tables.Length; player++)
-        {
-            batch.Row(player)[0] = 2;
-        }
+        var ends = await EvaluateEndsAsync(game, cancellationToken).ConfigureAwait(false);
+        return await new Sampler(game, request, ends, cancellationToken).RunAsync().ConfigureAwait(false);
+    }
 
-        await game.EvaluateAsync(batch, values.AsMemory(0, 2), cancellationToken).ConfigureAwait(false);
-        var (baseline, value) = (values[0], values[1]);
-        var estimates = new List<Estimate>();
-        foreach (var target in request.Target is { } only ? [only] : Enumerable.Range(0, tables.Length))
+    private static async ValueTask<(double Value, double Baseline, TimeSpan Time)> EvaluateEndsAsync(Game game, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var (batch, values, started) = (new CoalitionBatch(game.PlayerCount, 2) { Count = 2 }, new double[2], Stopwatch.GetTimestamp());
+        Array.Fill(batch.Bits, 1UL);
+        await game.EvaluateAsync(batch, values, cancellationToken).ConfigureAwait(false);
+        return values.All(double.IsFinite) ? (values[0], values[1], Stopwatch.GetElapsedTime(started)) : throw ExactResult.NotFinite();
+    }
+
+    private async ValueTask<GameResult> RunAsync()
+    {
+        var options = request.Options;
+        for (var done = 0L; ;)
         {
-            double sum = 0, squares = 0;
-            for (long done = 0; done < samples; done += Half)
+            var (open, upTo) = (Array.FindAll(estimators, estimator => !estimator.IsExact), schedule.NextRoundEnd(done));
+            if (!await runner.RunAsync(open, done, upTo).ConfigureAwait(false))
             {
-                batch.Count = 2 * (int)Math.Min(Half, samples - done);
-                Array.Clear(batch.Bits);
-                for (var lane = 0; lane < batch.Count; lane += 2)
-                {
-                    double present = index.BetaWeight, all = index.Alpha + index.BetaWeight, x = random.NextDouble();
-                    var whole = false;
-                    for (var player = 0; player < tables.Length; player++)
-                    {
-                        whole = player > 0 && tables[player] == tables[player - 1] ? whole : random.NextDouble() < x;
-                        if (player == target)
-                        {
-                            batch.Row(player)[lane >> 6] |= 2UL << lane;
-                            continue;
-                        }
-
-                        var alone = index.Kind != IndexKind.Owen || tables[player] == tables[target];
-                        var take = alone ? random.NextDouble() < (index.Kind == IndexKind.Banzhaf ? 0.5 : present / all) : whole;
-                        (present, all) = alone ? (present + (take ? 1 : 0), all + 1) : (present, all);
-                        batch.Row(player)[lane >> 6] |= take ? 3UL << lane : 0;
-                    }
-                }
-
-                await game.EvaluateAsync(batch, values.AsMemory(0, batch.Count), cancellationToken).ConfigureAwait(false);
-                for (var lane = 0; lane < batch.Count; lane += 2)
-                {
-                    var marginal = values[lane + 1] - values[lane];
-                    (sum, squares) = (sum + marginal, squares + (marginal * marginal));
-                }
+                return Result(clock.Reason);
             }
 
-            var mean = sum / samples;
-            var error = Math.Sqrt(Math.Max(0, (squares / samples) - (mean * mean)) / samples);
-            estimates.Add(new(mean, error, mean - (1.96 * error), mean + (1.96 * error)));
-        }
+            (done, clock.HasEstimate) = (upTo, true);
+            if (open.All(estimator => estimator.IsExact) is var isExact && (isExact || done == schedule.Budget))
+            {
+                request.OnProgress?.Invoke(1);
+                return Result(isExact ? StopReason.Exact : StopReason.Budget);
+            }
 
-        return new(value, baseline, estimates, new() { Method = ExplainMethod.Mcs, Reason = "Monte Carlo sampling", StopReason = StopReason.Budget, Seed = request.Seed, Samples = samples });
+            if (options.Tolerance is not null || options.SettleTop is not null || request.OnEstimate is not null)
+            {
+                var result = Result(StopReason.Running);
+                if (result.Report.StopReason != StopReason.Running)
+                {
+                    return result;
+                }
+
+                await (request.OnEstimate?.Invoke(result) ?? default).ConfigureAwait(false);
+            }
+
+            if (clock.MustStop())
+            {
+                return Result(clock.Reason);
+            }
+
+            if (traits.IsAdaptive && schedule.EndsCycle(done))
+            {
+                Array.ForEach(open, estimator => estimator.Adapt(options.ExplorationFloor ?? DefaultExplorationFloor));
+            }
+        }
+    }
+
+    /// <summary>The estimates so far. A run that is still going is given the reason of the stopping rule that it meets.</summary>
+    private GameResult Result(StopReason reason)
+    {
+        var (estimates, areReliable) = (errorBars.Estimates(estimators, LargestSeen), errorBars.AreReliable(estimators, LargestSeen));
+        reason = reason == StopReason.Running && areReliable ? StoppingRules.Check(estimates, request.Options, roster.FirstTwins) : reason;
+        var samples = estimators.Select(estimator => estimator.Samples).DefaultIfEmpty().Max();
+        return new(ends.Value, ends.Baseline, estimates, new()
+        {
+            Method = traits.Method,
+            Reason = traits.Description + (reason == StopReason.Exact ? " listed every coalition that matters, which took no more than the budget."
+                : samples == 0 ? " was stopped before it had a sample for every player, so nothing is known of the values."
+                : roster.IsShared ? " drew coalitions for all players together."
+                : " drew coalitions for each player."),
+            StopReason = reason,
+            Evaluator = game is CircuitGame ? EvaluatorKind.Memory : EvaluatorKind.Auto,
+            Seed = request.Seed,
+            Samples = samples,
+            Evaluations = 2 + runner.Sources.Sum(source => source.Evaluations),
+            CacheHits = runner.Sources.Sum(source => source.CacheHits),
+
+            // The threads run side by side, so the busiest one's time is the time that passed.
+            EvaluationTime = ends.Time + runner.Sources.Select(source => source.EvaluationTime).DefaultIfEmpty().Max(),
+            IntervalsAreReliable = areReliable,
+        });
     }
 }

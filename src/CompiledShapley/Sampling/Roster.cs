@@ -1,0 +1,118 @@
+using CompiledShapley.Circuits;
+using CompiledShapley.Sampling.Pruning;
+using CompiledShapley.Sampling.Strata;
+using CompiledShapley.Solving;
+
+namespace CompiledShapley.Sampling;
+
+/// <summary>Decides which players are estimated, alone or together, and over which coalitions.</summary>
+internal sealed class Roster
+{
+    // Up to here, pruning and adapting for each target gains more than sharing coalitions saves.
+    private const int MostTargetsAlone = 64;
+    private const int MostTargetsAloneWithoutCircuit = 20;
+    private const int MostPlayersOverAllTargets = 1 << 22;
+
+    // More sets of symmetric players than this have more coalitions than any budget.
+    private const int MostSetsToList = 50;
+
+    private readonly Circuit? circuit;
+    private readonly ExplainOptions options;
+    private readonly MethodTraits traits;
+    private readonly int[] tableStarts;
+
+    public Roster(Game game, SolveRequest request)
+    {
+        (circuit, options, traits) = (game.Structure, request.Options, MethodTraits.Of(request.Options.Method));
+        tableStarts = new int[game.TableSizes.Count + 1];
+        for (var table = 0; table < game.TableSizes.Count; table++)
+        {
+            tableStarts[table + 1] = tableStarts[table] + game.TableSizes[table];
+        }
+
+        FirstTwins = circuit is null ? [.. Enumerable.Range(0, game.PlayerCount)] : Symmetry.FirstTwins(circuit, traits.IsRelational);
+        Players = [.. Enumerable.Range(0, game.PlayerCount).Where(player => FirstTwins[player] != Symmetry.Dummy)];
+        Targets = request.Target is { } target
+            ? FirstTwins[target] == Symmetry.Dummy ? [] : [FirstTwins[target]]
+            : Array.FindAll(Players, player => FirstTwins[player] == player);
+        IsShared = Targets.Length > 1
+            && (Targets.Length > (circuit is null ? MostTargetsAloneWithoutCircuit : MostTargetsAlone) || (long)Targets.Length * Players.Length > MostPlayersOverAllTargets);
+    }
+
+    /// <summary>For each player, the first of those that must have the same value, or <see cref="Symmetry.Dummy"/>.</summary>
+    public int[] FirstTwins { get; }
+
+    /// <summary>The players that may matter.</summary>
+    public int[] Players { get; }
+
+    /// <summary>The wanted players, with one for each set of twins.</summary>
+    public int[] Targets { get; }
+
+    /// <summary>Whether each drawn coalition serves all targets.</summary>
+    public bool IsShared { get; }
+
+    /// <summary>How many different distributions of coalitions the players need.</summary>
+    public int Distributions => IsOwen ? ByTable(Players).Count() : 1;
+
+    private bool IsOwen => options.Index.Kind == IndexKind.Owen;
+
+    public Estimator[] CreateEstimators(long budget, bool sweepsCircuit, CancellationToken cancellationToken)
+    {
+        if (!IsShared)
+        {
+            return [.. Targets.Select(target => Alone(target, budget, cancellationToken))];
+        }
+
+        // A sweep gives every twin's contribution at no further cost.
+        var targets = sweepsCircuit ? Players : Targets;
+        return [.. (IsOwen ? ByTable(targets) : [targets]).Select(group => group is [var only]
+            ? Alone(only, budget, cancellationToken)
+            : new Estimator(Space(group[0], Players, [], []), group, null, options, budget))];
+    }
+
+    public int TableOf(int player)
+    {
+        var table = 0;
+        while (tableStarts[table + 1] <= player)
+        {
+            table++;
+        }
+
+        return table;
+    }
+
+    private Estimator Alone(int target, long budget, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var reach = circuit is not null && traits.IsRelational ? TargetReach.Of(circuit, target) : new(Array.FindAll(Players, player => player != target), [], []);
+        var space = Space(target, reach.Others, reach.Present, reach.Absent);
+        var mayList = (traits.IsRelational || space.Tables.Length == 0) && space.Players.Select(player => FirstTwins[player]).Distinct().Take(MostSetsToList + 1).Count() <= MostSetsToList;
+        int[][]? twins = mayList ? [.. space.Players.GroupBy(player => FirstTwins[player]).Select(set => set.ToArray())] : null;
+        return new(space, [target], twins, options, budget);
+    }
+
+    /// <summary>Leaving out a player that the contribution does not depend on changes no index: the others' odds stay as they are.</summary>
+    private CoalitionSpace Space(int target, int[] drawn, int[] present, int[] absent)
+    {
+        var own = TableOf(target);
+        bool IsAlone(int player) => !IsOwen || (player >= tableStarts[own] && player < tableStarts[own + 1]);
+        int[][] blocks = IsOwen ? [.. ByTable([.. drawn.Concat(present).Concat(absent).Where(player => !IsAlone(player)).Order()])] : [];
+        drawn = IsOwen ? Array.FindAll(drawn, IsAlone) : drawn;
+        return new(options.Index, traits.IsRelational ? ByTable(drawn) : [drawn], blocks, Array.FindAll(present, IsAlone), absent.Count(IsAlone))
+        {
+            Bins = traits.IsStratified ? options.Bins : null,
+        };
+    }
+
+    /// <summary>Splits players that are in order by their tables.</summary>
+    private IEnumerable<int[]> ByTable(int[] players)
+    {
+        for (var start = 0; start < players.Length;)
+        {
+            var end = Array.BinarySearch(players, tableStarts[TableOf(players[start]) + 1]);
+            end = end < 0 ? ~end : end;
+            yield return players[start..end];
+            start = end;
+        }
+    }
+}

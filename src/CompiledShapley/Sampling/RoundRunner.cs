@@ -1,0 +1,133 @@
+using CompiledShapley.Sampling.Drawing;
+using CompiledShapley.Sampling.Marginals;
+using CompiledShapley.Sampling.Statistics;
+using CompiledShapley.Solving;
+
+namespace CompiledShapley.Sampling;
+
+/// <summary>
+/// Works off a round's passes in chunks, a wave of them at a time on all threads. A chunk's random numbers depend on its
+/// place alone, and chunks are added up in order, so the threads do not change a single bit.
+/// </summary>
+internal sealed class RoundRunner
+{
+    private const int ChunksPerThread = 32;
+    private const long MostBytesInTallies = 1 << 26;
+    private const long MostBytesInThreads = 1L << 30;
+    private const int BytesPerTalliedPlayer = 24;
+    private const int BytesPerNodeAndThread = 32;
+
+    private readonly Game game;
+    private readonly SolveRequest request;
+    private readonly Schedule schedule;
+    private readonly Clock clock;
+    private readonly double scale;
+    private readonly int threads;
+    private readonly int waveLength;
+    private readonly List<(Lanes Lanes, MarginalSource Source)> workers = [];
+    private readonly List<Tally> tallies = [];
+    private readonly List<Chunk> wave = [];
+    private int taken;
+    private volatile bool isGivenUp;
+
+    public RoundRunner(Game game, SolveRequest request, Schedule schedule, Clock clock, double scale, bool isShared)
+    {
+        (this.game, this.request, this.schedule, this.clock, this.scale) = (game, request, schedule, clock, scale);
+        var tallyBytes = BytesPerTalliedPlayer * (isShared ? (long)game.PlayerCount : 1);
+        var threadBytes = tallyBytes + ((long)game.PlayerCount * schedule.Batch / 8) + (BytesPerNodeAndThread * (schedule.InMemory?.Circuit.Count ?? 1L));
+        threads = schedule.InMemory is null ? 1 : (int)Math.Min(request.Threads, Math.Max(MostBytesInThreads / threadBytes, 2));
+        waveLength = threads == 1 ? 1 : (int)Math.Clamp(MostBytesInTallies / tallyBytes, threads, (long)ChunksPerThread * threads);
+    }
+
+    public IEnumerable<MarginalSource> Sources => workers.Select(worker => worker.Source);
+
+    /// <summary>Brings each estimator up to a number of samples. False if the clock ended the round, which then does not count.</summary>
+    public async ValueTask<bool> RunAsync(Estimator[] estimators, long done, long upTo)
+    {
+        var passes = estimators.SelectMany(estimator => estimator.PlanRound(upTo).Select(pass => (estimator, pass))).ToArray();
+        var (size, finished) = (passes.Sum(each => each.pass.Count), 0L);
+        foreach (var (estimator, pass) in passes)
+        {
+            var seed = RandomBits.Mix(RandomBits.Mix((ulong)request.Seed, (ulong)estimator.Targets[0]), (ulong)done);
+            for (var first = 0L; first < pass.Count; first += schedule.Chunk)
+            {
+                wave.Add(new(estimator, pass, first, (int)Math.Min(schedule.Chunk, pass.Count - first), RandomBits.Mix(seed, (ulong)first)));
+                finished += wave[^1].Count;
+                if (wave.Count == waveLength || finished == size)
+                {
+                    if (!await RunWaveAsync().ConfigureAwait(false))
+                    {
+                        return false;
+                    }
+
+                    request.OnProgress?.Invoke((done + ((double)(upTo - done) * finished / size)) / schedule.Budget);
+                }
+            }
+        }
+
+        Array.ForEach(estimators, estimator => estimator.EndRound());
+        return true;
+    }
+
+    private async ValueTask<bool> RunWaveAsync()
+    {
+        var count = wave.Count == 1 || schedule.IsTrifle(wave.Sum(chunk => (long)chunk.Count)) ? 1 : Math.Min(threads, wave.Count);
+        while (workers.Count < count)
+        {
+            workers.Add((new(game.PlayerCount, schedule.Batch), schedule.InMemory is { } circuit
+                ? new CircuitMarginals(circuit, schedule.Batch)
+                : new BatchedMarginals(game, schedule.Batch, schedule.CacheSize, request.Threads)));
+        }
+
+        while (tallies.Count < wave.Count)
+        {
+            tallies.Add(new(scale));
+        }
+
+        taken = 0;
+        await (count == 1 ? WorkAsync(0) : WorkTogetherAsync(count)).ConfigureAwait(false);
+        for (var i = 0; i < wave.Count && !isGivenUp; i++)
+        {
+            wave[i].Estimator.Add(wave[i].Pass, tallies[i]);
+        }
+
+        wave.Clear();
+        return !isGivenUp;
+    }
+
+    private async ValueTask WorkTogetherAsync(int count)
+    {
+        // This thread takes the last share itself.
+        var others = Enumerable.Range(1, count - 1).Select(worker => Task.Run(() => WorkAsync(worker).AsTask(), CancellationToken.None));
+        await Task.WhenAll([.. others, WorkAsync(0).AsTask()]).ConfigureAwait(false);
+    }
+
+    private async ValueTask WorkAsync(int worker)
+    {
+        var (lanes, source) = workers[worker];
+        while (!isGivenUp && Interlocked.Increment(ref taken) - 1 is var place && place < wave.Count)
+        {
+            var ((estimator, pass, first, count, seed), tally) = (wave[place], tallies[place]);
+            lanes.Enter(estimator.Space);
+            lanes.Random.Restart(seed);
+            estimator.Prepare(tally);
+            for (var done = 0; done < count; done += schedule.Batch)
+            {
+                pass.Fill(lanes, first + done, Math.Min(schedule.Batch, count - done));
+                tally.BeginBatch(lanes);
+                if (clock.MustStop() || !await source.MeasureAsync(lanes, estimator.Targets, tally, clock).ConfigureAwait(false))
+                {
+                    isGivenUp = true;
+                    return;
+                }
+
+                if (pass is StratifiedDraw)
+                {
+                    tally.CountStrata(lanes);
+                }
+            }
+        }
+    }
+
+    private readonly record struct Chunk(Estimator Estimator, Pass Pass, long First, int Count, ulong Seed);
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+using CompiledShapley.Circuits;
+using CompiledShapley.Sampling.Drawing;
+using CompiledShapley.Solving;
+
+namespace CompiledShapley.Sampling;
+
+/// <summary>
+/// The budget, and how it is cut into rounds, chunks and batches. All follow from the game's size and the options, never
+/// from the clock or the threads, so a seed fixes the result.
+/// </summary>
+internal sealed class Schedule
+{
+    // Work is in the units of CircuitGame.CostPerCoalition, of which a core does some 30 in a nanosecond.
+    private const long DefaultWork = 1L << 38;
+    private const long RoundWork = 1L << 33;
+    private const long ChunkWork = 1L << 23;
+    private const int WorkPerDraw = 6;
+
+    // The database and a user's game are taken to need this for a coalition (35 µs), and this for each of its players.
+    private const int WorkPerCall = 1 << 20;
+    private const int WorkPerCalledPlayer = 1 << 12;
+
+    private const int MostDefaultSamples = 1 << 16;
+    private const int MoreWithStoppingRule = 32;
+    private const int FirstRound = 256;
+    private const int LargestRound = 1 << 21;
+    private const int LargestChunk = 1 << 14;
+    private const int LargestBatch = 1024;
+    private const int MostBitsInBatch = 1 << 22;
+    private const int DefaultCacheSize = 1 << 20;
+
+    // Among more players, only the few smallest and largest coalitions ever come twice.
+    private const int MostPlayersWorthCaching = 4096;
+
+    private readonly long firstRound;
+    private readonly long largestRound;
+    private readonly int? cycles;
+
+    public Schedule(Game game, SolveRequest request, Roster roster)
+    {
+        var options = request.Options;
+        InMemory = options.CacheSize > 0 && !roster.IsShared ? null : game as CircuitGame;
+        CacheSize = options.CacheSize ?? (game is CircuitGame || roster.Players.Length > MostPlayersWorthCaching ? 0 : DefaultCacheSize);
+
+        var targets = Math.Max(roster.Targets.Length, 1);
+        var draw = (WorkPerDraw * (long)roster.Players.Length) + 1;
+        var (estimators, work) = (roster.IsShared ? roster.Distributions : targets, game switch
+        {
+            CircuitGame circuit => draw + (roster.IsShared ? new MarginalSweep(circuit.Circuit).CostPerCoalition : 2 * circuit.CostPerCoalition),
+            _ => (WorkPerCall + (WorkPerCalledPlayer * (long)roster.Players.Length)) * (roster.IsShared ? (targets / roster.Distributions) + 1 : 2),
+        });
+
+        firstRound = game is CircuitGame ? FirstRound : Math.Clamp(PowerOfTwo(16 * FirstRound / targets), 4, FirstRound);
+        largestRound = Math.Clamp(PowerOfTwo(RoundWork / work / estimators), firstRound, LargestRound);
+        var hasStoppingRule = options.Tolerance is not null || options.SettleTop is not null;
+        var usual = Math.Clamp(PowerOfTwo(DefaultWork / work / estimators), firstRound, MostDefaultSamples);
+        Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
+        cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
+
+        Batch = (int)Math.Clamp(Math.Min(PowerOfTwo(MostBitsInBatch / (roster.Players.Length + 1)), PowerOfTwo(2 * Budget - 1)), Lanes.PerTile, LargestBatch);
+        Batch = roster.IsShared ? Lanes.PerTile : Batch;
+        Chunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
+        WorkPerSample = work;
+    }
+
+    /// <summary>The game, if its circuit is evaluated directly rather than through batches and the cache.</summary>
+    public CircuitGame? InMemory { get; }
+
+    public int CacheSize { get; }
+
+    /// <summary>The most samples for each player.</summary>
+    public long Budget { get; }
+
+    /// <summary>How many coalitions are drawn at a time.</summary>
+    public int Batch { get; }
+
+    /// <summary>How many coalitions a thread takes on at a time. Each chunk has its own random numbers.</summary>
+    public int Chunk { get; }
+
+    public long WorkPerSample { get; }
+
+    /// <summary>Whether so many samples take less time than waking a thread.</summary>
+    public bool IsTrifle(long samples) => (double)samples * WorkPerSample < ChunkWork;
+
+    /// <summary>The samples after the next round. Rounds double, up to a size that takes a fraction of a second.</summary>
+    public long NextRoundEnd(long done)
+    {
+        var (size, cycleEnd) = (Math.Clamp(done, firstRound, largestRound), CycleEnd(done));
+        return cycleEnd - done < size + (size / 2) ? cycleEnd : done + size;
+    }
+
+    /// <summary>Whether an adaptive method renews its allocation after a round. Unless cycles are asked for, it always does.</summary>
+    public bool EndsCycle(long done) => cycles is null || CycleEnd(done - 1) == done;
+
+    private static long PowerOfTwo(long atMost) => atMost < 1 ? 1 : 1L << BitOperations.Log2((ulong)atMost);
+
+    private long CycleEnd(long done)
+    {
+        // A cycle has at least a pair of hands.
+        var count = Math.Clamp(Budget / Lanes.PerPair, 1, cycles ?? 1);
+        var length = Budget / count / 2 * 2;
+        return count == 1 || (done / length) + 1 >= count ? Budget : ((done / length) + 1) * length;
+    }
+}

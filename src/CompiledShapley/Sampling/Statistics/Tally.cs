@@ -1,0 +1,99 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using CompiledShapley.Circuits;
+using CompiledShapley.Sampling.Drawing;
+
+namespace CompiledShapley.Sampling.Statistics;
+
+/// <summary>Adds up the marginal contributions of one chunk of a pass.</summary>
+/// <param name="scale">Multiplies every contribution, to keep fourth powers within the range of a double.</param>
+internal sealed class Tally(double scale) : MarginalSink
+{
+    private Moments[] moments = [];
+    private double[] sliceSquares = [];
+    private double[] weights = [];
+    private int firstPlayer;
+    private int playerCount;
+
+    public ReadOnlySpan<Moments> Players => moments.AsSpan(0, playerCount);
+
+    /// <summary>For each stratum, the squared differences between the two samples of its slices, over all players.</summary>
+    public double[] Squares { get; private set; } = [];
+
+    /// <summary>For each stratum, how many slices went into <see cref="Squares"/>.</summary>
+    public int[] Slices { get; private set; } = [];
+
+    public void Reset(int first, int count, int strata)
+    {
+        (firstPlayer, playerCount) = (first, count);
+        moments = moments.Length < count ? new Moments[count] : moments;
+        (Squares, Slices) = Squares.Length < strata ? (new double[strata], new int[strata]) : (Squares, Slices);
+        Array.Clear(moments, 0, count);
+        Array.Clear(Squares, 0, strata);
+        Array.Clear(Slices, 0, strata);
+    }
+
+    public void BeginBatch(Lanes lanes)
+    {
+        weights = lanes.Weights;
+        sliceSquares = sliceSquares.Length < lanes.Strata.Length ? new double[lanes.Strata.Length] : sliceSquares;
+        Array.Clear(sliceSquares);
+    }
+
+    /// <summary>Takes whole pairs of hands.</summary>
+    public override void Add(int player, int first, ReadOnlySpan<double> marginals)
+    {
+        if ((uint)(player - firstPlayer) >= (uint)playerCount)
+        {
+            return;
+        }
+
+        var hands = MemoryMarshal.Cast<double, Vector512<double>>(marginals);
+        var handWeights = MemoryMarshal.Cast<double, Vector512<double>>(weights.AsSpan(first, marginals.Length));
+        var squares = MemoryMarshal.Cast<double, Vector512<double>>(sliceSquares.AsSpan(first / 2, marginals.Length / 2));
+        var (sum, variance, fourth) = (Vector512<double>.Zero, 0.0, 0.0);
+        for (var hand = 0; hand < hands.Length; hand += 2)
+        {
+            var (a, b) = (hands[hand] * scale, hands[hand + 1] * scale);
+            squares[hand / 2] += (a - b) * (a - b);
+            (a, b) = (a * handWeights[hand], b * handWeights[hand + 1]);
+            sum += a + b;
+            var difference = Total(a - b);
+            variance += difference * difference;
+            fourth += difference * difference * difference * difference;
+        }
+
+        ref var own = ref moments[player - firstPlayer];
+        own.Sum += Total(sum);
+        own.Variance += variance;
+        own.Fourth += fourth;
+    }
+
+    /// <summary>Credits the batch's differences to their strata.</summary>
+    public void CountStrata(Lanes lanes)
+    {
+        var strata = lanes.Strata.AsSpan(0, lanes.Batch.Count / 2);
+        for (var slice = 0; slice < strata.Length;)
+        {
+            var (stratum, start, sum) = (strata[slice], slice, 0.0);
+            for (; slice < strata.Length && strata[slice] == stratum; slice++)
+            {
+                sum += sliceSquares[slice];
+            }
+
+            if (stratum >= 0)
+            {
+                Squares[stratum] += sum;
+                Slices[stratum] += slice - start;
+            }
+        }
+    }
+
+    /// <summary>In a fixed order, so that the rounding is the same on every processor.</summary>
+    private static double Total(Vector512<double> values)
+    {
+        var four = values.GetLower() + values.GetUpper();
+        var two = four.GetLower() + four.GetUpper();
+        return two[0] + two[1];
+    }
+}
