@@ -85,7 +85,10 @@ internal sealed class RoundRunner
         }
 
         taken = 0;
-        await (count == 1 ? WorkAsync(0) : WorkTogetherAsync(count)).ConfigureAwait(false);
+
+        // This thread is the first worker, and starts last.
+        var others = Enumerable.Range(1, count - 1).Select(worker => Task.Run(() => WorkAsync(worker), CancellationToken.None));
+        await Task.WhenAll([.. others, WorkAsync(0)]).ConfigureAwait(false);
         for (var i = 0; i < wave.Count && !isGivenUp; i++)
         {
             wave[i].Estimator.Add(wave[i].Pass, tallies[i]);
@@ -95,14 +98,7 @@ internal sealed class RoundRunner
         return !isGivenUp;
     }
 
-    private async ValueTask WorkTogetherAsync(int count)
-    {
-        // This thread takes the last share itself.
-        var others = Enumerable.Range(1, count - 1).Select(worker => Task.Run(() => WorkAsync(worker).AsTask(), CancellationToken.None));
-        await Task.WhenAll([.. others, WorkAsync(0).AsTask()]).ConfigureAwait(false);
-    }
-
-    private async ValueTask WorkAsync(int worker)
+    private async Task WorkAsync(int worker)
     {
         var (lanes, source) = workers[worker];
         while (!isGivenUp && Interlocked.Increment(ref taken) - 1 is var place && place < wave.Count)

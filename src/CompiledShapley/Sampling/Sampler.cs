@@ -77,7 +77,10 @@ internal sealed class Sampler
                     return result;
                 }
 
-                await (request.OnEstimate?.Invoke(result) ?? default).ConfigureAwait(false);
+                if (request.OnEstimate is { } onEstimate)
+                {
+                    await onEstimate(result).ConfigureAwait(false);
+                }
             }
 
             if (clock.MustStop())
