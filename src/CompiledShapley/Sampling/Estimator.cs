@@ -55,6 +55,9 @@ internal sealed class Estimator
 
     public bool IsExact { get; private set; }
 
+    /// <summary>Whether the game is so large that its smallest and largest coalitions need samples of their own.</summary>
+    public bool HasTails => line is { HasTails: true };
+
     /// <summary>How many independent differences the variance rests on.</summary>
     public long Pairs { get; private set; }
 

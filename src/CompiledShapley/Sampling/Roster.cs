@@ -67,7 +67,7 @@ internal sealed class Roster
         var targets = sweepsCircuit ? Players : Targets;
         return [.. (IsOwen ? ByTable(targets) : [targets]).Select(group => group is [var only]
             ? Alone(only, budget, cancellationToken)
-            : new Estimator(Space(group[0], Players, [], []), group, null, options, budget))];
+            : new Estimator(Space(group[0], new(Players, [], []), budget), group, null, options, budget))];
     }
 
     public int TableOf(int player)
@@ -85,23 +85,40 @@ internal sealed class Roster
     {
         cancellationToken.ThrowIfCancellationRequested();
         var reach = circuit is not null && traits.IsRelational ? TargetReach.Of(circuit, target) : new(Array.FindAll(Players, player => player != target), [], []);
-        var space = Space(target, reach.Others, reach.Present, reach.Absent);
+        var space = Space(target, reach, budget);
         var mayList = (traits.IsRelational || space.Tables.Length == 0) && space.Players.Select(player => FirstTwins[player]).Distinct().Take(MostSetsToList + 1).Count() <= MostSetsToList;
         int[][]? twins = mayList ? [.. space.Players.GroupBy(player => FirstTwins[player]).Select(set => set.ToArray())] : null;
         return new(space, [target], twins, options, budget);
     }
 
     /// <summary>Leaving out a player that the contribution does not depend on changes no index: the others' odds stay as they are.</summary>
-    private CoalitionSpace Space(int target, int[] drawn, int[] present, int[] absent)
+    private CoalitionSpace Space(int target, TargetReach reach, long budget)
     {
+        var (drawn, present, absent) = reach;
         var own = TableOf(target);
         bool IsAlone(int player) => !IsOwen || (player >= tableStarts[own] && player < tableStarts[own + 1]);
         int[][] blocks = IsOwen ? [.. ByTable([.. drawn.Concat(present).Concat(absent).Where(player => !IsAlone(player)).Order()])] : [];
         drawn = IsOwen ? Array.FindAll(drawn, IsAlone) : drawn;
-        return new(options.Index, traits.IsRelational ? ByTable(drawn) : [drawn], blocks, Array.FindAll(present, IsAlone), absent.Count(IsAlone))
+        var tables = !traits.IsRelational ? [drawn] : options.Bins is null ? Resolvable([.. ByTable(drawn)], budget) : ByTable(drawn);
+        return new(options.Index, tables, blocks, Array.FindAll(present, IsAlone), absent.Count(IsAlone))
         {
             Bins = traits.IsStratified ? options.Bins : null,
         };
+    }
+
+    /// <summary>
+    /// The small tables whose likely counts the budget can tell apart, and all others as one. A count that is left to chance
+    /// does more harm in a table of its own than in a common one, where the balanced deal evens it out.
+    /// </summary>
+    private static IEnumerable<int[]> Resolvable(int[][] tables, long budget)
+    {
+        var (ascending, strata, kept) = (tables.OrderBy(table => table.Length).ToArray(), tables.Sum(table => table.Length) + 1.0, 0);
+        while (kept < tables.Length - 1 && (strata *= Math.Sqrt(ascending[kept].Length) + 1) <= budget / 2.0)
+        {
+            kept++;
+        }
+
+        return [.. ascending[..kept], [.. ascending[kept..].SelectMany(table => table)]];
     }
 
     /// <summary>Splits players that are in order by their tables.</summary>

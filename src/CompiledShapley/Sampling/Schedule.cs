@@ -1,6 +1,7 @@
 using System.Numerics;
 using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Drawing;
+using CompiledShapley.Sampling.Statistics;
 using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
@@ -54,7 +55,7 @@ internal sealed class Schedule
         firstRound = game is CircuitGame ? FirstRound : Math.Clamp(PowerOfTwo(16 * FirstRound / targets), 4, FirstRound);
         largestRound = Math.Clamp(PowerOfTwo(RoundWork / work / estimators), firstRound, LargestRound);
         var hasStoppingRule = options.Tolerance is not null || options.SettleTop is not null;
-        var usual = Math.Clamp(PowerOfTwo(DefaultWork / work / estimators), firstRound, MostDefaultSamples);
+        var usual = Math.Clamp(PowerOfTwo(DefaultWork / work / estimators), game is CircuitGame ? ErrorBars.LeastReliableSamplesWithTails : firstRound, MostDefaultSamples);
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 

@@ -30,7 +30,7 @@ public sealed class ErrorBarTests
     [Fact]
     public async Task Intervals_hold_in_a_large_average_which_the_smallest_coalitions_decide()
     {
-        const int Rows = 1000;
+        const int Rows = 300;
         var builder = new CircuitBuilder();
         long[] numbers = [.. Enumerable.Range(0, Rows).Select(row => 1 + ((long)row * row % 4999))];
         var sum = builder.Sum([.. numbers.Select((number, row) => new Term(builder.Player(row), builder.Constant(number)))]);
@@ -39,7 +39,7 @@ public sealed class ErrorBarTests
 
         var (harmonic, total) = (Enumerable.Range(1, Rows).Sum(k => 1.0 / k), numbers.Sum());
         double[] truth = [.. numbers.Select(x => ((x * harmonic) - ((harmonic - 1) * (total - x) / (Rows - 1))) / Rows)];
-        var runs = await RepeatAsync(10, game, new() { Samples = 512 });
+        var runs = await RepeatAsync(100, game, new() { Samples = 1024 });
         Assert.InRange(Coverage(runs, truth), 0.93, 1);
         Assert.InRange(runs.Average(run => run.Players.Average(estimate => estimate.StdError)), 0, truth.Average(Math.Abs) / 4);
     }

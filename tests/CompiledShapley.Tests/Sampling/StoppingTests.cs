@@ -20,11 +20,11 @@ public sealed class StoppingTests
     [Fact]
     public async Task A_settled_top_ends_sampling_with_the_true_leaders()
     {
-        var result = await Shapley.ExplainAsync(Game, Endless with { Method = ExplainMethod.Ss, SettleTop = 2 });
+        var result = await Shapley.ExplainAsync(Game, Endless with { Method = ExplainMethod.Ss, SettleTop = 6 });
         Assert.Equal(StopReason.TopSettled, result.Report.StopReason);
         Assert.Equal(Leaders(ShapleyValues(61, Rows)), Leaders(result.Players.Select(estimate => estimate.Value)));
 
-        static int[] Leaders(IEnumerable<double> values) => [.. values.Index().OrderByDescending(each => each.Item).Take(2).Select(each => each.Index)];
+        static int[] Leaders(IEnumerable<double> values) => [.. values.Index().OrderByDescending(each => each.Item).Take(6).Select(each => each.Index).Order()];
     }
 
     [Fact]
@@ -50,7 +50,7 @@ public sealed class StoppingTests
         var calls = 0;
         var game = new FunctionGame([40], has =>
         {
-            if (++calls == 1500)
+            if (++calls == 1100)
             {
                 interrupt.Cancel();
             }

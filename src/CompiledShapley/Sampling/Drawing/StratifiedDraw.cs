@@ -81,10 +81,12 @@ internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin
         strata.Fill(-1);
         Array.Clear(lanes.Sizes);
 
-        // A short tile has smaller hands rather than fewer, which keeps the degrees of freedom.
-        var seats = (used + Lanes.PerPair - 1) / Lanes.PerPair;
-        for (int pair = 0, seat = 0; used > 0; used -= 2, slice++)
+        // Neighbouring slices balance each other best. But a few slices in the tails may hold all the variance, and only in
+        // different pairs does each add a degree of freedom. For the same reason a short tile has smaller hands, not fewer.
+        var spreadsOut = line.HasTails || used < Lanes.PerTile;
+        for (var placed = 0; used > 0; used -= 2, slice++, placed++)
         {
+            var (pair, seat) = spreadsOut ? (placed % PairsPerTile, placed / PairsPerTile) : (placed / Lanes.PerHand, placed % Lanes.PerHand);
             while (slice >= bins[binNumber].FirstSlice + bins[binNumber].Slices)
             {
                 binNumber++;
@@ -105,8 +107,6 @@ internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin
                     lanes.Sizes[(table * Lanes.PerTile) + Dealer.SizeSlot(lane)] = (uint)lanes.Vectors.Counts[table];
                 }
             }
-
-            (pair, seat) = seat + 1 == seats ? (pair + 1, 0) : (pair, seat + 1);
         }
     }
 }

@@ -19,7 +19,7 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
         var (batch, started) = (lanes.Batch, Stopwatch.GetTimestamp());
         if (targets is not [var target])
         {
-            (sweep ??= new(game.Circuit)).Run(batch, tally);
+            (sweep ??= new(game.Circuit)).Run(batch, tally, clock.Cancellation);
             CountTimeSince(started);
             Evaluations += batch.Count;
             return new(true);

@@ -9,7 +9,11 @@ namespace CompiledShapley.Sampling.Statistics;
 /// </summary>
 internal sealed class ErrorBars
 {
+    /// <summary>With fewer samples, each of the smallest sizes of a large game gets too few to show its variance.</summary>
+    public const int LeastReliableSamplesWithTails = 512;
+
     private const double UnseenHits = 3;
+    private const double PeerHits = 2;
     private const int LeastReliableSamples = 100;
 
     private readonly Roster roster;
@@ -33,7 +37,7 @@ internal sealed class ErrorBars
 
     /// <summary>Whether the intervals keep their level. Without a circuit, that needs some sign of how large contributions are.</summary>
     public bool AreReliable(Estimator[] estimators, double largestSeen) => estimators.All(estimator => estimator.IsExact
-        || (estimator.Samples >= LeastReliableSamples && (jumps is not null || largestSeen > 0)));
+        || (estimator.Samples >= (estimator.HasTails ? LeastReliableSamplesWithTails : LeastReliableSamples) && (jumps is not null || largestSeen > 0)));
 
     /// <summary>Each player's estimate, or the target's alone.</summary>
     public Estimate[] Estimates(Estimator[] estimators, double largestSeen)
@@ -82,7 +86,7 @@ internal sealed class ErrorBars
         foreach (var player in estimator.Targets.Length > 1 ? estimator.Targets : [])
         {
             var (table, moments) = (roster.TableOf(player), estimator[player]);
-            hits[table] += moments.Variance > 0 ? moments.Fourth / moments.Variance : 0;
+            hits[table] += moments.Variance > 0 ? PeerHits * moments.Fourth / moments.Variance : 0;
             unseen[table] += Unseen(estimator, player, guess);
         }
 
@@ -93,8 +97,8 @@ internal sealed class ErrorBars
     {
         var variance = moments.Variance + unseen;
 
-        // Satterthwaite's degrees of freedom: few where a few differences make up the variance.
-        var degrees = moments.Fourth > 0 ? 2 * variance * (variance / moments.Fourth) : double.PositiveInfinity;
+        // As many degrees of freedom as there are differences that make up the variance. For normal ones that is on the safe side.
+        var degrees = moments.Fourth > 0 ? variance * (variance / moments.Fourth) : double.PositiveInfinity;
         var (value, error) = (moments.Sum / Scale, Math.Sqrt(variance) / Scale);
         var reach = error * student.Quantile(Math.Max(2, Math.Min(degrees, estimator.Pairs)));
         return new(value, error, value - reach, value + reach);

@@ -6,14 +6,18 @@ namespace CompiledShapley.Sampling.Strata;
 /// </summary>
 internal sealed class Allocation(StratumLine line)
 {
-    // Neighbouring strata pool their differences until there are this many to judge a variance by.
-    private const int LeastSlicesPerVariance = 24;
+    // When this many observations make up all the variance seen, they are followed half way.
+    private const double HitsForHalfTrust = 6;
+
+    // Neighbouring strata pool their differences until there are this many to judge a variance by. Tails are too steep for long pools.
+    private readonly int leastSlices = line.HasTails ? 4 : 24;
 
     private readonly double[] squares = new double[line.Count];
     private readonly long[] slices = new long[line.Count];
 
     // Each stratum's share as a multiple of its prior share.
     private readonly double[] boosts = [.. Enumerable.Repeat(1.0, line.Count)];
+    private double fourths;
 
     /// <summary>Takes note of the squared differences between the two samples of some slices in each stratum.</summary>
     public void Observe(ReadOnlySpan<double> squaredDifferences, ReadOnlySpan<int> sliceCounts)
@@ -21,11 +25,12 @@ internal sealed class Allocation(StratumLine line)
         for (var stratum = 0; stratum < line.Count; stratum++)
         {
             squares[stratum] += squaredDifferences[stratum];
+            fourths += squaredDifferences[stratum] * squaredDifferences[stratum];
             slices[stratum] += sliceCounts[stratum];
         }
     }
 
-    /// <summary>Follows what has been observed, except for the floor: the share that stays as it was at first.</summary>
+    /// <summary>Follows what has been observed, except for the floor: the least share that stays as it was at first.</summary>
     public void Adapt(double floor, double from, double to)
     {
         var deviations = new double[line.Count];
@@ -36,7 +41,7 @@ internal sealed class Allocation(StratumLine line)
             var (start, end) = (line.Start(stratum), line.Start(stratum + 1));
             var stretch = (end - start) / line.PriorShare(start, end);
             (pooled, count, unseen) = (pooled + (squares[stratum] * stretch * stretch), count + slices[stratum], unseen - slices[stratum]);
-            if ((count >= LeastSlicesPerVariance && unseen >= LeastSlicesPerVariance) || stratum == line.Count - 1)
+            if ((count >= leastSlices && unseen >= leastSlices) || stratum == line.Count - 1)
             {
                 var deviation = Math.Sqrt(pooled / Math.Max(count, 1));
                 var share = line.PriorShare(Math.Clamp(line.Start(first), from, to), Math.Clamp(end, from, to));
@@ -46,9 +51,12 @@ internal sealed class Allocation(StratumLine line)
             }
         }
 
+        // Following one rare hit would starve the strata in which the next is just as likely. Tails are steep in truth.
+        var hits = Math.Pow(squares.Sum(), 2) / fourths;
+        var followed = (1 - floor) * (line.HasTails || !double.IsFinite(hits) ? 1 : hits / (hits + HitsForHalfTrust));
         for (var stratum = 0; stratum < line.Count && neyman > 0 && double.IsFinite(neyman); stratum++)
         {
-            boosts[stratum] = floor + ((1 - floor) * deviations[stratum] * prior / neyman);
+            boosts[stratum] = 1 - followed + (followed * deviations[stratum] * prior / neyman);
         }
     }
 

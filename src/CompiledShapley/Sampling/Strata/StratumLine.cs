@@ -20,8 +20,8 @@ internal sealed class StratumLine
 
     public StratumLine(CoalitionSpace space, MethodTraits traits, PowerIndex index, long budget)
     {
-        var hasTails = traits.IsRelational && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MostPlayersWithoutTails;
-        nearestToEnd = hasTails ? 1.0 / (space.Players.Length + 1) : 0;
+        HasTails = traits.IsRelational && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MostPlayersWithoutTails;
+        nearestToEnd = HasTails ? 1.0 / (space.Players.Length + 1) : 0;
         var quantiles = traits.IsStratified ? (int)Math.Clamp(budget / 4, 1, MostQuantiles) : 1;
         var positions = Enumerable.Range(1, quantiles - 1).Select(i => (double)i / quantiles).ToList();
         for (var distance = nearestToEnd; distance is > 0 and < 0.125; distance *= Math.Sqrt(2))
@@ -46,6 +46,9 @@ internal sealed class StratumLine
         cuts = [.. found, 1];
     }
 
+    /// <summary>Whether the smallest and largest coalitions get more samples than their probability asks for.</summary>
+    public bool HasTails { get; }
+
     public int Count => cuts.Length - 1;
 
     public double Start(int stratum) => cuts[stratum];
@@ -65,7 +68,7 @@ internal sealed class StratumLine
     public double PriorShare(double from, double to)
     {
         double LogOdds(double position) => Math.Log((position + nearestToEnd) / (1 - position + nearestToEnd));
-        return nearestToEnd == 0 ? to - from : ((1 - TailShare) * (to - from)) + (TailShare * (LogOdds(to) - LogOdds(from)) / (2 * LogOdds(1)));
+        return !HasTails ? to - from : ((1 - TailShare) * (to - from)) + (TailShare * (LogOdds(to) - LogOdds(from)) / (2 * LogOdds(1)));
     }
 
     /// <summary>Adds a cut, unless only rounding sets it apart from its neighbours.</summary>
