@@ -50,7 +50,7 @@ public sealed class StoppingTests
         var calls = 0;
         var game = new FunctionGame([40], has =>
         {
-            if (++calls == 1100)
+            if (++calls == 17_000)
             {
                 interrupt.Cancel();
             }
@@ -58,7 +58,7 @@ public sealed class StoppingTests
             return has(0) && has(1) ? 1 : 0;
         });
         var stream = await Shapley.StreamAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 }, target: 0).ToListAsync();
-        Assert.Equal((StopReason.Interrupted, 512), (stream[^1].Report.StopReason, stream[^1].Report.Samples));
+        Assert.Equal((StopReason.Interrupted, 8192), (stream[^1].Report.StopReason, stream[^1].Report.Samples));
         Assert.Equal(stream[^2].Players, stream[^1].Players);
     }
 
