@@ -11,6 +11,11 @@ internal static class Arithmetic
 
     public static Datum Add(Datum a, Datum b) => BothExact(a, b) ? Datum.Of(a.Numeric + b.Numeric) : Datum.Of(a.Double + b.Double);
 
+    /// <summary>Takes one more term into a sum, minimum or maximum, which is NULL before the first.</summary>
+    public static Datum Combine(NodeKind kind, Datum result, Datum term) => result.IsNull ? term
+        : kind == NodeKind.Sum ? Add(result, term)
+        : Compare(term, result) < 0 == (kind == NodeKind.Min) ? term : result;
+
     /// <summary>Applies a kind from <see cref="NodeKind.Multiply"/> on. One that takes a single operand ignores the second.</summary>
     public static Datum Apply(NodeKind kind, Datum a, Datum b) => kind switch
     {

@@ -56,10 +56,8 @@ internal static class PlainEvaluator
         {
             if (values[operands[i]].Boolean)
             {
-                var term = isFloat ? Datum.Of(values[operands[i + 1]].Double) : values[operands[i + 1]];
-                result = result.IsNull ? term
-                    : kind == NodeKind.Sum ? Arithmetic.Add(result, term)
-                    : Arithmetic.Compare(term, result) < 0 == (kind == NodeKind.Min) ? term : result;
+                var term = values[operands[i + 1]];
+                result = Arithmetic.Combine(kind, result, isFloat ? Datum.Of(term.Double) : term);
             }
         }
 

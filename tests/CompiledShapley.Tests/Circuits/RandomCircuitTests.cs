@@ -26,9 +26,15 @@ public sealed class RandomCircuitTests
         seed % 2 == 0 ? RandomCircuits.Any(seed, Tables, (NumberMix)mix) : RandomCircuits.Comparison(seed, Tables, (NumberMix)mix), Batch(seed, 1 + (seed % 12))));
 
     [Fact]
+    public void Marginals_agree_where_many_rows_share_a_number_or_a_condition() =>
+        ForSeeds(seed => PlainTwin.CheckMarginals(RandomCircuits.Crowded(seed, Tables, (NumberMix)(seed % 4)), Batch(seed, 4)));
+
+    [Fact]
     public void Wide_aggregates_agree_with_the_plain_evaluator() => ForSeeds(seed =>
     {
-        var circuit = RandomCircuits.Any(seed, Tables, NumberMix.Quotients, depth: 1, rows: 70);
+        // Floats are left out, since a long sum of them depends on its order.
+        var circuit = RandomCircuits.Any(seed, Tables, NumberMix.Wide, depth: 1, rows: 70);
+        circuit = Enumerable.Range(0, circuit.Count).Any(circuit.IsFloat) ? RandomCircuits.Any(seed, Tables, depth: 1, rows: 70) : circuit;
         PlainTwin.CheckValues(circuit, Batch(seed, 20));
         PlainTwin.CheckMarginals(circuit, Batch(seed, 5));
     });

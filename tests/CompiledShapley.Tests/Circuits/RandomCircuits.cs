@@ -62,6 +62,15 @@ internal sealed class RandomCircuits
         return source.builder.Build(source.builder.When(source.Compare(depth), CircuitBuilder.One), tableSizes);
     }
 
+    /// <summary>A count of many rows that share a few conditions and are compared with a few numbers, as with global aggregates.</summary>
+    public static Circuit Crowded(int seed, int[] tableSizes, NumberMix mix)
+    {
+        var source = new RandomCircuits(seed, tableSizes, mix, rows: 4);
+        int[] pivots = [source.Number(0), source.Number(1)], shared = [source.Formula(2), source.Compare(0)];
+        var terms = Enumerable.Range(1, 160).Select(row => new Term(source.CrowdedRow(pivots, shared), source.builder.Constant(row)));
+        return source.builder.Build(source.builder.Sum([.. terms]), tableSizes);
+    }
+
     /// <summary>Coalitions of all sizes. The bits past the last one are random too.</summary>
     public static CoalitionBatch Coalitions(int seed, int players, int count)
     {
@@ -102,6 +111,34 @@ internal sealed class RandomCircuits
         var (a, b) = (Number(depth), random.Next(3) == 0 ? Constant() : Number(depth));
         (a, b) = random.Next(2) == 0 ? (a, b) : (b, a);
         return random.Next(3) == 0 ? builder.Equal(a, b) : builder.Less(a, b);
+    }
+
+    private int CrowdedRow(int[] pivots, int[] shared)
+    {
+        int Part()
+        {
+            var (pivot, other) = (Pick(pivots), random.Next(8) switch
+            {
+                0 => Pick(pivots),
+                1 or 2 => Aggregate(),
+                _ => builder.Constant(Datum.Of(new Numeric(random.Next(-20, 60), 1))),
+            });
+            return random.Next(3) switch
+            {
+                0 => builder.Equal(pivot, other),
+                1 => builder.Less(pivot, other),
+                _ => builder.Less(other, pivot),
+            };
+        }
+
+        return random.Next(8) switch
+        {
+            0 => Part(),
+            1 => builder.Or(Part(), Pick(shared)),
+            2 => builder.And(Row(), Pick(shared), builder.Not(Part())),
+            3 => builder.And(shared[0], shared[1], Part(), Part()),
+            _ => builder.And(Row(), Pick(shared), Part()),
+        };
     }
 
     private int Condition(int depth)

@@ -10,6 +10,7 @@ public sealed class ShapedCircuitTests
     {
         ["ties"] = random => Datum.Of(new Numeric(random.Next(-20, 100), 1)),
         ["long decimals"] = random => Datum.Of(new Numeric(random.Next(1, 200)) / new Numeric(3)),
+        ["mixed scales"] = random => Datum.Of(new Numeric(random.Next(-9, 60)) / new Numeric(random.Next(1, 8) * (random.Next(2) == 0 ? 1 : 10_000))),
         ["large"] = random => Datum.Of(new Numeric(random.Next(1, 90) * 10_000_000_000_001, 2)),
 
         // Eighths add up to the same in any order.

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Numerics;
 using CompiledShapley.Data;
 
 namespace CompiledShapley.Circuits;
@@ -11,7 +10,8 @@ namespace CompiledShapley.Circuits;
 /// <param name="circuit">The circuit.</param>
 /// <param name="gates">The gate of each node but a constant.</param>
 /// <param name="scales">The scale at which the tape holds each decimal.</param>
-internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales)
+/// <param name="origins">The node of each of the tape's constants that has one.</param>
+internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales, List<int> origins)
 {
     private const int Mixed = -1;
     private ConcurrentQueue<Workspace>? spare;
@@ -23,25 +23,6 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
     public bool Holds(int comparison, in Block block, int lane) => Evaluate(comparison, block, lane).Boolean;
 
     public double Value(in Block block, int lane) => Evaluate(circuit.Root, block, lane).Double;
-
-    // The integer in a sum of constants, from the whole runs of which it is made. Null if a constant is rounded.
-    private static Int128? Digits(in Block block, int number, int lane)
-    {
-        var value = block.Number(number);
-        if (value.Radius(lane) == 0 || number < 0)
-        {
-            return value.Radius(lane) == 0 ? (long)value.Value(lane) : null;
-        }
-
-        Int128? sum = 0;
-        var terms = block.Tape.OperandsOf(block.Tape.Gates[number]);
-        for (var i = 0; i < terms.Length && sum is not null; i += 2)
-        {
-            sum += block.Holds(terms[i], lane) ? Digits(block, terms[i + 1], lane) : 0;
-        }
-
-        return sum;
-    }
 
     private Datum Evaluate(int top, in Block block, int lane)
     {
@@ -59,9 +40,9 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
                 values[~node] = PlainEvaluator.Evaluate(circuit, ~node, values);
                 filled.Add(~node);
             }
-            else if (values[node].IsNull && KnownSum(node, block, lane, termScales) is { } sum)
+            else if (values[node].IsNull && TermScale(node, termScales) is { } scale)
             {
-                values[node] = Datum.Of(sum);
+                values[node] = Gather(node, scale, gates[node], block, lane);
                 filled.Add(node);
             }
             else if (values[node].IsNull)
@@ -95,31 +76,55 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
         return result;
     }
 
-    /// <summary>
-    /// Reads a long sum of constants from the block, which keeps a sweep linear. A quotient's digits depend on the sum's scale,
-    /// and that is known only where all terms have the same and one of them counts.
-    /// </summary>
-    private Numeric? KnownSum(int node, in Block block, int lane, Dictionary<int, int> termScales)
+    /// <summary>The one scale of a long aggregate's decimal constants, <see cref="Mixed"/>, or null for any other node.</summary>
+    private int? TermScale(int node, Dictionary<int, int?> known)
     {
         var terms = circuit.Operands(node);
-        if (circuit.Kind(node) != NodeKind.Sum || circuit.IsFloat(node) || terms.Length < 8)
+        if (circuit.Kind(node) is not (NodeKind.Sum or NodeKind.Min or NodeKind.Max) || circuit.IsFloat(node) || terms.Length < 8)
         {
             return null;
         }
 
-        if (!termScales.TryGetValue(node, out var scale))
+        if (!known.TryGetValue(node, out var scale))
         {
-            for (var i = 1; i < terms.Length && scale != Mixed; i += 2)
+            for (var i = 1; i < terms.Length && (i == 1 || scale is not null); i += 2)
             {
-                var own = circuit.Kind(terms[i]) == NodeKind.Constant ? circuit.Constant(terms[i]).Numeric.Scale : Mixed;
-                scale = i == 1 || own == scale ? own : Mixed;
+                int? own = circuit.Kind(terms[i]) == NodeKind.Constant ? circuit.Constant(terms[i]).Numeric.Scale : null;
+                scale = i == 1 || own is null || own == scale ? own : Mixed;
             }
 
-            termScales[node] = scale;
+            known[node] = scale;
         }
 
-        return scale != Mixed && Digits(block, gates[node], lane) is { } digits && digits != 0 ? new Numeric((BigInteger)digits, scales[node]).Round(scale) : null;
+        return scale;
     }
 
-    private sealed record Workspace(Datum[] Values, Stack<int> Pending, List<int> Filled, Dictionary<int, int> TermScales);
+    /// <summary>
+    /// An aggregate of constants, or a part of it, from the tape's tree: that skips the parts without a row and reads those that
+    /// are exact, which keeps a sweep linear. A quotient's digits depend on its operands' scales, so those must be right too.
+    /// </summary>
+    private Datum Gather(int node, int termScale, int number, in Block block, int lane)
+    {
+        if (number < 0)
+        {
+            return circuit.Constant(origins[~number]);
+        }
+
+        var known = block.Number(number);
+        if (known.Radius(lane) == 0 && (termScale == 0 || (termScale != Mixed && known.Value(lane) != 0)))
+        {
+            return Datum.Of(new Numeric((long)known.Value(lane), scales[node]).Round(termScale));
+        }
+
+        var result = Datum.Null;
+        var terms = block.Tape.OperandsOf(block.Tape.Gates[number]);
+        for (var i = 0; i < terms.Length; i += 2)
+        {
+            result = block.Holds(terms[i], lane) ? Arithmetic.Combine(circuit.Kind(node), result, Gather(node, termScale, terms[i + 1], block, lane)) : result;
+        }
+
+        return result.IsNull ? Arithmetic.Zero : result;
+    }
+
+    private sealed record Workspace(Datum[] Values, Stack<int> Pending, List<int> Filled, Dictionary<int, int?> TermScales);
 }

@@ -19,6 +19,7 @@ internal sealed class TapeCompiler
     private readonly TapeWriter writer;
     private readonly int[] gates;
     private readonly sbyte[] scales;
+    private readonly List<int> origins = [];
     private readonly List<int> scratch = [];
     private readonly Dictionary<(int Node, int Scale), int> converted = [];
 
@@ -60,7 +61,7 @@ internal sealed class TapeCompiler
         }
 
         var rootScale = scales[circuit.Root];
-        return writer.Finish(At(circuit.Root, rootScale), Powers[Math.Max(0, (int)rootScale)], new ExactFallback(circuit, gates, scales));
+        return writer.Finish(At(circuit.Root, rootScale), Powers[Math.Max(0, (int)rootScale)], new ExactFallback(circuit, gates, scales, origins));
     }
 
     private int Condition(int node)
@@ -168,7 +169,10 @@ internal sealed class TapeCompiler
     {
         if (circuit.Kind(node) == NodeKind.Constant)
         {
-            return Constant(circuit.Constant(node), scale);
+            var constant = Constant(circuit.Constant(node), scale);
+            CollectionsMarshal.SetCount(origins, ~constant + 1);
+            origins[~constant] = node;
+            return constant;
         }
 
         if (scale == scales[node] || (scale == AsFloat && scales[node] == 0 && !writer.IsApproximate(gates[node])))

@@ -70,21 +70,13 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
             terms = PackWholeRuns(terms);
         }
 
-        Span<int> guards = stackalloc int[FanIn];
         while (terms.Length > 2 * FanIn)
         {
             var count = 0;
             for (var i = 0; i < terms.Length; i += 2 * FanIn)
             {
-                var group = terms.Slice(i, Math.Min(2 * FanIn, terms.Length - i));
-                for (var term = 0; term < group.Length; term += 2)
-                {
-                    guards[term / 2] = group[term];
-                }
-
-                var part = Aggregate(kind, isFloat, group);
-                terms[count++] = kind == NodeKind.Sum ? Always : Chain(NodeKind.Or, guards[..(group.Length / 2)]);
-                terms[count++] = part;
+                (terms[count], terms[count + 1]) = Part(kind, isFloat, terms.Slice(i, Math.Min(2 * FanIn, terms.Length - i)));
+                count += 2;
             }
 
             terms = terms[..count];
@@ -151,11 +143,23 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
                 end += 2;
             }
 
-            (terms[count], terms[count + 1]) = end == start + 2 ? (terms[start], terms[start + 1]) : (Always, Aggregate(NodeKind.Sum, false, terms[start..end]));
+            (terms[count], terms[count + 1]) = Part(NodeKind.Sum, false, terms[start..end]);
             count += 2;
         }
 
         return terms[..count];
+    }
+
+    /// <summary>One term in place of several, which counts if any of them does. Overwrites the span.</summary>
+    private (int Condition, int Number) Part(NodeKind kind, bool isFloat, Span<int> terms)
+    {
+        var number = terms.Length == 2 ? terms[1] : Aggregate(kind, isFloat, terms);
+        for (var i = 0; i < terms.Length; i += 2)
+        {
+            terms[i / 2] = terms[i];
+        }
+
+        return (Chain(NodeKind.Or, terms[..(terms.Length / 2)]), number);
     }
 
     private int Aggregate(NodeKind kind, bool isFloat, ReadOnlySpan<int> terms)
