@@ -1,0 +1,121 @@
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Trees;
+
+namespace CompiledShapley.Compiler.Planning;
+
+/// <summary>
+/// Brings every FROM clause into the form of <see cref="Step"/>s: inner joins' conditions go to WHERE, the padded side of an
+/// outer join is one relation, and derived tables that only join and filter are merged into the query that reads them.
+/// </summary>
+internal static class Normalizer
+{
+    // An output is copied to each of its uses, so a tower of merged queries could double in size with each storey.
+    private const int LargestCopiedOutput = 60;
+
+    public static Query Normalize(Query query) => query.MapQueries(Normalize) switch
+    {
+        Select select => Arrange(select),
+        var other => other,
+    };
+
+    private static Select Arrange(Select select)
+    {
+        var (steps, conditions, wrapped) = (new List<Step>(), new List<Expr>(), new List<Wrapped>());
+        foreach (var item in select.From)
+        {
+            Add(item);
+        }
+
+        select = Redirect((select with { Where = null }).WithSteps(steps).AndWhere([.. conditions, select.Where ?? Operators.True]), wrapped);
+        while (select.Steps().FirstOrDefault(step => CanMerge(select, step)) is { } merged)
+        {
+            var inner = (Select)((DerivedFrom)merged.From).Query;
+            select = select.WithSteps([.. select.Steps().SelectMany(step => step.Source == merged.Source ? inner.Steps() : [step])])
+                .AndWhere(inner.Where ?? Operators.True)
+                .Substitute(merged.Source!, use => inner.Outputs[use.Index].Expr);
+        }
+
+        return select.WithSteps(select.Steps());
+
+        void Add(From from)
+        {
+            switch (from)
+            {
+                case Join { Kind: JoinKind.Inner } join:
+                    Add(join.Left);
+                    Add(join.Right);
+                    conditions.Add(join.On);
+                    break;
+                case Join { Kind: JoinKind.Left or JoinKind.Right } join:
+                    Add(join.Kind == JoinKind.Left ? join.Left : join.Right);
+                    steps.Add(new Step(Single(join.Kind == JoinKind.Left ? join.Right : join.Left, wrapped), join.On));
+                    break;
+                default:
+                    steps.Add(new Step(Single(from, wrapped)));
+                    break;
+            }
+        }
+    }
+
+    /// <summary>Makes a join a derived table with the columns of all its relations.</summary>
+    private static SourceFrom Single(From from, List<Wrapped> wrapped)
+    {
+        if (from is not Join join)
+        {
+            return (SourceFrom)from;
+        }
+
+        var select = FromClause.Project(Columns(join, padded: false), join);
+        if (join.Kind == JoinKind.Full)
+        {
+            var sides = new List<Wrapped>();
+            select = Redirect(select with { From = Seq.Of<From>(join with { Left = Single(join.Left, sides), Right = Single(join.Right, sides) }) }, sides);
+        }
+        else
+        {
+            select = Arrange(select);
+        }
+
+        var derived = new DerivedFrom(new Source("joined", select.Columns), select);
+        var offset = 0;
+        foreach (var leaf in join.Leaves())
+        {
+            wrapped.Add(new Wrapped(leaf.Source, derived.Source, offset));
+            offset += leaf.Source.Columns.Count;
+        }
+
+        return derived;
+    }
+
+    private static IEnumerable<Expr> Columns(From from, bool padded) => from is Join join
+        ? Columns(join.Left, padded || join.Kind is JoinKind.Right or JoinKind.Full).Concat(Columns(join.Right, padded || join.Kind is JoinKind.Left or JoinKind.Full))
+        : ((SourceFrom)from).Source.AllColumns().Select(column => column with { Nullable = padded || column.Nullable });
+
+    private static Select Redirect(Select select, List<Wrapped> wrapped) =>
+        wrapped.Aggregate(select, (s, w) => s.Substitute(w.Inner, use => new ColumnRef(w.Outer, w.Offset + use.Index, use.Nullable)));
+
+    private static bool CanMerge(Select outer, Step step)
+    {
+        if (step is not { On: null, From: DerivedFrom { Query: Select { From.Count: > 0, IsGrouped: false, Distinct: false, DistinctOn.Count: 0, Limit: null, Offset: null } inner } }
+            || inner.From[0] is Join { Kind: JoinKind.Full }
+            || Usage.Own(inner).Any(node => node is WindowCall or FunctionCall { ReturnsSet: true })
+            || (inner.OrderBy.Count > 0 && MayNeedOrder(outer)))
+        {
+            return false;
+        }
+
+        // Grouping sets tell their keys apart by expression, and above GROUP BY a subquery may only read grouped columns.
+        var computed = inner.Outputs.Select(output => output.Expr).Where(expr => expr is not ColumnRef).ToList();
+        return outer.GroupingSets.Count == 0
+            && computed.All(expr => Usage.Of(expr) is { Nodes.Count: <= LargestCopiedOutput, HasAggregate: false })
+            && !(outer.IsGrouped && Usage.Own(outer).OfType<Subquery>().SelectMany(subquery => Usage.Of(subquery.Query).Columns)
+                .Any(use => use.Source == step.Source && inner.Outputs[use.Index].Expr is not ColumnRef));
+    }
+
+    private static bool MayNeedOrder(Select select) =>
+        select.Limit is not null || select.Offset is not null || select.DistinctOn.Count > 0
+        || Usage.Own(select).Any(node => node is WindowCall or AggregateCall { Name: not ("count" or "sum" or "avg" or "min" or "max") });
+
+    /// <summary>A relation whose columns are now those of a derived table, from an offset on.</summary>
+    private sealed record Wrapped(Source Inner, Source Outer, int Offset);
+}

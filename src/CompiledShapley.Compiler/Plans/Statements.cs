@@ -1,0 +1,143 @@
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Planning;
+using CompiledShapley.Compiler.Planning.Views;
+using CompiledShapley.Compiler.Sql;
+using CompiledShapley.Compiler.Trees;
+
+namespace CompiledShapley.Compiler.Plans;
+
+/// <summary>
+/// A plan's SQL for one engine, as templates that name each other in braces. The runtime fills in the parameters, the key,
+/// the ids, whether <c>{viewN}</c> is stored or inlined, and which of a view's forms <c>{rowsN}</c> is.
+/// </summary>
+internal sealed class Statements(QueryPlan plan, Dialect dialect)
+{
+    public List<ViewSql> Views { get; } = [.. plan.Views.Select(view => new ViewSql(view, dialect))];
+
+    /// <summary>Q': one answer's value, from a relation of the body's rows.</summary>
+    public static Select Value(QueryPlan plan, SourceFrom rows) =>
+        FromClause.Project([], rows).AndWhere(KeyTests(plan, rows.Source)) with { Outputs = Seq.Of(new Output("value", Total(plan, rows.Source, out var level))), Level = level, IsGrouped = true };
+
+    public Json Templates()
+    {
+        var body = new HoleFrom(new Source("answer", plan.Body.Columns), "body");
+        var templates = new Json
+        {
+            ["body"] = Layout.Block(Print(plan.Body)),
+            ["value"] = Print(Value(plan, body)),
+            ["answers"] = Print(Answers()),
+            ["totals"] = Print(Totals(body)),
+            ["key"] = Print(FromClause.Project(plan.KeyValues.Select((key, i) => Types.Returned(new Hole($"key{i}", null, key.Type))))),
+            ["batch"] = CanBatch() ? Batch() : null,
+        };
+        foreach (var (view, sql) in plan.Views.Zip(Views, (view, sql) => (view, sql)))
+        {
+            templates[$"definition{view.Number}"] = sql.Definition;
+            templates[$"narrowed{view.Number}"] = sql.Narrowed;
+            templates[$"filtered{view.Number}"] = sql.Filtered(plan);
+            templates[$"masked{view.Number}"] = sql.Masked;
+        }
+
+        for (var table = 0; table < plan.Query.Players.Count; table++)
+        {
+            var id = PlanWriter.IdColumns(plan.Query.Players[table]);
+            templates[$"players{table}"] = $"({Players(table)})";
+            templates[$"numbered_players{table}"] = $"({Players(table)}, unnest({{numbers{table}}}) AS number)";
+            templates[$"id{table}"] = Print(FromClause.Project(id.Select((column, i) => Types.Returned(new Hole($"id{table}_{i}", null, column.Type)))));
+            templates[$"find{table}"] = Print(Find(table));
+            templates[$"candidates{table}"] = plan.Memory is null && Candidates(table) is { } candidates ? Print(candidates) : null;
+        }
+
+        if (plan.Memory is { } memory)
+        {
+            templates["load"] = LoadStatement.Print(memory, dialect);
+            templates["stream"] = LoadStatement.InAnswerOrder(plan) is { } stream ? Print(stream) : null;
+            templates["closed_form"] = ClosedFormStatement.Print(plan, dialect);
+        }
+
+        return templates;
+    }
+
+    public string Players(int table) =>
+        "SELECT " + string.Join(", ", plan.Query.Players[table].Id.Select((_, i) => $"unnest({{ids{table}_{i}}}) AS id{i + 1}"));
+
+    private static IEnumerable<Expr> KeyTests(QueryPlan plan, Source rows) => plan.Key.Select((column, i) => Holes.KeyTest(i, rows[column]));
+
+    private static Expr Number(Expr value) =>
+        value.Type.Kind == TypeKind.Boolean ? Types.When(value, Types.Integer(1)) : value.Type.Kind == TypeKind.Real ? Types.Cast(value, SqlType.Double) : value;
+
+    private static AggregateCall Total(QueryPlan plan, Source rows, out Level level)
+    {
+        level = new Level();
+        var value = plan.Value is { } column ? Number(rows[column]) : Types.Integer(1);
+        var type = plan.Value is null ? value.Type : value.Type.IsInteger ? SqlType.Numeric with { Scale = 0 } : value.Type.Unlimited();
+        return new AggregateCall(level, plan.Value is null ? "max" : "sum", Seq.Of(value), type, true);
+    }
+
+    private string Print(Query query) => SqlPrinter.Print(query, dialect);
+
+    /// <summary>The key and value of each row of the result, in its order. The key breaks ties, so that every run agrees.</summary>
+    private Select Answers()
+    {
+        var root = plan.Ordered;
+        var keys = plan.Key.Select(i => root.Outputs[i].Expr).ToList();
+        if (root is { WithTies: false, DistinctOn.Count: 0 } && (root.OrderBy.Count > 0 || !plan.IsLimited))
+        {
+            root = root with { OrderBy = LoadStatement.ThenBy(root.OrderBy, keys.Where(key => key.Type.IsEquatable() && !Usage.ReturnsSet(key))) };
+        }
+
+        // Where the outputs decide which rows there are, a SELECT around them picks; both engines keep a subquery's order.
+        var rows = new Source("answer", root.Columns);
+        var inPlace = Pruner.Kept(root, []).Count == 0 && !root.Distinct;
+        Expr Output(int i) => inPlace ? root.Outputs[i].Expr : rows[i];
+        var picked = FromClause.Project([.. plan.Key.Select(i => Types.Returned(Output(i))), plan.Value is { } value ? Number(Output(value)) : Types.Integer(1)], new DerivedFrom(rows, root));
+        return inPlace ? root with { Outputs = picked.Outputs } : picked;
+    }
+
+    private Select Totals(HoleFrom body)
+    {
+        var keys = plan.Key.Select(i => (Expr)body.Source[i]).ToList();
+        var total = Total(plan, body.Source, out var level);
+        return FromClause.Project([.. keys.Select(Types.Returned), total], body).AndWhere(KeyTests(plan, body.Source)) with { Level = level, IsGrouped = true, GroupBy = keys.ToSeq() };
+    }
+
+    /// <summary>DuckDB turns a correlated subquery into joins, which it cannot do across these.</summary>
+    private bool CanBatch() => dialect == Dialect.Postgres || !Nested(plan.Body).Any(query => query is Select select
+        && (select.GroupingSets.Count > 0 || select.From.Any(from => from is Join { Kind: JoinKind.Full }) || select.Leaves().Any(leaf => leaf is RecursiveFrom)));
+
+    private static List<Query> Nested(Query query)
+    {
+        List<Query> all = [query];
+        query.MapQueries(inner =>
+        {
+            all.AddRange(Nested(inner));
+            return inner;
+        });
+        return all;
+    }
+
+    /// <summary>Q' for many coalitions. The views are cut down to the answer's players once, and each coalition filters that by its bits.</summary>
+    private string Batch() =>
+        "WITH " + string.Concat(plan.Views.Zip(Views, (view, sql) => $"shapley_numbered{view.Number} AS MATERIALIZED {Layout.Block(sql.Numbered(plan))},\n"))
+        + "shapley_coalition AS (SELECT unnest({places}) AS place, unnest({coalitions}) AS bits)\nSELECT shapley_coalition.place, (\n{value}\n)\nFROM shapley_coalition";
+
+    /// <summary>A named player's id as its table has it, if it does.</summary>
+    private Select Find(int table)
+    {
+        var player = plan.Query.Players[table];
+        var rows = new TableFrom(new Source(player.Name, player.Table.Columns), player.Table);
+        var id = player.Id.Select(column => ViewSplitter.IdColumn(player, rows.Source, column)).ToList();
+        var tests = id.Select((column, i) => Operators.Test(column.Nullable ? Op.IsNotDistinct : Op.Equal, column, new Hole($"id{table}_{i}", null, column.Type)));
+        var shown = player.IsWholeRow() ? player.Shown.Select(column => rows.Source[column]) : [];
+        return FromClause.Project(id.Concat(shown).Select(Types.Returned), rows).AndWhere(tests) with { Limit = Types.Integer(1) };
+    }
+
+    /// <summary>The id and shown columns of the rows of a table that a general query may use.</summary>
+    private Query? Candidates(int table)
+    {
+        var parts = plan.Views.SelectMany(view => view.Players.Where(player => player.Table == table).Select(player =>
+            (Query)(FromClause.Project(player.Columns.Select(Types.Returned), new HoleFrom(view.Source, view.Hole)) with { Distinct = true }))).ToSeq();
+        return parts.Count == 0 ? null : parts.Count == 1 ? parts[0] : new SetOperation(SetOperator.Union, false, parts, parts[0].Columns.ToSeq());
+    }
+}
