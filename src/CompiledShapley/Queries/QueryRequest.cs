@@ -18,4 +18,7 @@ internal sealed record QueryRequest(IReadOnlyList<object?> Parameters)
 
     /// <summary>Whether a sampled answer is also reported while its estimates improve, as <see cref="StopReason.Running"/>.</summary>
     public bool StreamEstimates { get; init; }
+
+    /// <summary>The parameters, and their second setting if there is one.</summary>
+    public IReadOnlyList<object?>[] Settings => Versus is null ? [Parameters] : [Parameters, Versus];
 }

@@ -1,0 +1,167 @@
+using System.Globalization;
+using System.Text;
+using CompiledShapley.Data;
+using CompiledShapley.Engines;
+
+namespace CompiledShapley.Queries.Plans;
+
+/// <summary>Which of a view's rows a statement reads.</summary>
+internal enum ViewRows
+{
+    All,
+
+    /// <summary>Those whose players are all listed.</summary>
+    Listed,
+
+    /// <summary>Those of whose players none is listed.</summary>
+    Unlisted,
+
+    /// <summary>Those whose players are all in the coalition of a batch's row.</summary>
+    Masked,
+}
+
+/// <summary>What a template's holes are filled with.</summary>
+/// <param name="Parameters">The query's parameters.</param>
+internal sealed record Filling(IReadOnlyList<object?> Parameters)
+{
+    /// <summary>The keys whose rows are needed; null for all. With several, the rows of some other keys may come too.</summary>
+    public IReadOnlyList<IReadOnlyList<string?>>? Keys { get; init; }
+
+    public ViewRows Rows { get; init; }
+
+    /// <summary>The value of any other hole that is an argument, by its name.</summary>
+    public Func<string, object?> Argument { get; init; } = _ => null;
+}
+
+/// <summary>A statement, and the name of the hole that each of its arguments fills.</summary>
+internal sealed record FilledStatement(Statement Statement, IReadOnlyList<string> Holes)
+{
+    /// <summary>The same SQL, to be run many times, with new values for some holes.</summary>
+    public Statement With(Func<string, object?> argument) => new(Statement.Sql, [.. Holes.Select((hole, i) => argument(hole) ?? Statement.Arguments[i])], Repeats: true);
+}
+
+/// <summary>Makes statements of a plan's templates. Values only ever become arguments, never SQL.</summary>
+internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
+{
+    private readonly EngineSql sql = plan.Sql(engine);
+
+    public bool IsStored => stored;
+
+    public bool Has(string template) => sql.Templates.ContainsKey(template);
+
+    public Statement Write(string template, Filling filling) => Fill(sql.Templates[template], filling).Statement;
+
+    public FilledStatement Prepare(string template, Filling filling) => Fill(sql.Templates[template], filling);
+
+    public IEnumerable<Statement> Create() => sql.Create.Select(template => Fill(template, new Filling([])).Statement);
+
+    private static int[] Numbers(string name, string kind) => Array.ConvertAll(name[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse);
+
+    private string AnyOf(string value, string list) => engine == Engine.Postgres ? $"{value} = ANY ({list})" : $"{value} IN (SELECT unnest({list}))";
+
+    private FilledStatement Fill(string template, Filling filling)
+    {
+        var (holes, arguments) = (new List<string>(), new List<object?>());
+        var text = Expand(template);
+        return new FilledStatement(new Statement(text, arguments), holes);
+
+        // From the inside out, since a hole's argument may hold holes.
+        string Expand(string source)
+        {
+            var open = new Stack<StringBuilder>([new StringBuilder()]);
+            for (var rest = source.AsSpan(); !rest.IsEmpty;)
+            {
+                var brace = rest.IndexOfAny('{', '}');
+                open.Peek().Append(brace < 0 ? rest : rest[..brace]);
+                if (brace >= 0 && rest[brace] == '{')
+                {
+                    open.Push(new StringBuilder());
+                }
+                else if (brace >= 0 && open.Pop().ToString().Split(':', 2) is var hole)
+                {
+                    open.Peek().Append(hole[0] is ['@', .. var parameter] ? Parameter(parameter) : Hole(hole[0], hole.Length > 1 ? hole[1] : null));
+                }
+
+                rest = brace < 0 ? [] : rest[(brace + 1)..];
+            }
+
+            return open.Pop().ToString();
+        }
+
+        string Parameter(string name)
+        {
+            var i = plan.Shape.Parameters.Index().First(parameter => parameter.Item.Name == name).Index;
+            return Argument("@" + name, filling.Parameters[i], sql.ParameterTypes[i], plan.Shape.Parameters[i], plan.Shape.Parameters[i].IsArray);
+        }
+
+        string Hole(string name, string? operand)
+        {
+            var kind = name.TrimEnd("0123456789_");
+            var at = Numbers(name, kind.ToString());
+            return kind switch
+            {
+                "lb" => "{",
+                "rb" => "}",
+                "key" => operand is null ? Key(at[0]) : KeyTest(at[0], operand),
+                "view" => stored ? plan.Views[at[0] - 1] : $"({Expand(sql.Templates[$"definition{at[0]}"])})",
+                "rows" => Expand(sql.Templates[filling.Rows switch { ViewRows.All => "narrowed", ViewRows.Masked => "masked", _ => "filtered" } + at[0]]),
+                "present" => filling.Rows == ViewRows.Listed ? operand! : engine == Engine.Postgres && !operand!.StartsWith("EXISTS", StringComparison.Ordinal) ? $"({operand}) IS NOT TRUE" : $"NOT {operand}",
+                "id" or "ids" => Argument(name, filling.Argument(name), sql.IdTypes[at[0]][at[1]], plan.Shape.Tables[at[0]].Id[at[1]], kind is "ids"),
+                "numbers" or "places" => Argument(name, filling.Argument(name), "integer", null, true),
+                "coalitions" => Argument(name, filling.Argument(name), engine == Engine.Postgres ? "varbit" : "BIT", null, true),
+                "top" => Argument(name, filling.Argument(name), "bigint", null, false),
+                _ => Expand(sql.Templates[name]),
+            };
+        }
+
+        string Key(int column) => Argument($"key{column}", filling.Keys![0][column], sql.KeyTypes[column], plan.Shape.Key[column], false);
+
+        string KeyTest(int column, string value)
+        {
+            var wanted = filling.Keys?.Select(key => key[column]).Distinct().ToList();
+            var hasNull = wanted?.Remove(null) ?? false;
+            var test = wanted switch
+            {
+                null => "TRUE",
+                [] => "FALSE",
+                [var one] => $"{value} = {Argument($"key{column}", one, sql.KeyTypes[column], plan.Shape.Key[column], false)}",
+                _ when sql.KeyTypes[column].EndsWith(']') => "TRUE",
+                _ => AnyOf(value, Argument($"keys{column}", wanted.ToArray(), sql.KeyTypes[column], plan.Shape.Key[column], true)),
+            };
+            return hasNull ? $"({test} OR {value} IS NULL)" : $"({test})";
+        }
+
+        string Argument(string hole, object? value, string type, ColumnShape? column, bool isArray)
+        {
+            if (engine == Engine.DuckDb && column is not null)
+            {
+                (value, type) = ForDuckDb(value, type, column);
+            }
+
+            if (!holes.Contains(hole))
+            {
+                holes.Add(hole);
+                arguments.Add(value);
+            }
+
+            return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.IndexOf(hole) + 1} AS {type}{(isArray ? "[]" : "")})");
+        }
+    }
+
+    /// <summary>DuckDB holds <c>char(n)</c> without its padding, and would round a decimal to the scale of its type.</summary>
+    private static (object? Value, string Type) ForDuckDb(object? value, string type, ColumnShape column)
+    {
+        if (column.Type == "bpchar")
+        {
+            return (value is string?[] list ? Array.ConvertAll(list, text => text?.TrimEnd(' ')) : (value as string)?.TrimEnd(' '), type);
+        }
+
+        if (!type.StartsWith("DECIMAL", StringComparison.Ordinal) || type.EndsWith(']'))
+        {
+            return (value, type);
+        }
+
+        var scale = (value as string?[] ?? [value as string]).Select(text => Numeric.TryParse(text, out var number) ? number.Scale : 0).DefaultIfEmpty().Max();
+        return (value, string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})"));
+    }
+}

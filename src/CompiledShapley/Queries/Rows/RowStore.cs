@@ -1,0 +1,85 @@
+using CompiledShapley.Data;
+
+namespace CompiledShapley.Queries.Rows;
+
+/// <summary>The loaded rows of one input. Once they are all there, any number of threads may read and look them up.</summary>
+internal sealed class RowStore(int width)
+{
+    // Chunks stay off the large object heap for narrow rows, and nothing is copied as the store grows.
+    private const int ChunkShift = 8, ChunkRows = 1 << ChunkShift;
+    private readonly List<Datum[]> chunks = [];
+    private Index? index;
+
+    public int Count { get; private set; }
+
+    public long Bytes { get; private set; }
+
+    public ArraySegment<Datum> this[int row] => new(chunks[row >> ChunkShift], (row & (ChunkRows - 1)) * width, width);
+
+    public static void Gather(ReadOnlySpan<Datum> row, ReadOnlySpan<int> columns, Span<Datum> into)
+    {
+        for (var i = 0; i < columns.Length; i++)
+        {
+            into[i] = row[columns[i]];
+        }
+    }
+
+    /// <summary>Adds the row that the values begin with.</summary>
+    public void Add(ReadOnlySpan<Datum> values)
+    {
+        if (Count % ChunkRows == 0)
+        {
+            chunks.Add(new Datum[ChunkRows * width]);
+
+            // The chunk's first row stands for the texts of all.
+            foreach (var value in values[..width])
+            {
+                Bytes += ChunkRows * (value.Kind == DatumKind.Text ? 40L + (2 * value.Text.Length) : 16);
+            }
+        }
+
+        values[..width].CopyTo(this[Count++]);
+    }
+
+    /// <summary>The rows that hold some values in some columns, which must be the same columns each time.</summary>
+    public ArraySegment<int> Find(int[] columns, ReadOnlySpan<Datum> values)
+    {
+        var (tuples, rows) = index ?? Build(columns);
+        return tuples.Find(values[..columns.Length]) is >= 0 and var tuple ? rows[tuple] : ArraySegment<int>.Empty;
+    }
+
+    /// <summary>Says that the rows came sorted into these runs, which spares hashing each.</summary>
+    public void SetRuns(int[] columns, IReadOnlyList<int> starts)
+    {
+        var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[Count]);
+        for (var run = 0; run < starts.Count; run++)
+        {
+            Gather(this[starts[run]], columns, tuple);
+            numbers.AsSpan(starts[run]..(run + 1 < starts.Count ? starts[run + 1] : Count)).Fill(tuples.Add(tuple));
+        }
+
+        index = new Index(tuples, new Buckets(numbers, tuples.Count));
+    }
+
+    private Index Build(int[] columns)
+    {
+        lock (chunks)
+        {
+            if (index is null)
+            {
+                var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[Count]);
+                for (var row = 0; row < Count; row++)
+                {
+                    Gather(this[row], columns, tuple);
+                    numbers[row] = tuples.Add(tuple);
+                }
+
+                Volatile.Write(ref index, new Index(tuples, new Buckets(numbers, tuples.Count)));
+            }
+
+            return index;
+        }
+    }
+
+    private sealed record Index(TupleSet Tuples, Buckets Rows);
+}

@@ -1,0 +1,70 @@
+using System.Globalization;
+using CompiledShapley.Data;
+using CompiledShapley.Queries.Plans;
+using CompiledShapley.Queries.Rows;
+
+namespace CompiledShapley.Queries.Running;
+
+/// <summary>The top players of a SUM or COUNT, from one statement that ranks them in the database.</summary>
+internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, ExplainOptions options, long seed)
+{
+    // Beyond this, answers are small or the top is most of their rows, and loading the rows is faster than ranking them.
+    private const long MostRankedRows = 100_000;
+
+    private readonly QueryShape shape = snapshot.Plan.Shape;
+
+    public bool Applies => options is { Top: not null, Method: ExplainMethod.Auto or ExplainMethod.Exact, Evaluator: not EvaluatorKind.Memory }
+        && request is { Target: null, Versus: null } && snapshot.Sql.Has("closed_form");
+
+    public bool Pays(List<Answer> answers) => answers.Count > 0 && (long)answers.Count * options.Top!.Value * shape.Tables.Count <= MostRankedRows;
+
+    public async Task<AnswerResult[]> RunAsync(List<Answer> answers, CancellationToken cancellationToken)
+    {
+        var (width, top) = (shape.Key.Count, options.Top!.Value);
+        var keys = new TupleSet(width);
+        answers.ForEach(answer => keys.Add(answer.Key));
+        var filling = new Filling(request.Parameters)
+        {
+            Keys = request.Key is null && !snapshot.Plan.IsLimited && options is { FirstAnswers: null, Shard: null } ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)),
+            Argument = _ => top.ToString(CultureInfo.InvariantCulture),
+        };
+        var rows = (await snapshot.ReadAllAsync("closed_form", filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(1, width)));
+        var totals = answers.TrueForAll(answer => answer.Expected is not null) ? null
+            : (await snapshot.ReadAllAsync("totals", filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(0, width)), row => Snapshot.Number(row[width]));
+        var report = new RunReport
+        {
+            Method = ExplainMethod.Exact,
+            StopReason = StopReason.Exact,
+            Reason = "The closed form for sums, computed and ranked in the database.",
+            Evaluator = EvaluatorKind.Database,
+            Seed = seed,
+            ViewRefreshedAt = snapshot.ViewRefreshedAt,
+        };
+        var share = Share(options.Index, shape.Tables.Count);
+        return [.. answers.Select((answer, i) =>
+        {
+            var value = totals?[i].Sum() ?? answer.Expected!.Value;
+            var players = rows[i].Select(row => Player(row, share, answer.Key)).OrderByDescending(player => Math.Abs(player.Estimate.Value)).ThenBy(player => player.Table)
+                .ThenBy(player => player.Id, Comparer<ReadOnlyMemory<Datum>>.Create((a, b) => a.Span.SequenceCompareTo(b.Span)));
+            return new AnswerResult(answer.Key, value, 0, [.. players.Take(top)], [.. shape.Tables.Select(_ => value * share)], report);
+        })];
+    }
+
+    /// <summary>The chance that a row's other players, one of each other table, are all there when its last one comes.</summary>
+    private static double Share(PowerIndex index, int tables) => index.Kind switch
+    {
+        IndexKind.Banzhaf => Math.ScaleB(1, 1 - tables),
+        IndexKind.Beta => Enumerable.Range(0, tables - 1).Aggregate(1.0, (chance, k) => chance * (index.BetaWeight + k) / (index.Alpha + index.BetaWeight + k)),
+        _ => 1.0 / tables,
+    };
+
+    private PlayerResult Player(Datum[] row, double share, Datum[] key)
+    {
+        var (position, sum) = ((int)row[0].Integer, row[key.Length + 1]);
+        var table = shape.Tables[position];
+        var own = row.AsMemory(key.Length + 2 + shape.Tables.Take(position).Sum(other => other.Id.Count + other.Shown.Count));
+        return double.IsFinite(sum.Double)
+            ? new PlayerResult(position, own[..table.Id.Count], own.Slice(table.Id.Count, table.Shown.Count), Estimate.Exact(sum.Double * share))
+            : throw Wording.NotFinite(sum, [Wording.Player(table, own.ToArray())], shape, key);
+    }
+}

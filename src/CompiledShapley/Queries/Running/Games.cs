@@ -1,0 +1,102 @@
+using CompiledShapley.Circuits;
+using CompiledShapley.Data;
+using CompiledShapley.Queries.Building;
+using CompiledShapley.Queries.Plans;
+using CompiledShapley.Solving;
+
+namespace CompiledShapley.Queries.Running;
+
+/// <summary>Chooses a call's answers, and makes their games.</summary>
+internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOptions options, KnownPlayer? target)
+{
+    private const int FaultSamples = 2048;
+
+    private readonly Plan plan = snapshot.Plan;
+
+    /// <summary>Whether coalitions are evaluated on the session, which then serves one answer at a time.</summary>
+    public bool UseDatabase => plan.Memory is null || options.Evaluator == EvaluatorKind.Database;
+
+    /// <summary>Whether one statement gives all answers with their rows.</summary>
+    public bool CanStream => !UseDatabase && request is { Key: null, Versus: null } && options is { FirstAnswers: null, Shard: null } && snapshot.Sql.Has("stream");
+
+    public KnownPlayer? Target => target;
+
+    public static async Task<Games> OpenAsync(Snapshot snapshot, QueryRequest request, ExplainOptions options, CancellationToken cancellationToken) =>
+        new(snapshot, request, options, request.Target is { } name ? await snapshot.FindAsync(name, cancellationToken).ConfigureAwait(false) : null);
+
+    public async Task<List<Answer>> AnswersAsync(CancellationToken cancellationToken)
+    {
+        var answers = (await snapshot.AnswersAsync(request, cancellationToken).ConfigureAwait(false)).Take(options.FirstAnswers ?? int.MaxValue);
+        return [.. options.Shard is var (number, count) ? answers.Where(answer => ShardOf(answer.Key, count) == number) : answers];
+    }
+
+    public IAsyncEnumerable<Lot> Stream(CancellationToken cancellationToken) => new Loader(snapshot, request, options).StreamAsync(cancellationToken);
+
+    public IAsyncEnumerable<Lot> Load(List<Answer> answers, CancellationToken cancellationToken) => plan.Memory is null
+        ? new[] { new Lot(answers, [], answers.Count) }.ToAsyncEnumerable()
+        : new Loader(snapshot, request, options).LoadAsync(answers, options is { FirstAnswers: null, Shard: null } && !plan.IsLimited, cancellationToken);
+
+    public AnswerBuilder? NewBuilder(CancellationToken cancellationToken) => plan.Memory is null ? null : new AnswerBuilder(plan, options, cancellationToken);
+
+    public async ValueTask<BuiltAnswer> BuildAsync(AnswerBuilder? builder, Lot lot, Datum[] key, CancellationToken cancellationToken)
+    {
+        var built = builder is null ? await ListPlayersAsync(key, cancellationToken).ConfigureAwait(false) : builder.Build(lot.Settings, key, target);
+        if (built.Fault is { } fault)
+        {
+            await RefuseIfPossibleAsync(fault, key, cancellationToken).ConfigureAwait(false);
+        }
+
+        return built;
+    }
+
+    public Game GameOf(BuiltAnswer built, Datum[] key) => UseDatabase ? InDatabase(built, key) : new CircuitGame(built.Circuit!);
+
+    public DatabaseGame InDatabase(BuiltAnswer built, Datum[] key) => new(snapshot, request, key, built);
+
+    /// <summary>By the key alone, so that processes agree even if they see different snapshots. The hash is FNV-1a.</summary>
+    private static int ShardOf(Datum[] key, int count)
+    {
+        var hash = 0xCBF29CE484222325;
+        foreach (var c in string.Join('\0', key.Select(value => value.Kind is DatumKind.Exact or DatumKind.Double ? Datum.Of(value.Double) : value)))
+        {
+            hash = (hash ^ c) * 0x100000001B3;
+        }
+
+        return (int)((hash ^ (hash >> 32)) % (ulong)count) + 1;
+    }
+
+    /// <summary>A general query's players: all that pass the conditions of a view.</summary>
+    private async Task<BuiltAnswer> ListPlayersAsync(Datum[] key, CancellationToken cancellationToken)
+    {
+        var register = new PlayerRegister(plan.Shape);
+        var allowance = new Allowance(options, () => (4 * register.Bytes, register.Count), cancellationToken);
+        foreach (var (table, parameters) in Enumerable.Range(0, plan.Shape.Tables.Count).Where(t => snapshot.Sql.Has($"candidates{t}")).SelectMany(t => request.Settings.Select(p => (t, p))))
+        {
+            await foreach (var (rows, width) in snapshot.ReadAsync($"candidates{table}", new Filling(parameters) { Keys = [Snapshot.Texts(key)] }, cancellationToken).ConfigureAwait(false))
+            {
+                for (var start = 0; start < rows.Length; start += width)
+                {
+                    register.Add(table, rows.Slice(start, width).ToArray());
+                }
+
+                allowance.Check();
+            }
+        }
+
+        int? named = target is null ? null : register.Add(target);
+        var (players, places) = register.List([.. Enumerable.Repeat(true, register.Count)]);
+        return new BuiltAnswer(players, named is { } number ? places[number] : null, null);
+    }
+
+    /// <summary>A game has no values if the query fails for some coalition. That is so exactly when the game of failing is not 0 throughout.</summary>
+    private async Task RefuseIfPossibleAsync(Circuit fault, Datum[] key, CancellationToken cancellationToken)
+    {
+        var result = await Solver.SolveAsync(new CircuitGame(fault), new SolveRequest(new ExplainOptions { Samples = FaultSamples }, 0, 1), cancellationToken).ConfigureAwait(false);
+        if (result.Value != 0 || result.Baseline != 0 || result.Players.Any(player => Math.Abs(player.Value) > 1e-12))
+        {
+            throw new ShapleyException(
+                ShapleyError.Data,
+                $"With only some of the players present, a scalar subquery gives more than one row, so {Wording.Answer(plan.Shape, key)} has no value then. Make the subquery an aggregate, such as max(…), or use IN.");
+        }
+    }
+}

@@ -1,0 +1,122 @@
+using System.Runtime.CompilerServices;
+using CompiledShapley.Data;
+using CompiledShapley.Queries.Building;
+using CompiledShapley.Queries.Plans;
+using CompiledShapley.Queries.Rows;
+
+namespace CompiledShapley.Queries.Running;
+
+/// <summary>Some answers and the rows that they need.</summary>
+/// <param name="Answers">The answers, in the result's order.</param>
+/// <param name="Settings">For each setting of the parameters, the inputs; none for a general query.</param>
+/// <param name="Total">How many answers the whole call has, where that is known.</param>
+internal sealed record Lot(IReadOnlyList<Answer> Answers, RowStore[][] Settings, long? Total)
+{
+    public long RowCount => Settings.Sum(inputs => inputs.Sum(input => (long)input.Count));
+}
+
+/// <summary>Loads the memory evaluator's inputs in lots of bounded size.</summary>
+internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOptions options)
+{
+    private const int StreamedRows = 2048, MostKeys = 50_000;
+    private const long MostSharedBytes = 512L << 20;
+
+    private readonly MemoryProgram program = snapshot.Plan.Memory!;
+    private readonly long limit = Allowance.Limit(options);
+
+    /// <summary>All answers in one pass over a statement that is sorted by answer.</summary>
+    public async IAsyncEnumerable<Lot> StreamAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        var columns = program.Root.Lookup;
+        var (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), new List<Answer>(), new List<int>(), true);
+        await foreach (var (rows, width) in snapshot.ReadAsync("stream", new Filling(request.Parameters), cancellationToken).ConfigureAwait(false))
+        {
+            for (var start = 0; start < rows.Length; start += width)
+            {
+                if (answers.Count == 0 || !HasKey(rows.Span[start..], columns, answers[^1].Key))
+                {
+                    if (store.Count >= StreamedRows)
+                    {
+                        store.SetRuns(columns, starts);
+                        yield return new Lot(answers, [[store]], null);
+                        (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), [], [], false);
+                    }
+
+                    answers.Add(new Answer(new Datum[columns.Length]));
+                    RowStore.Gather(rows.Span[start..], columns, answers[^1].Key);
+                    starts.Add(store.Count);
+                }
+
+                store.Add(rows.Span[start..]);
+            }
+
+            if (store.Bytes > limit)
+            {
+                throw Allowance.OutOfMemory(limit);
+            }
+        }
+
+        store.SetRuns(columns, starts);
+        yield return new Lot(answers, [[store]], isFirst ? answers.Count : null);
+    }
+
+    /// <summary>Listed answers, as many at a time as fit.</summary>
+    public async IAsyncEnumerable<Lot> LoadAsync(List<Answer> answers, bool areAll, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        // Where the key narrows nothing, every answer needs all rows.
+        var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MostKeys;
+        for (var done = 0; done < answers.Count;)
+        {
+            var some = answers.GetRange(done, Math.Min(size, answers.Count - done));
+            var isDivisible = some.Count > 1 && program.FixedKeys.Length > 0;
+            var keys = some.Count > MostKeys ? null : some.ConvertAll(answer => Snapshot.Texts(answer.Key));
+            if (await TryLoadAsync(keys, isDivisible ? Math.Min(MostSharedBytes, limit / 4) : limit, cancellationToken).ConfigureAwait(false) is { } settings)
+            {
+                yield return new Lot(some, settings, answers.Count);
+                done += some.Count;
+            }
+            else
+            {
+                size = isDivisible ? Math.Clamp(some.Count / 8, 1, MostKeys) : throw Allowance.OutOfMemory(limit);
+            }
+        }
+    }
+
+    private static bool HasKey(ReadOnlySpan<Datum> row, int[] columns, Datum[] key)
+    {
+        for (var i = 0; i < columns.Length; i++)
+        {
+            if (!row[columns[i]].Equals(key[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private async Task<RowStore[][]?> TryLoadAsync(List<string?[]>? keys, long mostBytes, CancellationToken cancellationToken)
+    {
+        var offsets = program.Widths.Select((_, input) => program.Widths.Length == 1 ? 0 : 1 + program.Widths.Take(input).Sum()).ToArray();
+        var settings = Array.ConvertAll(request.Settings, _ => Array.ConvertAll(program.Widths, width => new RowStore(width)));
+        for (var setting = 0; setting < settings.Length; setting++)
+        {
+            var filling = new Filling(request.Settings[setting]) { Keys = keys };
+            await foreach (var (rows, width) in snapshot.ReadAsync("load", filling, cancellationToken).ConfigureAwait(false))
+            {
+                for (var start = 0; start < rows.Length; start += width)
+                {
+                    var input = offsets.Length == 1 ? 0 : (int)rows.Span[start].Integer;
+                    settings[setting][input].Add(rows.Span[(start + offsets[input])..]);
+                }
+
+                if (settings.Sum(inputs => inputs.Sum(input => input.Bytes)) > mostBytes)
+                {
+                    return null;
+                }
+            }
+        }
+
+        return settings;
+    }
+}

@@ -1,0 +1,111 @@
+using System.Globalization;
+using CompiledShapley.Data;
+using CompiledShapley.Queries.Building;
+using CompiledShapley.Queries.Plans;
+
+namespace CompiledShapley.Queries.Running;
+
+/// <summary>Makes an answer's result of a game's, and holds it against what the database says.</summary>
+internal static class Results
+{
+    public static AnswerResult Of(Datum[] key, BuiltAnswer built, GameResult result, int? top, RunReport report)
+    {
+        var (estimates, totals) = (result.Players, new double[built.Players.Sizes.Length]);
+        if (built.Target is { } target)
+        {
+            var only = built.Players.Describe(target, estimates[0]);
+            totals[only.Table] = only.Estimate.Value;
+            return new AnswerResult(key, result.Value, result.Baseline, [only], totals, report);
+        }
+
+        var (ranks, count, player) = (new Rank[estimates.Count], 0, 0);
+        for (var table = 0; table < totals.Length; table++)
+        {
+            for (var end = player + built.Players.Sizes[table]; player < end; player++)
+            {
+                var estimate = estimates[player];
+                totals[table] += estimate.Value;
+                if (estimate is not { Value: 0, StdError: 0, Low: 0, High: 0 })
+                {
+                    ranks[count++] = new Rank(estimate.Value, player);
+                }
+            }
+        }
+
+        var rows = new PlayerResult[Math.Min(count, top ?? count)];
+        Sort(ranks.AsSpan(0, count), rows.Length);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            rows[i] = built.Players.Describe(ranks[i].Player, estimates[ranks[i].Player]);
+        }
+
+        return new AnswerResult(key, result.Value, result.Baseline, rows, totals, report);
+    }
+
+    /// <summary>Refuses a result that is no number, or whose value is not the one that the database gives the query itself.</summary>
+    public static void Verify(Plan plan, Answer answer, BuiltAnswer built, AnswerResult result)
+    {
+        var size = result.TableTotals.Sum(Math.Abs) + (result.Rows.Count == 0 ? 0 : Math.Abs(result.Rows[0].Estimate.Value));
+        if (!double.IsFinite(size + result.Value + result.Baseline))
+        {
+            throw NotANumber(plan, answer, result);
+        }
+
+        // A sum of floats, and so a comparison with one, depends on the order of its terms.
+        var value = built.WholeValue ?? result.Value;
+        var precision = plan.Memory is null ? 1e-4 : 1e-7;
+        if (answer.Expected is { } expected && plan.Memory is not { UsesFloats: true } && !(Math.Abs(value - expected) <= precision * Math.Max(1, size + Math.Abs(expected))))
+        {
+            throw new ShapleyException(ShapleyError.Data, string.Create(
+                CultureInfo.InvariantCulture,
+                $"The query gives {expected} for {Wording.Answer(plan.Shape, answer.Key)}, but {value} when it is evaluated for the coalition of all players. "
+                + $"Its result must follow from the rows alone: break the ties of an inner LIMIT, DISTINCT ON or window order, and group by no column with a nondeterministic collation. "
+                + $"If it does, please report this with the query and the schema."));
+        }
+    }
+
+    private static ShapleyException NotANumber(Plan plan, Answer answer, AnswerResult result)
+    {
+        var finite = result.Rows.Where(row => double.IsFinite(row.Estimate.Value)).ToList();
+        var suspects = result.Rows.Except(finite).Take(3).Select(row => Wording.Player(plan.Shape.Tables[row.Table], row.Id.ToArray())).ToList();
+        return new ShapleyException(
+            ShapleyError.Data,
+            $"For some coalitions {Wording.Answer(plan.Shape, answer.Key)} is NaN or infinite, which cannot be shared out. {(suspects.Count == 0 ? "" : $"Among the players affected: {string.Join("; ", suspects)}. ")}"
+            + "Leave out the rows that hold NaN or infinity, and guard roots and logarithms with CASE.");
+    }
+
+    /// <summary>Brings the first ranks to the front, in their order.</summary>
+    private static void Sort(Span<Rank> ranks, int first)
+    {
+        if (first * 8L < ranks.Length)
+        {
+            var best = new PriorityQueue<Rank, Rank>(Comparer<Rank>.Create((a, b) => b.CompareTo(a)));
+            foreach (var rank in ranks)
+            {
+                if (best.Count < first)
+                {
+                    best.Enqueue(rank, rank);
+                }
+                else if (rank.CompareTo(best.Peek()) < 0)
+                {
+                    best.DequeueEnqueue(rank, rank);
+                }
+            }
+
+            ranks = ranks[..first];
+            best.UnorderedItems.Select(item => item.Element).ToArray().CopyTo(ranks);
+        }
+
+        ranks.Sort();
+    }
+
+    /// <summary>By falling magnitude, then by table and id. The last bits of a magnitude are rounding, and break no tie.</summary>
+    private readonly struct Rank(double value, int player) : IComparable<Rank>
+    {
+        private readonly long magnitude = (BitConverter.DoubleToInt64Bits(Math.Abs(value)) + 0x85) >> 8;
+
+        public int Player => player;
+
+        public int CompareTo(Rank other) => magnitude != other.magnitude ? other.magnitude.CompareTo(magnitude) : player.CompareTo(other.Player);
+    }
+}
