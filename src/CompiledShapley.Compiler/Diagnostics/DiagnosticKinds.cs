@@ -11,6 +11,7 @@ internal static class DiagnosticKinds
     public static readonly DiagnosticKind TooLarge = Add(4, "The query is too large");
     public static readonly DiagnosticKind UnreadableFile = Add(5, "The file cannot be read");
     public static readonly DiagnosticKind NoQuery = Add(6, "A query is missing");
+    public static readonly DiagnosticKind AssumedEncoding = Add(7, "The file is read as Windows-1252", Severity.Warning);
 
     public static readonly DiagnosticKind UnknownTable = Add(101, "Unknown table");
     public static readonly DiagnosticKind UnknownColumn = Add(102, "Unknown column");

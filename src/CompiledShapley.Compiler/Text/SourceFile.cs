@@ -6,6 +6,11 @@ internal sealed record SourceFile(string Path, string Text);
 /// <summary>A stretch of a file, in UTF-16 code units.</summary>
 internal readonly record struct SourceSpan(SourceFile File, int Start, int Length)
 {
+    public string Text => File.Text.Substring(Start, Length);
+
+    /// <summary>The place as <c>file:line:column</c>.</summary>
+    public string Location => $"{File.Path}:{Position.Line}:{Position.Column}";
+
     /// <summary>The one-based line and column of the span's start.</summary>
     public (int Line, int Column) Position
     {

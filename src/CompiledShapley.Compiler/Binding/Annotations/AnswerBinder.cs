@@ -1,0 +1,141 @@
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Diagnostics;
+using CompiledShapley.Compiler.Syntax;
+using CompiledShapley.Compiler.Text;
+
+namespace CompiledShapley.Compiler.Binding.Annotations;
+
+/// <summary>Finds the value and the key among the outputs, from <c>@value</c> and <c>@key</c> or by default.</summary>
+internal sealed class AnswerBinder(AnnotationSet annotations, Select select, BindContext context, SourceSpan statement)
+{
+    private static readonly HashSet<string> Incomparable = Keywords.Set("json xml point line lseg box path polygon circle jsonpath void");
+    private static readonly HashSet<string> Rankings = Keywords.Set("row_number rank dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value");
+
+    private readonly Dictionary<(Source, int), bool> aggregated = [];
+
+    public static bool IsComparable(SqlType type) => !Incomparable.Contains(BuiltInTypes.NameOf(type.Element ?? type));
+
+    /// <summary>Where the query had errors, its types and aggregates are in doubt, and only the names are checked.</summary>
+    public (IReadOnlyList<int> Key, int? Value) Bind(bool hadErrors)
+    {
+        var checkpoint = context.Checkpoint;
+        var valueName = annotations.Read("value", parser => parser.Accept("exists") ? [] : new List<Identifier> { parser.Label() })?.FirstOrDefault();
+        var keyNames = annotations.Read("key", parser => parser.AtEnd ? [] : parser.List(parser.Label));
+        var value = valueName is null ? null : Find(valueName);
+        var key = keyNames?.Select(name => (Index: Find(name) ?? -1, name.Span)).ToList();
+        if (hadErrors || context.HasErrorsSince(checkpoint))
+        {
+            return ([], null);
+        }
+
+        var all = Enumerable.Range(0, select.Outputs.Count).ToList();
+        var aggregates = all.FindAll(i => Holds(select, i));
+        if (annotations["value"] is null)
+        {
+            var choices = aggregates.FindAll(i => key?.Exists(column => column.Index == i) != true);
+            value = choices.Count == 1 ? choices[0] : null;
+            if (choices.Count > 1)
+            {
+                context.Report(DiagnosticKinds.AmbiguousValue, SpanOf(choices[1]), $"Several outputs hold an aggregate. Choose one with -- @value: {string.Join(", ", choices.Select(NameOf))} or exists.");
+            }
+        }
+
+        if (value is { } explained)
+        {
+            CheckValue(explained, valueName?.Span ?? SpanOf(explained));
+        }
+
+        key ??= [.. all.Except(aggregates).Where(i => i != value).Select(i => (i, SpanOf(i)))];
+        for (var i = 0; i < key.Count; i++)
+        {
+            CheckKey(key[i].Index, key.Take(i).Select(earlier => earlier.Index), key[i].Span);
+        }
+
+        return ([.. key.Select(column => column.Index)], value);
+    }
+
+    private string NameOf(int output) => Keywords.Quote(select.Outputs[output].Name);
+
+    private SourceSpan SpanOf(int output) => context.OutputSpans.TryGetValue(select.Level, out var spans) ? spans[output] : statement;
+
+    private int? Find(Identifier name)
+    {
+        List<string> names = [.. select.Outputs.Select(output => output.Name)];
+        var matches = AnnotationSet.Match(name, names);
+        if (matches.Count > 0 && matches.TrueForAll(i => select.Outputs[i].Expr == select.Outputs[matches[0]].Expr))
+        {
+            return matches[0];
+        }
+
+        var advice = Spelling.Suggest(name.Text, names, Keywords.Quote);
+        context.Report(
+            matches.Count > 1 ? DiagnosticKinds.AmbiguousColumn : DiagnosticKinds.UnknownOutput,
+            name.Span,
+            matches.Count > 1
+                ? $"More than one output is named {name}. Give them different names."
+                : $"The query has no output {name}.{(advice.Length > 0 ? advice : $" Its outputs are {string.Join(", ", names.Select(Keywords.Quote))}.")}");
+        return null;
+    }
+
+    private void CheckValue(int output, SourceSpan span)
+    {
+        var type = select.Outputs[output].Expr.Type;
+        if (type.Kind == TypeKind.Unknown)
+        {
+            context.Report(DiagnosticKinds.CastNeeded, SpanOf(output), $"The type of the value {NameOf(output)} is not known. Cast it, as in (…)::numeric.");
+        }
+        else if (!type.IsNumber && type.Kind != TypeKind.Boolean)
+        {
+            var example = type.Kind is TypeKind.Interval or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz ? "extract(epoch FROM …)" : "(…)::numeric";
+            context.Report(
+                DiagnosticKinds.InvalidValue,
+                span,
+                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number or a boolean. Convert it, as in {example}, or choose another with -- @value.");
+        }
+    }
+
+    private void CheckKey(int output, IEnumerable<int> earlier, SourceSpan span)
+    {
+        var (name, type) = (select.Outputs[output].Name, select.Outputs[output].Expr.Type);
+        if ((type.Element ?? type).Kind == TypeKind.Unknown)
+        {
+            context.Report(DiagnosticKinds.CastNeeded, SpanOf(output), $"The type of the key column {NameOf(output)} is not known. Cast it, as in (…)::text, or list the key with -- @key.");
+        }
+        else if (!IsComparable(type) || type.Kind == TypeKind.Record)
+        {
+            context.Report(
+                DiagnosticKinds.InvalidKey,
+                span,
+                $"{NameOf(output)} is {BuiltInTypes.Describe(type)}, which cannot identify an answer. Cast it to text, or list the key with -- @key.");
+        }
+        else if (earlier.Any(other => select.Outputs[other].Name == name))
+        {
+            context.Report(DiagnosticKinds.InvalidKey, span, $"The key has two columns named {NameOf(output)}. Give one an alias, or list the key with -- @key.");
+        }
+    }
+
+    /// <summary>Whether an output holds an aggregate, itself or through subqueries. What a query groups by holds none.</summary>
+    private bool Holds(Query query, int column) => query switch
+    {
+        Select inner => Holds(inner.Outputs[column].Expr, inner),
+        SetOperation set => set.Operands.Any(operand => Holds(operand, column)),
+        _ => false,
+    };
+
+    private bool Holds(Expr expr, Select owner)
+    {
+        bool IsKey(object node) => owner.GroupBy.Contains(node);
+
+        return TreeWalk.All(expr, node => node is Expr && !IsKey(node)).Where(node => !IsKey(node)).Any(node => node switch
+        {
+            AggregateCall => true,
+            WindowCall window => !Rankings.Contains(window.Name),
+            Subquery { Kind: SubqueryKind.Scalar } scalar => Holds(scalar.Query, 0),
+            ColumnRef column when context.Sources[column.Source].From is DerivedFrom derived => aggregated.TryGetValue((column.Source, column.Index), out var known)
+                ? known
+                : aggregated[(column.Source, column.Index)] = Holds(derived.Query, column.Index),
+            _ => false,
+        });
+    }
+}

@@ -1,0 +1,113 @@
+using CompiledShapley.Compiler.Binding.Annotations;
+using CompiledShapley.Compiler.Binding.Queries;
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Diagnostics;
+using CompiledShapley.Compiler.Syntax;
+using CompiledShapley.Compiler.Text;
+
+namespace CompiledShapley.Compiler.Binding;
+
+/// <summary>The front end's entry: from a file of annotated queries to bound trees.</summary>
+internal static class Binder
+{
+    /// <summary>The queries that have no errors. All that is wrong with the others is reported in one run.</summary>
+    public static IReadOnlyList<BoundQuery> Bind(SourceFile file, Schema schema, AnnotationOverrides? overrides, ICollection<SqlDiagnostic> diagnostics)
+    {
+        var misplaced = new List<SqlDiagnostic>();
+        var texts = QueryText.Split(file, misplaced);
+        if (texts.Count == 0)
+        {
+            misplaced.Add(new SqlDiagnostic(DiagnosticKinds.NoQuery, new SourceSpan(file, 0, 0), "The file holds no query. Write a SELECT in it."));
+        }
+
+        misplaced.ForEach(diagnostics.Add);
+        var (queries, names) = (new List<BoundQuery>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
+        foreach (var text in texts)
+        {
+            var (context, query) = (new BindContext(schema, new ParameterTable(file, text.Tokens)), (BoundQuery?)null);
+            var found = new List<SqlDiagnostic>();
+            try
+            {
+                query = Bind(text, overrides, context, names);
+            }
+            catch (DiagnosticException error)
+            {
+                found.Add(error.Diagnostic);
+            }
+
+            foreach (var diagnostic in context.Diagnostics.Concat(found).OrderBy(d => d.Span.File == file ? d.Span.Start : -1))
+            {
+                diagnostics.Add(diagnostic);
+            }
+
+            queries.AddRange(query is null || context.HasErrors || misplaced.Count > 0 ? [] : [query]);
+        }
+
+        return queries;
+    }
+
+    /// <summary>The columns of a query in DDL, as CREATE TABLE AS needs them.</summary>
+    /// <exception cref="DiagnosticException">The query has an error.</exception>
+    public static IReadOnlyList<Column> Describe(StoredSql sql, Schema schema, Viewpoint viewpoint)
+    {
+        var context = new BindContext(schema, new ParameterTable(sql.File, [])) { OnlyTypes = true };
+        var query = QueryBinder.Bind(sql.Open().Statement(), new Scope(context, viewpoint));
+        return context.Diagnostics.FirstOrDefault(d => d.Kind.Severity == Severity.Error) is { } error
+            ? throw new DiagnosticException(error.Kind, error.Span, error.Message)
+            : query.Columns;
+    }
+
+    private static BoundQuery? Bind(QueryText text, AnnotationOverrides? overrides, BindContext context, HashSet<string> names)
+    {
+        var scope = new Scope(context, context.Schema.Viewpoint);
+        var annotations = new AnnotationSet(text, overrides, context);
+        var (name, lineage, isFirst) = (annotations.Name(text.File), annotations.IsLineage(), names.Count == 0);
+        if (text.Tokens.Count == 0)
+        {
+            context.Report(DiagnosticKinds.NoQuery, text.Span, "No query follows these annotations.");
+            return null;
+        }
+
+        annotations.DeclareParameters(scope);
+        var syntax = new Parser(text.File, text.Tokens).Statement();
+        if (annotations["name"] is null && !isFirst)
+        {
+            context.Report(DiagnosticKinds.MissingName, text.Span, "Each further query in a file needs a name. Put -- @name SomeName above it.");
+        }
+        else if (!names.Add(name))
+        {
+            context.Report(DiagnosticKinds.DuplicateName, annotations["name"]!.Span, $"The file already has a query named {name}.");
+        }
+
+        var checkpoint = context.Checkpoint;
+        var select = Statement(syntax, scope);
+        var hadErrors = context.HasErrorsSince(checkpoint) || context.Parameters.Untyped.Any();
+        var players = new PlayerBinder(annotations, hadErrors ? null : select, scope).Bind(text.Span);
+
+        // An unknown table leaves its columns out of *.
+        var namesAreKnown = !hadErrors || (syntax is SelectSyntax { Items: var items } && !items.Any(item => item.Expr is StarSyntax));
+        var (key, value) = !namesAreKnown ? ([], null) : new AnswerBinder(annotations, select, context, text.Span).Bind(hadErrors);
+        return context.HasErrors ? null : new BoundQuery(name, text.Span, select, players, key, value, context.Parameters.Columns, lineage);
+    }
+
+    private static Select Statement(QuerySyntax syntax, Scope scope)
+    {
+        var (context, parameters) = (scope.Context, scope.Context.Parameters);
+        if (parameters.Names.Any())
+        {
+            QueryBinder.Bind(syntax, new Scope(new BindContext(context.Schema, parameters), scope.Viewpoint));
+        }
+
+        parameters.Settle();
+        var query = QueryBinder.Bind(syntax, scope);
+        var select = query as Select ?? SelectBinder.Around(query, "result", scope, syntax.Span);
+        context.CheckTree(select, syntax.Span);
+        foreach (var (name, span) in context.HasErrors ? [] : parameters.Untyped)
+        {
+            context.Report(DiagnosticKinds.UntypedParameter, span, $"The query does not show what type @{name} has. Declare it, as in -- @param {name} integer.");
+        }
+
+        return select;
+    }
+}

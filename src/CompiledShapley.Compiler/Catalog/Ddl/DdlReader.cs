@@ -1,0 +1,224 @@
+using CompiledShapley.Compiler.Diagnostics;
+using CompiledShapley.Compiler.Syntax;
+using CompiledShapley.Compiler.Text;
+
+namespace CompiledShapley.Compiler.Catalog.Ddl;
+
+/// <summary>Applies DDL statements to a schema in order, and skips those that declare no shape.</summary>
+internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagnostics)
+{
+    private const int MaxBlockNesting = 8;
+    private const int MaxRetries = 8;
+
+    private static readonly string[] Modifiers = ["global", "local", "unlogged", "foreign", "materialized", "recursive", "unique"];
+
+    private List<Waiting> waiting = [];
+    private IReadOnlyList<string> searchPath = ["public"];
+    private int moment;
+
+    public IReadOnlyList<string> LastSearchPath { get; private set; } = [];
+
+    public void ReadAll(IEnumerable<SourceFile> files)
+    {
+        foreach (var file in files)
+        {
+            searchPath = ["public"];
+            foreach (var statement in DdlScript.Statements(file))
+            {
+                Run(statement, 0);
+            }
+        }
+
+        // Hand-written files come in no particular order, so a statement that missed its table gets further turns.
+        for (var (turn, before) = (0, int.MaxValue); turn < MaxRetries && waiting.Count < before; turn++)
+        {
+            var retries = waiting;
+            (waiting, before) = ([], retries.Count);
+            foreach (var retry in retries)
+            {
+                searchPath = retry.SearchPath;
+                Run(retry.Sql, retry.Nesting);
+            }
+        }
+
+        waiting.ForEach(failed => Report(failed.Cause));
+    }
+
+    private void Report(SqlDiagnostic cause) =>
+        diagnostics.Add(new SqlDiagnostic(DiagnosticKinds.SkippedDefinition, cause.Span, $"This statement was skipped. {cause.Message}"));
+
+    private void Run(StoredSql sql, int nesting)
+    {
+        var statement = new DdlStatement(schema, sql.Open(), new Viewpoint(++moment, searchPath), isGuarded: nesting > 0);
+        try
+        {
+            Apply(statement, nesting);
+
+            // An unclosed quote swallows the rest of the file.
+            if (nesting == 0 && sql.Tokens[sql.Tokens.Count - 1] is { Kind: TokenKind.Error } last)
+            {
+                Report(new SqlDiagnostic(DiagnosticKinds.SyntaxError, statement.Parser.SpanOf(last), last.Text));
+            }
+        }
+        catch (DiagnosticException error)
+        {
+            if (statement.Subject is { } subject)
+            {
+                subject.Fault ??= error.Diagnostic;
+            }
+
+            if (statement.Waits)
+            {
+                waiting.Add(new Waiting(sql, nesting, searchPath, error.Diagnostic));
+            }
+            else
+            {
+                Report(error.Diagnostic);
+            }
+        }
+    }
+
+    private void Apply(DdlStatement statement, int nesting)
+    {
+        var parser = statement.Parser;
+        while (nesting > 0 && parser.AtAny("begin", "if", "elsif", "else", "exception", "when", "declare"))
+        {
+            if (parser.AcceptAny("begin", "else", "declare") is null)
+            {
+                parser.SkipTo("then");
+                parser.Skip();
+            }
+        }
+
+        switch (parser.AcceptAny("create", "alter", "drop", "comment", "set", "reset", "select", "do", "execute"))
+        {
+            case "create":
+                Create(statement);
+                break;
+            case "alter":
+                Alter(statement);
+                break;
+            case "drop":
+                DropDdl.Drop(statement);
+                break;
+            case "comment" when parser.Accept("on", "column"):
+                AlterTableDdl.Comment(statement);
+                break;
+            case "set":
+                parser.AcceptAny("local", "session");
+                SetSearchPath(parser);
+                break;
+            case "reset" when parser.AtAny("search_path", "all"):
+                searchPath = ["public"];
+                break;
+            case "select":
+                parser.Accept("pg_catalog", ".");
+                if (parser.Accept("set_config", "(") && parser.Current.Text == "search_path" && parser.Peek(2).Kind == TokenKind.String)
+                {
+                    Use(new Lexer(parser.Peek(2).Text).ReadAll());
+                }
+
+                break;
+            case "do" or "execute" when nesting < MaxBlockNesting:
+                _ = parser.Accept("language", "plpgsql");
+                if (parser.Current.Kind == TokenKind.String && parser.Peek(1).Kind != TokenKind.Operator)
+                {
+                    foreach (var inner in DdlScript.Statements(parser.File, parser.Current))
+                    {
+                        Run(inner, nesting + 1);
+                    }
+                }
+
+                break;
+            case null when nesting == 0 && parser.Current.Kind == TokenKind.Error:
+                throw parser.Expected("a statement");
+            case null when parser.Current.Kind == TokenKind.Word && Spelling.Nearest(parser.Current.Text, ["create", "alter"], 1) is not null:
+                throw parser.Expected("CREATE or ALTER");
+        }
+    }
+
+    private static void Create(DdlStatement statement)
+    {
+        var parser = statement.Parser;
+        parser.Accept("or", "replace");
+        var modifiers = new List<string>();
+        while (parser.AcceptAny(Modifiers) is { } modifier)
+        {
+            modifiers.Add(modifier);
+        }
+
+        switch (parser.Advance().Text)
+        {
+            case "table":
+            case "view" when modifiers.Contains("materialized"):
+                CreateTableDdl.Create(statement);
+                break;
+            case "view":
+                ViewDdl.Create(statement, modifiers.Contains("recursive"));
+                break;
+            case "index" when modifiers.Contains("unique"):
+                AlterTableDdl.CreateUniqueIndex(statement);
+                break;
+            case "type":
+                TypeDdl.CreateType(statement);
+                break;
+            case "domain":
+                TypeDdl.CreateDomain(statement);
+                break;
+            case "function":
+                FunctionDdl.CreateFunction(statement);
+                break;
+            case "aggregate":
+                FunctionDdl.CreateAggregate(statement);
+                break;
+        }
+    }
+
+    private void Alter(DdlStatement statement)
+    {
+        var parser = statement.Parser;
+        parser.AcceptAny(Modifiers);
+        switch (parser.Advance().Text)
+        {
+            case "table" or "view":
+                AlterTableDdl.Alter(statement);
+                break;
+            case "index":
+                AlterTableDdl.RenameIndex(statement);
+                break;
+            case "type" or "domain":
+                TypeDdl.Alter(statement);
+                break;
+            case "function" or "aggregate" or "routine":
+                FunctionDdl.Alter(statement);
+                break;
+            case "schema":
+                DropDdl.RenameSchema(statement);
+                break;
+            case "database":
+                var session = searchPath;
+                parser.SkipTo("search_path");
+                SetSearchPath(parser);
+                searchPath = session;
+                break;
+        }
+    }
+
+    private void SetSearchPath(Parser parser)
+    {
+        if (parser.AcceptAny("search_path", "schema") is not null)
+        {
+            parser.AcceptAny("to", "=");
+            Use(parser.TakeRest());
+        }
+    }
+
+    private void Use(IEnumerable<Token> path)
+    {
+        List<string> schemas = [.. path.Where(t => t.IsName || t.Kind == TokenKind.String).Select(t => t.Text).Where(s => s is not ("" or "$user" or "pg_catalog" or "pg_temp" or "default"))];
+        searchPath = schemas.Count > 0 ? schemas : ["public"];
+        LastSearchPath = schemas.Count > 0 ? schemas : LastSearchPath;
+    }
+
+    private sealed record Waiting(StoredSql Sql, int Nesting, IReadOnlyList<string> SearchPath, SqlDiagnostic Cause);
+}

@@ -1,0 +1,264 @@
+using CompiledShapley.Compiler.Text;
+
+namespace CompiledShapley.Compiler.Syntax;
+
+/// <summary>Operators, by precedence climbing.</summary>
+internal sealed partial class Parser
+{
+    private enum Precedence
+    {
+        None,
+        Or,
+        And,
+        Not,
+        Is,
+        Comparison,
+        Membership,
+        Other,
+        Sum,
+        Product,
+        Power,
+        TimeZone,
+        Collate,
+        Sign,
+        Postfix,
+    }
+
+    public ExprSyntax Expression() => Above(Precedence.None);
+
+    private static ExprSyntax Negated(bool negated, ExprSyntax expr) => negated ? new FormSyntax(expr.Span, Form.Not, [expr]) : expr;
+
+    private static CallSyntax Call(SourceSpan span, string name, params ExprSyntax[] args) => new(span, new QualifiedName(span, "pg_catalog", name), args);
+
+    private List<ExprSyntax> ExpressionList() => Parenthesized(() => List(Expression));
+
+    /// <summary>An expression whose operators all bind more tightly than the floor.</summary>
+    private ExprSyntax Above(Precedence floor)
+    {
+        var outer = Descend();
+        var left = Prefixed();
+        var previous = Precedence.None;
+        for (var level = NextPrecedence(); level > floor; previous = level, level = NextPrecedence())
+        {
+            if (level == Precedence.Comparison && previous == level && left is FormSyntax { Form: Form.Operator })
+            {
+                throw Error("Comparisons do not chain. Write a < b AND b < c.");
+            }
+
+            left = level switch
+            {
+                Precedence.Or or Precedence.And => Chain(left, level),
+                Precedence.Is => IsTest(left),
+                Precedence.Membership => Membership(left),
+                Precedence.TimeZone or Precedence.Collate or Precedence.Postfix => Postfix(left),
+                _ => Binary(left, OperatorSymbol(), level),
+            };
+            Descend();
+        }
+
+        depth = outer;
+        return left;
+    }
+
+    private Precedence NextPrecedence() => Current.Kind switch
+    {
+        TokenKind.Operator => Current.Text switch
+        {
+            "=" or "<>" or "<" or "<=" or ">" or ">=" => Precedence.Comparison,
+            "+" or "-" => Precedence.Sum,
+            "*" or "/" or "%" => Precedence.Product,
+            "^" => Precedence.Power,
+            _ => Precedence.Other,
+        },
+        TokenKind.Punctuation when Current.Text is "::" or "[" => Precedence.Postfix,
+        TokenKind.Word => Current.Text switch
+        {
+            "or" => Precedence.Or,
+            "and" => Precedence.And,
+            "is" or "isnull" or "notnull" => Precedence.Is,
+            "between" or "in" or "like" or "ilike" or "overlaps" => Precedence.Membership,
+            "similar" when Peek(1).Is("to") => Precedence.Membership,
+            "not" when Peek(1) is { Kind: TokenKind.Word, Text: "between" or "in" or "like" or "ilike" or "similar" } => Precedence.Membership,
+            "operator" when Peek(1).Is("(") => Precedence.Other,
+            "at" when Peek(1).Is("time") => Precedence.TimeZone,
+            "collate" => Precedence.Collate,
+            _ => Precedence.None,
+        },
+        _ => Precedence.None,
+    };
+
+    private ExprSyntax Prefixed()
+    {
+        var start = Here;
+        if (Accept("not"))
+        {
+            var negated = Above(Precedence.Not);
+            return new FormSyntax(Since(start), Form.Not, [negated]);
+        }
+
+        if (!AtAny("+", "-") && NextPrecedence() != Precedence.Other)
+        {
+            return Primary();
+        }
+
+        var symbol = OperatorSymbol();
+        var operand = Above(symbol is "+" or "-" ? Precedence.Sign : Precedence.Other);
+        return symbol == "-" && operand is LiteralSyntax { Kind: LiteralKind.Number } number && number.Text[0] != '-'
+            ? new LiteralSyntax(Since(start), LiteralKind.Number, "-" + number.Text)
+            : new FormSyntax(Since(start), Form.Operator, [operand], symbol);
+    }
+
+    private string OperatorSymbol()
+    {
+        if (!Accept("operator"))
+        {
+            return Advance().Text;
+        }
+
+        return Parenthesized(() =>
+        {
+            _ = Accept("pg_catalog", ".") || Accept("public", ".");
+            return Current.Kind == TokenKind.Operator ? Advance().Text : throw Unsupported("An operator of another schema", "Call its function.");
+        });
+    }
+
+    private FormSyntax Chain(ExprSyntax first, Precedence level)
+    {
+        var operands = new List<ExprSyntax> { first };
+        while (Accept(level == Precedence.And ? "and" : "or"))
+        {
+            operands.Add(Above(level));
+        }
+
+        return new FormSyntax(Since(first.Span), level == Precedence.And ? Form.And : Form.Or, operands);
+    }
+
+    private ExprSyntax Binary(ExprSyntax left, string symbol, Precedence level)
+    {
+        if (AcceptAny("any", "some", "all") is not { } quantifier)
+        {
+            var right = Above(level);
+            return new FormSyntax(Since(left.Span), Form.Operator, [left, right], symbol);
+        }
+
+        if (AtSubquery())
+        {
+            var query = Parenthesized(Query);
+            return new SubquerySyntax(Since(left.Span), quantifier == "all" ? SubqueryForm.All : SubqueryForm.Any, query, left, symbol);
+        }
+
+        var array = Parenthesized(Expression);
+        return new FormSyntax(Since(left.Span), quantifier == "all" ? Form.AllElements : Form.AnyElement, [left, array], symbol);
+    }
+
+    private ExprSyntax IsTest(ExprSyntax left)
+    {
+        var keyword = Advance().Text;
+        var negated = keyword == "notnull" || (keyword == "is" && Accept("not"));
+        if (keyword != "is" || Accept("null"))
+        {
+            // For a row, IS NOT NULL is not the negation of IS NULL.
+            return new FormSyntax(Since(left.Span), negated ? Form.IsNotNull : Form.IsNull, [left]);
+        }
+
+        if (Accept("distinct", "from"))
+        {
+            var right = Above(Precedence.Is);
+            return Negated(!negated, new FormSyntax(Since(left.Span), Form.IsNotDistinct, [left, right]));
+        }
+
+        if (AtAny("json", "document", "normalized", "nfc", "nfd", "nfkc", "nfkd"))
+        {
+            throw Unsupported($"IS {Current.Text.ToUpperInvariant()}", "Put the test in a function of the schema.");
+        }
+
+        var form = ExpectAny("null", "true", "false", "unknown") switch { "true" => Form.IsTrue, "false" => Form.IsFalse, _ => Form.IsUnknown };
+        return Negated(negated, new FormSyntax(Since(left.Span), form, [left]));
+    }
+
+    private ExprSyntax Membership(ExprSyntax left)
+    {
+        var negated = Accept("not");
+        var keyword = Advance().Text;
+        switch (keyword)
+        {
+            case "between":
+                var form = AcceptAny("symmetric", "asymmetric") == "symmetric" ? Form.BetweenSymmetric : Form.Between;
+                var low = Above(Precedence.Membership);
+                Expect("and");
+                var high = Above(Precedence.Membership);
+                return Negated(negated, new FormSyntax(Since(left.Span), form, [left, low, high]));
+            case "in":
+                return Negated(negated, In(left));
+            case "overlaps":
+                return (left, Primary()) is (FormSyntax { Form: Form.Row, Args.Count: 2 } a, FormSyntax { Form: Form.Row, Args.Count: 2 } b)
+                    ? Call(Since(left.Span), "overlaps", [.. a.Args, .. b.Args])
+                    : throw Error("OVERLAPS compares two pairs: (start, end) OVERLAPS (start, end).");
+            case "like" or "ilike" when AtAny("any", "some", "all"):
+                return Binary(left, (negated ? "!" : "") + (keyword == "like" ? "~~" : "~~*"), Precedence.Membership);
+            default:
+                if (keyword == "similar")
+                {
+                    Expect("to");
+                }
+
+                var pattern = Above(Precedence.Membership);
+                ExprSyntax[] args = Accept("escape") ? [left, pattern, Above(Precedence.Membership)] : [left, pattern];
+                return Negated(negated, new FormSyntax(Since(left.Span), keyword switch { "like" => Form.Like, "ilike" => Form.ILike, _ => Form.SimilarTo }, args));
+        }
+    }
+
+    private ExprSyntax In(ExprSyntax left)
+    {
+        if (Current.Kind == TokenKind.Parameter)
+        {
+            var list = Primary();
+            return new FormSyntax(Since(left.Span), Form.AnyElement, [left, list], "=");
+        }
+
+        if (AtSubquery())
+        {
+            var query = Parenthesized(Query);
+            return new SubquerySyntax(Since(left.Span), SubqueryForm.Any, query, left, "=");
+        }
+
+        var items = ExpressionList();
+        return new FormSyntax(Since(left.Span), Form.In, [left, .. items]);
+    }
+
+    private ExprSyntax Postfix(ExprSyntax operand)
+    {
+        switch (Advance().Text)
+        {
+            case "::":
+                var type = Type();
+                return new CastSyntax(Since(operand.Span), operand, type);
+            case "collate":
+                var collation = QualifiedName();
+                return new FormSyntax(Since(operand.Span), Form.Collate, [operand], collation.ToString());
+            case "at":
+                Expect("time", "zone");
+                var zone = Above(Precedence.TimeZone);
+                return Call(Since(operand.Span), "timezone", zone, operand);
+            default:
+                var index = Bound(":");
+                ExprSyntax[] args = Accept(":") ? [operand, index, Bound("]")] : [operand, index];
+                Expect("]");
+                return Fields(new FormSyntax(Since(operand.Span), Form.Subscript, args));
+        }
+
+        ExprSyntax Bound(string open) => At(open) ? new LiteralSyntax(Here, LiteralKind.Null, "") : Expression();
+    }
+
+    private ExprSyntax Fields(ExprSyntax operand)
+    {
+        while (Accept("."))
+        {
+            Descend();
+            var field = At("*") ? throw Unsupported("(…).*", "Name the fields, or call the function in FROM.") : Label();
+            operand = new FormSyntax(Since(operand.Span), Form.Field, [operand], field.Text);
+        }
+
+        return operand;
+    }
+}
