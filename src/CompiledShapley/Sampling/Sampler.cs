@@ -22,14 +22,13 @@ internal sealed class Sampler
     private readonly ErrorBars errorBars;
     private readonly RoundRunner runner;
 
-    private Sampler(Game game, SolveRequest request, (double Value, double Baseline, TimeSpan Time) ends, CancellationToken cancellationToken)
+    private Sampler(Game game, SolveRequest request, (double Value, double Baseline, TimeSpan Time) ends, Clock clock)
     {
-        (this.game, this.request, this.ends, traits) = (game, request, ends, MethodTraits.Of(request.Options.Method));
+        (this.game, this.request, this.ends, this.clock, traits) = (game, request, ends, clock, MethodTraits.Of(request.Options.Method));
         roster = new(game, request);
         schedule = new(game, request, roster);
-        estimators = roster.CreateEstimators(schedule.Budget, schedule.InMemory is not null, cancellationToken);
+        estimators = roster.CreateEstimators(schedule.Budget, schedule.InMemory is not null, clock.Cancellation);
         errorBars = new(game, request, roster, ends.Value, ends.Baseline);
-        clock = new(request, cancellationToken);
         runner = new(game, request, schedule, clock, errorBars.Scale, roster.IsShared);
     }
 
@@ -39,7 +38,8 @@ internal sealed class Sampler
     public static async ValueTask<GameResult> RunAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
     {
         var ends = await EvaluateEndsAsync(game, cancellationToken).ConfigureAwait(false);
-        return await new Sampler(game, request, ends, cancellationToken).RunAsync().ConfigureAwait(false);
+        using var clock = new Clock(request, cancellationToken);
+        return await new Sampler(game, request, ends, clock).RunAsync().ConfigureAwait(false);
     }
 
     private static async ValueTask<(double Value, double Baseline, TimeSpan Time)> EvaluateEndsAsync(Game game, CancellationToken cancellationToken)
@@ -62,7 +62,8 @@ internal sealed class Sampler
                 return Result(clock.Reason);
             }
 
-            (done, clock.HasEstimate) = (upTo, true);
+            done = upTo;
+            clock.EndGrace();
             if (open.All(estimator => estimator.IsExact) is var isExact && (isExact || done == schedule.Budget))
             {
                 request.OnProgress?.Invoke(1);

@@ -12,17 +12,18 @@ namespace CompiledShapley.Sampling;
 /// </summary>
 internal sealed class Schedule
 {
-    // Work is in the units of CircuitGame.CostPerCoalition, of which a core does some 30 in a nanosecond.
-    private const long DefaultWork = 1L << 38;
-    private const long RoundWork = 1L << 33;
+    // Work is in the units of CircuitGame.CostPerCoalition, of which a core does some 20 in a nanosecond.
+    private const long MostDefaultWork = 1L << 40;
+    private const long RoundWork = 1L << 32;
     private const long ChunkWork = 1L << 23;
     private const int WorkPerDraw = 6;
 
-    // The database and a user's game are taken to need this for a coalition (35 µs), and this for each of its players.
+    // The database and a user's game are taken to need this for a coalition (50 µs), and this for each of its players.
     private const int WorkPerCall = 1 << 20;
     private const int WorkPerCalledPlayer = 1 << 12;
 
     private const int MostDefaultSamples = 1 << 16;
+    private const double DefaultSamplesAtUnitWork = 1 << 24;
     private const int MoreWithStoppingRule = 32;
     private const int FirstRound = 256;
     private const int LargestRound = 1 << 21;
@@ -36,6 +37,7 @@ internal sealed class Schedule
 
     private readonly long firstRound;
     private readonly long largestRound;
+    private readonly long workPerSample;
     private readonly int? cycles;
 
     public Schedule(Game game, SolveRequest request, Roster roster)
@@ -55,14 +57,14 @@ internal sealed class Schedule
         firstRound = game is CircuitGame ? FirstRound : Math.Clamp(PowerOfTwo(16 * FirstRound / targets), 4, FirstRound);
         largestRound = Math.Clamp(PowerOfTwo(RoundWork / work / estimators), firstRound, LargestRound);
         var hasStoppingRule = options.Tolerance is not null || options.SettleTop is not null;
-        var usual = Math.Clamp(PowerOfTwo(DefaultWork / work / estimators), game is CircuitGame ? ErrorBars.LeastReliableSamplesWithTails : firstRound, MostDefaultSamples);
+        var usual = DefaultBudget(work * estimators, least: game is CircuitGame ? Lanes.PerTile : firstRound);
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 
-        Batch = (int)Math.Clamp(Math.Min(PowerOfTwo(MostBitsInBatch / (roster.Players.Length + 1)), PowerOfTwo(2 * Budget - 1)), Lanes.PerTile, LargestBatch);
-        Batch = roster.IsShared ? Lanes.PerTile : Batch;
+        var fitting = Math.Min(PowerOfTwo(MostBitsInBatch / (game.PlayerCount + 1L)), PowerOfTwo((2 * Budget) - 1));
+        Batch = roster.IsShared ? Lanes.PerTile : (int)Math.Clamp(fitting, Lanes.PerTile, LargestBatch);
         Chunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
-        WorkPerSample = work;
+        workPerSample = work;
     }
 
     /// <summary>The game, if its circuit is evaluated directly rather than through batches and the cache.</summary>
@@ -79,10 +81,8 @@ internal sealed class Schedule
     /// <summary>How many coalitions a thread takes on at a time. Each chunk has its own random numbers.</summary>
     public int Chunk { get; }
 
-    public long WorkPerSample { get; }
-
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
-    public bool IsTrifle(long samples) => (double)samples * WorkPerSample < ChunkWork;
+    public bool IsTrifle(long samples) => (double)samples * workPerSample < ChunkWork;
 
     /// <summary>The samples after the next round. Rounds double, up to a size that takes a fraction of a second.</summary>
     public long NextRoundEnd(long done)
@@ -93,6 +93,13 @@ internal sealed class Schedule
 
     /// <summary>Whether an adaptive method renews its allocation after a round. Unless cycles are asked for, it always does.</summary>
     public bool EndsCycle(long done) => cycles is null || CycleEnd(done - 1) == done;
+
+    /// <summary>A game of a hundred times the size gets a tenth of the samples in ten times the time, but enough for its error bars.</summary>
+    private static long DefaultBudget(long work, long least)
+    {
+        var wanted = Math.Clamp(PowerOfTwo((long)(DefaultSamplesAtUnitWork / Math.Sqrt(work))), ErrorBars.LeastReliableSamplesWithTails, MostDefaultSamples);
+        return Math.Max(Math.Min(wanted, PowerOfTwo(MostDefaultWork / work)), least);
+    }
 
     private static long PowerOfTwo(long atMost) => atMost < 1 ? 1 : 1L << BitOperations.Log2((ulong)atMost);
 

@@ -1,4 +1,3 @@
-using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Statistics;
 using static CompiledShapley.Tests.Sampling.SampleGames;
 
@@ -30,15 +29,7 @@ public sealed class ErrorBarTests
     [Fact]
     public async Task Intervals_hold_in_a_large_average_which_the_smallest_coalitions_decide()
     {
-        const int Rows = 300;
-        var builder = new CircuitBuilder();
-        long[] numbers = [.. Enumerable.Range(0, Rows).Select(row => 1 + ((long)row * row % 4999))];
-        var sum = builder.Sum([.. numbers.Select((number, row) => new Term(builder.Player(row), builder.Constant(number)))]);
-        var count = builder.Sum([.. numbers.Select((_, row) => new Term(builder.Player(row), CircuitBuilder.One))]);
-        var game = new CircuitGame(builder.Build(builder.Apply(NodeKind.Divide, sum, count), [Rows]));
-
-        var (harmonic, total) = (Enumerable.Range(1, Rows).Sum(k => 1.0 / k), numbers.Sum());
-        double[] truth = [.. numbers.Select(x => ((x * harmonic) - ((harmonic - 1) * (total - x) / (Rows - 1))) / Rows)];
+        var (game, truth) = Average(300);
         var runs = await RepeatAsync(100, game, new() { Samples = 1024 });
         Assert.InRange(Coverage(runs, truth), 0.93, 1);
         Assert.InRange(runs.Average(run => run.Players.Average(estimate => estimate.StdError)), 0, truth.Average(Math.Abs) / 4);

@@ -3,31 +3,6 @@ using CompiledShapley.Sampling;
 
 namespace CompiledShapley.Tests.Sampling;
 
-/// <summary>A game that the samplers can only ask.</summary>
-internal sealed class FunctionGame(int[] tableSizes, Func<Func<int, bool>, double> value, bool isThreadSafe = false) : Game(tableSizes)
-{
-    private int running;
-    private long evaluations;
-
-    public long Evaluations => evaluations;
-
-    public override bool IsThreadSafe => isThreadSafe;
-
-    public override async ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken)
-    {
-        Assert.True(Interlocked.Increment(ref running) == 1 || isThreadSafe, "The game was called on two threads at once.");
-        Assert.Equal(coalitions.Count, values.Length);
-        await Task.Yield();
-        for (var i = 0; i < coalitions.Count; i++)
-        {
-            values.Span[i] = value(player => coalitions.Contains(i, player));
-        }
-
-        Interlocked.Add(ref evaluations, coalitions.Count);
-        Interlocked.Decrement(ref running);
-    }
-}
-
 /// <summary>A circuit behind another evaluator, like the database's. It may keep the circuit to itself.</summary>
 internal sealed class WrappedGame(CircuitGame inner, bool showsCircuit) : Game(inner.TableSizes)
 {
@@ -79,11 +54,20 @@ internal static class SampleGames
     public static Row[] Rare(int orders, int lines) =>
         [.. Join(orders, lines), new(1_000_000, [0, .. Enumerable.Range(1 + orders, 5)], [.. Enumerable.Range(6 + orders, 5)])];
 
+    /// <summary>The average of one column, with its Shapley values (xᵢ·Hₙ − (Hₙ − 1)·mean of the others)/n.</summary>
+    public static (CircuitGame Game, double[] Values) Average(int rows)
+    {
+        var builder = new CircuitBuilder();
+        long[] numbers = [.. Enumerable.Range(0, rows).Select(row => 1 + ((long)row * row % 4999))];
+        var sum = builder.Sum([.. numbers.Select((number, row) => new Term(builder.Player(row), builder.Constant(number)))]);
+        var count = builder.Sum([.. numbers.Select((_, row) => new Term(builder.Player(row), CircuitBuilder.One))]);
+        var (harmonic, total) = (Enumerable.Range(1, rows).Sum(k => 1.0 / k), numbers.Sum());
+        return (new(builder.Build(builder.Apply(NodeKind.Divide, sum, count), [rows])),
+            [.. numbers.Select(x => ((x * harmonic) - ((harmonic - 1) * (total - x) / (rows - 1))) / rows)]);
+    }
+
     public static async Task<GameResult> SampleAsync(Game game, ExplainOptions options, long seed = 1, int? target = null, int threads = 1) =>
         await Sampler.RunAsync(game, new(options, seed, threads) { Target = target }, CancellationToken.None);
-
-    public static async Task<double[]> EnumerateAsync(Game game, PowerIndex index) =>
-        [.. (await Shapley.ExplainAsync(game, new() { Method = ExplainMethod.Enumerate, Index = index, Threads = 1 })).Players.Select(estimate => estimate.Value)];
 
     /// <summary>One run for each of the seeds from 1 on.</summary>
     public static async Task<GameResult[]> RepeatAsync(int runs, Game game, ExplainOptions options, int? target = null)
@@ -96,15 +80,4 @@ internal static class SampleGames
 
         return results;
     }
-
-    /// <summary>Asserts that the runs' mean is within some of its standard errors of the truth.</summary>
-    public static void AssertUnbiased(GameResult[] runs, int player, double truth, double errors = 4)
-    {
-        var mean = runs.Average(run => run.Players[player].Value);
-        var error = Math.Sqrt(runs.Sum(run => Math.Pow(run.Players[player].Value - mean, 2)) / (runs.Length - 1) / runs.Length);
-        Assert.True(Math.Abs(mean - truth) <= (errors * error) + (1e-9 * (1 + Math.Abs(truth))), $"Player {player}: mean {mean} ± {error}, truth {truth}.");
-    }
-
-    public static PowerIndex IndexNamed(string name) =>
-        new[] { PowerIndex.Shapley, PowerIndex.Banzhaf, PowerIndex.Owen, PowerIndex.Beta(4, 1), PowerIndex.Beta(0.5, 2) }.Single(index => index.ToString() == name);
 }

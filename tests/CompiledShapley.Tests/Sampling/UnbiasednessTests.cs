@@ -108,6 +108,20 @@ public sealed class UnbiasednessTests
         Assert.InRange(result.Players[0].Value - expected, -4 * result.Players[0].StdError, 4 * result.Players[0].StdError);
     }
 
+    private static async Task<double[]> EnumerateAsync(Game game, PowerIndex index) =>
+        [.. (await Shapley.ExplainAsync(game, new() { Method = ExplainMethod.Enumerate, Index = index, Threads = 1 })).Players.Select(estimate => estimate.Value)];
+
+    /// <summary>Asserts that the runs' mean is within some of its standard errors of the truth.</summary>
+    private static void AssertUnbiased(GameResult[] runs, int player, double truth, double errors = 4)
+    {
+        var mean = runs.Average(run => run.Players[player].Value);
+        var error = Math.Sqrt(runs.Sum(run => Math.Pow(run.Players[player].Value - mean, 2)) / (runs.Length - 1) / runs.Length);
+        Assert.True(Math.Abs(mean - truth) <= (errors * error) + (1e-9 * (1 + Math.Abs(truth))), $"Player {player}: mean {mean} ± {error}, truth {truth}.");
+    }
+
+    private static PowerIndex IndexNamed(string name) =>
+        new[] { PowerIndex.Shapley, PowerIndex.Banzhaf, PowerIndex.Owen, PowerIndex.Beta(4, 1), PowerIndex.Beta(0.5, 2) }.Single(index => index.ToString() == name);
+
     private static TheoryData<ExplainMethod, T> WithEachMethod<T>(T[] values)
     {
         var cases = new TheoryData<ExplainMethod, T>();

@@ -20,6 +20,9 @@ internal sealed class Lanes(int playerCount, int capacity)
     /// <summary>The probability that each lane stands for; 0 for a lane that only fills up its tile.</summary>
     public double[] Weights { get; } = new double[capacity];
 
+    /// <summary>How many lanes have a weight.</summary>
+    public int Used => Batch.Count - Weights.AsSpan(0, Batch.Count).Count(0.0);
+
     /// <summary>The stratum of each slice, in the order of the lanes of each pair's first hand.</summary>
     public int[] Strata { get; } = new int[capacity / 2];
 

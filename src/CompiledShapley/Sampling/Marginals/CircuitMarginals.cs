@@ -16,21 +16,18 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
 
     public override ValueTask<bool> MeasureAsync(Lanes lanes, int[] targets, Tally tally, Clock clock)
     {
-        var (batch, started) = (lanes.Batch, Stopwatch.GetTimestamp());
         if (targets is not [var target])
         {
-            (sweep ??= new(game.Circuit)).Run(batch, tally, clock.Cancellation);
-            CountTimeSince(started);
-            Evaluations += batch.Count;
-            return new(true);
+            return new(Sweep(lanes, tally, clock));
         }
 
+        var (batch, started) = (lanes.Batch, Stopwatch.GetTimestamp());
         batch.Row(target).Fill(ulong.MaxValue);
         game.Evaluate(batch, with.AsSpan(0, batch.Count));
         batch.Row(target).Clear();
         game.Evaluate(batch, without.AsSpan(0, batch.Count));
         CountTimeSince(started);
-        Evaluations += 2 * (batch.Count - lanes.Weights.AsSpan(0, batch.Count).Count(0.0));
+        Evaluations += 2 * lanes.Used;
 
         var marginals = MemoryMarshal.Cast<double, Vector<double>>(with.AsSpan(0, batch.Count));
         var subtracted = MemoryMarshal.Cast<double, Vector<double>>(without.AsSpan());
@@ -41,5 +38,22 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
 
         tally.Add(target, 0, with.AsSpan(0, batch.Count));
         return new(true);
+    }
+
+    private bool Sweep(Lanes lanes, Tally tally, Clock clock)
+    {
+        var started = Stopwatch.GetTimestamp();
+        try
+        {
+            (sweep ??= new(game.Circuit)).Run(lanes.Batch, tally, clock.Stop);
+        }
+        catch (OperationCanceledException) when (!clock.Cancellation.IsCancellationRequested)
+        {
+            return false;
+        }
+
+        CountTimeSince(started);
+        Evaluations += lanes.Used;
+        return true;
     }
 }
