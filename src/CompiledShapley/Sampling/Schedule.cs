@@ -84,10 +84,10 @@ internal sealed class Schedule
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
     public bool IsTrifle(long samples) => (double)samples * workPerSample < ChunkWork;
 
-    /// <summary>The samples after the next round. Rounds double, up to a size that takes a fraction of a second.</summary>
+    /// <summary>The samples after the next round. They double until a round takes a fraction of a second, and then grow by a quarter.</summary>
     public long NextRoundEnd(long done)
     {
-        var (size, cycleEnd) = (Math.Clamp(done, firstRound, largestRound), CycleEnd(done));
+        var (size, cycleEnd) = (Math.Clamp(done, firstRound, Math.Max(largestRound, done / 8 * 2)), CycleEnd(done));
         return cycleEnd - done < size + (size / 2) ? cycleEnd : done + size;
     }
 

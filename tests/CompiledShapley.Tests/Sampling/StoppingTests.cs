@@ -48,17 +48,17 @@ public sealed class StoppingTests
     {
         using var interrupt = new CancellationTokenSource();
         var calls = 0;
-        var game = new FunctionGame([40], has =>
+        var game = new FunctionGame([20], has =>
         {
-            if (++calls == 17_000)
+            if (++calls == 6000)
             {
                 interrupt.Cancel();
             }
 
             return has(0) && has(1) ? 1 : 0;
         });
-        var stream = await Shapley.StreamAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 }, target: 0).ToListAsync();
-        Assert.Equal((StopReason.Interrupted, 8192), (stream[^1].Report.StopReason, stream[^1].Report.Samples));
+        var stream = await Shapley.StreamAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 }).ToListAsync();
+        Assert.Equal((StopReason.Interrupted, 128), (stream[^1].Report.StopReason, stream[^1].Report.Samples));
         Assert.Equal(stream[^2].Players, stream[^1].Players);
     }
 
