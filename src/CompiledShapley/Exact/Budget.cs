@@ -24,7 +24,7 @@ internal sealed class Budget
     private const int OnRequestWorkFactor = 20;
 
     // A large circuit gets more, in proportion to what building it has cost.
-    private const int StepsPerNode = 1_500;
+    private const int StepsPerNode = 800;
     private const long StepsBetweenChecks = 2_000_000;
 
     private readonly long attemptSteps;

@@ -6,6 +6,12 @@ namespace CompiledShapley.Exact.Decomposition;
 internal static class Branching
 {
     private const int StepsPerTerm = 50;
+    private const int StepsPerNode = 4;
+
+    // Partial sums of prices, and quotients, hardly ever meet. A search among them counts about tenfold, so that it ends sooner.
+    private const int LongShotStepsPerNode = 600;
+    private const int FewAmounts = 8;
+    private const int LargestSmallAmount = 10_000;
 
     /// <summary>
     /// The most frequent player. Inside a sum it is one of the shortest term: that finishes one group of rows before the next
@@ -45,11 +51,14 @@ internal static class Branching
         var best = MostUsed(formulas, members, uses, isSummed);
         if (shortest < 0 || (best >= 0 && uses[cone.PlaceOf(best)] > 1))
         {
+            // A large formula without a frequent player would take many passes to come apart.
+            formulas.Budget.Expect((double)StepsPerNode * members.Length * members.Length / uses[cone.PlaceOf(best)]);
             return best;
         }
 
         // Some path decides the terms one by one, and copies the rest each time.
         formulas.Budget.Expect((double)mostTerms * mostTerms * StepsPerTerm / 2);
+        formulas.Budget.Spend(IsLongShot(nodes, members) ? (long)LongShotStepsPerNode * members.Length : 0);
         while (nodes.Kind(shortest) != NodeKind.Player)
         {
             var next = -1;
@@ -63,6 +72,26 @@ internal static class Branching
         }
 
         return shortest;
+    }
+
+    private static bool IsLongShot(NodeTable nodes, ReadOnlySpan<int> members)
+    {
+        var (amounts, areSmall) = (0, true);
+        foreach (var member in members)
+        {
+            if (nodes.Kind(member) >= NodeKind.Multiply)
+            {
+                return true;
+            }
+
+            if (nodes.Kind(member) == NodeKind.Constant)
+            {
+                amounts++;
+                areSmall &= nodes.Constant(member).Double is >= -LargestSmallAmount and <= LargestSmallAmount and var amount && double.IsInteger(amount);
+            }
+        }
+
+        return amounts > FewAmounts && !areSmall;
     }
 
     private static int MostUsed(Formulas formulas, ReadOnlySpan<int> members, ReadOnlySpan<int> uses, bool[]? excluded)

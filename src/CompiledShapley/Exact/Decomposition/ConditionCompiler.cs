@@ -10,6 +10,7 @@ internal sealed class ConditionCompiler(Formulas formulas, Polynomial polynomial
     {
         NodeKind.True => Done(Polynomial.One),
         NodeKind.False => Done(Polynomial.Zero),
+        NodeKind.Player when Formulas.StandsFor(node) is { } condition => Same(condition),
         NodeKind.Player => Done(Polynomial.Player(Formulas.Nodes.Operands(node)[0])),
         NodeKind.Not => new([Formulas.Nodes.Operands(node)[0]], chances => Polynomial.Not(chances[0])),
         NodeKind.And or NodeKind.Or => ExpandChain(node),

@@ -63,6 +63,12 @@ internal sealed class Formulas
         return kind == NodeKind.And ? Builder.And(conditions) : Builder.Or(conditions);
     }
 
+    /// <summary>A new player that is present exactly when a condition holds. The two must never meet in one formula.</summary>
+    public int StandIn(int condition) => condition <= CircuitBuilder.True || IsLiteral(condition) ? condition : Builder.Player(~condition);
+
+    /// <summary>The condition that a player's node stands in for, if it does.</summary>
+    public int? StandsFor(int player) => Nodes.Operands(player)[0] is < 0 and var number ? ~number : null;
+
     /// <summary>What a node becomes where the literals hold.</summary>
     public int Given(int node, ReadOnlySpan<int> literals) => Given([node], literals)[0];
 

@@ -45,16 +45,25 @@ internal sealed class Enumeration
     /// <summary>The steps that one coalition of a circuit takes.</summary>
     public static double StepsPerCoalition(Circuit circuit)
     {
-        var steps = 1.0;
+        // A condition's operand is a bit of a word, and a number's is a lane of a vector. Powers of two keep the sum free of rounding.
+        var (steps, hasQuotient) = (2.0, new bool[circuit.Count]);
         for (var node = 0; node < circuit.Count; node++)
         {
-            // A condition's operand is a bit of a word, and a number's is a lane of a vector. Powers of two keep the sum free of rounding.
-            steps += circuit.Operands(node).Length * circuit.Kind(node) switch
+            var kind = circuit.Kind(node);
+            hasQuotient[node] = kind == NodeKind.Divide;
+            foreach (var operand in circuit.Operands(node))
             {
-                <= NodeKind.Or => 1 / 256.0,
-                <= NodeKind.Max => 1 / 32.0,
-                _ => 1 / 2.0,
-            };
+                hasQuotient[node] |= hasQuotient[operand] && kind > NodeKind.Constant;
+                steps += kind switch
+                {
+                    <= NodeKind.Or => 1 / 128.0,
+
+                    // The least or greatest of several quotients always ties with one of them, and only exact arithmetic settles a tie.
+                    <= NodeKind.Equal when hasQuotient[operand] && circuit.Kind(operand) is NodeKind.Min or NodeKind.Max => 32,
+                    <= NodeKind.Max => 1 / 16.0,
+                    _ => 1 / 2.0,
+                };
+            }
         }
 
         return steps;

@@ -10,7 +10,7 @@ internal enum GateKind : byte
     /// <summary>The product of chances.</summary>
     All,
 
-    /// <summary>The second operand where the first, a player, is present, and the third where it is absent.</summary>
+    /// <summary>The second operand with the chance of the first, and otherwise the third.</summary>
     Choice,
 
     /// <summary>The product of two numbers.</summary>
@@ -61,7 +61,7 @@ internal sealed class Polynomial
 
     public int Any(ReadOnlySpan<int> chances) => Not(Chain(chances, 1));
 
-    public int Choice(int player, int present, int absent) => present == absent ? present : Add(GateKind.Choice, [player, present, absent]);
+    public int Choice(int chance, int present, int absent) => present == absent ? present : Add(GateKind.Choice, [chance, present, absent]);
 
     /// <summary>0 if the first factor is, whatever the second: it may be a guard that keeps an error away.</summary>
     public int Product(int a, int b) => a == Zero ? Zero : Add(GateKind.Product, [a, b]);

@@ -95,10 +95,12 @@ internal sealed class Quadrature
         foreach (var gate in gates)
         {
             var kind = polynomial.Kind(gate);
-            foreach (var operand in polynomial.Operands(gate)[(kind == GateKind.Choice ? 1 : 0)..])
+            var operands = polynomial.Operands(gate);
+            for (var i = operands.Length - 1; i >= 0; i--)
             {
-                var degree = degrees[Polynomial.Gate(operand)];
-                degrees[gate] = kind is GateKind.All or GateKind.Product ? degrees[gate] + degree : Math.Max(degrees[gate], degree + (kind == GateKind.Choice ? 1 : 0));
+                var isFactor = kind is GateKind.All or GateKind.Product || (kind == GateKind.Choice && i == 0);
+                var degree = degrees[Polynomial.Gate(operands[i])];
+                degrees[gate] = isFactor ? degrees[gate] + degree : Math.Max(degrees[gate], degree);
             }
         }
 
