@@ -1,5 +1,7 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Exact;
+using CompiledShapley.Exact.ClosedForms;
+using CompiledShapley.Exact.Decomposition;
 using CompiledShapley.Exact.Integration;
 using static CompiledShapley.Tests.Exact.Games;
 
@@ -81,6 +83,31 @@ public class LargeGameTests
         var values = await ValuesAsync(Build(Count, b => b.When(b.Or(Each(Count, b.Player)), b.Apply(NodeKind.Divide, b.Sum(b.Rows(Count, Amount)), b.Sum(b.Rows(Count, _ => 1))))));
         var (harmonic, total) = (Enumerable.Range(1, Count).Reverse().Sum(k => 1.0 / k), Enumerable.Range(0, Count).Sum(Amount));
         Definition.AssertClose(Enumerable.Range(0, Count).Select(row => ((Amount(row) * harmonic) - ((harmonic - 1) * (total - Amount(row)) / (Count - 1))) / Count), values, 1e-13);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(4, 0.5)]
+    public void An_average_by_decomposition_equals_its_closed_form(double alpha, double beta)
+    {
+        const int Count = 130;
+        var circuit = Build(Count, b => b.Apply(NodeKind.Divide, b.Sum(b.Rows(Count, row => row % 9 * 11)), b.Sum(b.Rows(Count, _ => 1))));
+        var (semivalue, budget) = (Semivalue.Of(PowerIndex.Beta(alpha, beta)), Definition.NewBudget(circuit));
+        Definition.AssertClose(OneTable.TrySolve(circuit, semivalue, budget), NumberCompiler.Decompose(circuit, semivalue, budget).Run(budget, null), 1e-13);
+    }
+
+    [Fact]
+    public async Task An_average_over_a_join_adds_up_to_its_value()
+    {
+        const int Orders = 15, Lines = 45;
+        var circuit = Build([Orders, Lines], b =>
+        {
+            Term[] rows = [.. b.Rows(Lines, line => line * line).Select((row, line) => row with { Condition = b.And(b.Player(line * line % Orders), b.Player(Orders + line)) })];
+            return b.When(b.Or([.. rows.Select(row => row.Condition)]), b.Apply(NodeKind.Divide, b.Sum(rows), b.Sum([.. rows.Select(row => row with { Number = CircuitBuilder.One })])));
+        });
+        var average = Enumerable.Range(0, Lines).Average(line => line * line);
+        Assert.Equal(average, (await ValuesAsync(circuit)).Sum(), 1e-10);
+        Assert.Equal(average, (await ValuesAsync(circuit, PowerIndex.Owen)).Sum(), 1e-10);
     }
 
     [Fact]

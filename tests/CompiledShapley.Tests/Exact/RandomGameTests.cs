@@ -15,7 +15,7 @@ public class RandomGameTests
     private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("SHAPLEY_TEST_ROUNDS"), out var rounds) ? rounds : 150;
     private static readonly int[][] TableSizes = [[7], [3, 4], [1, 2, 4], [2, 0, 1, 1, 3], [2, 2]];
 
-    public static TheoryData<string> Families => ["formula", "lineage", "comparison", "simple", "quotients", "one table", "extreme"];
+    public static TheoryData<string> Families => ["formula", "lineage", "comparison", "simple", "quotients", "one table", "extreme", "ratio"];
 
     [Theory]
     [MemberData(nameof(Families))]
@@ -25,7 +25,7 @@ public class RandomGameTests
         {
             var result = await Solver.SolveAsync(new CircuitGame(circuit), Definition.Request(index, ExplainMethod.Auto), default);
             definition.AssertMatches(index, result.Players.Select(player => player.Value), seed);
-            Definition.AssertClose([definition.Value, definition.Baseline], [result.Value, result.Baseline], 1e-12 * (1 + Math.Abs(definition.Value)));
+            Definition.AssertClose([definition.Value, definition.Baseline], [result.Value, result.Baseline], 1e-12 * (1 + Math.Abs(definition.Value) + Math.Abs(definition.Baseline)));
             Assert.True(result.Report.IsExact);
         }
     }
@@ -63,7 +63,7 @@ public class RandomGameTests
         foreach (var (seed, circuit, definition, index) in Games(family, Definition.Semivalues))
         {
             var budget = Definition.NewBudget(circuit);
-            var (polynomial, root) = NumberCompiler.Expectation(circuit, budget);
+            var (polynomial, root) = NumberCompiler.Expectation(circuit, Semivalue.Of(index), budget);
             definition.AssertMatches(index, Quadrature.Of(polynomial, root, Semivalue.Of(index), fewestPointsToTie: 0).Run(budget, null), seed);
         }
     }
@@ -143,12 +143,17 @@ public class RandomGameTests
         int Literal() => builder.Player(random.Next(sizes.Sum())) is var player && random.Next(family == "sum" ? 3 : 8) == 0 ? builder.Not(player) : player;
         Term[] rows = [.. Enumerable.Range(0, random.Next(1, 12)).Select(_ =>
             new Term(builder.And([.. Enumerable.Range(0, random.Next(family == "lineage" ? 2 : 0, 5)).Select(_ => Literal())]), Amount(builder, random)))];
+        int Guard() => builder.Or(Literal(), Literal(), random.Next(2) == 0 ? CircuitBuilder.True : CircuitBuilder.False);
         return builder.Build(
             family switch
             {
                 "sum" => builder.Sum(rows),
                 "lineage" => builder.When(builder.Or([.. rows.Select(row => row.Condition)]), CircuitBuilder.One),
-                _ => builder.When(builder.Or(Literal(), Literal(), random.Next(2)), random.Next(2) == 0 ? builder.Min(rows) : builder.Max(rows)),
+                "ratio" => builder.When(Guard(), builder.Apply(
+                    NodeKind.Divide,
+                    builder.Apply(NodeKind.Multiply, Amount(builder, random), builder.Sum([.. rows.Where(_ => random.Next(4) > 0)])),
+                    builder.Sum([.. rows.Where(_ => random.Next(30) > 0).Select(row => row with { Number = builder.Constant(Datum.Of(new Numeric(random.Next(1, 4), random.Next(2) * random.Next(7)))) })]))),
+                _ => builder.When(Guard(), random.Next(2) == 0 ? builder.Min(rows) : builder.Max(rows)),
             },
             sizes);
     }

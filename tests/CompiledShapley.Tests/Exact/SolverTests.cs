@@ -28,9 +28,9 @@ public class SolverTests
     }
 
     [Fact]
-    public async Task Auto_samples_a_large_ratio_and_says_why()
+    public async Task Auto_samples_a_large_integer_division_and_says_why()
     {
-        var result = await SolveAsync(Ratio(60));
+        var result = await SolveAsync(WholeQuotient(60));
         Assert.False(result.Report.IsExact);
         Assert.StartsWith("No exact solver ran to the end, because too many players depend on each other", result.Report.Reason);
     }
@@ -40,7 +40,7 @@ public class SolverTests
     [InlineData(ExplainMethod.Enumerate, "The method exact solves far larger games")]
     public async Task A_method_past_its_limit_refuses_with_advice(ExplainMethod method, string advice)
     {
-        var refusal = await Assert.ThrowsAsync<ShapleyException>(() => SolveAsync(Ratio(20_000), method: method));
+        var refusal = await Assert.ThrowsAsync<ShapleyException>(() => SolveAsync(WholeQuotient(20_000), method: method));
         Assert.Equal(ShapleyError.Limit, refusal.Error);
         Assert.Contains(advice, refusal.Message);
     }
@@ -48,7 +48,7 @@ public class SolverTests
     [Fact]
     public async Task A_target_is_exact_when_only_other_players_are_in_a_hard_part()
     {
-        var circuit = Build(20_001, b => b.Add(Ratio(b, 20_000), b.When(b.Player(20_000), b.Constant(7))));
+        var circuit = Build(20_001, b => b.Add(WholeQuotient(b, 20_000), b.When(b.Player(20_000), b.Constant(7))));
         var result = await Solver.SolveAsync(new CircuitGame(circuit), Definition.Request(PowerIndex.Shapley) with { Target = 20_000 }, default);
         Assert.Equal(7, Assert.Single(result.Players).Value);
     }
@@ -56,7 +56,7 @@ public class SolverTests
     [Fact]
     public async Task Threads_change_no_digit_of_an_enumeration()
     {
-        var (one, two) = (await SolveAsync(Ratio(17), threads: 1), await SolveAsync(Ratio(17), threads: 2));
+        var (one, two) = (await SolveAsync(WholeQuotient(17), threads: 1), await SolveAsync(WholeQuotient(17), threads: 2));
         Assert.Equal(ExplainMethod.Enumerate, one.Report.Method);
         Assert.Equal(one.Players, two.Players);
     }
@@ -115,7 +115,7 @@ public class SolverTests
     public async Task Running_out_of_time_samples_under_auto_and_refuses_under_exact()
     {
         ValueTask<GameResult> Solve(ExplainMethod method) =>
-            Solver.SolveAsync(new CircuitGame(Ratio(22)), Definition.Request(PowerIndex.Shapley, method) with { Deadline = Stopwatch.GetTimestamp() }, default);
+            Solver.SolveAsync(new CircuitGame(WholeQuotient(22)), Definition.Request(PowerIndex.Shapley, method) with { Deadline = Stopwatch.GetTimestamp() }, default);
         Assert.Contains("time limit", (await Solve(ExplainMethod.Auto)).Report.Reason);
         Assert.Contains("time limit", (await Assert.ThrowsAsync<ShapleyException>(async () => await Solve(ExplainMethod.Exact))).Message);
     }
@@ -136,13 +136,13 @@ public class SolverTests
                 }
             },
         };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await Solver.SolveAsync(new CircuitGame(Ratio(20)), request, source.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await Solver.SolveAsync(new CircuitGame(WholeQuotient(20)), request, source.Token));
         Assert.Equal(3, shares.Count);
         Assert.True(shares[0] > 0 && shares[0] < shares[1] && shares[1] < shares[2] && shares[2] < 1);
     }
 
-    private static Circuit Ratio(int players) => Build(players, b => Ratio(b, players));
+    private static Circuit WholeQuotient(int players) => Build(players, b => WholeQuotient(b, players));
 
-    private static int Ratio(CircuitBuilder builder, int players) =>
-        builder.Apply(NodeKind.Divide, builder.Sum(builder.Rows(players, row => 1 + (row * 7919L % 100_003))), builder.Sum(builder.Rows(players, row => 1 + (row * 104_729L % 99_991))));
+    private static int WholeQuotient(CircuitBuilder builder, int players) =>
+        builder.Apply(NodeKind.DivideWhole, builder.Sum(builder.Rows(players, row => 1 + (row * 7919L % 100_003))), builder.Sum(builder.Rows(players, row => 1 + (row * 104_729L % 99_991))));
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
 using CompiledShapley.Exact.Integration;
 
@@ -11,9 +10,8 @@ internal readonly record struct Level(int Rank, int Chance);
 /// MIN or MAX of constants is Σ (xₖ − xₖ₊₁) · [a row of rank k or better is present]. All those conditions are decomposed at
 /// once, as a staircase of levels: independent staircases merge in pairs, so n rows cost n log n and not n².
 /// </summary>
-internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, ConditionCompiler conditions) : Recursion<Level[]>(formulas)
+internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, ConditionCompiler conditions) : RowRecursion<Level[]>(formulas, conditions)
 {
-    private const int StepsPerRow = 40;
     private const int StepsPerLevel = 30;
 
     public int Expectation(NodeKind kind, Term[] terms)
@@ -21,48 +19,21 @@ internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, 
         var sign = kind == NodeKind.Min ? 1 : -1;
         double Key(Term term) => sign * Formulas.Nodes.Constant(term.Number).Double;
         double[] keys = [.. terms.Select(Key).Distinct().Order()];
-        var levels = Compile(Rows(terms.Select(term => term with { Number = Array.BinarySearch(keys, Key(term)) })));
+        var levels = Compile(terms.Select(term => term with { Number = Array.BinarySearch(keys, Key(term)) }));
         return polynomial.Sum([.. levels.Select((level, i) => (sign * (keys[level.Rank] - (i + 1 < levels.Length ? keys[levels[i + 1].Rank] : 0)), level.Chance))]);
     }
 
-    protected override Step Expand(int node)
-    {
-        var rows = Formulas.Terms(node);
-        var all = Array.ConvertAll(rows, row => row.Condition);
-        if (rows.Length == 0 || rows[0].Number == rows[^1].Number)
-        {
-            return Done(rows.Length == 0 ? [] : [new(rows[0].Number, conditions.Compile(Formulas.Chain(NodeKind.Or, all)))]);
-        }
+    protected override bool IsSimple(Term[] rows) => rows.Length == 0 || rows[0].Number == rows[^1].Number;
 
-        if (Formulas.Cone.IndependentGroups(all) is { Count: > 1 } groups)
-        {
-            return new([.. groups.Select(group => Rows(group.Select(i => rows[i])))], parts => MergeAll(parts));
-        }
+    protected override Level[] OfSimple(Term[] rows) =>
+        rows.Length == 0 ? [] : [new(rows[0].Number, Conditions.Compile(Formulas.Chain(NodeKind.Or, Array.ConvertAll(rows, row => row.Condition))))];
 
-        var player = Branching.Choose(Formulas, all);
-        int Given(int literal) => Rows(Formulas.Given(all, [literal]).Zip(rows, (condition, row) => row with { Condition = condition }));
-        return new([Given(player), Given(Formulas.Builder.Not(player))], parts =>
-        {
-            var presence = conditions.Compile(player);
-            return Merge(parts[0], parts[1], (present, absent) => polynomial.Choice(presence, present, absent));
-        });
-    }
+    protected override Level[] OfIndependent(Level[] first, Level[] second) => Merge(first, second, (a, b) => polynomial.Any([a, b]));
 
-    /// <summary>Names a list of rows, each a condition and a rank. The node is only a key: it is no formula, and nothing refers to it.</summary>
-    private int Rows(IEnumerable<Term> rows)
-    {
-        var kept = rows.Where(row => row.Condition != CircuitBuilder.False).ToList();
-        Formulas.Budget.Spend((long)StepsPerRow * (kept.Count + 4));
-        kept.Sort((a, b) => a.Number != b.Number ? a.Number - b.Number : a.Condition - b.Condition);
+    protected override Level[] OfChoice(int chance, Level[] present, Level[] absent) => Merge(present, absent, (a, b) => polynomial.Choice(chance, a, b));
 
-        // A row that is always there hides all that come after it.
-        var count = kept.FindIndex(row => row.Condition == CircuitBuilder.True) is >= 0 and var last ? last + 1 : kept.Count;
-        return Formulas.Nodes.Intern(NodeKind.False, false, MemoryMarshal.Cast<Term, int>(CollectionsMarshal.AsSpan(kept)[..count]));
-    }
-
-    // The depth is the logarithm of the number of parts.
-    private Level[] MergeAll(ReadOnlySpan<Level[]> parts) => parts.Length == 1 ? parts[0]
-        : Merge(MergeAll(parts[..(parts.Length / 2)]), MergeAll(parts[(parts.Length / 2)..]), (a, b) => polynomial.Any([a, b]));
+    // A row that is always there hides all that come after it.
+    protected override int Relevant(List<Term> rows) => rows.FindIndex(row => row.Condition == CircuitBuilder.True) is >= 0 and var last ? last + 1 : rows.Count;
 
     private Level[] Merge(Level[] first, Level[] second, Func<int, int, int> combine)
     {

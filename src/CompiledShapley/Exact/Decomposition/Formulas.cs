@@ -57,6 +57,15 @@ internal sealed class Formulas
 
     public Term[] Terms(int guarded) => MemoryMarshal.Cast<int, Term>(Nodes.Operands(guarded)).ToArray();
 
+    /// <summary>A number as a constant times another, if it is one.</summary>
+    public (double Factor, int Of)? Multiple(int node) => (Nodes.Kind(node), Nodes.Operands(node)[0], Nodes.Operands(node)[^1]) switch
+    {
+        (NodeKind.ToFloat or NodeKind.ToExact, var a, _) => (1, a),
+        (NodeKind.Multiply, var a, var b) when IsFiniteConstant(a) => (Nodes.Constant(a).Double, b),
+        (var kind and (NodeKind.Multiply or NodeKind.Divide), var a, var b) when IsFiniteConstant(b) => (Arithmetic.Apply(kind, 1, Nodes.Constant(b).Double), a),
+        _ => null,
+    };
+
     public int Chain(NodeKind kind, ReadOnlySpan<int> conditions)
     {
         Budget.Spend(StepsPerNode + ((long)StepsPerCondition * conditions.Length));

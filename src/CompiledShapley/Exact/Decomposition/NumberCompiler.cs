@@ -24,14 +24,14 @@ internal sealed class NumberCompiler : Recursion<int>
     /// <summary>Searches for a game's expectation as a polynomial, and returns the work that is then left to do.</summary>
     public static Quadrature Decompose(Circuit circuit, Semivalue semivalue, Budget budget)
     {
-        var (polynomial, root) = Expectation(circuit, budget);
+        var (polynomial, root) = Expectation(circuit, semivalue, budget);
         return Quadrature.Of(polynomial, root, semivalue);
     }
 
-    public static (Polynomial Polynomial, int Root) Expectation(Circuit circuit, Budget budget)
+    public static (Polynomial Polynomial, int Root) Expectation(Circuit circuit, Semivalue semivalue, Budget budget)
     {
         var (formulas, polynomial) = (new Formulas(circuit, budget), new Polynomial(circuit.PlayerCount));
-        return (polynomial, new NumberCompiler(formulas, polynomial).Compile(formulas.Root));
+        return RatioCompiler.TryCompile(formulas, circuit.PlayerCount, semivalue) ?? (polynomial, new NumberCompiler(formulas, polynomial).Compile(formulas.Root));
     }
 
     protected override Step Expand(int node)
@@ -42,7 +42,7 @@ internal sealed class NumberCompiler : Recursion<int>
             return Done(polynomial.Scaled(Formulas.Nodes.Constant(node).Double, Polynomial.One));
         }
 
-        if (Multiple(node) is var (factor, of))
+        if (Formulas.Multiple(node) is var (factor, of))
         {
             return new([of], parts => polynomial.Scaled(factor, parts[0]));
         }
@@ -57,14 +57,6 @@ internal sealed class NumberCompiler : Recursion<int>
             _ => Branch(node),
         };
     }
-
-    private (double Factor, int Of)? Multiple(int node) => (Formulas.Nodes.Kind(node), Formulas.Nodes.Operands(node)[0], Formulas.Nodes.Operands(node)[^1]) switch
-    {
-        (NodeKind.ToFloat or NodeKind.ToExact, var a, _) => (1, a),
-        (NodeKind.Multiply, var a, var b) when Formulas.IsFiniteConstant(a) => (Formulas.Nodes.Constant(a).Double, b),
-        (var kind and (NodeKind.Multiply or NodeKind.Divide), var a, var b) when Formulas.IsFiniteConstant(b) => (Arithmetic.Apply(kind, 1, Formulas.Nodes.Constant(b).Double), a),
-        _ => null,
-    };
 
     private bool IsExtremeOfConstants(int node) =>
         Formulas.Nodes.Kind(node) is NodeKind.Min or NodeKind.Max && Array.TrueForAll(Formulas.Terms(node), term => Formulas.IsFiniteConstant(term.Number));
@@ -109,7 +101,7 @@ internal sealed class NumberCompiler : Recursion<int>
             return Times(Builder.And([.. conjuncts.Except(tied)]), Builder.When(Builder.And(tied), number));
         }
 
-        if (Multiple(number) is var (factor, of))
+        if (Formulas.Multiple(number) is var (factor, of))
         {
             return new([Builder.When(guard, of)], parts => polynomial.Scaled(factor, parts[0]));
         }

@@ -18,6 +18,9 @@ internal enum GateKind : byte
 
     /// <summary>A weighted sum of numbers.</summary>
     Sum,
+
+    /// <summary>The chance exp(−t · its weight), where t is a variable of its own.</summary>
+    Decay,
 }
 
 /// <summary>
@@ -43,6 +46,9 @@ internal sealed class Polynomial
 
     public int PlayerCount { get; }
 
+    /// <summary>If there are gates that decay, the range that sums of their rates lie in. The expectation is then the integral over t > 0.</summary>
+    public (double Least, double Most)? Rates { get; init; }
+
     public int Count => kinds.Count;
 
     public static int Player(int player) => 2 * (player + 1);
@@ -55,16 +61,23 @@ internal sealed class Polynomial
 
     public ReadOnlySpan<int> Operands(int gate) => CollectionsMarshal.AsSpan(operands)[starts[gate]..starts[gate + 1]];
 
-    public double[] Weights(int sum) => weights[sum];
+    public double[] Weights(int gate) => weights[gate];
 
     public int All(ReadOnlySpan<int> chances) => Chain(chances, 0);
 
     public int Any(ReadOnlySpan<int> chances) => Not(Chain(chances, 1));
 
-    public int Choice(int chance, int present, int absent) => present == absent ? present : Add(GateKind.Choice, [chance, present, absent]);
+    public int Decay(double rate)
+    {
+        weights[Count] = [rate];
+        return Add(GateKind.Decay, [One]);
+    }
+
+    public int Choice(int chance, int present, int absent) =>
+        present == absent || chance == One ? present : chance == Zero ? absent : Add(GateKind.Choice, [chance, present, absent]);
 
     /// <summary>0 if the first factor is, whatever the second: it may be a guard that keeps an error away.</summary>
-    public int Product(int a, int b) => a == Zero ? Zero : Add(GateKind.Product, [a, b]);
+    public int Product(int a, int b) => a == Zero ? Zero : a == One ? b : Add(GateKind.Product, [a, b]);
 
     public int Scaled(double weight, int term) => Sum([(weight, term)]);
 

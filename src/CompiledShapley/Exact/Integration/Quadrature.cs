@@ -1,20 +1,12 @@
 using Lanes = System.Numerics.Vector<double>;
-using Vector = System.Numerics.Vector;
 
 namespace CompiledShapley.Exact.Integration;
 
-/// <summary>
-/// A player's value is the mean over x of ∂F/∂pᵢ(x, …, x), where F is the game's expectation. One pass forward and one back give
-/// every player's derivative, at as many points x as a vector has lanes. Each chance is kept beside its complement, so that
-/// neither loses digits near 0 or 1, and nothing is divided.
-/// </summary>
+/// <summary>A player's value is the mean over x of ∂F/∂pᵢ(x, …, x), where F is the game's expectation.</summary>
 internal sealed class Quadrature
 {
     private const int StepsPerOperandAndPoint = 2;
     private const int FewestPointsToTie = 128;
-
-    // Smaller numbers are dropped before they become subnormal, which many processors are slow on.
-    private const double Tiny = 1e-290;
 
     private readonly Polynomial polynomial;
     private readonly int root;
@@ -22,12 +14,14 @@ internal sealed class Quadrature
     private readonly Semivalue semivalue;
     private readonly int points;
     private readonly Symmetry? symmetry;
+    private readonly (double Time, double Weight)[] times;
 
     private Quadrature(Polynomial polynomial, int root, int[] gates, Semivalue semivalue, int points, Symmetry? symmetry)
     {
         (this.polynomial, this.root, this.gates, this.semivalue, this.points, this.symmetry) = (polynomial, root, gates, semivalue, points, symmetry);
+        times = Times(polynomial);
         var size = polynomial.PlayerCount + gates.Sum(gate => 1L + polynomial.Operands(gate).Length);
-        Steps = GaussRule.Steps(points) + ((double)StepsPerOperandAndPoint * size * Math.Max(points, 4));
+        Steps = GaussRule.Steps(points) + (StepsPerOperandAndPoint * size * Math.Max((double)points * times.Length, 4));
     }
 
     public double Steps { get; }
@@ -41,7 +35,7 @@ internal sealed class Quadrature
         }
 
         var points = GaussRule.PointsFor(Degree(polynomial, root, gates), semivalue);
-        if (points < fewestPointsToTie)
+        if (points * Times(polynomial).Length < fewestPointsToTie)
         {
             return new(polynomial, root, gates, semivalue, points, null);
         }
@@ -52,38 +46,20 @@ internal sealed class Quadrature
 
     public double[] Run(Budget budget, Action<double>? onProgress)
     {
-        var rule = GaussRule.Of(semivalue, points, budget);
-        var (values, slopes) = (new Lanes[2 * polynomial.Count], new Lanes[2 * polynomial.Count]);
-        var prefixes = new Lanes[gates.Select(gate => polynomial.Kind(gate) == GateKind.All ? polynomial.Operands(gate).Length : 0).DefaultIfEmpty().Max()];
-        values[Polynomial.One] = Lanes.One;
-        for (var first = 0; first < points; first += Lanes.Count)
+        var (xs, ts, weights) = Grid(budget);
+        var gradient = new Gradient(polynomial, root, gates);
+        for (var first = 0; first < xs.Length; first += Lanes.Count)
         {
             if (first > 0 && gates.Length > 1000)
             {
                 budget.ThrowIfStopped();
-                onProgress?.Invoke((double)first / points);
+                onProgress?.Invoke((double)first / xs.Length);
             }
 
-            var x = Load(rule.Points, first);
-            for (var player = 0; player < polynomial.PlayerCount; player++)
-            {
-                (values[Polynomial.Player(player)], values[Polynomial.Not(Polynomial.Player(player))]) = (x, Lanes.One - x);
-            }
-
-            foreach (var gate in gates)
-            {
-                Forward(gate, values);
-            }
-
-            // The players' slopes are never cleared, so they add up the rule's weighted sum.
-            slopes[root] += Load(rule.Weights, first);
-            for (var i = gates.Length - 1; i >= 0; i--)
-            {
-                Backward(gates[i], values, slopes, prefixes);
-            }
+            gradient.Add(Load(xs, first), Load(ts, first), Load(weights, first));
         }
 
-        double[] results = [.. Enumerable.Range(0, polynomial.PlayerCount).Select(Polynomial.Player).Select(term => Vector.Sum(slopes[term] - slopes[Polynomial.Not(term)]))];
+        var results = gradient.Totals();
         return symmetry is null ? results : symmetry.Untie(results);
     }
 
@@ -107,6 +83,23 @@ internal sealed class Quadrature
         return degrees[Polynomial.Gate(root)];
     }
 
+    /// <summary>
+    /// The trapezoid rule for t = exp(u − exp(−u)). It gives ∫ exp(−C·t) dt = 1/C to the last digits for every C in the range,
+    /// and its length grows only with the logarithm of that range.
+    /// </summary>
+    private static (double Time, double Weight)[] Times(Polynomial polynomial)
+    {
+        const double Step = 0.25, First = -3.75, LastExponent = 45;
+        if (polynomial.Rates is not var (least, most))
+        {
+            return [(0, 1)];
+        }
+
+        return [.. Enumerable.Range(0, (int)((Math.Log(LastExponent * most / least) - First) / Step) + 2).Select(k => First + (k * Step))
+            .Select(u => (Time: Math.Exp(u - Math.Exp(-u)) / most, Stretch: 1 + Math.Exp(-u)))
+            .Select(point => (point.Time, Step * point.Time * point.Stretch))];
+    }
+
     private static Lanes Load(double[] numbers, int first)
     {
         Span<double> padded = stackalloc double[Lanes.Count];
@@ -114,90 +107,10 @@ internal sealed class Quadrature
         return new(padded);
     }
 
-    private static Lanes Flushed(Lanes x) => x & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(x), new Lanes(Tiny)));
-
-    private void Forward(int gate, Lanes[] values)
+    private (double[] X, double[] T, double[] Weights) Grid(Budget budget)
     {
-        var operands = polynomial.Operands(gate);
-        Lanes value = Lanes.One, rest = Lanes.Zero;
-        switch (polynomial.Kind(gate))
-        {
-            case GateKind.All:
-                foreach (var operand in operands)
-                {
-                    rest += value * values[Polynomial.Not(operand)];
-                    value = Flushed(value * values[operand]);
-                }
-
-                // The smaller of the two has the more digits.
-                var isLikely = Vector.LessThan(rest, value);
-                (value, rest) = (Vector.ConditionalSelect(isLikely, Lanes.One - rest, value), Vector.ConditionalSelect(isLikely, rest, Lanes.One - value));
-                break;
-            case GateKind.Choice:
-                var (present, absent) = (values[operands[0]], values[Polynomial.Not(operands[0])]);
-                value = Flushed((present * values[operands[1]]) + (absent * values[operands[2]]));
-                rest = Flushed((present * values[Polynomial.Not(operands[1])]) + (absent * values[Polynomial.Not(operands[2])]));
-                break;
-            case GateKind.Product:
-                value = values[operands[0]] * values[operands[1]];
-                rest = Lanes.One - value;
-                break;
-            default:
-                var weights = polynomial.Weights(gate);
-                value = Lanes.Zero;
-                for (var i = 0; i < operands.Length; i++)
-                {
-                    value += weights[i] * values[operands[i]];
-                }
-
-                rest = Lanes.One - value;
-                break;
-        }
-
-        (values[2 * gate], values[(2 * gate) + 1]) = (value, rest);
-    }
-
-    private void Backward(int gate, Lanes[] values, Lanes[] slopes, Lanes[] prefixes)
-    {
-        var operands = polynomial.Operands(gate);
-        var slope = Flushed(slopes[2 * gate] - slopes[(2 * gate) + 1]);
-        slopes[2 * gate] = slopes[(2 * gate) + 1] = Lanes.Zero;
-        switch (polynomial.Kind(gate))
-        {
-            case GateKind.All:
-                var product = Lanes.One;
-                for (var i = 0; i < operands.Length; i++)
-                {
-                    prefixes[i] = product;
-                    product = Flushed(product * values[operands[i]]);
-                }
-
-                for (var i = operands.Length - 1; i >= 0; i--)
-                {
-                    slopes[operands[i]] += prefixes[i] * slope;
-                    slope = Flushed(slope * values[operands[i]]);
-                }
-
-                break;
-            case GateKind.Choice:
-                var (with, without) = (values[operands[1]], values[operands[2]]);
-                var (notWith, notWithout) = (values[Polynomial.Not(operands[1])], values[Polynomial.Not(operands[2])]);
-                slopes[operands[0]] += slope * Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(with), Vector.Abs(notWith)), with - without, notWithout - notWith);
-                slopes[operands[1]] += slope * values[operands[0]];
-                slopes[operands[2]] += slope * values[Polynomial.Not(operands[0])];
-                break;
-            case GateKind.Product:
-                slopes[operands[0]] += slope * values[operands[1]];
-                slopes[operands[1]] += slope * values[operands[0]];
-                break;
-            default:
-                var weights = polynomial.Weights(gate);
-                for (var i = 0; i < operands.Length; i++)
-                {
-                    slopes[operands[i]] += weights[i] * slope;
-                }
-
-                break;
-        }
+        var rule = GaussRule.Of(semivalue, points, budget);
+        double[] Each(Func<int, int, double> at) => [.. Enumerable.Range(0, points * times.Length).Select(k => at(k % points, k / points))];
+        return (Each((i, _) => rule.Points[i]), Each((_, j) => times[j].Time), Each((i, j) => rule.Weights[i] * times[j].Weight));
     }
 }

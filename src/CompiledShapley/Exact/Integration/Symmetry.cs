@@ -29,7 +29,7 @@ internal sealed class Symmetry
             sizes[classes[player] = numbers[places[player + 1]]]++;
         }
 
-        Tied = new Polynomial(sizes.Count);
+        Tied = new Polynomial(sizes.Count) { Rates = source.Rates };
         Root = Tie(root, ValueHashes());
     }
 
@@ -54,7 +54,7 @@ internal sealed class Symmetry
         var role = source.Kind(gate) switch
         {
             GateKind.Choice => (ulong)position,
-            GateKind.Sum => BitConverter.DoubleToUInt64Bits(source.Weights(gate)[position]),
+            GateKind.Sum or GateKind.Decay => BitConverter.DoubleToUInt64Bits(source.Weights(gate)[position]),
             _ => 0UL,
         };
         return Mix(values[Polynomial.Gate(term)] + (uint)(term & 1), role);
@@ -120,6 +120,7 @@ internal sealed class Symmetry
                     GateKind.All => Tied.All([.. operands.CountBy(operand => operand).Select(factor => Power(factor.Key, factor.Value))]),
                     GateKind.Choice => Tied.Choice(operands[0], operands[1], operands[2]),
                     GateKind.Product => Tied.Product(operands[0], operands[1]),
+                    GateKind.Decay => Tied.Decay(source.Weights(gate)[0]),
                     _ => Tied.Sum([.. source.Weights(gate).Zip(operands).CountBy(pair => pair).Select(same => (same.Key.First * same.Value, same.Key.Second))]),
                 };
             }
