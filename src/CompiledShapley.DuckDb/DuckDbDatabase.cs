@@ -1,15 +1,19 @@
 using CompiledShapley.DuckDb.Catalog;
+using CompiledShapley.DuckDb.Files;
 using CompiledShapley.DuckDb.Sessions;
 using CompiledShapley.Engines;
+using Microsoft.Extensions.Logging;
 
 namespace CompiledShapley.DuckDb;
 
 /// <summary>The embedded engine, on a DuckDB file, on data files, or in memory. Any number of explanations may run on it at once.</summary>
-public sealed class DuckDbDatabase : ShapleyDatabase, IDisposable
+public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
 {
-    private readonly string? file;
+    private readonly string? path;
+    private readonly DataFolderOptions options = new();
     private readonly Lock gate = new();
     private Instance? instance;
+    private DataFolder? folder;
     private bool disposed;
 
     /// <summary>An empty database in memory, to be filled with <see cref="ExecuteAsync"/>.</summary>
@@ -26,8 +30,7 @@ public sealed class DuckDbDatabase : ShapleyDatabase, IDisposable
     public DuckDbDatabase(string path, DataFolderOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        options?.Checked();
-        file = Path.GetFullPath(path);
+        (this.path, this.options) = (Path.GetFullPath(path), options?.Checked() ?? this.options);
     }
 
     /// <summary>
@@ -54,7 +57,7 @@ public sealed class DuckDbDatabase : ShapleyDatabase, IDisposable
         }
     }
 
-    /// <summary>Closes the database once the explanations that are running have ended.</summary>
+    /// <summary>Closes the database. Statements that are running keep it open until they end.</summary>
     public void Dispose()
     {
         lock (gate)
@@ -64,23 +67,68 @@ public sealed class DuckDbDatabase : ShapleyDatabase, IDisposable
         }
     }
 
-    internal override async ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) =>
-        await Task.Run(() => DuckDbSession.Open(Connect(), write), cancellationToken).ConfigureAwait(false);
+    internal override ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) => new(Task.Run<DatabaseSession>(
+        async () =>
+        {
+            Start();
+
+            // What has been written must never be replaced by a later load.
+            if (write && folder is not null)
+            {
+                await folder.LoadAsync(null, cancellationToken).ConfigureAwait(false);
+            }
+
+            return DuckDbSession.Open(Connect(), write, write ? null : folder);
+        },
+        cancellationToken));
 
     internal override Task<string> DescribeSchemaAsync(string? mentions, CancellationToken cancellationToken) => Task.Run(
-        () =>
+        async () =>
         {
+            Start();
+            var named = mentions is null ? null : new Mentions(mentions);
+            if (folder is not null)
+            {
+                return await folder.DescribeAsync(named, cancellationToken).ConfigureAwait(false);
+            }
+
             using var connection = Connect();
-            return DuckDbCatalog.Describe(connection, mentions is null ? null : new Mentions(mentions), cancellationToken);
+            return DuckDbCatalog.Describe(connection, named, cancellationToken);
         },
         cancellationToken);
+
+    [LoggerMessage(EventId = 100, EventName = "DataFileRemark", Level = LogLevel.Warning, Message = "{Remark}")]
+    private static partial void LogRemark(ILogger logger, string remark);
+
+    private void Warn(string remark)
+    {
+        if (LoggerFactory?.CreateLogger("CompiledShapley") is { } logger)
+        {
+            LogRemark(logger, remark);
+        }
+    }
+
+    private void Start()
+    {
+        lock (gate)
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            if (instance is null)
+            {
+                var hasFiles = path is not null && (Directory.Exists(path) || (File.Exists(path) && FolderContents.IsDataFile(path)));
+                var contents = hasFiles ? new FolderContents(path!, options, Warn) : null;
+                instance = new Instance(hasFiles ? null : path, Writable);
+                folder = contents is null ? null : new DataFolder(contents, Connect, Warn);
+            }
+        }
+    }
 
     private Connection Connect()
     {
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            return (instance ??= new Instance(file, Writable)).Connect();
+            return instance!.Connect();
         }
     }
 }

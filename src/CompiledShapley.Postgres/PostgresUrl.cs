@@ -95,6 +95,9 @@ internal static class PostgresUrl
 
         // Statements have no time limit, so only this notices a server that has vanished.
         Default(settings, "TCP Keepalive", true);
+
+        // Results of millions of rows take fewer system calls.
+        Default(settings, "Read Buffer Size", 1 << 16);
         return settings;
     }
 

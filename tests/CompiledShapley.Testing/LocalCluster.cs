@@ -27,7 +27,7 @@ public sealed class LocalCluster : IAsyncDisposable
     private LocalCluster(string folder)
     {
         this.folder = folder;
-        Server = new PostgresServer($"postgresql://postgres@127.0.0.1:{Port}/postgres");
+        Server = new PostgresServer($"postgresql://postgres@127.0.0.1:{Port}/postgres?pooling=false");
         janitor = OperatingSystem.IsWindows() ? null : Process.Start(
             new ProcessStartInfo("sh", ["-c", Janitor, folder]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
     }
@@ -38,6 +38,8 @@ public sealed class LocalCluster : IAsyncDisposable
     public PostgresServer Server { get; }
 
     private string Data => Path.Combine(folder, "data");
+
+    private string Log => Path.Combine(folder, "server.log");
 
     /// <summary>Starts a new cluster. <c>postgres</c> needs no password, and every other role needs its own.</summary>
     public static async Task<LocalCluster> StartAsync()
@@ -63,6 +65,9 @@ public sealed class LocalCluster : IAsyncDisposable
     /// <summary>Ends all connections, and returns once the server accepts new ones.</summary>
     public Task RestartAsync() => ControlAsync("restart", "-m", "fast");
 
+    /// <summary>All that the server has logged.</summary>
+    public string ReadLog() => File.ReadAllText(Log);
+
     public async ValueTask DisposeAsync()
     {
         await ControlAsync("stop", "-m", "immediate");
@@ -84,5 +89,5 @@ public sealed class LocalCluster : IAsyncDisposable
     }
 
     private Task ControlAsync(params string[] arguments) =>
-        Programs.RunAsync(Program("pg_ctl"), [.. arguments, "-w", "-D", Data, "-l", Path.Combine(folder, "server.log")]);
+        Programs.RunAsync(Program("pg_ctl"), [.. arguments, "-w", "-D", Data, "-l", Log]);
 }

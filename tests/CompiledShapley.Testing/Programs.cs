@@ -10,8 +10,8 @@ internal static class Programs
 {
     private const string UnprivilegedUser = "nobody";
 
-    /// <summary>Runs a program to its end, as the user who owns the servers' folders.</summary>
-    public static async Task RunAsync(string program, params string[] arguments)
+    /// <summary>How to start a program as the user who owns the servers' folders.</summary>
+    public static ProcessStartInfo Unprivileged(string program, string[] arguments)
     {
         var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Path.GetTempPath() };
         if (Environment.IsPrivilegedProcess && !OperatingSystem.IsWindows())
@@ -19,7 +19,13 @@ internal static class Programs
             start.UserName = UnprivilegedUser;
         }
 
-        if (await RunAsync(start) is (not 0 and var code, var output))
+        return start;
+    }
+
+    /// <summary>Runs a program to its end, as that user.</summary>
+    public static async Task RunAsync(string program, params string[] arguments)
+    {
+        if (await RunAsync(Unprivileged(program, arguments)) is (not 0 and var code, var output))
         {
             throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} ended with code {code}:\n{output}");
         }

@@ -24,7 +24,7 @@ public sealed class ScratchDatabase : IAsyncDisposable
     /// <summary>Null on DuckDB.</summary>
     public NpgsqlDataSource? DataSource { get; private init; }
 
-    /// <summary>Creates a database from a script of PostgreSQL DDL and INSERTs.</summary>
+    /// <summary>Creates a database from a script of PostgreSQL DDL and INSERTs. On DuckDB it is a data folder.</summary>
     public static async Task<ScratchDatabase> CreateAsync(string engine, string script)
     {
         if (Enum.Parse<Engine>(engine, ignoreCase: true) == Engine.Postgres)
@@ -32,9 +32,20 @@ public sealed class ScratchDatabase : IAsyncDisposable
             return await CreateAsync(await PostgresServer.SharedAsync(), script);
         }
 
-        var database = new DuckDbDatabase();
-        await database.ExecuteAsync(script);
-        return new ScratchDatabase(database, "", () => Task.Run(database.Dispose));
+        // PostgreSQL runs the script, so that it means the same on both engines.
+        var folder = new ScratchFolder();
+        await using (var origin = await CreateAsync(await PostgresServer.SharedAsync(), script))
+        {
+            await origin.ExportAsync(folder);
+        }
+
+        var database = new DuckDbDatabase(folder.Path);
+        return new ScratchDatabase(database, folder.Path, () =>
+        {
+            database.Dispose();
+            folder.Dispose();
+            return Task.CompletedTask;
+        });
     }
 
     /// <summary>Creates a database on a given PostgreSQL server.</summary>
@@ -42,7 +53,7 @@ public sealed class ScratchDatabase : IAsyncDisposable
     {
         var name = $"scratch_{Guid.NewGuid():N}";
         await server.ExecuteAsync($"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'");
-        var source = new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name)) { Timezone = "UTC" }.ConnectionString;
+        var source = new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name)) { Timezone = "UTC", Pooling = true }.ConnectionString;
         var dataSource = PostgresDatabase.CreateDataSource(source);
         var scratch = new ScratchDatabase(new PostgresDatabase(dataSource), source, Drop) { DataSource = dataSource };
         try
@@ -87,5 +98,22 @@ public sealed class ScratchDatabase : IAsyncDisposable
     {
         await using var session = await Database.OpenAsync(write: false, CancellationToken.None);
         return await session.ReadAllAsync(new Statement(sql, arguments), CancellationToken.None);
+    }
+
+    private async Task ExportAsync(ScratchFolder folder)
+    {
+        folder.Write("schema.sql", await Database.DescribeSchemaAsync(CancellationToken.None));
+        const string Tables = """
+            SELECT n.nspname || '.' || c.relname, format('%s%I.%I', CASE c.relkind WHEN 'r' THEN 'ONLY ' END, n.nspname, c.relname)
+            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+            WHERE c.relkind IN ('r', 'p', 'm') AND n.nspname !~ '^(pg_|information_schema$)'
+            """;
+        var tables = await QueryAsync(Tables);
+        await using var connection = await DataSource.OpenConnectionAsync();
+        foreach (var table in tables)
+        {
+            using var rows = await connection.BeginTextExportAsync($"COPY (SELECT * FROM {table[1].Text}) TO STDOUT (FORMAT csv, HEADER)");
+            folder.Write($"{table[0].Text}.csv", await rows.ReadToEndAsync());
+        }
     }
 }

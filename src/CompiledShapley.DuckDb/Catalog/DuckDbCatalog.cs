@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Data;
 using CompiledShapley.DuckDb.Sessions;
 
@@ -50,7 +51,7 @@ internal static partial class DuckDbCatalog
     {
         string Name(Datum[] column) => Connection.Name(mentions.Spell(column[2].Text));
 
-        var parts = columns.ConvertAll(column => $"{Name(column)} {DuckDbTypes.ToPostgres(column[3].Text)}{(column[4].Boolean ? "" : " NOT NULL")}");
+        var parts = columns.ConvertAll(column => $"{Name(column)} {Dialect.Postgres.TypeName(DuckDbTypes.ToPostgres(column[3].Text))}{(column[4].Boolean ? "" : " NOT NULL")}");
         var key = columns.Where(column => !column[5].IsNull).OrderBy(column => column[5]).Select(Name).ToList();
         var comment = "";
         if (key.Count > 0)

@@ -5,22 +5,21 @@ namespace CompiledShapley.DuckDb.Catalog;
 /// <summary>Tells which names a piece of SQL may use. It errs only by finding a name in a comment, a string or another table's column.</summary>
 internal sealed partial class Mentions(string sql)
 {
+    private bool? wildcard;
+
     /// <summary>Whether the SQL uses columns without naming them.</summary>
-    public bool HasWildcard => Wildcard().IsMatch(sql);
+    public bool HasWildcard => wildcard ??= Wildcard().IsMatch(sql);
 
-    public bool Contains(string name)
+    public bool Contains(string name) => Places(name).Any();
+
+    /// <summary>Whether the name stands as a table's can: with its schema, or alone if that is the default. <c>c.region</c> is not the table <c>region</c>.</summary>
+    public bool Reads(string schema, string table) => Places(table).Any(at =>
     {
-        name = name.Replace("\"", "\"\"", StringComparison.Ordinal);
-        for (var at = Find(name, 0); at >= 0; at = Find(name, at + 1))
-        {
-            if (!IsWordAt(at - 1) && !IsWordAt(at + name.Length))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+        var before = sql.AsSpan(0, at).TrimEnd('"').TrimEnd();
+        return before is [.., '.']
+            ? before[..^1].TrimEnd('"').EndsWith(schema.Replace("\"", "\"\"", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase)
+            : schema == "main" && !before.EndsWith(" AS", StringComparison.OrdinalIgnoreCase);
+    });
 
     /// <summary>
     /// The name to declare for a file or a column whose case means nothing: as the SQL quotes it, or else as PostgreSQL folds it
@@ -42,6 +41,18 @@ internal sealed partial class Mentions(string sql)
 
     [GeneratedRegex(@"(\bselect|\bdistinct|\ball|[.,])\s*\*|\bnatural\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Wildcard();
+
+    private IEnumerable<int> Places(string name)
+    {
+        name = name.Replace("\"", "\"\"", StringComparison.Ordinal);
+        for (var at = Find(name, 0); at >= 0; at = Find(name, at + 1))
+        {
+            if (!IsWordAt(at - 1) && !IsWordAt(at + name.Length))
+            {
+                yield return at;
+            }
+        }
+    }
 
     private int Find(string text, int start) => start > sql.Length ? -1 : sql.IndexOf(text, start, StringComparison.OrdinalIgnoreCase);
 

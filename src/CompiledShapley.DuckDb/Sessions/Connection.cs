@@ -38,10 +38,10 @@ internal sealed class Connection(DuckDBConnection connection) : IDisposable
     }
 
     /// <summary>The whole of a small result.</summary>
-    public List<Datum[]> Read(string sql, CancellationToken cancellationToken)
+    public List<Datum[]> Read(string sql, CancellationToken cancellationToken, IReadOnlyList<object?>? arguments = null)
     {
-        using var command = new Command(this, new Statement(sql, []));
-        using var reader = command.Start([], cancellationToken);
+        using var command = new Command(this, new Statement(sql, arguments ?? []));
+        using var reader = command.Start(arguments ?? [], cancellationToken);
         List<Datum[]> rows = [];
         for (var row = new Datum[reader.Width]; reader.Read(row, cancellationToken) > 0; row = new Datum[reader.Width])
         {

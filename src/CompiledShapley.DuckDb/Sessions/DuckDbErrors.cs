@@ -18,7 +18,9 @@ internal static class DuckDbErrors
     public static ShapleyException Opening(string? file, DuckDBException error)
     {
         var message = Cause(error.Message.Replace("DuckDBOpen failed: ", "", StringComparison.Ordinal));
-        return message.Contains("not a valid DuckDB", StringComparison.Ordinal) || message.Contains("xtension", StringComparison.Ordinal)
+
+        // DuckDB takes SQLite's files for an extension's, and JSON for something to read into memory.
+        return ((string[])["not a valid DuckDB", "xtension", "in-memory"]).Any(sign => message.Contains(sign, StringComparison.Ordinal))
             ? new(ShapleyError.Usage, $"{file} is not a DuckDB database. Name one, or a .csv, .tsv, .tbl or .parquet file, or a folder of them.", error)
             : new(ShapleyError.Database, $"DuckDB could not open {file}: {message}. If another program has it open for writing, close that first.", error);
     }

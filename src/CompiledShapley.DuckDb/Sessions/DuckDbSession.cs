@@ -1,3 +1,4 @@
+using CompiledShapley.DuckDb.Files;
 using CompiledShapley.Engines;
 
 namespace CompiledShapley.DuckDb.Sessions;
@@ -9,17 +10,23 @@ internal sealed class DuckDbSession : DatabaseSession
     public const string Settings = "SET SESSION TimeZone = 'UTC'; SET SESSION Calendar = 'gregorian'; SET streaming_buffer_size = '16MB'";
 
     private readonly Connection connection;
+    private readonly DataFolder? folder;
     private readonly Dictionary<string, Command> prepared = [];
     private DuckDbReader? reader;
+    private int version;
 
-    private DuckDbSession(Connection connection) => this.connection = connection;
+    private DuckDbSession(Connection connection, DataFolder? folder) => (this.connection, this.folder, version) = (connection, folder, folder?.Version ?? 0);
 
-    public static DuckDbSession Open(Connection connection, bool write)
+    /// <param name="connection">The connection, which the session then owns.</param>
+    /// <param name="write">Whether statements may write.</param>
+    /// <param name="folder">What loads data files as statements name them; null if nothing is left to load.</param>
+    public static DuckDbSession Open(Connection connection, bool write, DataFolder? folder)
     {
         try
         {
+            var session = new DuckDbSession(connection, folder);
             connection.Run($"{Settings}; BEGIN TRANSACTION{(write ? "" : " READ ONLY")}", CancellationToken.None);
-            return new DuckDbSession(connection);
+            return session;
         }
         catch
         {
@@ -28,22 +35,19 @@ internal sealed class DuckDbSession : DatabaseSession
         }
     }
 
-    public override async ValueTask<RowReader> QueryAsync(Statement statement, CancellationToken cancellationToken) =>
-        await Task.Run(() => Start(statement, cancellationToken), cancellationToken).ConfigureAwait(false);
+    public override async ValueTask<RowReader> QueryAsync(Statement statement, CancellationToken cancellationToken)
+    {
+        await SupplyAsync(statement, cancellationToken).ConfigureAwait(false);
+        return await Task.Run(() => Start(statement, cancellationToken), cancellationToken).ConfigureAwait(false);
+    }
 
-    public override ValueTask ExecuteAsync(Statement statement, CancellationToken cancellationToken) => new(Task.Run(
-        () =>
-        {
-            if (statement.Arguments.Count == 0)
-            {
-                connection.Run(statement.Sql, cancellationToken);
-            }
-            else
-            {
-                Start(statement, cancellationToken).Dispose();
-            }
-        },
-        cancellationToken));
+    public override async ValueTask ExecuteAsync(Statement statement, CancellationToken cancellationToken)
+    {
+        await SupplyAsync(statement, cancellationToken).ConfigureAwait(false);
+        await Task.Run(
+            statement.Arguments.Count == 0 ? () => connection.Run(statement.Sql, cancellationToken) : (Action)(() => Start(statement, cancellationToken).Dispose()),
+            cancellationToken).ConfigureAwait(false);
+    }
 
     // COMMIT would roll back a failed transaction and report success; the SELECT reports the failure.
     public override ValueTask CommitAsync(CancellationToken cancellationToken) => ExecuteAsync(new Statement("SELECT 1; COMMIT", []), cancellationToken);
@@ -60,9 +64,19 @@ internal sealed class DuckDbSession : DatabaseSession
         return ValueTask.CompletedTask;
     }
 
-    private DuckDbReader Start(Statement statement, CancellationToken cancellationToken)
+    // Loading changes no row that was there before, so a transaction that starts anew to see more has the same snapshot.
+    private async ValueTask SupplyAsync(Statement statement, CancellationToken cancellationToken)
     {
         reader?.Dispose();
+        if (folder is not null && !prepared.ContainsKey(statement.Sql) && await folder.LoadAsync(statement.Sql, cancellationToken).ConfigureAwait(false) > version)
+        {
+            version = folder.Version;
+            connection.Run("ROLLBACK; BEGIN TRANSACTION READ ONLY", CancellationToken.None);
+        }
+    }
+
+    private DuckDbReader Start(Statement statement, CancellationToken cancellationToken)
+    {
         if (!prepared.TryGetValue(statement.Sql, out var command))
         {
             command = new Command(connection, statement);

@@ -18,6 +18,8 @@ internal sealed class ConnectionSource
     /// <summary>Whether the caller said that a transaction is open.</summary>
     public bool InTransaction { get; }
 
+    public bool IsPool => shared is null;
+
     public async ValueTask<NpgsqlConnection> TakeAsync(CancellationToken cancellationToken)
     {
         if (shared is null)

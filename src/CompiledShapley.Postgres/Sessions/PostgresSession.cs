@@ -35,7 +35,7 @@ internal sealed class PostgresSession : DatabaseSession
     private PostgresSession(ConnectionSource source, NpgsqlConnection connection, bool write) =>
         (this.source, this.connection, this.write) = (source, connection, write);
 
-    public static async ValueTask<PostgresSession> OpenAsync(ConnectionSource source, bool write, CancellationToken cancellationToken)
+    public static async ValueTask<PostgresSession> OpenAsync(ConnectionSource source, bool write, CancellationToken cancellationToken, int retries = 2)
     {
         PostgresSession session;
         try
@@ -55,7 +55,14 @@ internal sealed class PostgresSession : DatabaseSession
         }
         catch (Exception error)
         {
+            // A connection can die while it lies in the pool, and nothing has been read on it yet.
+            var stale = source.IsPool && session.connection.State != ConnectionState.Open && !cancellationToken.IsCancellationRequested;
             await session.DisposeAsync().ConfigureAwait(false);
+            if (stale && retries > 0)
+            {
+                return await OpenAsync(source, write, cancellationToken, retries - 1).ConfigureAwait(false);
+            }
+
             if (PostgresErrors.IsFailure(error))
             {
                 throw session.Fail(error, cancellationToken);
