@@ -1,0 +1,83 @@
+using CompiledShapley.Compiler;
+using CompiledShapley.Compiler.Binding;
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Generator.Inputs;
+
+namespace CompiledShapley.Generator.Models;
+
+/// <summary>A generated class. The namespace is empty for the global one.</summary>
+internal sealed record ClassName(string Namespace, string Name, bool IsPublic)
+{
+    public string FullName => Namespace.Length == 0 ? Name : $"{Namespace}.{Name}";
+}
+
+/// <summary>A column or parameter, with its names in SQL and C#.</summary>
+internal sealed record Field(string SqlName, string Name, CSharpType Type, bool IsNullable);
+
+/// <summary>A generated record.</summary>
+internal sealed record RecordModel(string Name, Seq<Field> Fields);
+
+/// <summary>A player table: the answer's property, the type of its ids, and that of its shown columns if it has any.</summary>
+internal sealed record TableModel(string SqlName, string Property, RecordModel Player, RecordModel? Shown);
+
+/// <summary>The names of the members that every class has. They differ from the usual only in a class that has one of them itself.</summary>
+internal sealed record MemberNames(string Ask, string Answer, string AnswerKey, string ViewSql, string FilteredSql, string Definition, string Plan);
+
+/// <summary>All that one generated class is written from.</summary>
+internal sealed record QueryModel(
+    ClassName Class,
+    string FileName,
+    string? Value,
+    MemberNames Members,
+    Seq<Field> Parameters,
+    RecordModel Key,
+    Seq<TableModel> Tables,
+    ReadableSql Sql,
+    string Plan)
+{
+    public static QueryModel Of(CompiledPlan plan, SqlInput input)
+    {
+        var query = plan.Query;
+        var name = new ClassName(input.Item.Namespace, Identifiers.Class(query.Name), input.IsPublic);
+        var scope = new NameScope(name.Name);
+        var members = new MemberNames(
+            scope.Take("Ask"), scope.Take("Answer"), scope.Take("AnswerKey"), scope.Take("ViewSql"), scope.Take("FilteredSql"), scope.Take("Definition"), scope.Take("Plan"));
+
+        var parameterNames = new NameScope();
+        var parameters = query.Parameters.Select(parameter =>
+            new Field(parameter.Name, parameterNames.Take(Identifiers.Camel(parameter.Name)), CSharpType.OfParameter(parameter.Type), parameter.Nullable));
+
+        var outputs = query.Select.Columns;
+        var properties = NameScope.InAnswer(members.Answer);
+        return new QueryModel(
+            name,
+            Path.GetFileName(input.File.Path),
+            query.Value is { } value ? outputs[value].Name : null,
+            members,
+            parameters.ToSeq(),
+            RecordOf(members.AnswerKey, query.Key.Select(column => outputs[column])),
+            query.Players.Select(table => TableOf(table, scope, properties)).ToSeq(),
+            plan.Postgres,
+            plan.Plan);
+    }
+
+    private static TableModel TableOf(PlayerTable table, NameScope types, NameScope properties)
+    {
+        // Not "CustomerId": no member may have its type's name, and customer_id is a common key.
+        var name = Identifiers.Pascal(table.Name);
+        var columns = table.Table.Columns;
+        var player = RecordOf(types.Take(name + "Player"), table.Id.Select(column => columns[column]));
+
+        // Unless the id holds the primary key, a player is a group of rows that may disagree.
+        var isRow = table.Table.PrimaryKey.Count > 0 && table.Table.PrimaryKey.All(table.Id.Contains);
+        var shown = table.Shown.Select(column => columns[column] with { Nullable = columns[column].Nullable || !isRow });
+        return new TableModel(table.Name, properties.Take(name), player, table.Shown.Count == 0 ? null : RecordOf(types.Take(name + "Shown"), shown));
+    }
+
+    private static RecordModel RecordOf(string name, IEnumerable<Column> columns)
+    {
+        var scope = NameScope.InRecord(name);
+        return new(name, columns.Select(column => new Field(column.Name, scope.Take(Identifiers.Pascal(column.Name)), CSharpType.OfColumn(column.Type), column.Nullable)).ToSeq());
+    }
+}

@@ -1,0 +1,62 @@
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Generator.Inputs;
+using CompiledShapley.Generator.Models;
+using CompiledShapley.Generator.Writing;
+using Microsoft.CodeAnalysis;
+
+namespace CompiledShapley.Generator;
+
+/// <summary>
+/// Writes a class for each query in a project's .sql files: inputs, then models, then C#. Every step's result compares by
+/// value and none depends on the compilation, so an edit reruns only the steps whose own input it changed.
+/// </summary>
+[Generator(LanguageNames.CSharp)]
+internal sealed class ShapleyGenerator : IIncrementalGenerator
+{
+    internal const string SchemaStep = "Schemas";
+    internal const string CompileStep = "Compile";
+    internal const string WriteStep = "Write";
+
+    public void Initialize(IncrementalGeneratorInitializationContext context)
+    {
+        var rootNamespace = context.AnalyzerConfigOptionsProvider.Select((options, _) => SqlItem.RootNamespace(options));
+        var inputs = context.AdditionalTextsProvider
+            .Combine(context.AnalyzerConfigOptionsProvider)
+            .Select((pair, _) => (Text: pair.Left, Item: SqlItem.Of(pair.Left, pair.Right)))
+            .Where(pair => pair.Item is not null)
+            .Select((pair, cancellationToken) => SqlInput.Read(pair.Text, pair.Item!, cancellationToken));
+
+        var schemas = inputs.Where(input => input.Kind == SqlKind.Schema).Collect()
+            .Select((files, _) => files.ToSeq())
+            .Select((files, _) => new ProjectSchemas(files))
+            .WithTrackingName(SchemaStep);
+
+        var files = inputs.Where(input => input.Kind == SqlKind.Query).Combine(schemas)
+            .Select((pair, _) => FileModel.Compile(pair.Left, pair.Right))
+            .WithTrackingName(CompileStep);
+
+        var classes = files.Select((file, _) => file.Declarations).Collect()
+            .Combine(rootNamespace)
+            .Select((pair, _) => ProjectClasses.Of([.. pair.Left.SelectMany(declared => declared)], pair.Right));
+
+        var sources = files.SelectMany((file, _) => file.Queries)
+            .Combine(classes.Select((project, _) => project.Clashing))
+            .Where(pair => !pair.Right.Contains(pair.Left.Class))
+            .Select((pair, _) => QueryWriter.Write(pair.Left))
+            .WithTrackingName(WriteStep);
+
+        context.RegisterSourceOutput(sources, (output, source) => output.AddSource(source.FileName, source.Text));
+        context.RegisterSourceOutput(classes.Select((project, _) => project.Registration), (output, registration) =>
+        {
+            if (RegistrationWriter.Write(registration) is { } source)
+            {
+                output.AddSource(source.FileName, source.Text);
+            }
+        });
+
+        context.RegisterSourceOutput(inputs.Select((input, _) => input.Diagnostics), Reporting.Report);
+        context.RegisterSourceOutput(schemas.Select((project, _) => project.Diagnostics), Reporting.Report);
+        context.RegisterSourceOutput(files.Select((file, _) => file.Diagnostics), Reporting.Report);
+        context.RegisterSourceOutput(classes.Select((project, _) => project.Diagnostics), Reporting.Report);
+    }
+}
