@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text.Json;
 using CompiledShapley.Queries;
+using CompiledShapley.Testing;
 using Npgsql;
 
 namespace CompiledShapley.Benchmarks;
@@ -16,6 +17,8 @@ internal sealed class BenchmarkCase(string path, string? server)
     public string DataFolder => Path.Combine(Path.GetDirectoryName(path)!, "data");
 
     public JsonElement Expected => JsonElement.Parse(File.ReadAllText(Path.ChangeExtension(path, ".json")));
+
+    public QueryRunner Compile() => QueryFile.Compile(path, Path.Combine(DataFolder, "schema.sql"));
 
     /// <summary>The suite's data in PostgreSQL. It is loaded once and kept, under a name that holds a hash of the files.</summary>
     public Task<NpgsqlDataSource> LoadAsync()

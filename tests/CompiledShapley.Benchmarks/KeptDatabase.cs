@@ -1,3 +1,4 @@
+using CompiledShapley.Testing;
 using Npgsql;
 
 namespace CompiledShapley.Benchmarks;
@@ -6,10 +7,10 @@ namespace CompiledShapley.Benchmarks;
 internal static class KeptDatabase
 {
     /// <summary>Loads under another name and then renames, so that a database with the final name is always complete.</summary>
-    public static async Task<NpgsqlDataSource> OpenAsync(string? server, string name, Func<NpgsqlDataSource, Task> load)
+    public static async Task<NpgsqlDataSource> OpenAsync(string? address, string name, Func<NpgsqlDataSource, Task> load)
     {
-        var url = new Uri(server ?? Environment.GetEnvironmentVariable("SHAPLEY_TEST_POSTGRES") ?? throw new InvalidOperationException("Name a server with --postgres."));
-        var settings = new NpgsqlConnectionStringBuilder { Host = url.Host, Port = url.Port, Username = url.UserInfo, Database = url.AbsolutePath[1..], CommandTimeout = 0 };
+        var server = address is null ? await PostgresServer.SharedAsync() : new PostgresServer(address);
+        var settings = new NpgsqlConnectionStringBuilder(server.ConnectionString) { CommandTimeout = 0 };
         await using var admin = NpgsqlDataSource.Create(settings);
         await using var connection = await admin.OpenConnectionAsync();
 

@@ -13,7 +13,7 @@ public static class TpchData
         """;
 
     /// <summary>The DDL of the eight tables.</summary>
-    public static string Schema => File.ReadAllText(Path.Combine(TpchQueries.Folder, "schema.sql"));
+    public static string Schema => File.ReadAllText(TpchQueries.SchemaPath);
 
     /// <summary>Writes a data folder: <c>schema.sql</c> and a <c>.tbl</c> file per table.</summary>
     public static void WriteFolder(string folder, double scale, int seed = 1)

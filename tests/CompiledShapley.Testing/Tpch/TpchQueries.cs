@@ -1,4 +1,6 @@
 using System.Globalization;
+using CompiledShapley.Compiler.Binding;
+using CompiledShapley.Queries;
 
 namespace CompiledShapley.Testing.Tpch;
 
@@ -6,6 +8,8 @@ namespace CompiledShapley.Testing.Tpch;
 public static class TpchQueries
 {
     public static string Folder => Path.Combine(Repository.Root, "queries", "tpch");
+
+    public static string SchemaPath => Path.Combine(Folder, "schema.sql");
 
     public static IEnumerable<int> Numbers => Enumerable.Range(1, 22);
 
@@ -17,4 +21,6 @@ public static class TpchQueries
     /// <summary>The query as a database runs it, with its parameter filled in.</summary>
     public static string PlainText(int number, double scale) =>
         File.ReadAllText(PathOf(number)).Replace("@fraction", Fraction(scale).ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal);
+
+    internal static QueryRunner Compile(int number, AnnotationOverrides? overrides = null) => QueryFile.Compile(PathOf(number), SchemaPath, overrides);
 }
