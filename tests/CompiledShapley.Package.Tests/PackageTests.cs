@@ -1,0 +1,63 @@
+using System.Text;
+using System.Text.Json;
+using CompiledShapley.Testing;
+
+namespace CompiledShapley.Package.Tests;
+
+public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
+{
+    private static readonly string Example = Path.Combine(Repository.Root, "queries", "example", "OrderRevenue.sql");
+
+    [Fact]
+    public void Packing_gives_the_four_packages() => Assert.Equal(
+        ["CompiledShapley", "CompiledShapley.DuckDb", "CompiledShapley.Postgres", "CompiledShapley.Tool"],
+        Directory.GetFiles(packages.Feed).Select(path => Path.GetFileName(path).Replace($".{packages.Version}.nupkg", "", StringComparison.Ordinal)).Order(StringComparer.Ordinal));
+
+    [Fact]
+    public async Task The_getting_started_page_works_in_a_new_project()
+    {
+        var page = MarkdownPage.Read("docs/getting-started.md");
+        var project = await packages.NewProjectAsync("Shop", "CompiledShapley.DuckDb");
+        await File.WriteAllTextAsync(Path.Combine(project, "CustomerRevenue.sql"), page.Blocks("sql")[0]);
+        await File.WriteAllTextAsync(Path.Combine(project, "Program.cs"), page.Blocks("csharp")[0]);
+
+        Assert.Equal(page.Blocks("text")[0], await Dotnet.RunAsync(project, "run"));
+    }
+
+    [Fact]
+    public async Task The_PostgreSQL_package_alone_reports_a_typo_and_then_explains()
+    {
+        await using var scratch = await SampleData.InPostgresAsync();
+        var project = await packages.NewProjectAsync("my-app", "CompiledShapley.Postgres");
+        var query = Path.Combine(project, "Revenue.sql");
+        await File.WriteAllTextAsync(Path.Combine(project, "Program.cs"), """
+            using CompiledShapley.Postgres;
+
+            await using var source = PostgresDatabase.CreateDataSource(args[0]);
+            var answer = await new my_app.Revenue(new PostgresDatabase(source)).Ask().ExplainAsync();
+            Console.Write($"{answer.Key.Mark} {answer.Lineitem[0].Player.Id} {answer.Lineitem[0].Value}");
+            """);
+
+        await File.WriteAllTextAsync(query, "SELECT 'é' AS mark,\n  sum(price) FROM lineitem", Encoding.Unicode);
+        var (code, output) = await Dotnet.FinishAsync(Dotnet.Start(project, "build"));
+        Assert.NotEqual(0, code);
+        Assert.Contains("Revenue.sql(2,7): error SHAP0102", output, StringComparison.Ordinal);
+
+        await File.WriteAllTextAsync(query, "SELECT 'é' AS mark,\n  sum(extendedprice) FROM lineitem", Encoding.Latin1);
+        output = await Dotnet.RunAsync(project, "run", "--no-restore", "--", scratch.Source);
+        Assert.Contains("Revenue.sql(1,9): warning SHAP", output, StringComparison.Ordinal);
+        Assert.EndsWith("é 5 820", output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_tool_installs_and_explains()
+    {
+        var folder = Directory.CreateDirectory(Path.Combine(packages.Folder, "tool")).FullName;
+        await Dotnet.RunAsync(folder, "tool", "install", "CompiledShapley.Tool", "--tool-path", folder, "--version", packages.Version);
+        var shapley = Path.Combine(folder, OperatingSystem.IsWindows() ? "shapley.exe" : "shapley");
+
+        var output = await Dotnet.RunToolAsync(shapley, "explain", Example, "--db", SampleData.Folder, "--param", "order_key=23417", "--format", "json");
+
+        Assert.Equal(2319.5 / 3, JsonElement.Parse(output).GetProperty("answers")[0].GetProperty("rows")[0].GetProperty("value").GetDouble(), 9);
+    }
+}
