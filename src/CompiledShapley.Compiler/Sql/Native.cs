@@ -11,3 +11,6 @@ internal sealed record Native(SqlType Type, FormattableString Text, Precedence P
 
 /// <summary>A node that a dialect has translated already, and wraps in more. Its operands are still to be translated.</summary>
 internal sealed record Translated(Expr Node) : Expr(Node.Type, Node.Nullable);
+
+/// <summary>A subquery that stands in for several sources. Its columns are theirs, one source after another.</summary>
+internal sealed record PackedFrom(DerivedFrom Derived, IReadOnlyList<Source> Members) : SourceFrom(Derived.Source);

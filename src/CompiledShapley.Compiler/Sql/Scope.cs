@@ -62,6 +62,18 @@ internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
         sources.Add(source, (alias, columns));
     }
 
+    /// <summary>Lets the members' columns be read under the names of the source that they are packed into.</summary>
+    public void Unpack(PackedFrom packed)
+    {
+        var (alias, columns) = sources[packed.Source];
+        var start = 0;
+        foreach (var member in packed.Members)
+        {
+            sources.Add(member, (alias, [.. columns.Skip(start).Take(member.Columns.Count)]));
+            start += member.Columns.Count;
+        }
+    }
+
     public (string Alias, IReadOnlyList<string> Columns) NamesOf(Source source) => sources[source];
 
     public (string Alias, string Column) Read(ColumnRef column)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Sql;
 
@@ -38,8 +39,6 @@ internal sealed class SqlPrinter
 
     public string Name(string name) => Layout.Escape(dialect.Identifier(name));
 
-    private static IEnumerable<SourceFrom> Leaves(From from) => from is Join join ? Leaves(join.Left).Concat(Leaves(join.Right)) : [(SourceFrom)from];
-
     private string Operand(Query query, Scope? outer, IReadOnlyList<string>? names) =>
         query is Select { OrderBy.Count: 0, Limit: null, Offset: null } ? Query(query, outer, names) : Layout.Block(Query(query, outer, names));
 
@@ -53,11 +52,15 @@ internal sealed class SqlPrinter
     {
         var scope = new Scope(outer, select.Level, dialect);
         var printer = new ExpressionPrinter(this, dialect, scope);
-        var local = select.From.SelectMany(Leaves).Select(leaf => leaf.Source).ToList();
+        var local = select.Leaves().Select(leaf => leaf.Source).ToList();
         var from = select.From.Select(item => dialect.Translate(item, local)).ToList();
-        foreach (var leaf in from.SelectMany(Leaves))
+        foreach (var leaf in from.SelectMany(item => item.Leaves()))
         {
             scope.Declare(leaf.Source, ColumnNames(leaf, scope));
+            if (leaf is PackedFrom packed)
+            {
+                scope.Unpack(packed);
+            }
         }
 
         var keyword = select.DistinctOn.Count > 0 ? $"SELECT DISTINCT ON ({string.Join(", ", select.DistinctOn.Select(printer.Key))})"
@@ -163,6 +166,8 @@ internal sealed class SqlPrinter
                 return Aliased(Name(Recursion(named, scope)?.Printed ?? named.Name));
             case HoleFrom hole:
                 return $"{{{hole.Name}}} AS {alias}{ColumnList(columns)}";
+            case PackedFrom packed:
+                return Source(packed.Derived, scope, printer);
             case DerivedFrom derived:
                 var listed = derived.Query is Values;
                 var names = Scope.Unique(columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)), dialect);

@@ -46,7 +46,7 @@ internal static class Aggregates
                 Operations.RequireComparable(argument, ordered: true);
                 return call(name, type, args);
             case "count" or "bool_and" or "bool_or" or "bit_and" or "bit_or" or "bit_xor" or "any_value":
-            case "string_agg" when argument.IsString:
+            case "string_agg" when argument.IsString && args[1] is Literal { Text: not null }:
             case "array_agg" when argument.Kind != TypeKind.Array:
                 return call(name, type, args);
             case "every":
@@ -93,7 +93,7 @@ internal static class Aggregates
                 // PostgreSQL's own formula, so that even the last bit agrees.
                 return new Native(call.Type, $"""
                     list_transform([struct_pack(v := {values}, p := {fraction:atom} * (len({sorted}) - 1))],
-                        lambda s: s.v[CAST(floor(s.p) AS BIGINT) + 1] + (s.p - floor(s.p)) * (s.v[CAST(ceil(s.p) AS BIGINT) + 1] - s.v[CAST(floor(s.p) AS BIGINT) + 1]))[1]
+                        lambda s: s['v'][CAST(floor(s['p']) AS BIGINT) + 1] + (s['p'] - floor(s['p'])) * (s['v'][CAST(ceil(s['p']) AS BIGINT) + 1] - s['v'][CAST(floor(s['p']) AS BIGINT) + 1]))[1]
                     """);
             case "percentile_disc" when call.Args[0].Type.IsNumber:
                 return new Native(call.Type, $"list_extract({sorted}, {Functions.AtLeast(new Native(SqlType.BigInt, $"CAST(ceil({Numbers.AsDouble(call.Args[0]):atom} * len({sorted})) AS BIGINT)"), 1)})");

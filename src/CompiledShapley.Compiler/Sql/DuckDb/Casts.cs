@@ -93,6 +93,7 @@ internal static class Casts
     {
         { IsString: true } => value,
         { IsRounded: true } => throw new UnsupportedSqlException("the text of a quotient or an average that is not rounded with round(x, places)"),
+        { Kind: TypeKind.Numeric } when Numbers.ScaleOf(value) is null => throw new UnsupportedSqlException("the text of a numeric whose scale varies from row to row"),
         { Kind: TypeKind.Numeric } => Plain(Numbers.Wide(value), SqlType.Text),
         { IsFloat: true } => FloatText(value),
         { Kind: TypeKind.Interval } => Dates.IntervalText(value),

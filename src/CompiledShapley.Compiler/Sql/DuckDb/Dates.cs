@@ -10,7 +10,7 @@ internal static class Dates
     private static readonly SqlType Timestamp = new(TypeKind.Timestamp);
 
     private static readonly Regex Field = new(
-        "\"[^\"\\\\]*\"|(FM)?(IYYY|YYYY|YY|MONTH|Month|month|MON|Mon|mon|MM|DDD|DD|DAY|Day|day|DY|Dy|dy|HH24|HH12|HH|MI|SS|MS|US|AM|PM|IW|ID|Q|D)|.",
+        "\"[^\"\\\\]*\"|SSSS|(FM)?(IYYY|YYYY|YY|MONTH|Month|month|MON|Mon|mon|MM|DDD|DD|DAY|Day|day|DY|Dy|dy|HH24|HH12|HH|MI|SS|MS|US|AM|PM|IW|ID|Q|D)|.",
         RegexOptions.Singleline | RegexOptions.IgnoreCase);
 
     private static readonly Dictionary<string, string> Formats = new()

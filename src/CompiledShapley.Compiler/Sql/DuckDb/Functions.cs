@@ -39,7 +39,8 @@ internal static class Functions
             ("bit_length", 1) => Count($"8 * strlen({a[0]})"),
             ("strpos", 2) => Count($"strpos({a})"),
             ("btrim" or "ltrim" or "rtrim", 1 or 2) => Sql($"{(name == "btrim" ? "trim" : name)}({a[0]}, {Optional(1)})"),
-            ("lpad" or "rpad", 2 or 3) => Sql($"{name}({a[0]}, {Small(a[1])}, {Optional(2)})"),
+            ("lpad" or "rpad", 2 or 3) when Optional(2) is Literal { Text.Length: > 0 } => Sql($"{name}({a[0]}, {Small(a[1])}, {Optional(2)})"),
+            ("lpad" or "rpad", 3) => Sql($"CASE WHEN {a[2]:atom} = '' THEN left({a[0]}, {AtLeast(a[1], 0)}) ELSE {name}({a[0]}, {Small(a[1])}, {a[2]}) END"),
             ("substring" or "substr", 2) => Sql($"substring({a[0]}, {AtLeast(a[1], 1)})"),
             ("substring" or "substr", 3) when a[1].Type.IsInteger => Constants.IntegerOf(a[1]) >= 1
                 ? Sql($"substring({a})")

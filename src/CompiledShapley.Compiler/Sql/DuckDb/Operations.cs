@@ -119,7 +119,8 @@ internal static class Operations
             "~~" or "~~*" or "!~~" or "!~~*" => Operators.Compare(symbol, [left], [right]),
             "&" or "|" when type.IsInteger => new Translated(operation),
             "#" when type.IsInteger => new Native(type, $"xor({left}, {right})"),
-            "<<" or ">>" when type.IsInteger && Constants.IntegerOf(right) is >= 0 and < 32 => new Native(type, $"({Casts.Plain(left, type)} {symbol} {right})"),
+            "<<" or ">>" when type.IsInteger && Constants.IntegerOf(right) is >= 0 and < 31 and var bits =>
+                symbol == "<<" ? new Native(type, $"({Casts.Plain(left, type)} * {1 << bits})") : new Native(type, $"({Casts.Plain(left, type)} >> {bits})"),
             _ => null,
         };
         return result ?? throw Refusal($"the operator {Dialect.Postgres.TypeName(left.Type)} {symbol} {Dialect.Postgres.TypeName(right.Type)}");

@@ -1,16 +1,12 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
 /// <summary>Queries and FROM items.</summary>
 internal static class Relations
 {
-    public static IReadOnlyList<Expr> ColumnsOf(Source source) => [.. source.Columns.Select((_, i) => source[i])];
-
-    public static Select Project(From from, IEnumerable<Expr> values) =>
-        new(new(), values.Select((value, i) => new Output($"c{i + 1}", value)).ToSeq(), Seq.Of(from));
-
     public static Query Translate(Query query) => query switch
     {
         Select select => Translate(select),
@@ -21,7 +17,7 @@ internal static class Relations
 
     public static From Translate(From from, IReadOnlyCollection<Source> local) => from switch
     {
-        Join join => Joins.Translate(join with { Left = Translate(join.Left, local), Right = Translate(join.Right, local) }, local),
+        Join join => Joins.Translate(join, local),
         FunctionFrom function => Unnested(function),
         RecursiveFrom recursive => Translate(recursive),
         _ => from,
@@ -40,20 +36,23 @@ internal static class Relations
     /// <summary>WITH TIES keeps the rows whose rank is within the limit.</summary>
     private static Select Ranked(Select select)
     {
-        if (select.Offset is not null || select.DistinctOn.Count > 0)
+        if (select.DistinctOn.Count > 0)
         {
-            throw new UnsupportedSqlException("WITH TIES after OFFSET or DISTINCT ON");
+            throw new UnsupportedSqlException("WITH TIES after DISTINCT ON");
         }
 
         var width = select.Outputs.Count;
-        var all = select with { Outputs = select.Outputs.Concat(select.OrderBy.Select(key => new Output("sort", key.Expr))).ToSeq(), OrderBy = default, Limit = null, WithTies = false };
+        var all = select with { Outputs = select.Outputs.Concat(select.OrderBy.Select(key => new Output("sort", key.Expr))).ToSeq(), OrderBy = default, Limit = null, Offset = null, WithTies = false };
         var rows = new Source("unranked", all.Columns);
         var rank = new WindowCall("rank", default, default, select.OrderBy.Select((key, i) => key with { Expr = rows[width + i] }).ToSeq(), SqlType.BigInt, false);
-        var ranking = Project(new DerivedFrom(rows, all), [.. ColumnsOf(rows).Take(width), rank]);
+        var ranking = FromClause.Project([.. rows.AllColumns().Take(width), rank], new DerivedFrom(rows, all));
         var ranked = new Source("ranked", ranking.Columns);
-        return Project(new DerivedFrom(ranked, ranking), ColumnsOf(ranked).Take(width)) with
+        return FromClause.Project(ranked.AllColumns().Take(width), new DerivedFrom(ranked, ranking)) with
         {
-            Where = Operators.Test(Op.LessOrEqual, ranked[width], select.Limit!),
+            Where = select.Offset is null
+                ? Operators.Test(Op.LessOrEqual, ranked[width], select.Limit!)
+                : new Native(SqlType.Boolean, $"({select.Limit:atom} > 0 AND {ranked[width]} <= {select.Limit:atom} + {select.Offset:atom})"),
+            Offset = select.Offset,
             OrderBy = Seq.Of(new SortKey(ranked[width], false, false)),
         };
     }
@@ -100,11 +99,11 @@ internal static class Relations
     private static List<Query> Convert(IReadOnlyList<Query> queries, Func<IReadOnlyList<IReadOnlyList<Expr>>, IReadOnlyList<IReadOnlyList<Expr>>> convert)
     {
         var sources = queries.Select(query => query is Select { Distinct: false } ? null : new Source("operand", query.Columns)).ToList();
-        var before = queries.Select((query, i) => sources[i] is { } source ? ColumnsOf(source) : [.. ((Select)query).Outputs.Select(o => o.Expr)]).ToList();
+        var before = queries.Select((query, i) => sources[i] is { } source ? source.AllColumns() : [.. ((Select)query).Outputs.Select(o => o.Expr)]).ToList();
         var after = convert(before);
         return [.. queries.Select((query, i) =>
             after[i].Select((value, column) => ReferenceEquals(value, before[i][column])).All(same => same) ? query
-            : sources[i] is { } source ? Project(new DerivedFrom(source, query), after[i])
+            : sources[i] is { } source ? FromClause.Project(after[i], new DerivedFrom(source, query))
             : ((Select)query) with { Outputs = after[i].Select(value => new Output("converted", value)).ToSeq() })];
     }
 

@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
@@ -14,12 +15,12 @@ internal static class Subqueries
         }
 
         var rows = new Source("candidate", subquery.Query.Columns);
-        var columns = Relations.ColumnsOf(rows);
+        var columns = rows.AllColumns();
         if (columns.Count == 1 && subquery.Symbol is "=" or "<>" or "!=" or "<" or "<=" or ">" or ">=")
         {
             var both = Operations.Comparable([subquery.Left[0], columns[0]], ordered: subquery.Symbol is not ("=" or "<>" or "!="));
             both = both.All(x => Numbers.IsExact(x.Type)) ? Casts.Unify(both, SqlType.Numeric) : both;
-            var query = ReferenceEquals(both[1], columns[0]) ? subquery.Query : Relations.Project(new DerivedFrom(rows, subquery.Query), [both[1]]);
+            var query = ReferenceEquals(both[1], columns[0]) ? subquery.Query : FromClause.Project([both[1]], new DerivedFrom(rows, subquery.Query));
             return subquery with { Left = Seq.Of(both[0]), Query = query };
         }
 
@@ -32,6 +33,6 @@ internal static class Subqueries
             : any ? decides : Operators.Not(decides);
 
         Subquery Exists(Expr condition) =>
-            new(SubqueryKind.Exists, Relations.Project(new DerivedFrom(rows, subquery.Query), []) with { Where = condition }, SqlType.Boolean, false);
+            new(SubqueryKind.Exists, FromClause.Project([], new DerivedFrom(rows, subquery.Query)) with { Where = condition }, SqlType.Boolean, false);
     }
 }
