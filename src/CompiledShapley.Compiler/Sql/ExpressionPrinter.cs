@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Trees;
 using CultureInfo = System.Globalization.CultureInfo;
 
 namespace CompiledShapley.Compiler.Sql;
@@ -170,7 +171,9 @@ internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, Sco
         var filter = call.Filter is null ? (Fragment?)null : printer.Print(call.Filter);
 
         // SQL gives an aggregate to the innermost SELECT whose columns it reads, so one that reads none of its owner's is made to.
-        if (owner.Reads == ownReads && (owner != scope || owner.Outwards.Sum(s => s.Reads) > allReads))
+        // What fills a hole in a subquery may read a SELECT around this whole query.
+        if (owner.Reads == ownReads && (owner != scope || owner.Outwards.Sum(s => s.Reads) > allReads
+            || (owner.AnyColumn is not null && Usage.Of(call).Relations.Any(from => from is HoleFrom))))
         {
             var column = Print(owner.AnyColumn ?? throw new InvalidOperationException($"The aggregate {call.Name} has no column to tie it to its SELECT."));
             filter = new Fragment($"({column} IS NULL) IS NOT NULL{(filter is { } own ? " AND " + own.Within(Precedence.Not) : "")}");

@@ -11,12 +11,17 @@ namespace CompiledShapley.Compiler.Sql;
 internal sealed class SqlPrinter
 {
     private readonly Dialect dialect;
+    private readonly List<(string Name, string Definition)> recursions = [];
 
     private SqlPrinter(Dialect dialect) => this.dialect = dialect;
 
     /// <exception cref="UnsupportedSqlException">The engine cannot run the query with PostgreSQL's meaning.</exception>
-    public static string Print(Query query, Dialect dialect) =>
-        Layout.Finish(new SqlPrinter(dialect).Query(query, null, Scope.Unique(query.Columns.Select(c => c.Name), dialect)));
+    public static string Print(Query query, Dialect dialect)
+    {
+        var printer = new SqlPrinter(dialect);
+        var sql = printer.Query(query, null, Scope.Unique(query.Columns.Select(c => c.Name), dialect));
+        return Layout.Finish(printer.recursions.Count == 0 ? sql : $"WITH RECURSIVE {string.Join(",\n", printer.recursions.Select(r => r.Definition))}\n{sql}");
+    }
 
     /// <summary>Makes other SQL, such as a <see cref="Dialect.Identifier"/>, part of a template.</summary>
     public static string Escape(string sql) => Layout.Finish(Layout.Escape(sql));
@@ -182,7 +187,7 @@ internal sealed class SqlPrinter
             case FunctionFrom function:
                 return $"{printer.Print(function.Call)}{(function.WithOrdinality ? " WITH ORDINALITY" : "")} AS {alias}{ColumnList(columns)}";
             case RecursiveFrom recursive:
-                return $"{Layout.Block(Recursive(recursive, scope, columns))} AS {alias}";
+                return $"{Recursive(recursive, scope, columns)} AS {alias}";
             default:
                 throw new ArgumentOutOfRangeException(nameof(from));
         }
@@ -190,13 +195,39 @@ internal sealed class SqlPrinter
         string Aliased(string relation) => relation == alias ? relation : $"{relation} AS {alias}";
     }
 
+    /// <summary>
+    /// A recursive CTE that reads nothing around it goes to the top. There all its uses share it, and DuckDB does not try to
+    /// decorrelate it with the subquery that it stands in, at which it fails.
+    /// </summary>
     private string Recursive(RecursiveFrom from, Scope scope, IReadOnlyList<string> columns)
     {
+        var usage = Usage.Of(FromClause.Project([], from));
+        var isClosed = usage.OuterValues.Count == 0 && usage.Relations.OfType<NamedFrom>().All(named => Recursion(named, scope) is null);
+
         // Not the query's own name, which could hide a table that an inlined view reads.
-        var name = Scope.Unique(["recursive_" + from.Name], dialect)[0];
-        var inner = new Scope(scope.Parent, null, dialect) { Recursion = (from.Name, name, columns) };
-        var body = $"{Operand(from.Seed, scope.Parent, null)}\nUNION{(from.All ? " ALL" : "")}\n{Operand(from.Step, inner, null)}";
-        return $"WITH RECURSIVE {Name(name)}{ColumnList(columns)} AS {Layout.Block(body)}\nSELECT * FROM {Name(name)}";
+        for (var number = 1; ; number++)
+        {
+            var name = Scope.Unique([$"recursive{(number > 1 ? number : null)}_{from.Name}"], dialect)[0];
+            var outer = isClosed ? null : scope.Parent;
+            var inner = new Scope(outer, null, dialect) { Recursion = (from.Name, name, columns) };
+            var body = $"{Operand(from.Seed, outer, null)}\nUNION{(from.All ? " ALL" : "")}\n{Operand(from.Step, inner, null)}";
+            var definition = $"{Name(name)}{ColumnList(columns)} AS {Layout.Block(body)}";
+            var known = recursions.Find(other => dialect.Names.Equals(other.Name, name)).Definition;
+            if (known is null && !isClosed)
+            {
+                return Layout.Block($"WITH RECURSIVE {definition}\nSELECT * FROM {Name(name)}");
+            }
+
+            if (known is null)
+            {
+                recursions.Add((name, definition));
+            }
+
+            if (known is null || (isClosed && known == definition))
+            {
+                return Name(name);
+            }
+        }
     }
 
     private string ColumnList(IReadOnlyList<string> names) => names.Count == 0 ? "" : $" ({string.Join(", ", names.Select(Name))})";

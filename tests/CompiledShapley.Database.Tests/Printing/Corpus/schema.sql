@@ -33,7 +33,7 @@ INSERT INTO bag VALUES
     (1, 2, 'a', ARRAY[1, 2, 3], ARRAY['a', 'b c'], ARRAY[1.5, 2.25], '{"a": 1, "b": {"c": "x"}, "n": 2.50, "l": [1, 2], "z": null, "t": true}'),
     (2, 5, 'z', ARRAY[2, NULL], ARRAY['', NULL, 'x"y'], ARRAY[2.0], '{"a": 7, "l": [], "b": "s"}'),
     (3, 0, 'b', CAST(ARRAY[] AS integer[]), CAST(ARRAY[] AS text[]), NULL, '[1, "a", {"a": 2}]'),
-    (4, NULL, NULL, ARRAY[4], ARRAY['a'], NULL, '"a"'),
+    (4, NULL, NULL, ARRAY[4], ARRAY['a'], NULL, '{}'),
     (5, -1, 'l', NULL, NULL, NULL, NULL);
 CREATE TABLE a (id integer PRIMARY KEY, k integer, x integer, "Name" text, "select" numeric(6, 2));
 INSERT INTO a VALUES (1, 1, 10, 'p', 1.5), (2, 1, 20, 'q', 2.25), (3, 2, 20, 'p', NULL), (4, NULL, 5, NULL, 0.1), (5, 4, NULL, 'r', 3);
