@@ -30,7 +30,43 @@ internal static class Relations
             Operations.RequireComparable(key.Type, ordered: false);
         }
 
-        return select.WithTies ? Ranked(select) : select;
+        var lends = select.IsGrouped && Usage.Own(select).OfType<Subquery>()
+            .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level));
+        return select.WithTies ? Ranked(select) : lends ? AggregatedFirst(select) : select;
+    }
+
+    /// <summary>DuckDB can mistake an aggregate that is used within a subquery, so a derived table computes it first.</summary>
+    private static Select AggregatedFirst(Select select)
+    {
+        var (values, columns) = (new List<Expr>(), new List<Column>());
+        var groups = new Source("grouped", columns);
+        var above = (select with { From = default, Where = null, GroupBy = default, GroupingSets = default, IsGrouped = false }).Replace(Column);
+        var below = FromClause.Project(values, [.. select.From]) with
+        {
+            Level = select.Level,
+            Where = select.Where,
+            IsGrouped = true,
+            GroupBy = select.GroupBy,
+            GroupingSets = select.GroupingSets,
+        };
+        return above with { Level = new Level(), From = Seq.Of<From>(new DerivedFrom(groups, below)), Where = above.Having, Having = null };
+
+        Expr? Column(Expr node)
+        {
+            var isKey = node is not Literal && select.GroupBy.Any(key => key == node || (key is ColumnRef a && node is ColumnRef b && (a.Source, a.Index) == (b.Source, b.Index)));
+            if (!isKey && node is not Operation { Op: Op.Grouping } && (node as AggregateCall)?.Level != select.Level)
+            {
+                return null;
+            }
+
+            if (!values.Contains(node))
+            {
+                values.Add(node);
+                columns.Add(new Column($"c{values.Count}", node.Type, node.Nullable || select.GroupingSets.Count > 0));
+            }
+
+            return groups[values.IndexOf(node)];
+        }
     }
 
     /// <summary>WITH TIES keeps the rows whose rank is within the limit.</summary>
