@@ -43,7 +43,6 @@ internal sealed class Trial
     public static async Task<bool> RunAsync(Bench bench, ProofCase subject, int seed, bool thorough, Tally tally, Engine? only = null)
     {
         var compiled = QueryCompiler.Compile(new SourceFile("Proof.sql", subject.Sql), bench.Schema);
-        var diagnostics = string.Join("\n", compiled.Diagnostics);
         if (compiled.Diagnostics.Any(diagnostic => diagnostic.Kind == DiagnosticKinds.LineageNeedsNested))
         {
             return false;
@@ -51,7 +50,7 @@ internal sealed class Trial
 
         if (compiled.Queries is not [var plan] || (plan.DuckDb is null && !subject.PostgresOnly))
         {
-            throw new MismatchException($"The query was refused: {diagnostics}");
+            throw new MismatchException($"The query was refused: {string.Join("\n", compiled.Diagnostics.Where(diagnostic => diagnostic.Kind != DiagnosticKinds.GeneralClass))}");
         }
 
         var trial = new Trial(bench, subject, plan, new Random(seed), tally);

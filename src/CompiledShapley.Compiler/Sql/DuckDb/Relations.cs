@@ -30,10 +30,20 @@ internal static class Relations
             Operations.RequireComparable(key.Type, ordered: false);
         }
 
-        var lends = select.IsGrouped && Usage.Own(select).OfType<Subquery>()
-            .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level));
-        return select.WithTies ? Ranked(select) : lends ? AggregatedFirst(select) : select;
+        return select switch
+        {
+            { WithTies: true } => Ranked(select),
+            _ when LendsAggregate(select) => AggregatedFirst(select),
+
+            // One row, whatever it is made from. DuckDB fails to decorrelate a grouping without keys and aggregates.
+            { IsGrouped: true, GroupBy.Count: 0, GroupingSets.Count: 0 } when !Usage.Own(select).Any(node => (node as AggregateCall)?.Level == select.Level) =>
+                select with { From = default, Where = select.Having, Having = null, IsGrouped = false },
+            _ => select,
+        };
     }
+
+    private static bool LendsAggregate(Select select) => select.IsGrouped && Usage.Own(select).OfType<Subquery>()
+        .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level));
 
     /// <summary>DuckDB can mistake an aggregate that is used within a subquery, so a derived table computes it first.</summary>
     private static Select AggregatedFirst(Select select)
@@ -131,10 +141,12 @@ internal static class Relations
             : (Numbers.AtCommonScale(seed), Numbers.AtCommonScale(step));
     }
 
-    /// <summary>Changes the outputs of queries: in place where that cannot change their rows, else in a SELECT around them.</summary>
+    /// <summary>Changes the outputs of queries: in place where that changes no row and hides nothing from later steps, else in a SELECT around them.</summary>
     private static List<Query> Convert(IReadOnlyList<Query> queries, Func<IReadOnlyList<IReadOnlyList<Expr>>, IReadOnlyList<IReadOnlyList<Expr>>> convert)
     {
-        var sources = queries.Select(query => query is Select { Distinct: false } ? null : new Source("operand", query.Columns)).ToList();
+        var sources = queries.Select(query => query is Select { Distinct: false, IsGrouped: false } select && select.Outputs.All(output => ReadsOnlyOwn(select, output.Expr))
+            ? null
+            : new Source("operand", query.Columns)).ToList();
         var before = queries.Select((query, i) => sources[i] is { } source ? source.AllColumns() : [.. ((Select)query).Outputs.Select(o => o.Expr)]).ToList();
         var after = convert(before);
         return [.. queries.Select((query, i) =>
@@ -142,6 +154,9 @@ internal static class Relations
             : sources[i] is { } source ? FromClause.Project(after[i], new DerivedFrom(source, query))
             : ((Select)query) with { Outputs = after[i].Select(value => new Output("converted", value)).ToSeq() })];
     }
+
+    private static bool ReadsOnlyOwn(Select select, Expr output) =>
+        Usage.Of(output) is { HasSubquery: false } usage && usage.OuterValues.All(value => value is ColumnRef column && select.Leaves().Any(leaf => leaf.Source == column.Source));
 
     private static IReadOnlyList<IReadOnlyList<Expr>> Unify(IReadOnlyList<IReadOnlyList<Expr>> rows, IReadOnlyList<Column> result)
     {
