@@ -12,7 +12,7 @@ internal sealed class Trial
 {
     private const int RandomCoalitions = 10;
 
-    /// <summary>Up to this many players the oracle runs every coalition.</summary>
+    /// <summary>Up to this many players the oracle runs every coalition, and up to two more in a thorough trial.</summary>
     private const int OracleLimit = 5;
 
     /// <summary>Up to this many the memory evaluator does, once it has agreed with the oracle.</summary>
@@ -34,6 +34,10 @@ internal sealed class Trial
         oracle = new Oracle(bench.Reference, subject, plan.Query, runner.Shape);
     }
 
+    private bool IsThorough { get; init; }
+
+    private bool IsSmall => oracle.Players.Count <= OracleLimit + (IsThorough ? 2 : 0);
+
     private bool IsGeneral => plan.Class == QueryClass.General;
 
     /// <summary>
@@ -53,7 +57,7 @@ internal sealed class Trial
             throw new MismatchException($"The query was refused: {string.Join("\n", compiled.Diagnostics.Where(diagnostic => diagnostic.Kind != DiagnosticKinds.GeneralClass))}");
         }
 
-        var trial = new Trial(bench, subject, plan, new Random(seed), tally);
+        var trial = new Trial(bench, subject, plan, new Random(seed), tally) { IsThorough = thorough };
         var (keys, varies) = await trial.ConsultAsync();
         if (!varies && !thorough && only is null && seed % 4 != 0)
         {
@@ -63,7 +67,7 @@ internal sealed class Trial
         Recorder[] databases = subject.PostgresOnly ? [new(bench.Postgres)] : [new(bench.Postgres), new(bench.DuckDb)];
         foreach (var database in databases.Where(database => only is null || database.Engine == only))
         {
-            await trial.CheckAsync(database, keys, new Random(seed + (int)database.Engine), thorough);
+            await trial.CheckAsync(database, keys, new Random(seed + (int)database.Engine));
         }
 
         tally.Count($"{trial.runner.Shape.Class} queries");
@@ -85,7 +89,7 @@ internal sealed class Trial
         }
     }
 
-    private static async Task<double[]> EvaluateAsync(Game game, IReadOnlyList<ulong> sets, Func<int, int> bit)
+    private static async Task<double[]> EvaluateAsync(Game game, List<ulong> sets, Func<int, int> bit)
     {
         var batch = new CoalitionBatch(game.PlayerCount, sets.Count) { Count = sets.Count };
         for (var player = 0; player < game.PlayerCount; player++)
@@ -118,7 +122,7 @@ internal sealed class Trial
     private async Task<(List<Identity> Keys, bool Varies)> ConsultAsync()
     {
         await oracle.StartAsync();
-        coalitions = oracle.Players.Count <= OracleLimit ? Subsets(oracle.Players.Count) : [0, oracle.Everyone, .. Enumerable.Range(0, RandomCoalitions).Select(_ => Draw())];
+        coalitions = IsSmall ? Subsets(oracle.Players.Count) : [0, oracle.Everyone, .. Enumerable.Range(0, RandomCoalitions).Select(_ => Draw())];
         await oracle.EvaluateAsync(coalitions);
         var ranked = oracle.Keys.OrderBy(key => key.Text, StringComparer.Ordinal).OrderByDescending(Variety).ToList();
         var present = ranked.Find(oracle.Answers.Contains);
@@ -134,10 +138,10 @@ internal sealed class Trial
         }
     }
 
-    private async Task CheckAsync(Recorder database, List<Identity> keys, Random choices, bool thorough)
+    private async Task CheckAsync(Recorder database, List<Identity> keys, Random choices)
     {
         random = choices;
-        var (explain, stored) = (random.Next(4) == 0 || thorough, random.Next(25) == 0 || thorough);
+        var (explain, stored) = (random.Next(4) == 0 || IsThorough, random.Next(25) == 0 || IsThorough);
         var options = new ExplainOptions { Seed = 1, Threads = 1, Samples = 8, Index = random.Next(4) == 0 ? PowerIndex.Banzhaf : PowerIndex.Shapley };
         foreach (var key in keys)
         {
@@ -145,7 +149,7 @@ internal sealed class Trial
         }
 
         // A general query's every coalition is a query of its own.
-        if (explain && (!IsGeneral || oracle.Players.Count <= OracleLimit))
+        if (explain && (!IsGeneral || IsSmall))
         {
             await StageAsync(database, $"all answers", () => AnswersAsync(database, options));
             await StageAsync(database, $"explaining key {keys[^1]}", () => ValuesAsync(database, options, request with { Key = keys[^1].Values }));
@@ -205,14 +209,14 @@ internal sealed class Trial
 
         foreach (var answer in plan.Query.Lineage ? [] : answers)
         {
-            CheckAnswer(answer, options, oracle.Players.Count <= OracleLimit ? await TableAsync(null, Identity.Of(answer.Key)) : null);
+            CheckAnswer(answer, options, IsSmall ? await TableAsync(null, Identity.Of(answer.Key)) : null);
         }
     }
 
     private async Task ValuesAsync(Recorder database, ExplainOptions options, QueryRequest named)
     {
         var answer = Assert.Single(await runner.ExplainAsync(database, named, options, CancellationToken.None).ToListAsync());
-        if (oracle.Players.Count <= OracleLimit && !plan.Query.Lineage)
+        if (IsSmall && !plan.Query.Lineage)
         {
             CheckAnswer(answer, options, await TableAsync(null, Identity.Of(named.Key)));
             return;
