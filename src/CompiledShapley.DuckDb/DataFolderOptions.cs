@@ -30,7 +30,7 @@ public sealed record DataFolderOptions
     /// <summary>How to read a date such as 01/02/2024.</summary>
     public DateOrder? DateOrder { get; init; }
 
-    /// <summary>An unquoted field that means NULL, such as <c>NA</c>. An unquoted empty field always does.</summary>
+    /// <summary>An unquoted field that means NULL, such as <c>NA</c>. An unquoted empty field always does; the empty string extends that to <c>""</c>.</summary>
     public string? NullText { get; init; }
 
     /// <summary>The line that holds the column names, counted from 1; 0 if there is none.</summary>

@@ -63,8 +63,10 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
         lock (gate)
         {
             disposed = true;
-            instance?.Dispose();
         }
+
+        folder?.Dispose();
+        instance?.Dispose();
     }
 
     internal override ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) => new(Task.Run<DatabaseSession>(
@@ -113,12 +115,21 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            if (instance is null)
+            if (folder is not null)
             {
-                var hasFiles = path is not null && (Directory.Exists(path) || (File.Exists(path) && FolderContents.IsDataFile(path)));
-                var contents = hasFiles ? new FolderContents(path!, options, Warn) : null;
-                instance = new Instance(hasFiles ? null : path, Writable);
-                folder = contents is null ? null : new DataFolder(contents, Connect, Warn);
+                return;
+            }
+
+            if (path is null || !(Directory.Exists(path) || (File.Exists(path) && FolderContents.IsDataFile(path))))
+            {
+                instance ??= new Instance(path, Writable);
+            }
+            else
+            {
+                // In a new process, each of the two takes about a tenth of a second.
+                var contents = Task.Run(() => new FolderContents(path, options, Warn));
+                instance ??= new Instance(null, Writable);
+                folder = new DataFolder(contents.GetAwaiter().GetResult(), Connect, Warn);
             }
         }
     }

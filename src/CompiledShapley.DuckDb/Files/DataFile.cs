@@ -14,6 +14,9 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
 
     public string Path { get; } = path;
 
+    /// <summary>The size in bytes; null if the file has not been looked at.</summary>
+    public long? Length => stamp?.Length;
+
     /// <summary>The table as <c>schema.sql</c> has it, if it does.</summary>
     public Table? Declared { get; } = declared;
 
@@ -25,6 +28,11 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
 
     /// <summary>The columns of a file that has no declared table.</summary>
     public abstract IReadOnlyList<Column> InferColumns(Connection connection, CancellationToken cancellationToken);
+
+    /// <summary>Warns if the type inferred for a column that is in use may come as a surprise.</summary>
+    public virtual void RemarkOn(Column column)
+    {
+    }
 
     /// <summary>The most digits after the point in a declared column.</summary>
     public abstract int MeasureScale(Column column, Connection connection, CancellationToken cancellationToken);

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.DuckDb.Catalog;
@@ -7,13 +6,17 @@ using CompiledShapley.DuckDb.Sessions;
 namespace CompiledShapley.DuckDb.Files;
 
 /// <summary>Keeps a database in memory supplied with those tables and columns of a folder that statements name.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A semaphore holds nothing to release unless its wait handle is used, and sessions may outlive the database.")]
-internal sealed class DataFolder
+internal sealed class DataFolder : IDisposable
 {
+    // Up to this size, little is lost by loading a table that turns out to be named only in a comment.
+    private const long MaxEarlyBytes = 16 << 20;
+
     private readonly FolderContents contents;
     private readonly Func<Connection> connect;
     private readonly Action<string> warn;
     private readonly SemaphoreSlim gate = new(1);
+    private readonly CancellationTokenSource closing = new();
+    private Task early = Task.CompletedTask;
     private Mentions? expected;
     private int version;
 
@@ -59,6 +62,11 @@ internal sealed class DataFolder
                 },
                 cancellationToken))).ConfigureAwait(false);
 
+            if (mentions is not null && early.IsCompleted)
+            {
+                early = LoadEarlyAsync(mentions);
+            }
+
             // The user's DDL comes first, so that a message's line is its line there.
             return $"{contents.Ddl}\n;\n{string.Concat(parts)}";
         }
@@ -69,10 +77,30 @@ internal sealed class DataFolder
     }
 
     /// <summary>Loads what a statement may read, or everything for null. Returns the version that a transaction must have to see it.</summary>
-    public async Task<int> LoadAsync(string? sql, CancellationToken cancellationToken)
+    public Task<int> LoadAsync(string? sql, CancellationToken cancellationToken)
     {
         var mentions = sql is null ? null : new Mentions(sql);
-        var tables = contents.Tables.FindAll(table => mentions?.Reads(table.Relation.Schema, table.Relation.Name) ?? true);
+        return LoadAsync(Named(mentions), mentions, cancellationToken);
+    }
+
+    /// <summary>Stops the early load, so that no thread is inside DuckDB when the process ends.</summary>
+    public void Dispose()
+    {
+        closing.Cancel();
+        early.Wait();
+    }
+
+    private List<FolderTable> Named(Mentions? mentions) => contents.Tables.FindAll(table => mentions?.Reads(table.Relation.Schema, table.Relation.Name) ?? true);
+
+    /// <summary>Loads on other cores while the query is being compiled. A fault is met again by the statement that it concerns.</summary>
+    private async Task LoadEarlyAsync(Mentions mentions)
+    {
+        var small = Named(mentions).FindAll(table => table.File?.Length < MaxEarlyBytes);
+        await ((Task)LoadAsync(small, mentions, closing.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task<int> LoadAsync(List<FolderTable> tables, Mentions? mentions, CancellationToken cancellationToken)
+    {
         await gate.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {

@@ -139,7 +139,7 @@ internal sealed partial class FolderContents
         return holders.Count > 0 ? table.Parts.Select(part => part.Obstacle).FirstOrDefault(obstacle => obstacle is not null)
             : !isFolder ? $"The table {table.Declared} is not in {path}. Name the whole folder."
             : strays.Count > 0 ? $"{path} has no file for the table {table.Declared}, and no table for {string.Join(", ", strays.Take(5))}. "
-                + $"Add {table.Declared}.csv, which may be empty, or rename the file."
+                + $"Add {table.Declared}.csv, which may hold only a header, or rename the file."
             : null;
     }
 

@@ -40,7 +40,7 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
 
         // A table that is not named is listed without being read, so that it can be suggested for a misspelt name.
         var spelling = mentions ?? new Mentions("");
-        var columns = isNamed ? Columns(connection, cancellationToken) : [];
+        var columns = isNamed ? Columns(mentions, connection, cancellationToken) : [];
         var table = Qualified(schema is null ? "public" : spelling.Spell(schema), spelling.Spell(name));
         var definitions = columns.Select(column => $"{Connection.Name(spelling.Spell(column.Name))} {Dialect.Postgres.TypeName(column.Type)}, ");
         return $"CREATE TABLE {table} ({string.Concat(definitions)}{RowNumber(columns)} bigint PRIMARY KEY);\n"
@@ -61,7 +61,7 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
     /// <summary>Loads the columns that the SQL may use, and those that later statements are <paramref name="expected"/> to.</summary>
     public async Task LoadAsync(Mentions? mentions, Mentions? expected, Connection connection, CancellationToken cancellationToken)
     {
-        var all = Guard(() => Columns(connection, cancellationToken));
+        var all = Guard(() => Columns(mentions, connection, cancellationToken));
         var key = Declared?.PrimaryKey.Select(i => all[i].Name).ToList() ?? [];
         var wanted = all.Where(column => key.Contains(column.Name) || loaded?.Contains(column.Name) == true || Wants(mentions, column) || expected?.Contains(column.Name) == true);
 
@@ -97,10 +97,22 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         return name;
     }
 
-    // A name that a file repeats is listed once, and refused when it is loaded.
-    private IReadOnlyList<Column> Columns(Connection connection, CancellationToken cancellationToken) =>
-        Obstacle is not null ? throw new ShapleyException(ShapleyError.Data, Obstacle)
-        : Declared?.Columns ?? (inferred ??= [.. File!.InferColumns(connection, cancellationToken).DistinctBy(column => Mentions.Fold(column.Name))]);
+    private IReadOnlyList<Column> Columns(Mentions? mentions, Connection connection, CancellationToken cancellationToken)
+    {
+        if (Obstacle is not null || Declared is not null)
+        {
+            return Obstacle is null ? Declared!.Columns : throw new ShapleyException(ShapleyError.Data, Obstacle);
+        }
+
+        // A name that a file repeats is listed once, and refused when it is loaded.
+        inferred ??= [.. File!.InferColumns(connection, cancellationToken).DistinctBy(column => Mentions.Fold(column.Name))];
+        foreach (var column in inferred.Where(column => Wants(mentions, column)))
+        {
+            File!.RemarkOn(column);
+        }
+
+        return inferred;
+    }
 
     /// <summary>The column with a type that DuckDB has.</summary>
     private Column Stored(Column column, Connection connection, CancellationToken cancellationToken) => column with

@@ -15,6 +15,7 @@ public sealed class ValueTests : FolderTest
     [InlineData("numeric(38, 1)", "123456789012345678901234567890.5", "123456789012345678901234567890.5")]
     [InlineData("double precision", "0.30000000000000004\n1e-7", "0.30000000000000004\n1E-07")]
     [InlineData("double precision", "1\nNaN\n-Infinity\n1e+300", "1\nNaN\n-Infinity\n1E+300")]
+    [InlineData("numeric(18, 2)", "(1.50)\n2.25-", "-1.50\n-2.25")]
     [InlineData("text", "007\n12", "007\n12")]
     [InlineData("text", "12E3\n12", "12E3\n12")]
     [InlineData("text", "1.2.10\n5\" nail\n\"\"", "1.2.10\n5\" nail\n")]
@@ -114,13 +115,26 @@ public sealed class ValueTests : FolderTest
         Assert.Equal("1234|2024-02-01", await ReadAsync("SELECT qty, placed FROM t"));
     }
 
-    [Fact]
-    public async Task A_column_that_one_value_turns_into_text_is_reported()
+    [Theory]
+    [InlineData("v\n1\n2\nabout 3\n", "1\n2\nabout 3", "line 4: column v is read as text")]
+    [InlineData("v\n$5\n", "$5", "line 2: column v is read as text")]
+    [InlineData("v\na\nb \n c\n", "a\nb \n c", "line 3: column v has spaces around a value")]
+    [InlineData("\"n\",\"v\"\n\"1\",\"\"\n", "", "line 2: column v has \"\"")]
+    public async Task Text_that_may_be_meant_otherwise_is_kept_with_a_warning(string text, string expected, string warning)
     {
-        Folder.Write("t.csv", "v\n1\n2\nabout 3\n");
+        Folder.Write("t.csv", text);
 
-        Assert.Equal("1\n2\nabout 3", await ReadAsync("SELECT v FROM t"));
-        Assert.Contains("line 4: column v is read as text", Assert.Single(Warnings), StringComparison.Ordinal);
+        Assert.Equal(expected, await ReadAsync("SELECT v FROM t"));
+        Assert.Contains(warning, Assert.Single(Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task An_empty_null_text_covers_quoted_fields()
+    {
+        Folder.Write("t.csv", "\"n\",\"v\"\n\"1\",\"\"\n");
+        Options = new DataFolderOptions { NullText = "" };
+
+        Assert.Equal("NULL", await ReadAsync("SELECT v FROM t"));
     }
 
     [Fact]

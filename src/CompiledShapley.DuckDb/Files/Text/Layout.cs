@@ -26,9 +26,9 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
         var sample = Choose(file, [.. separators.Select(separator => Take(file, options, separator))]);
         if (sample.Records.Count == 0)
         {
-            return file.Declared is not null && options.HeaderLine is null or 0
+            return file.Declared is not null && options.HeaderLine is 0
                 ? Headless(file, sample.Separator, 0)
-                : throw file.Fault(Math.Max(options.HeaderLine ?? 1, 1), "the file ends before its header.");
+                : throw file.Fault(Math.Max(options.HeaderLine ?? 1, 1), "the file ends before its header. Export it again; a table without rows still has that line.");
         }
 
         var header = options.HeaderLine switch

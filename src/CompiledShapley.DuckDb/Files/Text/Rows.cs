@@ -73,11 +73,27 @@ internal sealed class Rows : IDisposable
         text = reader[column];
         if (reader.IsQuoted(column))
         {
-            return true;
+            return !text.IsEmpty || nullText is not [];
         }
 
         text = layout.Spaced && column > 0 && text is [(byte)' ', .. var rest] ? rest : text;
         return text.IsEmpty ? file.IsTbl : nullText is null || !text.SequenceEqual(nullText);
+    }
+
+    /// <summary>Warns of text that is read as COPY reads it, but may have been meant otherwise.</summary>
+    public bool Doubts(int column, ReadOnlySpan<byte> text)
+    {
+        var doubt = text is [(byte)' ', ..] or [.., (byte)' '] && !reader.IsQuoted(column)
+            ? "has spaces around a value. They are kept; use trim() if they are not meant."
+            : text.IsEmpty && reader.Count > 1 && Enumerable.Range(0, reader.Count).All(reader.IsQuoted)
+            ? "has \"\", which is read as the empty string. If it means NULL, say so (--null '', DataFolderOptions.NullText)."
+            : null;
+        if (doubt is not null)
+        {
+            file.Warn(Line, $"column {layout.Names[column]} {doubt}");
+        }
+
+        return doubt is not null;
     }
 
     public void Dispose() => reader.Dispose();

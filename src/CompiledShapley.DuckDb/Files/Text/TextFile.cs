@@ -24,6 +24,14 @@ internal sealed class TextFile(string path, string format, Table? declared, Data
         return [.. Layout.Names.Select((name, i) => new Column(name, found[i].Infer(found.MarkOf(i)), Nullable: true))];
     }
 
+    public override void RemarkOn(Column column)
+    {
+        if (column.Type.IsString && Find(column.Name, Layout.Names) is [var i] && survey?[i].Exception is { } odd)
+        {
+            Warn(odd.Line, $"column {column.Name} is read as text, because {Quote(odd.Text)} is not a number.");
+        }
+    }
+
     public override int MeasureScale(Column column, Connection connection, CancellationToken cancellationToken) =>
         Find(column.Name, Layout.Names) is [var i, ..] && Survey(cancellationToken) is var found ? found[i].Scale(found.MarkOf(i)) : 0;
 
@@ -78,11 +86,6 @@ internal sealed class TextFile(string path, string format, Table? declared, Data
     private (ColumnWriter Writer, int Field) Writer(Column column, Survey? found)
     {
         var index = Position(column.Name, Layout.Names, $"line {Math.Max(Layout.HeaderLine, 1)}");
-        if (Declared is null && column.Type.IsString && found?[index].Exception is { } odd)
-        {
-            Warn(odd.Line, $"column {column.Name} is read as text, because {Quote(odd.Text)} is not a number.");
-        }
-
         return (new ColumnWriter(column, found?.SpellingOf(index, column.Name) ?? new Spelling(options.DecimalSeparator, options.DateOrder)), index);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Data;
 using CompiledShapley.DuckDb.Files.Values;
@@ -18,12 +19,14 @@ internal sealed class TextLoader : IDisposable
     private readonly Connection connection;
     private readonly (ColumnWriter Writer, int Field)[] columns;
     private readonly bool numbered;
+    private readonly bool[] watched;
     private readonly DuckDBAppender appender;
     private readonly Chunk[] chunks;
 
     public TextLoader(TextFile file, Connection connection, Relation relation, (ColumnWriter Writer, int Field)[] columns, bool numbered)
     {
         (this.file, this.connection, this.columns, this.numbered) = (file, connection, columns, numbered);
+        watched = [.. columns.Select(column => !file.IsTbl && column.Writer.Column.Type.Kind is TypeKind.Text or TypeKind.VarChar)];
         if (!Appender.DuckDBAppenderCreate(connection.Handle, relation.Schema, relation.Name, out appender).IsSuccess())
         {
             using (appender)
@@ -85,9 +88,16 @@ internal sealed class TextLoader : IDisposable
         for (; count < chunk.Lines.Length && rows.Next(); count++)
         {
             chunk.Lines[count] = rows.Line;
-            foreach (var (writer, field) in columns)
+            for (var i = 0; i < columns.Length; i++)
             {
-                if ((rows.TryGet(field, out var text) ? writer.Write(count, text) : writer.WriteNull(count)) is { } fault)
+                var (writer, field) = columns[i];
+                var present = rows.TryGet(field, out var text);
+                if (present && watched[i] && text is [] or [(byte)' ', ..] or [.., (byte)' '])
+                {
+                    watched[i] = !rows.Doubts(field, text);
+                }
+
+                if ((present ? writer.Write(count, text) : writer.WriteNull(count)) is { } fault)
                 {
                     FailedAtSpelling = !writer.IsCastLater && !writer.Column.Type.IsString && !text.IsEmpty;
                     throw Fault(rows.Line, writer, Encoding.UTF8.GetString(text), fault);

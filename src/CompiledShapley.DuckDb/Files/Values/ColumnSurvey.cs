@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Text;
 using CompiledShapley.Compiler.Catalog;
@@ -42,8 +43,11 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
 
     public Witness? AmbiguousDate { get; private set; }
 
-    /// <summary>The first value that keeps a column of mostly numbers from being one.</summary>
-    public Witness? Exception => numbers > others ? FirstOther : null;
+    /// <summary>The first value that keeps a column of mostly numbers, or of amounts such as $5 and 5%, from being one of numbers.</summary>
+    public Witness? Exception =>
+        numbers > others || FirstOther?.Text.Any(c => c == '%' || char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol) == true && !FirstOther.Text.Any(char.IsLetter)
+            ? FirstOther
+            : null;
 
     public bool HoldsNumbers => declared?.IsNumber ?? (numbers > 0 && others + dates + booleans == 0 && !codes);
 

@@ -79,6 +79,13 @@ internal static class NumberText
         Span<char> text = stackalloc char[utf8.Length];
         text = text[..Encoding.UTF8.GetChars(utf8, text)].Trim();
         text.Replace('\u2212', '-');
+
+        // Accountants write (1.50) and 1.50-. Without decimals these are more likely notes or codes.
+        if (text.Contains(mark) && text is ['(', >= '0', .., ')'] or [>= '0', .., '-'])
+        {
+            text = ((string)$"-{text[(text[0] == '(' ? 1 : 0)..^1]}").ToCharArray();
+        }
+
         var sign = text is ['-' or '+', ..] ? 1 : 0;
         var end = text.IndexOfAny(mark, 'e', 'E') is >= 0 and var stop ? stop : text.Length;
         if (end < sign || Ungroup(text[sign..end]) is not { } whole)
