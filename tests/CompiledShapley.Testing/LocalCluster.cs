@@ -76,7 +76,7 @@ public sealed class LocalCluster : IAsyncDisposable
         janitor?.Dispose();
     }
 
-    private static string Program(string name) => Programs.Find(
+    internal static string Program(string name) => Programs.Find(
         name,
         (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : [])
             .OrderByDescending(version => double.Parse(Path.GetFileName(version), CultureInfo.InvariantCulture))
