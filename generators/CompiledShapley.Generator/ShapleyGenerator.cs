@@ -31,8 +31,10 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
             .Select((files, _) => new ProjectSchemas(files))
             .WithTrackingName(SchemaStep);
 
+        // Roslyn takes all files through one step before the next, on one thread. So all are started before any is awaited.
         var files = inputs.Where(input => input.Kind == SqlKind.Query).Combine(schemas)
-            .Select((pair, _) => FileModel.Compile(pair.Left, pair.Right))
+            .Select((pair, _) => Task.Run(() => FileModel.Compile(pair.Left, pair.Right)))
+            .Select((compiling, _) => compiling.Result)
             .WithTrackingName(CompileStep);
 
         var classes = files.Select((file, _) => file.Declarations).Collect()

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Binding.Tree;
@@ -34,7 +35,7 @@ internal sealed record QueryModel(
     RecordModel Key,
     Seq<TableModel> Tables,
     ReadableSql Sql,
-    string Plan)
+    string PackedPlan)
 {
     public static QueryModel Of(CompiledPlan plan, SqlInput input)
     {
@@ -59,7 +60,19 @@ internal sealed record QueryModel(
             RecordOf(members.AnswerKey, query.Key.Select(column => outputs[column])),
             query.Players.Select(table => TableOf(table, scope, properties)).ToSeq(),
             plan.Postgres,
-            plan.Plan);
+            Pack(plan.Plan));
+    }
+
+    /// <summary>Deflated, in Base64. As plain text the plans would be most of what the C# compiler has to read, and of the assembly.</summary>
+    private static string Pack(string plan)
+    {
+        using var packed = new MemoryStream();
+        using (var writer = new StreamWriter(new DeflateStream(packed, CompressionLevel.Optimal)))
+        {
+            writer.Write(plan);
+        }
+
+        return Convert.ToBase64String(packed.ToArray());
     }
 
     private static TableModel TableOf(PlayerTable table, NameScope types, NameScope properties)

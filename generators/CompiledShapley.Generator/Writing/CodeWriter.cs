@@ -63,11 +63,11 @@ internal sealed class CodeWriter
     }
 
     /// <summary>A declaration that ends in a string: a raw one, unless the value has characters that would not survive in it.</summary>
-    public void Literal(string declaration, string value, string suffix = "")
+    public void Literal(string declaration, string value)
     {
         if (!value.All(c => c == '\n' || IsPlain(c)))
         {
-            Line($"{declaration} {SymbolDisplay.FormatLiteral(value, quote: true)}{suffix};");
+            Line($"{declaration} {SymbolDisplay.FormatLiteral(value, quote: true)};");
             return;
         }
 
@@ -78,7 +78,7 @@ internal sealed class CodeWriter
         }
 
         Line($"{declaration} {quotes}");
-        Indented(() => Array.ForEach($"{value}\n{quotes}{suffix};".Split('\n'), Line));
+        Indented(() => Array.ForEach($"{value}\n{quotes};".Split('\n'), Line));
     }
 
     public GeneratedSource Finish() => new(name.FullName.Replace("@", "") + ".g.cs", text.ToString());

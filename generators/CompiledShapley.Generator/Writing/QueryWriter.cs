@@ -131,6 +131,6 @@ internal sealed class QueryWriter
 
         // An assembly has room for only 16 MB of ordinary string literals, and no such limit on UTF-8 ones.
         code.Line();
-        code.Literal($"private static global::System.ReadOnlySpan<byte> {members.Plan} =>", query.Plan, "u8");
+        code.Line($"private static global::System.ReadOnlySpan<byte> {members.Plan} => \"{query.PackedPlan}\"u8;");
     }
 }

@@ -29,7 +29,7 @@ public sealed partial class SnapshotTests
             .Source($"App.{name}.g.cs");
 
         // The SQL has its own snapshots, and the plan is not for people.
-        return Verify(RawLiteral().Replace(source, "\"…\"")).UseDirectory("Snapshots").UseFileName(name + ".cs");
+        return Verify(LongLiteral().Replace(source, "\"…\"")).UseDirectory("Snapshots").UseFileName(name + ".cs");
     }
 
     private static SettingsTask VerifySql(string name)
@@ -39,6 +39,6 @@ public sealed partial class SnapshotTests
         return Verify(text).UseDirectory("Snapshots").UseFileName(name);
     }
 
-    [GeneratedRegex("(\"{3,})\n.*?\\1", RegexOptions.Singleline)]
-    private static partial Regex RawLiteral();
+    [GeneratedRegex("(\"{3,})\n.*?\\1|\"[^\"]*\"(?=u8)", RegexOptions.Singleline)]
+    private static partial Regex LongLiteral();
 }
