@@ -16,7 +16,21 @@ internal static class Functions
     /// <summary>The greater of two integers, where only the second is never NULL.</summary>
     public static Expr AtLeast(Expr value, int least) => Constants.IntegerOf(value) is { } known
         ? Constants.Integer(Math.Max(known, least))
-        : new Native(SqlType.Integer, $"CASE WHEN {value:atom} < {least} THEN {least} ELSE {value} END");
+        : value is Native ? new Native(SqlType.Integer, $"CASE WHEN {value:atom} < {least} THEN {least} ELSE {value} END")
+        : Once(SqlType.Integer, [value], x => $"CASE WHEN {x[0]} < {least} THEN {least} ELSE {x[0]} END");
+
+    /// <summary>SQL that uses its operands several times. Those that are computed are named first, or nested calls would double in size at each level.</summary>
+    public static Native Once(SqlType type, IReadOnlyList<Expr> operands, Func<IReadOnlyList<Expr>, FormattableString> body)
+    {
+        if (operands.All(operand => operand is Literal or ColumnRef or ParameterRef))
+        {
+            return new Native(type, body(operands));
+        }
+
+        var fields = operands.Select((operand, i) => new Native(operand.Type, $"x{i} := {operand}"));
+        var named = operands.Select((operand, i) => operand is Literal ? operand : new Native(operand.Type, $"given['x{i}']")).ToList();
+        return new Native(type, $"list_transform([struct_pack({fields})], lambda given: {new Native(type, body(named))})[1]");
+    }
 
     private static Expr? OnStrings(FunctionCall call)
     {
@@ -44,9 +58,9 @@ internal static class Functions
             ("substring" or "substr", 2) => Sql($"substring({a[0]}, {AtLeast(a[1], 1)})"),
             ("substring" or "substr", 3) when a[1].Type.IsInteger => Constants.IntegerOf(a[1]) >= 1
                 ? Sql($"substring({a})")
-                : Sql($"substring(left({a[0]}, {AtLeast(Sql($"({a[1]} + {a[2]:atom} - 1)"), 0)}), {AtLeast(a[1], 1)})"),
-            ("overlay", 3 or 4) => Sql($"(left({a[0]}, {a[2]} - 1) || {a[1]:atom} || substring({a[0]}, {AtLeast(Sql($"({a[2]} + {(a.Count > 3 ? a[3] : Sql($"length({a[1]})")):atom})"), 1)}))"),
-            ("split_part", 3) => Sql($"CASE WHEN {a[0]:atom} || {a[1]:atom} || {a[2]:atom} IS NOT NULL THEN COALESCE({Arrays.Split(a[0], a[1])}[{a[2]}], '') END"),
+                : Once(type, a, x => $"substring(left({x[0]}, {AtLeast(Sql($"({x[1]} + {x[2]} - 1)"), 0)}), {AtLeast(x[1], 1)})"),
+            ("overlay", 3 or 4) => Once(type, a, x => $"(left({x[0]}, {x[2]} - 1) || {x[1]} || substring({x[0]}, {AtLeast(Sql($"({x[2]} + {(x.Count > 3 ? x[3] : Sql($"length({x[1]})")):atom})"), 1)}))"),
+            ("split_part", 3) => Once(type, a, x => $"CASE WHEN {x[0]} || {x[1]} || {x[2]:atom} IS NOT NULL THEN COALESCE({Arrays.Split(x[0], x[1])}[{x[2]}], '') END"),
             ("reverse", 1) => Sql($"list_aggr(list_reverse(string_split({a[0]}, '')), 'string_agg', '')"),
             ("initcap", 1) => Sql($@"list_aggr(list_transform(regexp_extract_all({a[0]}, '[\pL0-9]+|[^\pL0-9]*'), lambda word: {Upper(Sql($"left(word, 1)"))} || lower(substring(word, 2))), 'string_agg', '')"),
             _ => null,

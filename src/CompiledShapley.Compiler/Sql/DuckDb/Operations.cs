@@ -102,7 +102,7 @@ internal static class Operations
         var compared = Comparable(operation.Args, ordered: false);
         return ReferenceEquals(compared[0], operation.Args[0])
             ? Casts.Convert(new Translated(operation with { Args = compared.ToSeq(), Type = compared[0].Type }), operation.Type)
-            : new Native(operation.Type, $"CASE WHEN {compared[0]:atom} = {compared[1]:atom} THEN NULL ELSE {Casts.Convert(operation.Args[0], operation.Type)} END");
+            : Functions.Once(operation.Type, operation.Args, x => $"CASE WHEN {Operators.Test(Op.Equal, x[0], x[1])} THEN NULL ELSE {Casts.Convert(x[0], operation.Type)} END");
     }
 
     private static Expr Infix(Operation operation)

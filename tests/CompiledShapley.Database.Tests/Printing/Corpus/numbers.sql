@@ -46,3 +46,4 @@ i << 1
 width_bucket(n, 0, 1, 10), width_bucket(d, -3, 3, 4), width_bucket(i, 10, 0, 5), num_nulls(i, g), num_nonnulls(i, n, 1)
 ! factorial(abs(j))
 ! to_char(n, '999D99')
+nullif(n + 1, d), nullif(i * 2, n / 0.25), nullif(n * m, (SELECT avg(k) FROM a)), nullif(nullif(n, r), d)

@@ -34,3 +34,5 @@ x, x = 'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11', x < '80000000-0000-0000-0000-0000
 y, y = 'abc', y = '\x7a', y < 'b', length(y), y || y, md5(y)
 -- each: SELECT # FROM str WHERE id = 6
 v::integer, v::numeric, v::float8, v::numeric(5, 1), v::bigint + 1
+-- each: SELECT id, # FROM str
+substring(lower(t), i - 1, i * i), substring(t, i + 1), split_part(lower(t), ' ', abs(i) + 1), split_part(t || 'x', lower(p), 1), overlay(upper(t) PLACING lower(p) FROM abs(i) + 1), substring(t, (SELECT min(k) FROM a) - 1, 3)
