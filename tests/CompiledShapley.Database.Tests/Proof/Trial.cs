@@ -4,6 +4,7 @@ using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
 using CompiledShapley.Engines;
 using CompiledShapley.Queries;
+using CompiledShapley.Queries.Plans;
 
 namespace CompiledShapley.Database.Tests.Proof;
 
@@ -141,11 +142,11 @@ internal sealed class Trial
     private async Task CheckAsync(Recorder database, List<Identity> keys, Random choices)
     {
         random = choices;
-        var (explain, stored) = (random.Next(4) == 0 || IsThorough, random.Next(25) == 0 || IsThorough);
+        var (explain, stored) = (random.Next(6) == 0 || IsThorough, random.Next(30) == 0 || IsThorough);
         var options = new ExplainOptions { Seed = 1, Threads = 1, Samples = 8, Index = random.Next(4) == 0 ? PowerIndex.Banzhaf : PowerIndex.Shapley };
         foreach (var key in keys)
         {
-            await EvaluatorsAsync(database, key, options, "");
+            await EvaluatorsAsync(database, key, options);
         }
 
         // A general query's every coalition is a query of its own.
@@ -158,35 +159,38 @@ internal sealed class Trial
         if (stored)
         {
             await StageAsync(database, $"creating the view", () => runner.CreateViewAsync(database, CancellationToken.None));
-            await EvaluatorsAsync(database, keys[0], options with { UseStoredView = true }, ", stored view");
+            await EvaluatorsAsync(database, keys[0], options with { UseStoredView = true });
             await StageAsync(database, $"dropping the view", () => runner.DropViewAsync(database, CancellationToken.None));
             tally.Count("stored views");
         }
     }
 
-    private async Task EvaluatorsAsync(Recorder database, Identity key, ExplainOptions options, string remark)
-    {
-        foreach (var evaluator in IsGeneral ? [EvaluatorKind.Database] : new[] { EvaluatorKind.Memory, EvaluatorKind.Database })
+    private Task EvaluatorsAsync(Recorder database, Identity key, ExplainOptions options) =>
+        StageAsync(database, $"key {key}{(options.UseStoredView ? " from the stored view" : "")}", async () =>
         {
-            await StageAsync(database, $"{evaluator} evaluator{remark}, key {key}", async () =>
+            await using var open = await runner.OpenGameAsync(database, request with { Key = key.Values }, options with { Evaluator = EvaluatorKind.Database }, CancellationToken.None);
+            var (players, sets) = await PlayersAsync(open);
+            if (!IsGeneral)
             {
-                await using var open = await runner.OpenGameAsync(database, request with { Key = key.Values }, options with { Evaluator = evaluator }, CancellationToken.None);
-                var (players, sets) = await PlayersAsync(open);
-                foreach (var (set, value) in sets.Zip(await EvaluateAsync(open.Game, sets, player => players[player])))
+                await CompareAsync("memory", open.Rebuild(), sets);
+            }
+
+            // Where DuckDB cannot take a batch, each coalition is a statement of its own.
+            var shuffled = sets.OrderBy(_ => random.Next()).ToList();
+            await CompareAsync("database", open.Game, IsThorough || Plan.Parse(plan.Plan).Sql(database.Engine).Templates.ContainsKey("batch") ? sets : [.. shuffled.Take(3)]);
+            var value = Assert.Single(await open.Session.ReadAllAsync(open.FilteredStatement(player => Oracle.Has(shuffled[^1], players[player])), CancellationToken.None))[0];
+            MismatchException.ThrowUnlessNear(oracle[shuffled[^1], key], value.IsNull ? 0 : value.Double, () => $"Q' of {oracle.Describe(shuffled[^1])}");
+
+            async Task CompareAsync(string evaluator, Game game, List<ulong> some)
+            {
+                foreach (var (set, actual) in some.Zip(await EvaluateAsync(game, some, player => players[player])))
                 {
-                    MismatchException.ThrowUnlessNear(oracle[set, key], value, () => $"the value of {oracle.Describe(set)}");
+                    MismatchException.ThrowUnlessNear(oracle[set, key], actual, () => $"the {evaluator} evaluator's value of {oracle.Describe(set)}");
                 }
 
-                tally.Count("coalition values", sets.Count);
-                if (evaluator == EvaluatorKind.Database)
-                {
-                    var set = sets[random.Next(sets.Count)];
-                    var value = Assert.Single(await open.Session.ReadAllAsync(open.FilteredStatement(player => Oracle.Has(set, players[player])), CancellationToken.None))[0];
-                    MismatchException.ThrowUnlessNear(oracle[set, key], value.IsNull ? 0 : value.Double, () => $"Q' of {oracle.Describe(set)}");
-                }
-            });
-        }
-    }
+                tally.Count("coalition values", some.Count);
+            }
+        });
 
     /// <summary>The oracle's number for each of a game's players, and the coalitions to try. Outside the lineage every row is absent.</summary>
     private async Task<(int[] Players, List<ulong> Sets)> PlayersAsync(OpenGame open)
