@@ -1,4 +1,5 @@
 using System.Numerics;
+using CompiledShapley.Circuits;
 using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
@@ -172,12 +173,12 @@ internal sealed class Trial
             var (players, sets) = await PlayersAsync(open);
             if (!IsGeneral)
             {
-                await CompareAsync("memory", open.Rebuild(), sets);
+                await CompareAsync("memory", new CircuitGame(open.Game.Structure), sets);
             }
 
             // Where DuckDB cannot take a batch, each coalition is a statement of its own.
             var shuffled = sets.OrderBy(_ => random.Next()).ToList();
-            await CompareAsync("database", open.Game, IsThorough || Plan.Parse(plan.Plan).Sql(database.Engine).Templates.ContainsKey("batch") ? sets : [.. shuffled.Take(3)]);
+            await CompareAsync("database", open.Game, IsThorough || new Plan(plan.Plan).Sql(database.Engine).Templates.ContainsKey("batch") ? sets : [.. shuffled.Take(3)]);
             var value = Assert.Single(await open.Session.ReadAllAsync(open.FilteredStatement(player => Oracle.Has(shuffled[^1], players[player])), CancellationToken.None))[0];
             MismatchException.ThrowUnlessNear(oracle[shuffled[^1], key], value.IsNull ? 0 : value.Double, () => $"Q' of {oracle.Describe(shuffled[^1])}");
 
