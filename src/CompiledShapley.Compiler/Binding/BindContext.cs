@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using CompiledShapley.Compiler.Binding.Functions;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Binding.Types;
 using CompiledShapley.Compiler.Catalog;
@@ -8,14 +9,20 @@ using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler.Binding;
 
+/// <summary>How many diagnostics, errors and calls a pass had found at some point.</summary>
+internal readonly record struct Checkpoint(int Diagnostics, int Errors, int Calls);
+
 /// <summary>What one pass over one statement has found, and how much of the limits it has used.</summary>
 internal sealed class BindContext(Schema schema, ParameterTable parameters)
 {
+    private const int ErrorCost = 50;
+
     private readonly List<SqlDiagnostic> diagnostics = [];
     private readonly List<(Definition Definition, SourceSpan Site)> expanding = [];
     private readonly ConditionalWeakTable<Expr, object> spans = new();
+    private readonly Dictionary<FunctionDefinition, FunctionReach> reaches = [];
+    private int errors;
     private int depth;
-    private int size;
 
     public Schema Schema => schema;
 
@@ -35,34 +42,44 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
     /// <summary>Whether the query only gives a stored table its shape, so that it may be volatile.</summary>
     public bool OnlyTypes { get; init; }
 
+    /// <summary>The nodes bound so far, and other work in like measure.</summary>
+    public int Size { get; private set; }
+
     public bool HasErrors => HasErrorsSince(default);
 
-    public (int Diagnostics, int Calls) Checkpoint => (diagnostics.Count, Calls.Count);
+    public Checkpoint Checkpoint => new(diagnostics.Count, errors, Calls.Count);
 
     /// <summary>Reports a problem, and returns a stand-in that fits anywhere, so that one mistake is one error.</summary>
     public Expr Report(DiagnosticKind kind, SourceSpan span, string message)
     {
         var diagnostic = Relocate(new SqlDiagnostic(kind, span, message));
-        if (!diagnostics.Exists(old => old.Kind == kind && old.Span.Start == diagnostic.Span.Start && old.Message == diagnostic.Message))
+        var isNew = !diagnostics.Exists(old => old.Kind == kind && old.Span.Start == diagnostic.Span.Start && old.Message == diagnostic.Message);
+        if (isNew && (diagnostics.Count < Limits.Errors || (kind.Severity == Severity.Error && !HasErrors)))
         {
             diagnostics.Add(diagnostic);
         }
 
-        return diagnostics.Count < Limits.Errors
-            ? TypeRules.Invalid
-            : throw new DiagnosticException(DiagnosticKinds.TooLarge, Site(span), $"The query has {Limits.Errors} errors; the rest of it was not checked.");
+        errors += kind.Severity == Severity.Error ? 1 : 0;
+
+        // Looking for a near name is slow, so endless mistakes use up the limit on size.
+        Charge(kind.Severity == Severity.Error ? ErrorCost : 0, span);
+        return TypeRules.Invalid;
     }
 
-    public bool HasErrorsSince((int Diagnostics, int Calls) checkpoint) => diagnostics.Skip(checkpoint.Diagnostics).Any(d => d.Kind.Severity == Severity.Error);
+    public bool HasErrorsSince(Checkpoint checkpoint) => errors > checkpoint.Errors;
 
-    public void Rewind((int Diagnostics, int Calls) checkpoint)
+    public void Rewind(Checkpoint checkpoint)
     {
         diagnostics.RemoveRange(checkpoint.Diagnostics, diagnostics.Count - checkpoint.Diagnostics);
         Calls.RemoveRange(checkpoint.Calls, Calls.Count - checkpoint.Calls);
+        errors = checkpoint.Errors;
     }
 
     /// <summary>The place in the query: for a span in a view or a function, where the query uses that.</summary>
     public SourceSpan Site(SourceSpan span) => expanding.Count > 0 ? expanding[0].Site : span;
+
+    public FunctionReach ReachOf(FunctionDefinition function) =>
+        reaches.TryGetValue(function, out var reach) ? reach : reaches[function] = new FunctionReach(function, schema);
 
     public bool IsExpanding(Definition definition) => expanding.Exists(entry => entry.Definition == definition);
 
@@ -100,23 +117,24 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
 
     public void Charge(int nodes, SourceSpan span)
     {
-        if ((size += nodes) > Limits.Size)
+        if ((Size += nodes) > Limits.Size)
         {
             throw Limits.TooLarge(Site(span), Limits.Size, "parts once its views and CTEs are written out");
         }
     }
 
-    /// <summary>Counts a further use of an expression. Sharing keeps it small in memory, but not for those who walk it.</summary>
-    public Expr Again(Expr expr, SourceSpan span)
+    /// <summary>Counts a further use of an expression or a query. Sharing keeps it small in memory, but not for those who walk it.</summary>
+    public T Again<T>(T node, SourceSpan span)
+        where T : class
     {
-        Measure(expr, span);
-        return expr;
+        Measure(node, span);
+        return node;
     }
 
     /// <summary>Checks the finished tree, which spelled-out forms make larger than its syntax.</summary>
     public void CheckTree(Query query, SourceSpan span)
     {
-        size = 0;
+        Size = 0;
         Measure(query, span);
     }
 

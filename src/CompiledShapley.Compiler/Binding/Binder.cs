@@ -87,19 +87,14 @@ internal static class Binder
 
         // An unknown table leaves its columns out of *.
         var namesAreKnown = !hadErrors || (syntax is SelectSyntax { Items: var items } && !items.Any(item => item.Expr is StarSyntax));
-        var (key, value) = !namesAreKnown ? ([], null) : new AnswerBinder(annotations, select, context, text.Span).Bind(hadErrors);
-        return context.HasErrors ? null : new BoundQuery(name, text.Span, select, players, key, value, context.Parameters.Columns, lineage);
+        var (named, key, value) = !namesAreKnown ? (select, [], null) : new AnswerBinder(annotations, select, context, text.Span).Bind(hadErrors);
+        return context.HasErrors ? null : new BoundQuery(name, text.Span, named, players, key, value, context.Parameters.Columns, lineage);
     }
 
     private static Select Statement(QuerySyntax syntax, Scope scope)
     {
         var (context, parameters) = (scope.Context, scope.Context.Parameters);
-        if (parameters.Names.Any())
-        {
-            QueryBinder.Bind(syntax, new Scope(new BindContext(context.Schema, parameters), scope.Viewpoint));
-        }
-
-        parameters.Settle();
+        ParameterInference.Run(syntax, context.Schema, parameters);
         var query = QueryBinder.Bind(syntax, scope);
         var select = query as Select ?? SelectBinder.Around(query, "result", scope, syntax.Span);
         context.CheckTree(select, syntax.Span);

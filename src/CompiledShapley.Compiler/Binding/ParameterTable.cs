@@ -6,6 +6,19 @@ using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler.Binding;
 
+/// <summary>How much one use says of a parameter's type. Only the strongest uses count.</summary>
+internal enum Evidence
+{
+    /// <summary>One of several overloads was chosen.</summary>
+    Guess,
+
+    /// <summary>It is compared with or cast to the type, so a wider one would do too.</summary>
+    Comparison,
+
+    /// <summary>It is passed to a function that takes nothing wider.</summary>
+    Argument,
+}
+
 /// <summary>A query's parameters. A first pass over the query collects what each use says of its type, and a second binds with the result.</summary>
 internal sealed class ParameterTable
 {
@@ -28,6 +41,15 @@ internal sealed class ParameterTable
 
     public IEnumerable<(string Name, SourceSpan Span)> Untyped => entries.Where(entry => entry.Type is null).Select(entry => (entry.Name, entry.Span));
 
+    /// <summary>The parameters whose types rest on guesses alone.</summary>
+    public List<string> Guessed { get; } = [];
+
+    public SqlType this[string name]
+    {
+        get => byName[name].Type!;
+        set => byName[name].Type = value;
+    }
+
     public bool Has(string name) => byName.ContainsKey(name);
 
     public void Declare(string name, SqlType type, bool? nullable) => (byName[name].Type, byName[name].DeclaredNullable) = (Loosen(type), nullable);
@@ -36,12 +58,11 @@ internal sealed class ParameterTable
         : entry.Type is null && !IsInferring ? TypeRules.Invalid
         : new ParameterRef(entry.Name, entry.Type ?? TypeRules.Untyped, entry.Nullable);
 
-    /// <summary>Notes a use. A comparison or a cast is firm; the choice among overloads is a guess, used only where nothing is firm.</summary>
-    public void Hint(string name, SqlType type, bool isFirm)
+    public void Hint(string name, SqlType type, Evidence evidence)
     {
         if (type.Kind is not (TypeKind.Unknown or TypeKind.Record) && type.Element?.Kind != TypeKind.Unknown)
         {
-            byName[name].Hints.Add((Loosen(type), isFirm));
+            byName[name].Hints.Add((Loosen(type), evidence));
         }
     }
 
@@ -64,12 +85,13 @@ internal sealed class ParameterTable
         IsInferring = false;
         foreach (var entry in entries.Where(entry => entry.Type is null && entry.Hints.Count > 0))
         {
-            var firm = entry.Hints.Exists(hint => hint.IsFirm);
-            var types = entry.Hints.Where(hint => hint.IsFirm == firm).Select(hint => hint.Type).Distinct().ToList();
+            var strongest = entry.Hints.Max(hint => hint.Evidence);
+            var types = entry.Hints.Where(hint => hint.Evidence == strongest).Select(hint => hint.Type).Distinct().ToList();
+            Guessed.AddRange(strongest == Evidence.Guess ? [entry.Name] : []);
 
             // IN (@ids) reads as one value, and @x::text IS NULL says nothing of a parameter that is also compared.
             types = types.Exists(type => type.Kind == TypeKind.Array) ? types.FindAll(type => type.Kind == TypeKind.Array) : types;
-            entry.Type = Loosen(TypeRules.Common(types) ?? types.Find(type => !type.IsString) ?? types[0]);
+            entry.Type = Loosen((strongest == Evidence.Argument ? types[0] : TypeRules.Common(types)) ?? types.Find(type => !type.IsString) ?? types[0]);
         }
     }
 
@@ -95,6 +117,6 @@ internal sealed class ParameterTable
 
         public bool Nullable => DeclaredNullable ?? IsTested;
 
-        public List<(SqlType Type, bool IsFirm)> Hints { get; } = [];
+        public List<(SqlType Type, Evidence Evidence)> Hints { get; } = [];
     }
 }

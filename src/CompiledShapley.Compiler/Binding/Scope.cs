@@ -29,8 +29,14 @@ internal sealed class Block
 
     public Dictionary<string, WindowSyntax> Windows { get; } = [];
 
-    /// <summary>The select list's subqueries by their tokens, so that one which GROUP BY or ORDER BY repeats is the same expression.</summary>
+    /// <summary>Set above GROUP BY or DISTINCT, where a subquery that is written twice has to be one expression.</summary>
+    public bool MatchesRepeats { get; set; }
+
+    /// <summary>The subqueries so far, by their tokens.</summary>
     public Dictionary<string, Query> Subqueries { get; } = [];
+
+    /// <summary>The calls inlined so far, whose bodies may hold subqueries too.</summary>
+    public Dictionary<(FunctionDefinition Function, Seq<Expr> Args), Expr?> Inlined { get; } = [];
 }
 
 /// <summary>A column as a query names it.</summary>
@@ -47,6 +53,9 @@ internal sealed record RangeItem(string? Alias, SourceSpan Span, IReadOnlyList<R
 
     /// <summary>Set where the item had an error, so that any column may be one of its own.</summary>
     public bool IsBroken { get; init; }
+
+    /// <summary>Set for a function that returns plain values, whose alias then names the value itself.</summary>
+    public bool IsScalar { get; init; }
 
     /// <summary>Whether an outer join can leave the whole row out.</summary>
     public bool IsPadded { get; init; }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.Compiler.Catalog;
@@ -6,8 +7,10 @@ namespace CompiledShapley.Compiler.Catalog;
 /// <summary>PostgreSQL's own types, by their names in its catalog.</summary>
 internal static class BuiltInTypes
 {
-    /// <summary>The names that people write, for suggestions.</summary>
-    public static readonly string[] CommonNames =
+    /// <summary>Without the quotes, this would be bit(1).</summary>
+    private const string AnyBits = "\"bit\"";
+
+    private static readonly string[] CommonNames =
         ["integer", "bigint", "smallint", "numeric", "decimal", "boolean", "varchar", "text", "date", "timestamp", "timestamptz", "interval", "uuid", "jsonb", "float", "serial"];
 
     private static readonly Dictionary<string, TypeKind> Kinds = new()
@@ -46,13 +49,14 @@ internal static class BuiltInTypes
 
     public static SqlType Named(string name) => name.EndsWith("[]", StringComparison.Ordinal)
         ? ArrayOf(Named(name.Substring(0, name.Length - 2)))
-        : Kinds.TryGetValue(name, out var kind) ? new SqlType(kind) : new SqlType(TypeKind.Other, Name: name);
+        : Kinds.TryGetValue(name, out var kind) ? new SqlType(kind) : Other(name, []);
 
     /// <summary>The catalog's name, without modifiers.</summary>
     public static string NameOf(SqlType type) => type.Kind switch
     {
         TypeKind.Array => NameOf(type.Element!) + "[]",
         TypeKind.Unknown => "unknown",
+        TypeKind.Other when type.Name == AnyBits => "bit",
         TypeKind.Other when type.Name!.EndsWith(")", StringComparison.Ordinal) => type.Name.Substring(0, type.Name.LastIndexOf('(')),
         TypeKind.Other or TypeKind.Enum => type.Name!,
         _ => Names[type.Kind],
@@ -85,6 +89,18 @@ internal static class BuiltInTypes
         };
     }
 
+    /// <summary>The type that a misspelt name, or another database's, stands for.</summary>
+    public static string? Meant(string name) => name switch
+    {
+        "double" => "double precision",
+        "datetime" or "datetime2" => "timestamp",
+        "nvarchar" or "varchar2" or "string" => "text",
+        "tinyint" => "smallint",
+        "number" => "numeric",
+        "uniqueidentifier" => "uuid",
+        _ => Spelling.Nearest(name, CommonNames, 1),
+    };
+
     public static SqlType Other(string name, IReadOnlyList<string> modifiers) =>
-        new(TypeKind.Other, Name: modifiers.Count == 0 ? name : $"{name}({string.Join(",", modifiers)})");
+        new(TypeKind.Other, Name: modifiers.Count > 0 ? $"{name}({string.Join(",", modifiers)})" : name == "bit" ? AnyBits : name);
 }

@@ -8,6 +8,9 @@ internal abstract class Relation(QualifiedName name, Viewpoint viewpoint) : Defi
 {
     /// <summary>Why the definition could not be read. It is an error only for a query that reads this relation.</summary>
     public SqlDiagnostic? Fault { get; set; }
+
+    /// <summary>Whether its CREATE lacked something that a later file may bring, and is to be tried again.</summary>
+    public bool IsWaiting { get; set; }
 }
 
 /// <summary>SQL that is parsed only when a query needs it.</summary>
@@ -90,7 +93,10 @@ internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) :
         var keyed = IsPartition ? Ancestry.Find(t => t.PrimaryKey is not null) : this;
         int[] key = [.. keyed?.PrimaryKey?.Columns.Select(k => Columns.FindIndex(c => c.Name == k.Name)) ?? []];
         key = key.Contains(-1) ? [] : key;
-        return new Table(Name.Schema, Name.Name, [.. Columns.Select((c, i) => new Column(c.Name, c.Type(), !c.NotNull && !key.Contains(i)))], key);
+        return new Table(Name.Schema, Name.Name, [.. Columns.Select((c, i) => new Column(c.Name, c.Type(), !c.NotNull && !key.Contains(i)))], key)
+        {
+            HasHeirs = Children.Exists(child => !child.IsDropped && !child.IsPartition),
+        };
     }
 
     private List<TableDefinition> Reach(Func<TableDefinition, List<TableDefinition>> next)

@@ -28,7 +28,7 @@ internal sealed class Schema
 
     public Registry<FunctionDefinition> Functions { get; } = new();
 
-    /// <summary>How a query sees names: after all the DDL, under the search path that it set last and then <c>public</c>.</summary>
+    /// <summary>How a query sees names: after all the DDL, under the search path that it leaves.</summary>
     public Viewpoint Viewpoint { get; private set; } = new(Viewpoint.Latest, ["public"]);
 
     /// <summary>Reads the files, migrations in their order. What cannot be read is an error only for a query that needs it.</summary>
@@ -37,10 +37,16 @@ internal sealed class Schema
         var schema = new Schema();
         var reader = new DdlReader(schema, diagnostics);
         reader.ReadAll(MigrationOrder.Sort(ddlFiles));
-        schema.Viewpoint = new Viewpoint(Viewpoint.Latest, [.. reader.LastSearchPath.Union(["public"])]);
+        schema.Viewpoint = new Viewpoint(Viewpoint.Latest, reader.Paths.ForQueries);
 
         var tables = schema.Relations.Current.OfType<TableDefinition>().ToList();
-        tables.ForEach(table => table.Invalidate());
+        foreach (var table in tables)
+        {
+            // Beside a namesake, the connection's search path must not decide which of the two is read.
+            table.Name = schema.Relations.Named(table.Name.Name).Skip(1).Any() ? table.Name with { Schema = table.Schema } : table.Name;
+            table.Invalidate();
+        }
+
         schema.definitions = tables.ToDictionary(table => table.Table);
         schema.Tables = [.. tables.Where(table => table.Fault is null).Select(table => table.Table)];
         schema.Enums = schema.Types.Current.Where(type => type.Labels is not null)

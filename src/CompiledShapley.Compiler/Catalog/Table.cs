@@ -15,5 +15,8 @@ internal sealed class Table(string? schema, string name, IReadOnlyList<Column> c
     /// <summary>Indexes into <see cref="Columns"/>; empty without a primary key.</summary>
     public IReadOnlyList<int> PrimaryKey { get; } = primaryKey;
 
+    /// <summary>Whether other tables inherit from this one. Unlike partitions, they may repeat its primary key.</summary>
+    public bool HasHeirs { get; init; }
+
     public override string ToString() => Schema is null ? Name : $"{Schema}.{Name}";
 }

@@ -117,6 +117,6 @@ internal sealed partial class Lexer
         var tag = Since(first);
         var close = text.IndexOf(tag, body, end - body, StringComparison.Ordinal);
         position = close < 0 ? end : close + tag.Length;
-        return close < 0 ? Make(TokenKind.Error, $"This string has no closing {tag}.") : Make(TokenKind.String, text.Substring(body, close - body));
+        return close < 0 ? Make(TokenKind.Error, $"This string has no closing {tag}.") : Checked(TokenKind.String, text.Substring(body, close - body));
     }
 }

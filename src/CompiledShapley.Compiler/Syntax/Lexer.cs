@@ -79,7 +79,7 @@ internal sealed partial class Lexer(string text, int start, int end)
 
     private static string DescribeStray(char c) => c switch
     {
-        '\0' or '\uFFFD' => "The file's encoding was not recognized. Save it as UTF-8.",
+        '\0' or '\uFFFD' => @"A character here was lost to a wrong encoding. Save the file as UTF-8; the replacement character itself is written U&'\FFFD'.",
         _ when IsTypographicQuote(c) => $"{c} is a typographic quote. Write ' around a string and \" around a name.",
         _ when char.IsWhiteSpace(c) => $"U+{(int)c:X4} looks like a space but is none to PostgreSQL. Replace it with a plain space.",
         _ => char.IsControl(c) ? $"The character U+{(int)c:X4} is not SQL." : $"The character {c} is not SQL.",

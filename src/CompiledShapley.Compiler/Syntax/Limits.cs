@@ -21,7 +21,7 @@ internal static class Limits
     /// <summary>PostgreSQL's own limit.</summary>
     public const int GroupingSets = 4_096;
 
-    /// <summary>Errors reported for one query.</summary>
+    /// <summary>Diagnostics reported for one query.</summary>
     public const int Errors = 100;
 
     public static DiagnosticException TooDeep(SourceSpan span) => new(

@@ -13,7 +13,7 @@ internal sealed partial class Parser
         Expect("(");
         var star = Accept("*");
         var distinct = !star && AcceptAny("distinct", "all") == "distinct";
-        var call = new CallSyntax(name.Span, name, star || At(")") ? [] : List(Argument)) { Star = star, Distinct = distinct, OrderBy = OrderBy() };
+        var call = new CallSyntax(name.Span, name, star || At(")") ? [] : [.. List(Arguments).SelectMany(args => args)]) { Star = star, Distinct = distinct, OrderBy = OrderBy() };
         Expect(")");
         if (call.OrderBy.Count == 0 && Accept("within", "group"))
         {
@@ -35,13 +35,14 @@ internal sealed partial class Parser
         return call with { Span = Since(name.Span) };
     }
 
+    /// <summary>PostgreSQL writes a variadic call back with <c>VARIADIC ARRAY[…]</c>.</summary>
+    private IReadOnlyList<ExprSyntax> Arguments() =>
+        !Accept("variadic") ? [Argument()]
+        : Accept("array") && At("[") ? ArrayElements().Args
+        : throw Unsupported("VARIADIC with a computed array", "Pass the elements one by one.");
+
     private ExprSyntax Argument()
     {
-        if (At("variadic"))
-        {
-            throw Unsupported("VARIADIC", "Pass the array's elements one by one.");
-        }
-
         if (!Current.IsName || !(Peek(1).Is("=>") || Peek(1).Is(":=")))
         {
             return Expression();

@@ -10,7 +10,7 @@ internal static class SourceDecoder
 
     /// <param name="bytes">The file's content.</param>
     /// <param name="legacyLine">Where Windows-1252 was assumed, the first line that is not UTF-8, so that the caller can say so.</param>
-    /// <exception cref="DecoderFallbackException">The file marks an encoding and then breaks it.</exception>
+    /// <exception cref="DecoderFallbackException">The file marks an encoding and then breaks it, or mixes two.</exception>
     public static string Decode(byte[] bytes, out int? legacyLine)
     {
         legacyLine = null;
@@ -33,7 +33,15 @@ internal static class SourceDecoder
         }
         catch (DecoderFallbackException) when (marked is null)
         {
-            legacyLine = Encoding.UTF8.GetString(bytes).TakeWhile(c => c != '\uFFFD').Count(c => c == '\n') + 1;
+            var lossy = Encoding.UTF8.GetString(bytes);
+            legacyLine = lossy.TakeWhile(c => c != '\uFFFD').Count(c => c == '\n') + 1;
+
+            // Windows-1252 text almost never holds a valid UTF-8 sequence, so one reading or the other would garble a part of this file.
+            if (lossy.Any(c => c is >= '\u0080' and not '\uFFFD'))
+            {
+                throw new DecoderFallbackException($"Line {legacyLine} is not UTF-8, but other parts of the file are.");
+            }
+
             return new string(Array.ConvertAll(bytes, b => b is >= 0x80 and < 0xA0 ? Windows1252[b - 0x80] : (char)b));
         }
 

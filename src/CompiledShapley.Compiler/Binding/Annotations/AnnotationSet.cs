@@ -18,9 +18,13 @@ internal sealed class AnnotationSet
     public AnnotationSet(QueryText text, AnnotationOverrides? overrides, BindContext context)
     {
         this.context = context;
-        foreach (var annotation in text.Annotations.Where(annotation => !QueryText.IsAboutParameter(annotation) || annotation.Span.Start < text.Span.Start))
+        foreach (var annotation in text.Annotations)
         {
-            Add(annotation);
+            var mayBeSql = annotation.Span.Start > text.Span.Start && (context.Parameters.Has(annotation.Word) || !QueryText.Words.Contains(annotation.Word));
+            if (!mayBeSql || !QueryText.IsAboutParameter(annotation))
+            {
+                Add(annotation);
+            }
         }
 
         foreach (var (word, argument) in new[] { ("players", overrides?.Players), ("key", overrides?.Key), ("value", overrides?.Value), ("scope", overrides?.Scope), ("show", overrides?.Show) })

@@ -17,7 +17,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
     public static bool IsComparable(SqlType type) => !Incomparable.Contains(BuiltInTypes.NameOf(type.Element ?? type));
 
     /// <summary>Where the query had errors, its types and aggregates are in doubt, and only the names are checked.</summary>
-    public (IReadOnlyList<int> Key, int? Value) Bind(bool hadErrors)
+    public (Select Select, IReadOnlyList<int> Key, int? Value) Bind(bool hadErrors)
     {
         var checkpoint = context.Checkpoint;
         var valueName = annotations.Read("value", parser => parser.Accept("exists") ? [] : new List<Identifier> { parser.Label() })?.FirstOrDefault();
@@ -26,7 +26,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         var key = keyNames?.Select(name => (Index: Find(name) ?? -1, name.Span)).ToList();
         if (hadErrors || context.HasErrorsSince(checkpoint))
         {
-            return ([], null);
+            return (select, [], null);
         }
 
         var all = Enumerable.Range(0, select.Outputs.Count).ToList();
@@ -47,12 +47,22 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         }
 
         key ??= [.. all.Except(aggregates).Where(i => i != value).Select(i => (i, SpanOf(i)))];
-        for (var i = 0; i < key.Count; i++)
+        key.ForEach(column => CheckKey(column.Index, column.Span));
+        List<int> indexes = [.. key.Select(column => column.Index).Distinct()];
+        return (WithDistinctNames(indexes), indexes, value);
+    }
+
+    /// <summary>Answers are addressed by their key's names, so a second <c>name</c> in it becomes <c>name_2</c>.</summary>
+    private Select WithDistinctNames(List<int> key)
+    {
+        var (outputs, seen) = (select.Outputs.ToArray(), new HashSet<string>());
+        var taken = new HashSet<string>(outputs.Select(output => output.Name));
+        foreach (var i in key.Where(i => !seen.Add(outputs[i].Name)))
         {
-            CheckKey(key[i].Index, key.Take(i).Select(earlier => earlier.Index), key[i].Span);
+            outputs[i] = outputs[i] with { Name = Enumerable.Range(2, outputs.Length).Select(n => $"{outputs[i].Name}_{n}").First(taken.Add) };
         }
 
-        return ([.. key.Select(column => column.Index)], value);
+        return select with { Outputs = outputs };
     }
 
     private string NameOf(int output) => Keywords.Quote(select.Outputs[output].Name);
@@ -95,9 +105,9 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         }
     }
 
-    private void CheckKey(int output, IEnumerable<int> earlier, SourceSpan span)
+    private void CheckKey(int output, SourceSpan span)
     {
-        var (name, type) = (select.Outputs[output].Name, select.Outputs[output].Expr.Type);
+        var type = select.Outputs[output].Expr.Type;
         if ((type.Element ?? type).Kind == TypeKind.Unknown)
         {
             context.Report(DiagnosticKinds.CastNeeded, SpanOf(output), $"The type of the key column {NameOf(output)} is not known. Cast it, as in (…)::text, or list the key with -- @key.");
@@ -108,10 +118,6 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
                 DiagnosticKinds.InvalidKey,
                 span,
                 $"{NameOf(output)} is {BuiltInTypes.Describe(type)}, which cannot identify an answer. Cast it to text, or list the key with -- @key.");
-        }
-        else if (earlier.Any(other => select.Outputs[other].Name == name))
-        {
-            context.Report(DiagnosticKinds.InvalidKey, span, $"The key has two columns named {NameOf(output)}. Give one an alias, or list the key with -- @key.");
         }
     }
 

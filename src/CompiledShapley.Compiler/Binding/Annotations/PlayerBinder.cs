@@ -165,7 +165,7 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
     {
         foreach (var (function, site) in scope.Context.Calls.GroupBy(call => call.Function).Select(calls => calls.First()))
         {
-            var reach = new FunctionReach(function, Schema);
+            var reach = scope.Context.ReachOf(function);
             var shared = new HashSet<TableDefinition>(reach.Tables.SelectMany(table => table.Family));
             var read = players.Find(player => Schema.DefinitionOf(player.Table).Family.Exists(shared.Contains));
             if (read is not null || reach.ReadsAnything is not null)

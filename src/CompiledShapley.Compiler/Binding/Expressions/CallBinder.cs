@@ -41,7 +41,9 @@ internal static class CallBinder
             return scope.Cast(ExprBinder.Bind(Unnamed(syntax.Args[0]), scope), type, syntax.Span);
         }
 
-        if (Resolve(syntax, scope) is not { } call)
+        // A whole row is spelled out as a JSON object, which row_to_json would not take.
+        var isRowToJson = syntax is { Name.Name: "row_to_json", Args.Count: 1 } && NameBinder.WholeRow(syntax.Args[0], scope) is not null;
+        if (Resolve(isRowToJson ? syntax with { Name = syntax.Name with { Name = "to_json" } } : syntax, scope) is not { } call)
         {
             return TypeRules.Invalid;
         }
@@ -57,7 +59,7 @@ internal static class CallBinder
             return scope.Report(DiagnosticKinds.MisplacedCall, syntax.Span, $"{syntax.Name} returns rows, so it cannot be used in {scope.Block.Clause}. Call it in FROM.");
         }
 
-        return Inliner.Scalar(call.Overload, call.Args, scope, syntax.Span) ?? (Permit(call, scope) ? Function(call) : TypeRules.Invalid);
+        return Inlined(call, scope) ?? (Permit(call, scope) ? Function(call) : TypeRules.Invalid);
     }
 
     public static FunctionCall Function(ResolvedCall call) =>
@@ -95,7 +97,7 @@ internal static class CallBinder
         {
             args[i] = overload.Declared[i] == "any" && args[i] is not ParameterRef
                 ? scope.Give(args[i], syntax.WithinGroup ? args[args.Length - 1].Type : SqlType.Text, syntax.Span)
-                : scope.Give(args[i], overload.Types[i], syntax.Span, isFirm: signatures.Count == 1 && !overload.Declared[i].StartsWith("any", StringComparison.Ordinal));
+                : scope.Give(args[i], overload.Types[i], syntax.Span, signatures.Count == 1 && !overload.Declared[i].StartsWith("any", StringComparison.Ordinal) ? Evidence.Argument : Evidence.Guess);
         }
 
         return isBuiltIn && !CheckTimeField(syntax, args, scope) ? null : new ResolvedCall(syntax, overload, args) { IsBuiltIn = isBuiltIn };
@@ -106,7 +108,7 @@ internal static class CallBinder
     {
         var (name, span, function) = (call.Syntax.Name, call.Syntax.Span, call.Overload.Signature.Definition);
         const string Consequence = "so the same players would not always give the same answer";
-        var inner = function is null ? null : new FunctionReach(function, scope.Context.Schema).VolatileCall;
+        var inner = function is null ? null : scope.Context.ReachOf(function).VolatileCall;
         var (kind, message) = function switch
         {
             null when call.Overload.Signature.IsVolatile || FunctionFacts.VolatileExtensions.Contains(name.Name) =>
@@ -130,6 +132,19 @@ internal static class CallBinder
         }
 
         return kind is null;
+    }
+
+    private static Expr? Inlined(ResolvedCall call, Scope scope)
+    {
+        if (call.Overload.Signature.Definition is not { } function || !scope.Block.MatchesRepeats)
+        {
+            return Inliner.Scalar(call.Overload, call.Args, scope, call.Syntax.Span);
+        }
+
+        var key = (function, call.Written);
+        return !scope.Block.Inlined.TryGetValue(key, out var same) ? scope.Block.Inlined[key] = Inliner.Scalar(call.Overload, call.Args, scope, call.Syntax.Span)
+            : same is null ? null
+            : scope.Context.Again(same, call.Syntax.Span);
     }
 
     private static ExprSyntax Unnamed(ExprSyntax arg) => arg is FormSyntax { Form: Form.NamedArgument } named ? named.Args[0] : arg;

@@ -49,7 +49,7 @@ internal static class CompositeBinder
 
         for (var i = 1; i < args.Length; i++)
         {
-            args[i] = container.Type.Kind == TypeKind.Array ? scope.Require(args[i], SqlType.Integer, form.Args[i].Span, "A subscript") : scope.Give(args[i], SqlType.Text, form.Span, false);
+            args[i] = container.Type.Kind == TypeKind.Array ? scope.Require(args[i], SqlType.Integer, form.Args[i].Span, "A subscript") : scope.Give(args[i], SqlType.Text, form.Span, Evidence.Guess);
         }
 
         // The tree reads a NULL bound as an open end.

@@ -59,7 +59,7 @@ internal static class ExprBinder
         LiteralKind.Null => new Literal(null, TypeRules.Untyped),
         LiteralKind.Boolean => new Literal(literal.Text, SqlType.Boolean),
         LiteralKind.Number => LiteralReader.Number(literal.Text, scope, literal.Span),
-        LiteralKind.BitString => new Literal(literal.Text, BuiltInTypes.Named("varbit")),
+        LiteralKind.BitString => new Literal(literal.Text, BuiltInTypes.Named("bit")),
         _ => scope.Context.Located(new Literal(literal.Text, TypeRules.Untyped), literal.Span),
     };
 
@@ -138,6 +138,12 @@ internal static class ExprBinder
                 DiagnosticKinds.InvalidLiteral,
                 text.Span,
                 $"'{text.Text}' does not have the form of {fields.ToUpperInvariant()}. Write the units in the string, as in interval '1 day 2 hours'.");
+        }
+
+        // PostgreSQL writes an untyped NULL back as NULL::unknown.
+        if (cast is { Type: { Name.Name: "unknown", IsArray: false }, Operand: LiteralSyntax constant })
+        {
+            return Constant(constant, scope);
         }
 
         var type = scope.Resolve(cast.Type);

@@ -28,10 +28,16 @@ internal static class NameBinder
             }
         }
 
+        if (Find(name.Parts, scope) is ({ IsScalar: true } function, var holder))
+        {
+            return Read(function.Columns[0], holder, name.Span);
+        }
+
         return WholeRow(name, scope) is null ? Missing(name, [.. scope.Outwards.SelectMany(level => level.Items)], scope) : WholeRowAsValue(name.Span, scope);
 
         Expr? Among(IEnumerable<RangeItem> items, Scope owner)
         {
+            scope.Context.Charge(items.Sum(item => item.Columns.Count) / 512, name.Span);
             var matches = (from item in items from candidate in item.Columns where candidate.Name == column.Text select (item, candidate)).Take(8).ToList();
             if (matches.Count <= 1)
             {
@@ -69,7 +75,7 @@ internal static class NameBinder
             NameSyntax { Parts.Count: 1 } name when !scope.Outwards.Any(level => IsLocalColumn(name.Parts[0].Text, level)) => name.Parts,
             _ => null,
         };
-        return qualifier is not null && Find(qualifier, scope) is var (item, _) ? item with { Columns = Star(new StarSyntax(syntax.Span, qualifier), scope) } : null;
+        return qualifier is not null && Find(qualifier, scope) is ({ IsScalar: false } item, _) ? item with { Columns = Star(new StarSyntax(syntax.Span, qualifier), scope) } : null;
     }
 
     public static Expr WholeRowAsValue(SourceSpan span, Scope scope) => scope.Report(

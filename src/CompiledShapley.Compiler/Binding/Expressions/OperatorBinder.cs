@@ -136,7 +136,7 @@ internal static class OperatorBinder
         {
             for (var i = 0; i < args.Length; i++)
             {
-                args[i] = scope.Give(args[i], operands[i], span, isFirm: typed is not null && result.Kind == TypeKind.Boolean);
+                args[i] = scope.Give(args[i], operands[i], span, typed is not null && result.Kind == TypeKind.Boolean ? Evidence.Comparison : Evidence.Guess);
             }
 
             return (operands, result);

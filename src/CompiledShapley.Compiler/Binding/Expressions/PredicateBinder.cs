@@ -89,6 +89,11 @@ internal static class PredicateBinder
             return scope.Mismatch(form.Span, $"The list must be an array or a subquery, not {BuiltInTypes.Describe(array.Type)}.");
         }
 
+        if (value.Type.Kind == TypeKind.Array)
+        {
+            return scope.Mismatch(form.Span, "ANY and ALL compare one value with a list. For two arrays, && tests whether they share an element.");
+        }
+
         Expr[] left = [value], element = [new Literal(null, array.Type.Element ?? array.Type)];
         if (!OperatorBinder.Align(form.Symbol, left, element, scope, form.Span))
         {

@@ -62,13 +62,13 @@ internal static class SubqueryBinder
     private static Query QueryOf(SubquerySyntax syntax, Scope scope)
     {
         var block = scope.Block;
-        if (block.Clause is not ("SELECT" or "GROUP BY" or "ORDER BY"))
+        if (!block.MatchesRepeats)
         {
             return QueryBinder.Bind(syntax.Query, scope);
         }
 
         var span = syntax.Span;
         var key = string.Join("\0", new Lexer(span.File.Text, span.Start, span.Start + span.Length).ReadAll().Select(token => $"{(int)token.Kind}{token.Text}"));
-        return block.Clause != "SELECT" && block.Subqueries.TryGetValue(key, out var same) ? same : block.Subqueries[key] = QueryBinder.Bind(syntax.Query, scope);
+        return block.Subqueries.TryGetValue(key, out var same) ? scope.Context.Again(same, span) : block.Subqueries[key] = QueryBinder.Bind(syntax.Query, scope);
     }
 }

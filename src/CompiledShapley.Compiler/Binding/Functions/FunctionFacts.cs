@@ -24,7 +24,7 @@ internal static class FunctionFacts
 
     private static readonly HashSet<string> NeverNull = Keywords.Set(
         "count regr_count row_number rank dense_rank percent_rank cume_dist concat num_nulls num_nonnulls quote_nullable json_build_object "
-        + "jsonb_build_object json_build_array jsonb_build_array generate_series generate_subscripts");
+        + "jsonb_build_object json_build_array jsonb_build_array");
 
     private static readonly HashSet<string> NullOnlyForNull = Keywords.Set(
         "abs ceil ceiling floor round trunc sign sqrt cbrt exp ln log log10 power pow pi degrees radians sin cos tan asin acos atan atan2 gcd lcm width_bucket "

@@ -114,7 +114,7 @@ internal static class Inliner
 
     /// <summary>Whether the query looks up one table by its whole primary key.</summary>
     private static bool FindsOneRow(Select query) =>
-        query is { From.Count: 1, GroupingSets.Count: 0 } && query.From[0] is TableFrom { Table.PrimaryKey.Count: > 0 } table
+        query is { From.Count: 1, GroupingSets.Count: 0 } && query.From[0] is TableFrom { Table: { PrimaryKey.Count: > 0, HasHeirs: false } } table
         && table.Table.PrimaryKey.All(key => Operators.Conjuncts(query.Where).Any(condition => condition is Operation { Op: Op.Equal } equal
             && Enumerable.Range(0, 2).Any(side => equal.Args[side] == table.Source[key]
                 && !TreeWalk.All(equal.Args[1 - side]).Any(node => node is ColumnRef column && column.Source == table.Source))));

@@ -83,8 +83,7 @@ internal static class Overloads
         for (var i = 0; i < args.Count; i++)
         {
             var fits = Polymorphism.Covers(types[i]) ? polymorphism.Accepts(declared[i], args[i])
-                : args[i].Kind == TypeKind.Unknown || types[i].Kind == TypeKind.Unknown || TypeRules.IsOpaque(args[i]) || TypeRules.IsOpaque(types[i])
-                    || TypeRules.Converts(names[i], declared[i]);
+                : args[i].Kind == TypeKind.Unknown || types[i].Kind == TypeKind.Unknown || TypeRules.IsOpaque(args[i]) || TypeRules.Converts(names[i], declared[i]);
             if (!fits)
             {
                 return null;

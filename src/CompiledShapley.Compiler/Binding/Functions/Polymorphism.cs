@@ -20,10 +20,12 @@ internal sealed class Polymorphism
     private readonly List<SqlType> compatible = [];
     private string? range;
     private bool needsEnum;
+    private bool needsArray;
 
     public bool IsConsistent =>
         (same.Exists(TypeRules.IsOpaque) || same.Select(BuiltInTypes.NameOf).Distinct().Count() <= 1)
         && (!needsEnum || same.Exists(type => type.Kind == TypeKind.Enum || TypeRules.IsOpaque(type)))
+        && !(needsArray && compatible.Exists(type => type.Element is not null))
         && (compatible.Count == 0 || TypeRules.Common(compatible) is not null);
 
     public static bool Covers(SqlType declared) => declared.Kind == TypeKind.Other && declared.Name!.StartsWith("any", StringComparison.Ordinal) && !BuiltInTypes.IsForeign(declared);
@@ -31,6 +33,7 @@ internal sealed class Polymorphism
     public bool Accepts(string declared, SqlType arg)
     {
         needsEnum |= declared == "anyenum";
+        needsArray |= declared == "anycompatiblearray";
         if (declared == "any" || TypeRules.IsUntyped(arg))
         {
             return true;
@@ -41,7 +44,7 @@ internal sealed class Polymorphism
             "array" => arg.Element,
             "nonarray" => arg.Element is null ? arg : null,
             "range" or "multirange" => Subtype(arg, Shape(declared)),
-            _ => declared == "anycompatible" && arg.Element is not null && compatible.Exists(type => type.Element is null) ? null : arg,
+            _ => arg,
         };
         (declared.StartsWith("anycompatible", StringComparison.Ordinal) ? compatible : same).AddRange(element is null ? [] : [element]);
         return element is not null;

@@ -81,6 +81,7 @@ internal sealed class Grouping
 
         foreach (var node in root is null ? [] : TreeWalk.All(root, node => !IsSettled(node) && (inSubquery || node is not Query)))
         {
+            scope.Context.Charge(1 + (keys.Count / 128), syntax.Span);
             switch (node)
             {
                 case Query query when !inSubquery:

@@ -29,7 +29,8 @@ internal static class RelationBinder
         }
 
         beside.Context.Charge(from.Source.Columns.Count / 8, syntax.Span);
-        item ??= ItemOf(from.Source, syntax);
+        var isScalar = syntax is FunctionTableSyntax && from.Source.Columns.Count == 1 && (from as FunctionFrom)?.Call.Type.Kind != TypeKind.Record;
+        item ??= ItemOf(from.Source, syntax) with { IsScalar = isScalar };
         item = item with { Alias = alias, IsBroken = beside.Context.HasErrorsSince(checkpoint), Columns = Aliased(item.Columns, syntax.Alias, beside) };
         return (beside.Context.Declare(from, beside.Block, syntax.Span), item);
     }
@@ -90,7 +91,7 @@ internal static class RelationBinder
         var moment = table.Viewpoint.Moment > scope.Viewpoint.Moment ? Viewpoint.Latest : scope.Viewpoint.Moment;
         var columns = table.Columns.Select((column, i) => new RangeColumn(column.NameAt(moment), source[i], column.IsHidden || column.Added > moment)).ToList();
         columns = [.. columns.Where((column, i) => table.Columns[i].Added <= moment || columns.Count(other => other.Name == column.Name) == 1)];
-        return (new TableFrom(source, table.Table) { Only = syntax.Only }, ItemOf(source, syntax) with { Relation = table, Columns = columns, });
+        return (new TableFrom(source, table.Table) { Only = syntax.Only }, ItemOf(source, syntax) with { Relation = table, Columns = columns });
     }
 
     private static DerivedFrom? View(ViewDefinition view, string alias, TableSyntax syntax, Scope scope)
@@ -156,7 +157,7 @@ internal static class RelationBinder
             : call.Type.Kind == TypeKind.Record ? null
             : call.Type.Kind == TypeKind.Unknown && syntax.Alias?.Columns.Count > (syntax.WithOrdinality ? 2 : 1)
                 ? [.. NamesOf(syntax.Alias).Skip(syntax.WithOrdinality ? 1 : 0).Select(name => new Column(name.Text, SqlType.Unknown, true))]
-            : [new Column(alias, call.Type, call.Nullable)];
+            : [new Column(alias, call.Type, call is not { IsBuiltIn: true, Name: "generate_series" or "generate_subscripts" } && call.Nullable)];
         if (columns is null)
         {
             scope.Report(DiagnosticKinds.CastNeeded, syntax.Span, $"{syntax.Call.Name} returns a record. List its columns with their types, as in AS t (id integer, name text).");

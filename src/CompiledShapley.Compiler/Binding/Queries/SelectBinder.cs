@@ -50,6 +50,7 @@ internal sealed class SelectBinder
         Block.OutputNames.UnionWith(syntax.Items.Select(item => item.Alias?.Text).OfType<string>());
         var where = Condition(syntax.Where, "WHERE");
         Block.PadsEverything = Grouping.HasSets(syntax.GroupBy);
+        Block.MatchesRepeats = syntax.GroupBy.Count > 0 || syntax.Distinct || syntax.DistinctOn.Count > 0;
         Block.Clause = "SELECT";
         foreach (var (name, window) in syntax.Windows)
         {
@@ -135,9 +136,9 @@ internal sealed class SelectBinder
         Block.Clause = "ORDER BY";
         return select with
         {
-            OrderBy = syntax.OrderBy.Count <= Limits.Columns
+            OrderBy = Math.Max(syntax.OrderBy.Count, (syntax as SelectSyntax)?.DistinctOn.Count ?? 0) <= Limits.Columns
                 ? syntax.OrderBy.Select(key => ExprBinder.SortKey(key, Key(key.Expr, outputsFirst: true))).ToSeq()
-                : throw Limits.TooLarge(scope.Context.Site(syntax.Span), Limits.Columns, "items in one ORDER BY"),
+                : throw Limits.TooLarge(scope.Context.Site(syntax.Span), Limits.Columns, "items in one ORDER BY or DISTINCT ON"),
             Limit = Count(syntax.Limit, "LIMIT"),
             Offset = Count(syntax.Offset, "OFFSET"),
             WithTies = syntax.WithTies,

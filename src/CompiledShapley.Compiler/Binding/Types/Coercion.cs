@@ -11,8 +11,10 @@ internal static class Coercion
 {
     private const string ParameterAdvice = " If a parameter's inferred type is the cause, declare it with -- @param name type.";
 
+    private static readonly HashSet<string> ExtensionTypes = Keywords.Set("citext hstore ltree lquery ltxtquery cube vector halfvec sparsevec geometry geography");
+
     /// <summary>Leaves a typed expression as it is.</summary>
-    public static Expr Give(this Scope scope, Expr expr, SqlType type, SourceSpan span, bool isFirm = true)
+    public static Expr Give(this Scope scope, Expr expr, SqlType type, SourceSpan span, Evidence evidence = Evidence.Comparison)
     {
         if (!TypeRules.IsUntyped(expr.Type))
         {
@@ -21,7 +23,7 @@ internal static class Coercion
 
         if (expr is ParameterRef parameter)
         {
-            scope.Context.Parameters.Hint(parameter.Name, type, isFirm);
+            scope.Context.Parameters.Hint(parameter.Name, type, evidence);
             return parameter with { Type = type };
         }
 
@@ -59,7 +61,7 @@ internal static class Coercion
         {
             if (TypeRules.IsUntyped(values[i].Type))
             {
-                values[i] = scope.Give(values[i], common, span, isFirm: typed.Count > 0);
+                values[i] = scope.Give(values[i], common, span, typed.Count > 0 ? Evidence.Comparison : Evidence.Guess);
                 typed.AddRange(values[i] is Literal { Text: null } || values[i].Type.Kind != common.Kind ? [] : [values[i].Type]);
             }
         }
@@ -107,8 +109,9 @@ internal static class Coercion
             return schema.Resolve(type, scope.Viewpoint);
         }
 
-        var names = BuiltInTypes.CommonNames.Concat(schema.Types.Current.Select(declared => declared.Name.Name));
-        var advice = type.Name.Name == "double" ? " Did you mean double precision?" : Spelling.Suggest(type.Name.Name, names, Keywords.Quote);
+        var advice = BuiltInTypes.Meant(type.Name.Name) is { } meant
+            ? $" Did you mean {meant}?"
+            : Spelling.Suggest(type.Name.Name, schema.Types.Current.Select(declared => declared.Name.Name), Keywords.Quote);
         return scope.Report(
             DiagnosticKinds.UnknownType,
             type.Name.Span,
@@ -116,7 +119,5 @@ internal static class Coercion
     }
 
     public static Expr Mismatch(this Scope scope, SourceSpan span, string message, DiagnosticKind? kind = null) =>
-        scope.Report(kind ?? DiagnosticKinds.TypeMismatch, span, message + (scope.Context.Parameters.Names.Any(name => span.Text.Contains("@" + name)) ? ParameterAdvice : ""));
-
-    private static HashSet<string> ExtensionTypes { get; } = Keywords.Set("citext hstore ltree lquery ltxtquery cube vector halfvec sparsevec geometry geography");
+        scope.Report(kind ?? DiagnosticKinds.TypeMismatch, span, message + (scope.Context.Parameters.Names.Any() && span.Text.Contains('@') ? ParameterAdvice : ""));
 }

@@ -16,6 +16,9 @@ internal static class LiteralReader
     private static readonly Regex Decimal = new(@"^(?<sign>[-+]?)(?=\.?[0-9])(?<whole>[0-9]*)(?<point>\.(?<fraction>[0-9]*))?([eE](?<exponent>[-+]?[0-9]{1,4}))?\z");
     private static readonly Regex Radix = new(@"^(-?)0(?:([xX])([0-9a-fA-F]{1,15})|([oO])([0-7]{1,20})|([bB])([01]{1,63}))\z");
     private static readonly Regex IsoDate = new(@"^([0-9]{4})-([0-9]{1,2})-([0-9]{1,2})($|[ T][0-9:.+Z-]*$)");
+    private static readonly Regex WrittenInterval = new(
+        @"^([-+]?[0-9]+ years? ?)?((?<month>[-+]?[0-9]+) mons? ?)?((?<day>[-+]?[0-9]+) days? ?)?([-+]?(?<hour>[0-9]+):(?<minute>[0-9]+):(?<second>[0-9.]+))?\z");
+
     private static readonly HashSet<string> NamedTimes = Keywords.Set("now today tomorrow yesterday epoch infinity +infinity -infinity allballs");
     private static readonly HashSet<string> NonFinite = Keywords.Set("nan infinity +infinity -infinity inf +inf -inf");
 
@@ -71,7 +74,16 @@ internal static class LiteralReader
             "minute to second" => ("(-?)([0-9]+):([0-9.]+)", "$1$2 minute $1$3 second"),
             _ => ($"([-+]?[0-9]+)( *{fields}s?)?", $"$1 {fields}"),
         };
-        return Regex.Match(text.Trim(), $@"^{pattern}\z") is { Success: true } match ? match.Result(plain) : null;
+        return Regex.Match(text.Trim(), $@"^{pattern}\z") is { Success: true } match ? match.Result(plain) : FitsFields(text, fields) ? text : null;
+    }
+
+    /// <summary>Whether an interval as PostgreSQL writes it, such as <c>1 day 02:00:00</c>, has nothing finer than the last field.</summary>
+    private static bool FitsFields(string text, string fields)
+    {
+        string[] units = ["year", "month", "day", "hour", "minute", "second"];
+        var parts = WrittenInterval.Match(text);
+        var last = Array.IndexOf(units, fields.Substring(fields.LastIndexOf(' ') + 1));
+        return parts.Success && text.Length > 0 && units.Skip(last + 1).All(unit => !parts.Groups[unit].Value.Any(c => c is >= '1' and <= '9'));
     }
 
     private static Literal? AsNumber(string word, SqlType type)

@@ -67,7 +67,10 @@ internal static class TypeRules
     public static bool CanCast(SqlType from, SqlType to) => (from.Kind, to.Kind) switch
     {
         _ when from.IsString || to.IsString || from.Kind == to.Kind || (from.IsNumber && to.IsNumber) => true,
-        (TypeKind.Unknown or TypeKind.Other or TypeKind.Enum or TypeKind.Json or TypeKind.Jsonb or TypeKind.Bytea, _) or (_, TypeKind.Other or TypeKind.Enum or TypeKind.Bytea) => true,
+        (TypeKind.Unknown or TypeKind.Other, _) or (_, TypeKind.Other) => true,
+        (TypeKind.Jsonb, _) => to.IsNumber || to.Kind is TypeKind.Boolean or TypeKind.Json,
+        (TypeKind.Json, TypeKind.Jsonb) => true,
+        (TypeKind.Bytea, _) or (_, TypeKind.Bytea) => from.IsInteger || to.IsInteger,
         (TypeKind.Boolean, TypeKind.Integer) or (TypeKind.Integer, TypeKind.Boolean) or (TypeKind.Time, TypeKind.Interval) or (TypeKind.Interval, TypeKind.Time) => true,
         (TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz, TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz) => true,
         (TypeKind.Timestamp or TypeKind.TimestampTz, TypeKind.Time) => true,
@@ -78,7 +81,7 @@ internal static class TypeRules
     public static SqlType Bare(SqlType type) => type.Kind switch
     {
         TypeKind.Array => BuiltInTypes.ArrayOf(Bare(type.Element!)),
-        TypeKind.Other => type with { Name = BuiltInTypes.NameOf(type) },
+        TypeKind.Other => BuiltInTypes.Other(BuiltInTypes.NameOf(type), []),
         _ => new SqlType(type.Kind, Name: type.Name),
     };
 

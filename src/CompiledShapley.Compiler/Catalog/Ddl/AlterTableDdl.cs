@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.Compiler.Catalog.Ddl;
@@ -115,7 +116,7 @@ internal static class AlterTableDdl
             case "drop" when parser.Accept("constraint"):
                 statement.ToleratesMissing();
                 var constraint = parser.Label().Text;
-                table.PrimaryKey = table.PrimaryKey?.Name == constraint ? null : table.PrimaryKey;
+                table.PrimaryKey = IsNamed(table.PrimaryKey, constraint) ? null : table.PrimaryKey;
                 table.UniqueKeys.RemoveAll(key => key.Name == constraint);
                 break;
             case "drop":
@@ -197,6 +198,12 @@ internal static class AlterTableDdl
 
     private static void RenameKey(TableDefinition table, string old, string name) =>
         table.PrimaryKey = table.PrimaryKey?.Name == old ? table.PrimaryKey with { Name = name } : table.PrimaryKey;
+
+    /// <summary>PostgreSQL shortens a default name that is too long, and numbers one that is taken.</summary>
+    private static bool IsNamed(KeyDefinition? key, string name) =>
+        key?.Name == name
+        || (key is not null && Regex.Match(name, "^(.+)_pkey[0-9]*$") is { Success: true } match && key.Name.EndsWith("_pkey", StringComparison.Ordinal)
+            && (key.Name == match.Result("$1_pkey") || (name.Length >= 60 && key.Name.StartsWith(match.Groups[1].Value, StringComparison.Ordinal))));
 
     private static void Disown(TableDefinition? parent, TableDefinition? child)
     {

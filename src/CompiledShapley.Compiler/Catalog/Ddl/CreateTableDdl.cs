@@ -133,7 +133,7 @@ internal static class CreateTableDdl
             return () => BuiltInTypes.Named(integer);
         }
 
-        if (type.Name.Schema is null && !schema.Knows(type, viewpoint) && Spelling.Nearest(type.Name.Name, BuiltInTypes.CommonNames, 1) is { } near)
+        if (type.Name.Schema is null && !schema.Knows(type, viewpoint) && BuiltInTypes.Meant(type.Name.Name) is { } near)
         {
             statement.Waits = statement.Subject?.Viewpoint == viewpoint;
             throw new DiagnosticException(DiagnosticKinds.UnknownType, type.Name.Span, $"There is no type {type.Name}. Did you mean {near}?");
@@ -175,7 +175,12 @@ internal static class CreateTableDdl
     }
 
     private static List<ColumnDefinition> KeyColumns(Parser parser, TableDefinition table) =>
-        parser.Parenthesized(() => parser.List(() => Require(table, parser.Label())));
+        parser.Parenthesized(() => parser.List(() =>
+        {
+            var column = Require(table, parser.Label());
+            parser.Accept("without", "overlaps");
+            return column;
+        }));
 
     private static void SetPrimaryKey(TableDefinition table, string? name, IReadOnlyList<ColumnDefinition>? columns)
     {

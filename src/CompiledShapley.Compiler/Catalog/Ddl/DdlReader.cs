@@ -13,19 +13,18 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
     private static readonly string[] Modifiers = ["global", "local", "unlogged", "foreign", "materialized", "recursive", "unique"];
 
     private List<Waiting> waiting = [];
-    private IReadOnlyList<string> searchPath = ["public"];
     private int moment;
 
-    public IReadOnlyList<string> LastSearchPath { get; private set; } = [];
+    public SearchPaths Paths { get; } = new();
 
     public void ReadAll(IEnumerable<SourceFile> files)
     {
         foreach (var file in files)
         {
-            searchPath = ["public"];
+            Paths.BeginFile();
             foreach (var statement in DdlScript.Statements(file))
             {
-                Run(statement, 0);
+                Run(statement, Paths.Current, 0);
             }
         }
 
@@ -34,10 +33,9 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         {
             var retries = waiting;
             (waiting, before) = ([], retries.Count);
-            foreach (var retry in retries)
+            foreach (var retry in retries.Where(retry => retry.Subject is null || (!retry.Subject.IsDropped && retry.Subject.Name == retry.Name)))
             {
-                searchPath = retry.SearchPath;
-                Run(retry.Sql, retry.Nesting);
+                Run(retry.Sql, retry.SearchPath, retry.Nesting);
             }
         }
 
@@ -47,7 +45,7 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
     private void Report(SqlDiagnostic cause) =>
         diagnostics.Add(new SqlDiagnostic(DiagnosticKinds.SkippedDefinition, cause.Span, $"This statement was skipped. {cause.Message}"));
 
-    private void Run(StoredSql sql, int nesting)
+    private void Run(StoredSql sql, IReadOnlyList<string> searchPath, int nesting)
     {
         var statement = new DdlStatement(schema, sql.Open(), new Viewpoint(++moment, searchPath), isGuarded: nesting > 0);
         try
@@ -65,11 +63,12 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
             if (statement.Subject is { } subject)
             {
                 subject.Fault ??= error.Diagnostic;
+                subject.IsWaiting = statement.Waits;
             }
 
             if (statement.Waits)
             {
-                waiting.Add(new Waiting(sql, nesting, searchPath, error.Diagnostic));
+                waiting.Add(new Waiting(sql, nesting, searchPath, error.Diagnostic, statement.Subject, statement.Subject?.Name));
             }
             else
             {
@@ -105,19 +104,13 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
                 AlterTableDdl.Comment(statement);
                 break;
             case "set":
-                parser.AcceptAny("local", "session");
-                SetSearchPath(parser);
+                Paths.Set(parser);
                 break;
             case "reset" when parser.AtAny("search_path", "all"):
-                searchPath = ["public"];
+                Paths.Reset();
                 break;
             case "select":
-                parser.Accept("pg_catalog", ".");
-                if (parser.Accept("set_config", "(") && parser.Current.Text == "search_path" && parser.Peek(2).Kind == TokenKind.String)
-                {
-                    Use(new Lexer(parser.Peek(2).Text).ReadAll());
-                }
-
+                Paths.SetConfig(parser);
                 break;
             case "do" or "execute" when nesting < MaxBlockNesting:
                 _ = parser.Accept("language", "plpgsql");
@@ -125,7 +118,7 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
                 {
                     foreach (var inner in DdlScript.Statements(parser.File, parser.Current))
                     {
-                        Run(inner, nesting + 1);
+                        Run(inner, Paths.Current, nesting + 1);
                     }
                 }
 
@@ -196,29 +189,10 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
                 DropDdl.RenameSchema(statement);
                 break;
             case "database":
-                var session = searchPath;
-                parser.SkipTo("search_path");
-                SetSearchPath(parser);
-                searchPath = session;
+                Paths.SetDefault(parser);
                 break;
         }
     }
 
-    private void SetSearchPath(Parser parser)
-    {
-        if (parser.AcceptAny("search_path", "schema") is not null)
-        {
-            parser.AcceptAny("to", "=");
-            Use(parser.TakeRest());
-        }
-    }
-
-    private void Use(IEnumerable<Token> path)
-    {
-        List<string> schemas = [.. path.Where(t => t.IsName || t.Kind == TokenKind.String).Select(t => t.Text).Where(s => s is not ("" or "$user" or "pg_catalog" or "pg_temp" or "default"))];
-        searchPath = schemas.Count > 0 ? schemas : ["public"];
-        LastSearchPath = schemas.Count > 0 ? schemas : LastSearchPath;
-    }
-
-    private sealed record Waiting(StoredSql Sql, int Nesting, IReadOnlyList<string> SearchPath, SqlDiagnostic Cause);
+    private sealed record Waiting(StoredSql Sql, int Nesting, IReadOnlyList<string> SearchPath, SqlDiagnostic Cause, Relation? Subject, QualifiedName? Name);
 }

@@ -59,13 +59,13 @@ internal sealed class DdlStatement(Schema schema, Parser parser, Viewpoint viewp
 
     public TableDefinition RequireTable(QualifiedName name)
     {
-        if (Find(schema.Relations, name) is TableDefinition table)
+        if (Find(schema.Relations, name) is TableDefinition { IsWaiting: false } table)
         {
             return table;
         }
 
         Waits = true;
-        throw new DiagnosticException(DiagnosticKinds.UnknownTable, name.Span, $"The schema has no table {name}.");
+        throw new DiagnosticException(DiagnosticKinds.UnknownTable, name.Span, $"The schema has no usable table {name}.");
     }
 
     /// <summary>Applies RENAME TO or SET SCHEMA if one comes next.</summary>
