@@ -19,7 +19,7 @@ internal static class PlanWriter
     {
         var query = plan.Query;
         var postgres = new Statements(plan, Dialect.Postgres);
-        var stem = StoredViews.Stem(query.Name, postgres.Views.Select(view => view.Definition));
+        var stem = StoredViews.Stem(query.Name, plan.Views);
         var json = new Json
         {
             ["version"] = Version,

@@ -2,6 +2,11 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
+using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Planning.Views;
+using CompiledShapley.Compiler.Sql;
+using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Plans;
 
@@ -11,8 +16,9 @@ internal static class StoredViews
     private const int LongestName = 28;
 
     /// <summary>The name that the views' own names begin with, and that of the one-row view which holds the time of their last refresh.</summary>
-    public static string Stem(string query, IEnumerable<string> definitions)
+    public static string Stem(string query, IEnumerable<View> views)
     {
+        var definitions = views.Select(view => SqlPrinter.Print(Unqualified(view.Definition), Dialect.Postgres));
         using var sha = SHA256.Create();
         var hash = sha.ComputeHash(Encoding.UTF8.GetBytes(string.Join(";\n", definitions)));
         var words = Regex.Replace(Regex.Replace(query, "(?<=[a-z0-9])(?=[A-Z])", "_").ToLowerInvariant(), "[^a-z0-9]+", "_");
@@ -20,4 +26,12 @@ internal static class StoredViews
     }
 
     public static string Name(string stem, int number) => $"{stem}_{number}";
+
+    /// <summary>A database's catalog names the schema public where DDL files leave it out, and both must lead to the same views.</summary>
+    private static Query Unqualified(Query query) => query.MapQueries(Unqualified) switch
+    {
+        Select select => select.MapLeaves(leaf =>
+            leaf is TableFrom { Table: { Schema: "public" } table } named ? named with { Table = new Table(null, table.Name, table.Columns, table.PrimaryKey) } : leaf),
+        var other => other,
+    };
 }

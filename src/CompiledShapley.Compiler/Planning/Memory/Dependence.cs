@@ -9,7 +9,7 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 internal sealed class Dependence(IReadOnlyList<View> views)
 {
     // Full joins and NOT IN repeat their operands, so deep nests of them grow exponentially.
-    private const int MostCores = 2000;
+    private const int MostCores = 400;
 
     private readonly HashSet<(Source, int)> varying = [];
     private readonly Dictionary<Select, Core> cores = [];

@@ -20,6 +20,8 @@ internal sealed record MemoryPlan(IReadOnlyList<(Input Input, Select Query)> Inp
 /// </summary>
 internal sealed class MemoryPlanner(IReadOnlyList<View> views)
 {
+    private const int MostInputs = 100;
+
     private readonly List<Input> inputs = [];
     private readonly Dictionary<Input, List<Expr>> links = [];
 
@@ -136,6 +138,12 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
 
     private Input NewInput(Caller? caller, IReadOnlyList<Step> steps, IEnumerable<Expr> filters)
     {
+        // One statement returns all inputs side by side, so its text grows with the square of their number.
+        if (inputs.Count == MostInputs)
+        {
+            throw new GeneralQueryException($"more than {MostInputs} subqueries, padded joins and operands of set operations over player tables");
+        }
+
         inputs.Add(new Input(inputs.Count, caller, steps, filters));
         return inputs[inputs.Count - 1];
     }

@@ -57,6 +57,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
         select = step is null ? select : select.WithSteps([.. select.Steps().Where(s => !sources.Contains(s.Source!))]);
         select = sources.Aggregate(select, (s, source) => s.Substitute(source, use => columns.Add(source[use.Index]) with { Nullable = use.Nullable }));
 
+        select = select.WithSteps(select.Steps());
         step = select.Steps().FirstOrDefault(s => s.Source == rows.Source);
         var around = step is null ? null : step.On ?? select.Where;
         var conditions = Pushdown.Local(around, rows.Source);

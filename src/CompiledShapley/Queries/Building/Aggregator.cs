@@ -27,7 +27,7 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
 
         terms.Clear();
         conditions.Clear();
-        var isAlwaysThere = true;
+        var isAlwaysThere = !aggregate.Distinct;
         foreach (var row in members)
         {
             var value = row.Values[column];

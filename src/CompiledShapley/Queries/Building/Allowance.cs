@@ -15,14 +15,14 @@ internal sealed class Allowance(ExplainOptions options, Func<(long Bytes, int Pl
 
     public static ShapleyException OutOfMemory(long limit, Exception? cause = null) => new(
         ShapleyError.Limit,
-        string.Create(CultureInfo.InvariantCulture, $"An answer needs more than the memory limit of {limit / 1048576.0:#,0.###} MB. {Advice} Or raise the limit, or the memory that the process may use."),
+        string.Create(CultureInfo.InvariantCulture, $"An answer needs more than the memory limit of {limit / 1048576.0:#,0.###} MB. {Advice} Or raise MemoryLimit (--memory-limit), or the memory that the process may use."),
         cause);
 
     public static void RequirePlayers(long players, ExplainOptions options)
     {
         if (players > options.MaxPlayers)
         {
-            throw new ShapleyException(ShapleyError.Limit, string.Create(CultureInfo.InvariantCulture, $"An answer has more than the limit of {options.MaxPlayers:N0} players. {Advice} Or raise the limit."));
+            throw new ShapleyException(ShapleyError.Limit, string.Create(CultureInfo.InvariantCulture, $"An answer has more than the limit of {options.MaxPlayers:N0} players. {Advice} Or raise MaxPlayers (--max-players)."));
         }
     }
 

@@ -33,11 +33,12 @@ internal sealed record Filling(IReadOnlyList<object?> Parameters)
     public Func<string, object?> Argument { get; init; } = _ => null;
 }
 
-/// <summary>A statement, and the name of the hole that each of its arguments fills.</summary>
-internal sealed record FilledStatement(Statement Statement, IReadOnlyList<string> Holes)
+/// <summary>A statement, and for each of its arguments the name of the hole that it fills and how the engine wants its value.</summary>
+internal sealed record FilledStatement(Statement Statement, IReadOnlyList<(string Name, Func<object?, object?> Spell)> Holes)
 {
     /// <summary>The same SQL, to be run many times, with new values for some holes.</summary>
-    public Statement With(Func<string, object?> argument) => new(Statement.Sql, [.. Holes.Select((hole, i) => argument(hole) ?? Statement.Arguments[i])], Repeats: true);
+    public Statement With(Func<string, object?> argument) =>
+        new(Statement.Sql, [.. Holes.Select((hole, i) => argument(hole.Name) is { } value ? hole.Spell(value) : Statement.Arguments[i])], Repeats: true);
 }
 
 /// <summary>Makes statements of a plan's templates. Values only ever become arguments, never SQL.</summary>
@@ -61,7 +62,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
     private FilledStatement Fill(string template, Filling filling)
     {
-        var (holes, arguments) = (new List<string>(), new List<object?>());
+        var (holes, arguments) = (new List<(string Name, Func<object?, object?> Spell)>(), new List<object?>());
         var text = Expand(template);
         return new FilledStatement(new Statement(text, arguments), holes);
 
@@ -133,27 +134,23 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Argument(string hole, object? value, string type, ColumnShape? column, bool isArray)
         {
-            if (engine == Engine.DuckDb && column is not null)
+            (object? Value, string Type) Adapted(object? given) => engine == Engine.DuckDb && column is not null ? ForDuckDb(given, type, column) : (given, type);
+            if (!holes.Exists(known => known.Name == hole))
             {
-                (value, type) = ForDuckDb(value, type, column);
+                holes.Add((hole, given => Adapted(given).Value));
+                arguments.Add(Adapted(value).Value);
             }
 
-            if (!holes.Contains(hole))
-            {
-                holes.Add(hole);
-                arguments.Add(value);
-            }
-
-            return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.IndexOf(hole) + 1} AS {type}{(isArray ? "[]" : "")})");
+            return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.FindIndex(known => known.Name == hole) + 1} AS {Adapted(value).Type}{(isArray ? "[]" : "")})");
         }
     }
 
-    /// <summary>DuckDB holds <c>char(n)</c> without its padding, and would round a decimal to the scale of its type.</summary>
+    /// <summary>DuckDB holds <c>char(n)</c> without its padding, and would round a decimal to the scale of its type, and wants <c>\x</c> before each byte.</summary>
     private static (object? Value, string Type) ForDuckDb(object? value, string type, ColumnShape column)
     {
-        if (column.Type == "bpchar")
+        if (column.Type is "bpchar" or "bytea")
         {
-            return (value is string?[] list ? Array.ConvertAll(list, text => text?.TrimEnd(' ')) : (value as string)?.TrimEnd(' '), type);
+            return (value is string?[] list ? Array.ConvertAll(list, Spelled) : Spelled(value as string), type);
         }
 
         if (!type.StartsWith("DECIMAL", StringComparison.Ordinal) || type.EndsWith(']'))
@@ -163,5 +160,9 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         var scale = (value as string?[] ?? [value as string]).Select(text => Numeric.TryParse(text, out var number) ? number.Scale : 0).DefaultIfEmpty().Max();
         return (value, string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})"));
+
+        string? Spelled(string? text) => column.Type == "bpchar" ? text?.TrimEnd(' ')
+            : text is ['\\', 'x', .. var hex] && hex.All(char.IsAsciiHexDigit) ? string.Concat(hex.Chunk(2).Select(digits => @"\x" + new string(digits)))
+            : text;
     }
 }

@@ -133,7 +133,7 @@ internal sealed class Explainer(Snapshot snapshot, QueryRequest request, Explain
 
     private AnswerResult Result(Games games, Answer answer, BuiltAnswer built, GameResult solved) => Results.Of(answer.Key, built, solved, options.Top, solved.Report with
     {
-        Evaluator = games.UseDatabase ? EvaluatorKind.Database : EvaluatorKind.Memory,
+        Evaluator = solved.Report.Evaluator != EvaluatorKind.Auto ? solved.Report.Evaluator : games.UseDatabase ? EvaluatorKind.Database : EvaluatorKind.Memory,
         ViewRefreshedAt = snapshot.ViewRefreshedAt,
     });
 

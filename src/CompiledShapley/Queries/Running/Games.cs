@@ -11,6 +11,9 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
 {
     private const int FaultSamples = 2048;
 
+    // Shapley values are all 0 for a symmetric fault such as "exactly two of these three"; an index that weighs sizes unevenly shows it.
+    private static readonly PowerIndex Uneven = PowerIndex.Beta(0.37, 1.61);
+
     private readonly Plan plan = snapshot.Plan;
 
     /// <summary>Whether coalitions are evaluated on the session, which then serves one answer at a time.</summary>
@@ -91,7 +94,7 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
     /// <summary>A game has no values if the query fails for some coalition. That is so exactly when the game of failing is not 0 throughout.</summary>
     private async Task RefuseIfPossibleAsync(Circuit fault, Datum[] key, CancellationToken cancellationToken)
     {
-        var result = await Solver.SolveAsync(new CircuitGame(fault), new SolveRequest(new ExplainOptions { Samples = FaultSamples }, 0, 1), cancellationToken).ConfigureAwait(false);
+        var result = await Solver.SolveAsync(new CircuitGame(fault), new SolveRequest(new ExplainOptions { Samples = FaultSamples, Index = Uneven }, 0, 1), cancellationToken).ConfigureAwait(false);
         if (result.Value != 0 || result.Baseline != 0 || result.Players.Any(player => Math.Abs(player.Value) > 1e-12))
         {
             throw new ShapleyException(
