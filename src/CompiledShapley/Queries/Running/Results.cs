@@ -11,11 +11,14 @@ internal static class Results
     public static AnswerResult Of(Datum[] key, BuiltAnswer built, GameResult result, int? top, RunReport report)
     {
         var (estimates, totals) = (result.Players, new double[built.Players.Sizes.Length]);
+
+        // Adding 0 turns -0 into 0.
+        var (value, baseline) = (result.Value + 0.0, result.Baseline + 0.0);
         if (built.Target is { } target)
         {
             var only = built.Players.Describe(target, estimates[0]);
             totals[only.Table] = only.Estimate.Value;
-            return new AnswerResult(key, result.Value, result.Baseline, [only], totals, report);
+            return new AnswerResult(key, value, baseline, [only], totals, report);
         }
 
         var (ranks, count, player) = (new Rank[estimates.Count], 0, 0);
@@ -39,7 +42,7 @@ internal static class Results
             rows[i] = built.Players.Describe(ranks[i].Player, estimates[ranks[i].Player]);
         }
 
-        return new AnswerResult(key, result.Value, result.Baseline, rows, totals, report);
+        return new AnswerResult(key, value, baseline, rows, totals, report);
     }
 
     /// <summary>Refuses a result that is no number, or whose value is not the one that the database gives the query itself.</summary>
