@@ -74,13 +74,8 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
         var isWhole = tape.Gates[tape.Root].Form == NumberForm.Whole;
         var before = isWhole ? block.Number(tape.Root, flipped: false).Values : values;
         var after = isWhole ? block.Number(tape.Root, flipped: true).Values : marginals;
-        for (var gate = 0; gate < tape.Gates.Length; gate++)
+        foreach (var gate in propagation.Plan.Players)
         {
-            if (tape.Gates[gate].Kind != NodeKind.Player)
-            {
-                continue;
-            }
-
             cancellationToken.ThrowIfCancellationRequested();
             var present = *block.Bits(gate);
             propagation.Flip<T>(block, gate);

@@ -32,6 +32,8 @@ internal sealed unsafe class Propagation
         }
     }
 
+    public SweepPlan Plan => plan;
+
     /// <summary>
     /// The lanes in which a gate can notice a shared or watched operand. An AND cannot where one of its other operands fails,
     /// and if that one changes, it wakes the AND itself.

@@ -72,11 +72,16 @@ internal sealed class SweepPlan
             }
         }
 
+        Players = OrderPlayers();
+
         // A watched comparison's entry among its pivot's thresholds takes half a double, and a number is kept twice.
         Lanes = Block.LanesFor((2L * tape.Slots) + (Watches.Values.Sum(watches => (long)watches.Count) / 2));
     }
 
     public Tape Tape { get; }
+
+    /// <summary>The players' gates, with those of one group together, so that their flips find the group's gates in the cache.</summary>
+    public int[] Players { get; }
 
     /// <summary>A gate's level is above those of its operands.</summary>
     public int[] Levels { get; }
@@ -93,6 +98,33 @@ internal sealed class SweepPlan
 
     /// <summary>All but a pivot's watched comparisons.</summary>
     public ReadOnlySpan<Use> Uses(int gate) => uses.AsSpan(starts[gate], starts[gate + 1] - starts[gate]);
+
+    // Depth first from the root.
+    private int[] OrderPlayers()
+    {
+        var (players, pending, seen) = (new List<int>(), new Stack<int>([Tape.Root]), new bool[Tape.Gates.Length]);
+        while (pending.TryPop(out var gate))
+        {
+            if (gate < 0 || seen[gate])
+            {
+                continue;
+            }
+
+            seen[gate] = true;
+            if (Tape.Gates[gate].Kind == NodeKind.Player)
+            {
+                players.Add(gate);
+            }
+
+            var operands = Tape.OperandsOf(Tape.Gates[gate]);
+            for (var i = operands.Length - 1; i >= 0; i--)
+            {
+                pending.Push(operands[i]);
+            }
+        }
+
+        return [.. players];
+    }
 
     // For a number, the comparisons that use it; for a condition, the ANDs.
     private int[] CountCrowds()
