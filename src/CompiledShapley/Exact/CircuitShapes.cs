@@ -1,4 +1,5 @@
 using CompiledShapley.Circuits;
+using CompiledShapley.Data;
 
 namespace CompiledShapley.Exact;
 
@@ -46,7 +47,10 @@ internal static class CircuitShapes
         return circuit.Kind(condition) != NodeKind.True;
     }
 
-    public static bool IsFiniteConstant(this Circuit circuit, int node) => circuit.Kind(node) == NodeKind.Constant && double.IsFinite(circuit.Constant(node).Double);
+    public static bool IsFiniteConstant(this Circuit circuit, int node) => circuit.Kind(node) == NodeKind.Constant && FitsDouble(circuit.Constant(node));
+
+    /// <summary>Whether a number is finite, and neither too large nor too small for a double.</summary>
+    public static bool FitsDouble(Datum number) => double.IsNormal(number.Double) || number.Equals(Arithmetic.Zero);
 
     /// <summary>The players that have a node, in ascending order.</summary>
     public static int[] Players(this Circuit circuit)

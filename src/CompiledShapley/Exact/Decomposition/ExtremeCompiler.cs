@@ -44,7 +44,13 @@ internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, 
             var rank = Math.Min(i < first.Length ? first[i].Rank : int.MaxValue, j < second.Length ? second[j].Rank : int.MaxValue);
             i += i < first.Length && first[i].Rank == rank ? 1 : 0;
             j += j < second.Length && second[j].Rank == rank ? 1 : 0;
-            merged.Add(new(rank, combine(i > 0 ? first[i - 1].Chance : Polynomial.Zero, j > 0 ? second[j - 1].Chance : Polynomial.Zero)));
+            var chance = combine(i > 0 ? first[i - 1].Chance : Polynomial.Zero, j > 0 ? second[j - 1].Chance : Polynomial.Zero);
+
+            // A rank that no coalition has is left out: were its amount huge, it would cancel and take the others' digits along.
+            if (chance != (merged.Count == 0 ? Polynomial.Zero : merged[^1].Chance))
+            {
+                merged.Add(new(rank, chance));
+            }
         }
 
         return [.. merged];

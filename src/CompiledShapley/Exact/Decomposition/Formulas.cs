@@ -50,7 +50,7 @@ internal sealed class Formulas
 
     public bool IsLiteral(int node) => Nodes.Kind(Nodes.Kind(node) == NodeKind.Not ? Nodes.Operands(node)[0] : node) == NodeKind.Player;
 
-    public bool IsFiniteConstant(int node) => Builder.IsConstant(node) && double.IsFinite(Nodes.Constant(node).Double);
+    public bool IsFiniteConstant(int node) => Builder.IsConstant(node) && CircuitShapes.FitsDouble(Nodes.Constant(node));
 
     /// <summary>The operands of a node of this kind; any other node stands for itself.</summary>
     public int[] Members(int node, NodeKind kind) => Nodes.Kind(node) == kind ? [.. Nodes.Operands(node)] : [node];
