@@ -33,50 +33,10 @@ internal static class Relations
         return select switch
         {
             { WithTies: true } => Ranked(select),
-            _ when LendsAggregate(select) => AggregatedFirst(select),
-
-            // One row, whatever it is made from. DuckDB fails to decorrelate a grouping without keys and aggregates.
-            { IsGrouped: true, GroupBy.Count: 0, GroupingSets.Count: 0 } when !Usage.Own(select).Any(node => (node as AggregateCall)?.Level == select.Level) =>
-                select with { From = default, Where = select.Having, Having = null, IsGrouped = false },
+            _ when Groupings.LendsAggregate(select) => Groupings.AggregatedFirst(select),
+            { IsGrouped: true, GroupBy.Count: 0, GroupingSets.Count: 0 } => Groupings.Total(select),
             _ => select,
         };
-    }
-
-    private static bool LendsAggregate(Select select) => select.IsGrouped && Usage.Own(select).OfType<Subquery>()
-        .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level));
-
-    /// <summary>DuckDB can mistake an aggregate that is used within a subquery, so a derived table computes it first.</summary>
-    private static Select AggregatedFirst(Select select)
-    {
-        var (values, columns) = (new List<Expr>(), new List<Column>());
-        var groups = new Source("grouped", columns);
-        var above = (select with { From = default, Where = null, GroupBy = default, GroupingSets = default, IsGrouped = false }).Replace(Column);
-        var below = FromClause.Project(values, [.. select.From]) with
-        {
-            Level = select.Level,
-            Where = select.Where,
-            IsGrouped = true,
-            GroupBy = select.GroupBy,
-            GroupingSets = select.GroupingSets,
-        };
-        return above with { Level = new Level(), From = Seq.Of<From>(new DerivedFrom(groups, below)), Where = above.Having, Having = null };
-
-        Expr? Column(Expr node)
-        {
-            var isKey = node is not Literal && select.GroupBy.Any(key => key == node || (key is ColumnRef a && node is ColumnRef b && (a.Source, a.Index) == (b.Source, b.Index)));
-            if (!isKey && node is not Operation { Op: Op.Grouping } && (node as AggregateCall)?.Level != select.Level)
-            {
-                return null;
-            }
-
-            if (!values.Contains(node))
-            {
-                values.Add(node);
-                columns.Add(new Column($"c{values.Count}", node.Type, node.Nullable || select.GroupingSets.Count > 0));
-            }
-
-            return groups[values.IndexOf(node)];
-        }
     }
 
     /// <summary>WITH TIES keeps the rows whose rank is within the limit.</summary>

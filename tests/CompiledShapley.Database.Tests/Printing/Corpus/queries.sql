@@ -118,3 +118,5 @@ TABLE a
 SELECT 1, 'a', NULL, true
 SELECT count(*) FROM (SELECT FROM a) s
 SELECT count(*) FROM ONLY a
+SELECT id, (SELECT sum(2) FROM (SELECT max(y) FROM b WHERE b.k = a.k) s), (SELECT 5 FROM b WHERE b.k = a.k HAVING sum(y) IS NULL), EXISTS (SELECT FROM (SELECT min(y) AS m FROM b WHERE b.k = a.k) s WHERE m IS NULL) FROM a
+SELECT a.id, s.m FROM a, LATERAL (SELECT max(y) AS m FROM b WHERE b.k = a.k) s
