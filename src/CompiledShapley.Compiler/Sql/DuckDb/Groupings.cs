@@ -4,7 +4,7 @@ using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
-/// <summary>Grouped SELECTs in forms that survive DuckDB's turning of correlated subqueries into joins.</summary>
+/// <summary>SELECTs that aggregate, in forms that survive DuckDB's turning of correlated subqueries into joins.</summary>
 internal static class Groupings
 {
     /// <summary>An aggregation without GROUP BY, which has its one row even where its input has none.</summary>
@@ -25,12 +25,14 @@ internal static class Groupings
             : select with { Having = Operators.And(select.Having ?? Operators.True, Operators.Test(Op.GreaterOrEqual, count, Constants.Integer(0))) };
     }
 
-    public static bool LendsAggregate(Select select) => select.IsGrouped && Usage.Own(select).OfType<Subquery>()
-        .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level));
+    /// <summary>DuckDB can mistake an aggregate that is used within a subquery, and allows no window in a subquery within a window's definition.</summary>
+    public static bool NeedsTwoSteps(Select select) => Usage.Own(select) is var own && (InWindows(own).Any() || (select.IsGrouped && own.OfType<Subquery>()
+        .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level))));
 
-    /// <summary>DuckDB can mistake an aggregate that is used within a subquery, so a derived table computes it first.</summary>
-    public static Select AggregatedFirst(Select select)
+    /// <summary>Computes the aggregates, and such keys of windows, in a derived table.</summary>
+    public static Select InTwoSteps(Select select)
     {
+        var (keys, local) = (InWindows(Usage.Own(select)).ToList(), select.Leaves());
         var (values, columns) = (new List<Expr>(), new List<Column>());
         var groups = new Source("grouped", columns);
         var above = (select with { From = default, Where = null, GroupBy = default, GroupingSets = default, IsGrouped = false }).Replace(Column);
@@ -38,7 +40,7 @@ internal static class Groupings
         {
             Level = select.Level,
             Where = select.Where,
-            IsGrouped = true,
+            IsGrouped = select.IsGrouped,
             GroupBy = select.GroupBy,
             GroupingSets = select.GroupingSets,
         };
@@ -46,8 +48,15 @@ internal static class Groupings
 
         Expr? Column(Expr node)
         {
-            var isKey = node is not Literal && select.GroupBy.Any(key => key == node || (key is ColumnRef a && node is ColumnRef b && (a.Source, a.Index) == (b.Source, b.Index)));
-            if (!isKey && node is not Operation { Op: Op.Grouping } && (node as AggregateCall)?.Level != select.Level)
+            var isBelow = node switch
+            {
+                Literal => false,
+                ColumnRef column => local.Exists(leaf => leaf.Source == column.Source),
+                AggregateCall call => call.Level == select.Level,
+                Operation { Op: Op.Grouping } grouping when select.GroupBy.Contains(grouping.Args[0]) => true,
+                _ => select.GroupBy.Contains(node) || keys.Contains(node),
+            };
+            if (!isBelow)
             {
                 return null;
             }
@@ -61,4 +70,8 @@ internal static class Groupings
             return groups[values.IndexOf(node)];
         }
     }
+
+    private static IEnumerable<Expr> InWindows(List<Expr> nodes) => nodes.OfType<WindowCall>()
+        .SelectMany(window => window.PartitionBy.Concat(window.OrderBy.Select(key => key.Expr)))
+        .Where(key => Usage.Of(key).Nodes.Any(inner => inner is WindowCall));
 }

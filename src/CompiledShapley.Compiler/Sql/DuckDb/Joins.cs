@@ -19,7 +19,7 @@ internal static class Joins
 
         var members = join.Leaves().Select(leaf => leaf.Source).ToList();
         var columns = members.SelectMany(member => member.AllColumns()).ToList();
-        var parts = new List<Query> { FromClause.Project(columns, join with { Kind = JoinKind.Inner }) };
+        var parts = new List<Query> { FromClause.Project(columns, join.Left, join.Right) with { Where = join.On } };
         if (join.Kind != JoinKind.Right)
         {
             parts.Add(Unmatched(join.Left, join.Right));

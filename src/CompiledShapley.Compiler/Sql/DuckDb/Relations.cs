@@ -33,7 +33,7 @@ internal static class Relations
         return select switch
         {
             { WithTies: true } => Ranked(select),
-            _ when Groupings.LendsAggregate(select) => Groupings.AggregatedFirst(select),
+            _ when Groupings.NeedsTwoSteps(select) => Groupings.InTwoSteps(select),
             { IsGrouped: true, GroupBy.Count: 0, GroupingSets.Count: 0 } => Groupings.Total(select),
             _ => select,
         };

@@ -3,7 +3,7 @@ a, ta, na, ARRAY[i, 1], ARRAY[t, 'x'], ARRAY[i, 2.5]::numeric(4, 1)[], '{1,2}'::
 a[1], a[i], a[0], a[9], ta[2], a[1:2], a[2:], a[:i], a[1] / 2, (ARRAY[5, 6])[i]
 i = ANY (a), i <> ALL (a), i > ANY (a), i >= ALL (a), t = ANY (ta), NOT (i = ANY (a)), 2 = ANY (na), i = ANY ('{2,5}'), i <> ALL (ARRAY[2, NULL]), i = ANY ('{}'), t LIKE ANY (ta), i = ANY (ARRAY(SELECT k FROM a))
 cardinality(a), array_length(a, 1), array_upper(ta, 1), array_position(a, 2), array_position(a, NULL), array_remove(a, 2), array_remove(a, NULL), array_to_string(a, ','), array_to_string(ta, '|'), string_to_array(t || ',b', ','), string_to_array('', ',')
-a || 9, 9 || a, a || a, a || ARRAY[i], array_append(ta, t), array_prepend(i, a), array_cat(a, NULL), na || 0.5
+a || 9, 9 || a, a || a, a || ARRAY[i], array_append(ta, t), array_prepend(i, a), array_cat(a, NULL), na || 0.50
 a @> ARRAY[2], a <@ ARRAY[1, 2, 3, 4], a && ARRAY[2, 4], ta @> '{a}', a @> '{}', a @> a
 a = ARRAY[1, 2, 3], a = a, a <> '{}', a < ARRAY[2, 1], a IS NULL, coalesce(a, '{0}')
 ! ARRAY[[1, 2], [3, 4]]

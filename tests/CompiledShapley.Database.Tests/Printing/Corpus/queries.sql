@@ -120,3 +120,5 @@ SELECT count(*) FROM (SELECT FROM a) s
 SELECT count(*) FROM ONLY a
 SELECT id, (SELECT sum(2) FROM (SELECT max(y) FROM b WHERE b.k = a.k) s), (SELECT 5 FROM b WHERE b.k = a.k HAVING sum(y) IS NULL), EXISTS (SELECT FROM (SELECT min(y) AS m FROM b WHERE b.k = a.k) s WHERE m IS NULL) FROM a
 SELECT a.id, s.m FROM a, LATERAL (SELECT max(y) AS m FROM b WHERE b.k = a.k) s
+SELECT id, rank() OVER (ORDER BY (SELECT max(r) FROM (SELECT rank() OVER (ORDER BY y) AS r, k FROM b) s WHERE s.k = a.k), x) FROM a WHERE id > 1
+SELECT k, grouping(k), (SELECT count(*) FROM b WHERE b.y < sum(a.x)) FROM a GROUP BY ROLLUP (k) HAVING count(*) > 0 ORDER BY 2, 1
