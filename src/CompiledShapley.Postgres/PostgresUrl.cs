@@ -118,7 +118,8 @@ internal static class PostgresUrl
         var authority = rest.IndexOfAny(['/', '?']) is >= 0 and var end ? rest[..end] : rest;
         var tail = rest[authority.Length..].Split('?', 2);
         var at = authority.LastIndexOf('@');
-        if (at < 0 && authority.Contains(':', StringComparison.Ordinal) && (tail[0].Contains('@', StringComparison.Ordinal) || (tail is [_, var query] && query.Split('=')[0].Contains('@', StringComparison.Ordinal))))
+        if (at < 0 && authority.Contains(':', StringComparison.Ordinal)
+            && (tail[0].Contains('@', StringComparison.Ordinal) || (tail is [_, var query] && query.Split('=')[0].Contains('@', StringComparison.Ordinal))))
         {
             throw Wrong("a / or ? in the password must be written %2F or %3F");
         }
@@ -182,5 +183,6 @@ internal static class PostgresUrl
     }
 
     private static ShapleyException Wrong(string cause) => new(
-        ShapleyError.Usage, $"The PostgreSQL address cannot be read: {cause}. A URL has the form postgresql://user:password@host:5432/database, with special characters percent-encoded.");
+        ShapleyError.Usage,
+        $"The PostgreSQL address cannot be read: {cause}. A URL has the form postgresql://user:password@host:5432/database, with special characters percent-encoded.");
 }

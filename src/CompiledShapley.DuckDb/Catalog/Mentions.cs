@@ -29,7 +29,8 @@ internal sealed partial class Mentions(string sql)
     {
         var quoted = $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
         return sql.Contains(quoted, StringComparison.Ordinal) ? name
-            : Find(quoted, 0) is >= 0 and var at && Fold(sql.Substring(at, quoted.Length)) == Fold(quoted) ? sql.Substring(at + 1, quoted.Length - 2).Replace("\"\"", "\"", StringComparison.Ordinal)
+            : Find(quoted, 0) is >= 0 and var at && Fold(sql.Substring(at, quoted.Length)) == Fold(quoted)
+                ? sql.Substring(at + 1, quoted.Length - 2).Replace("\"\"", "\"", StringComparison.Ordinal)
             : name.All(IsWord) ? Fold(name)
             : name;
     }

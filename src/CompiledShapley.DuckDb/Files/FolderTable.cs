@@ -152,9 +152,9 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
     private void CheckKey(List<Column> key, Connection connection, CancellationToken cancellationToken)
     {
         var names = key.ConvertAll(column => Connection.Name(column.Name));
-        if (key.Count == 0 || loaded is not null || connection.Read(
-            $"SELECT {string.Join(", ", names.Select(part => $"CAST({part} AS VARCHAR)"))} FROM {Relation} GROUP BY {string.Join(", ", names)} HAVING count(*) > 1 ORDER BY {string.Join(", ", names)} LIMIT 1",
-            cancellationToken) is not [var values])
+        var (list, texts) = (string.Join(", ", names), string.Join(", ", names.Select(part => $"CAST({part} AS VARCHAR)")));
+        if (key.Count == 0 || loaded is not null
+            || connection.Read($"SELECT {texts} FROM {Relation} GROUP BY {list} HAVING count(*) > 1 ORDER BY {list} LIMIT 1", cancellationToken) is not [var values])
         {
             return;
         }
@@ -163,7 +163,7 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         var condition = string.Join(" AND ", names.Zip(values, (part, value) => $"{part} = {Connection.Literal(value.Text)}"));
         throw File?.Locate(Relation, key, condition, connection, cancellationToken) is [var first, var second]
             ? File.Fault(second, $"{repeated} is also that of {first}. Remove one of the rows, or change the key in schema.sql.")
-            : new ShapleyException(ShapleyError.Data, $"The partitions of {Declared} have {repeated} more than once. Remove one of the rows.");
+            : new ShapleyException(ShapleyError.Data, $"{File?.Path ?? $"The table {Declared}"} has {repeated} more than once. Remove one of the rows.");
     }
 
     /// <summary>Runs work that reads the file, provided that the file is still the same.</summary>

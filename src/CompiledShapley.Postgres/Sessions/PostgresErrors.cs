@@ -53,7 +53,8 @@ internal static class PostgresErrors
             ['4', '2', ..] or PostgresErrorCodes.FeatureNotSupported => (ShapleyError.Usage, error.Hint),
             PostgresErrorCodes.InFailedSqlTransaction or PostgresErrorCodes.NoActiveSqlTransaction =>
                 (ShapleyError.Usage, "The transaction given to PostgresDatabase has failed or ended; start a new one."),
-            PostgresErrorCodes.ReadOnlySqlTransaction => (ShapleyError.Database, "An explanation only reads, and a stored view is created, refreshed and dropped on the primary server."),
+            PostgresErrorCodes.ReadOnlySqlTransaction =>
+                (ShapleyError.Database, "An explanation only reads, and a stored view is created, refreshed and dropped on the primary server."),
             PostgresErrorCodes.QueryCanceled => (ShapleyError.Database, "Raise statement_timeout for this role if that is the cause, or explain fewer answers."),
             PostgresErrorCodes.SerializationFailure => (ShapleyError.Database, "Try again. On a replica, turn on hot_standby_feedback or raise max_standby_streaming_delay."),
             PostgresErrorCodes.OutOfMemory or ['5', '4', ..] => (ShapleyError.Limit, "Explain fewer answers, or use groups of rows as players."),

@@ -115,6 +115,13 @@ internal sealed class PostgresReader : RowReader
             var value = bytes.AsSpan(0, length);
             if (!WireFormat.TryRead(types[i], value, out row[i]))
             {
+                if (!WireFormat.IsText(types[i]))
+                {
+                    throw new ShapleyException(
+                        ShapleyError.Usage,
+                        $"PostgreSQL returned a value of type {reader.GetDataTypeName(i)}. Check that the database has the schema that the query was compiled against.");
+                }
+
                 var padded = types[i] == WireFormat.PaddedChar;
                 row[i] = Datum.Of(utf8 ? strings.Get(padded ? value.TrimEnd((byte)' ') : value) : padded ? reader.GetString(i).TrimEnd(' ') : reader.GetString(i));
             }

@@ -1,8 +1,6 @@
 using System.Data;
-using System.Text;
 using CompiledShapley.Engines;
 using Npgsql;
-using NpgsqlTypes;
 
 namespace CompiledShapley.Postgres.Sessions;
 
@@ -15,17 +13,20 @@ internal sealed class PostgresSession : DatabaseSession
     private const string Savepoint = "compiled_shapley";
 
     // JIT compilation of a wide view costs more than it saves, and the views' hash joins and sorts should not spill.
+    // The last setting, which not every server has, ends a statement whose client has been killed.
     private const string Tuning = """
         SET LOCAL standard_conforming_strings = on;
         SET LOCAL jit = off;
         SELECT pg_catalog.set_config('work_mem', '64MB', true)
-        WHERE pg_catalog.pg_size_bytes(pg_catalog.current_setting('work_mem')) < 67108864
+        WHERE pg_catalog.pg_size_bytes(pg_catalog.current_setting('work_mem')) < 67108864;
+        SELECT pg_catalog.set_config('client_connection_check_interval', '1s', true)
+        WHERE pg_catalog.current_setting('client_connection_check_interval', true) = '0' AND pg_catalog.version() LIKE '%linux%'
         """;
 
     private readonly ConnectionSource source;
     private readonly NpgsqlConnection connection;
     private readonly bool write;
-    private readonly Dictionary<string, (NpgsqlCommand Command, Placeholders Placeholders)> prepared = [];
+    private readonly PostgresCommands commands;
     private NpgsqlTransaction? transaction;
     private PostgresReader? reader;
     private bool joined;
@@ -33,7 +34,7 @@ internal sealed class PostgresSession : DatabaseSession
     private bool disposed;
 
     private PostgresSession(ConnectionSource source, NpgsqlConnection connection, bool write) =>
-        (this.source, this.connection, this.write) = (source, connection, write);
+        (this.source, this.connection, this.write, commands) = (source, connection, write, new PostgresCommands(connection));
 
     public static async ValueTask<PostgresSession> OpenAsync(ConnectionSource source, bool write, CancellationToken cancellationToken, int retries = 2)
     {
@@ -161,25 +162,6 @@ internal sealed class PostgresSession : DatabaseSession
             : PostgresErrors.Running(error);
     }
 
-    private static string ArrayLiteral(string?[] elements)
-    {
-        var text = new StringBuilder("{");
-        foreach (var element in elements)
-        {
-            text.Append(text.Length > 1 ? "," : "");
-            if (element is null)
-            {
-                text.Append("NULL");
-            }
-            else
-            {
-                text.Append('"').Append(element.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)).Append('"');
-            }
-        }
-
-        return text.Append('}').ToString();
-    }
-
     private async ValueTask BeginAsync(CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
@@ -216,32 +198,7 @@ internal sealed class PostgresSession : DatabaseSession
             interrupted = false;
         }
 
-        var known = prepared.TryGetValue(statement.Sql, out var entry);
-        if (!known)
-        {
-            var placeholders = Placeholders.Of(statement);
-            entry = (new NpgsqlCommand(placeholders.Sql, connection) { CommandTimeout = 0 }, placeholders);
-            foreach (var _ in placeholders.Sources)
-            {
-                // The server reads an untyped argument as the type of the cast around it, and so plans with a constant.
-                entry.Command.Parameters.Add(new NpgsqlParameter<string?> { NpgsqlDbType = NpgsqlDbType.Unknown });
-            }
-        }
-
-        for (var i = 0; i < entry.Placeholders.Sources.Count; i++)
-        {
-            var argument = statement.Arguments[entry.Placeholders.Sources[i]];
-            ((NpgsqlParameter<string?>)entry.Command.Parameters[i]).TypedValue =
-                argument is null ? null : Placeholders.Checked(argument as string ?? ArrayLiteral((string?[])argument));
-        }
-
-        if (!known && statement.Repeats)
-        {
-            await entry.Command.PrepareAsync(cancellationToken).ConfigureAwait(false);
-            prepared.Add(statement.Sql, entry);
-        }
-
-        return entry.Command;
+        return await commands.GetAsync(statement, cancellationToken).ConfigureAwait(false);
     }
 
     // Prepared statements must go while the transaction still holds the server's connection.
@@ -252,13 +209,7 @@ internal sealed class PostgresSession : DatabaseSession
             await reader.DisposeAsync().ConfigureAwait(false);
         }
 
-        foreach (var (command, _) in prepared.Values)
-        {
-            await command.UnprepareAsync().ConfigureAwait(false);
-            await command.DisposeAsync().ConfigureAwait(false);
-        }
-
-        prepared.Clear();
+        await commands.UnprepareAsync().ConfigureAwait(false);
     }
 
     private async ValueTask RunAsync(string sql, CancellationToken cancellationToken)

@@ -16,6 +16,9 @@ internal static class WireFormat
 
     private static ReadOnlySpan<long> Powers => [1, 10, 100, 1000, 10_000];
 
+    /// <summary>Whether the bytes are the value's text: the string types, json, and beyond the built-in ids an enum or an extension's string.</summary>
+    public static bool IsText(uint type) => type is 18 or 19 or 25 or 114 or 705 or PaddedChar or 1043 or >= 16_384;
+
     public static bool TryRead(uint type, ReadOnlySpan<byte> bytes, out Datum value)
     {
         value = type switch

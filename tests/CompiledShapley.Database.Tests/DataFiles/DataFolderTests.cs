@@ -155,7 +155,8 @@ public sealed class DataFolderTests : FolderTest
         using var one = new DuckDbDatabase(Folder.Write("t.csv", "n\n1\n"));
         Assert.Equal("1", await ReadAsync(one, "SELECT n FROM t"));
 
-        foreach (var path in (string[])[Path.Combine(Folder.Path, "missing.duckdb"), Folder.Write("notes.txt", "n\n1\n"), Folder.Write("a.json", "[1]"), Directory.CreateDirectory(Path.Combine(Folder.Path, "empty")).FullName])
+        var empty = Directory.CreateDirectory(Path.Combine(Folder.Path, "empty")).FullName;
+        foreach (var path in (string[])[Path.Combine(Folder.Path, "missing.duckdb"), Folder.Write("notes.txt", "n\n1\n"), Folder.Write("a.json", "[1]"), empty])
         {
             using var wrong = new DuckDbDatabase(path);
             var error = await Assert.ThrowsAsync<ShapleyException>(() => ReadAsync(wrong, "SELECT 1"));

@@ -118,6 +118,35 @@ public sealed class SavedFormsTests : FolderTest
         Assert.Equal(string.Join('\n', notes), await ReadAsync("SELECT note FROM t"));
     }
 
+    [Fact]
+    public async Task A_damaged_file_is_read_or_refused_and_never_crashes()
+    {
+        var random = new Random(1);
+        var (forms, files) = (Saved.Values.ToArray(), Enumerable.Range(0, 200).ToList());
+        foreach (var file in files)
+        {
+            var bytes = forms[random.Next(forms.Length)].ToList();
+            for (var edits = random.Next(1, 5); edits > 0; edits--)
+            {
+                var at = random.Next(bytes.Count);
+                bytes.RemoveRange(at, Math.Min(random.Next(3) * random.Next(4), bytes.Count - at));
+                bytes.InsertRange(at, random.GetItems("\"\r\n,;\t .-+e(:/019é\0"u8, random.Next(4)));
+            }
+
+            Folder.Write($"t{file}.csv", [.. bytes]);
+        }
+
+        Folder.Write("schema.sql", string.Join(';', files.Where(file => file % 2 == 0).Select(file => Schema.Replace(" t ", $" t{file} ", StringComparison.Ordinal))));
+        using var database = Open();
+        foreach (var file in files)
+        {
+            if (await Record.ExceptionAsync(() => ReadAsync(database, $"SELECT * FROM t{file}")) is { } error)
+            {
+                Assert.True(error is ShapleyException { Error: ShapleyError.Data } && error.Message.Contains($"t{file}.csv", StringComparison.Ordinal), error.ToString());
+            }
+        }
+    }
+
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
     private static Encoding CodePage(int page) => CodePagesEncodingProvider.Instance.GetEncoding(page);

@@ -85,7 +85,8 @@ public sealed class CatalogTests
         using var database = new DuckDbDatabase();
         await using var session = await database.OpenAsync(write: false, CancellationToken.None);
 
-        var settings = await session.ReadAllAsync(new Statement("SELECT current_setting('autoinstall_known_extensions'), current_setting('TimeZone')", []), CancellationToken.None);
+        var settings = await session.ReadAllAsync(
+            new Statement("SELECT current_setting('autoinstall_known_extensions'), current_setting('TimeZone')", []), CancellationToken.None);
 
         Assert.Equal("false UTC", string.Join(' ', settings[0]));
     }

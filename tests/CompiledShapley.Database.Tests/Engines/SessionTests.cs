@@ -134,6 +134,7 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
         Assert.Equal(ShapleyError.Usage, await KindOf("SELECT n FROM numbers WHERE n = CAST($1 AS integer)", "seven"));
         Assert.Equal(ShapleyError.Usage, await KindOf("SELECT CAST($1 AS date)", "soon"));
         Assert.Equal(ShapleyError.Usage, await KindOf("SELECT CAST($1 AS text)", "a\0b"));
+        Assert.Equal(ShapleyError.Usage, await KindOf("SELECT INTERVAL '1 day'"));
         Assert.Equal(ShapleyError.Data, await KindOf("SELECT CAST(n * 100 AS smallint) FROM numbers"));
 
         async Task<ShapleyError> KindOf(string sql, params object[] arguments) =>
@@ -156,6 +157,20 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
             {
             }
         });
+    }
+
+    [Fact]
+    public async Task PostgreSQL_runs_a_statement_with_arguments_in_parallel()
+    {
+        await using var session = await databases["postgres"].Database.OpenAsync(write: false, None);
+        foreach (var setting in (string[])["parallel_setup_cost", "parallel_tuple_cost", "min_parallel_table_scan_size", "parallel_leader_participation"])
+        {
+            await session.ExecuteAsync(new Statement($"SET LOCAL {setting} = 0", []), None);
+        }
+
+        var plan = await session.ReadAllAsync(new Statement("EXPLAIN ANALYZE SELECT sum(n) FROM numbers WHERE n % 7 = CAST($1 AS integer)", ["3"]), None);
+
+        Assert.Matches(@"(?s)Workers Launched: [1-9].*Filter: \(\(n % 7\) = 3\)", string.Join('\n', plan.Select(row => row[0])));
     }
 
     public sealed class Databases : IAsyncLifetime

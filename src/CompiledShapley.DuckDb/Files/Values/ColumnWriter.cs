@@ -162,7 +162,12 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
             return NumberText.TryReadSpecial(text, out var end) && double.IsInfinity(end)
                 ? kind == TypeKind.Date ? Put(row, Math.Sign(end) * int.MaxValue) : Put(row, Math.Sign(end) * long.MaxValue)
                 : DateText.Orders(text, out _, out _) == 0 ? "is not a date"
-                : $"is not a date in the order {spelling.Order switch { DateOrder.DayFirst => "day, month, year", DateOrder.MonthFirst => "month, day, year", _ => "year, month, day" }}";
+                : "is not a date in the order " + spelling.Order switch
+                {
+                    DateOrder.DayFirst => "day, month, year",
+                    DateOrder.MonthFirst => "month, day, year",
+                    _ => "year, month, day",
+                };
         }
 
         SawShortYear |= shortYear;
