@@ -25,8 +25,8 @@ public static class Shapley
     /// one whose stop reason is not <see cref="StopReason.Running"/>. Leaving the loop early ends the work.
     /// </summary>
     /// <inheritdoc cref="ExplainAsync"/>
-    public static IAsyncEnumerable<GameResult> StreamAsync(Game game, ExplainOptions? options = null, int? target = null, CancellationToken cancellationToken = default) =>
-        EstimatesAsync(game, Check(game, options, target), target, cancellationToken);
+    public static IAsyncEnumerable<GameResult> EstimateAsync(Game game, ExplainOptions? options = null, int? target = null, CancellationToken cancellationToken = default) =>
+        StreamAsync(game, Check(game, options, target), target, cancellationToken);
 
     private static ExplainOptions Check(Game game, ExplainOptions? options, int? target)
     {
@@ -51,7 +51,7 @@ public static class Shapley
             OnProgress = options.Progress is { } progress ? fraction => progress.Report(new() { AnswerCount = 1, Fraction = fraction }) : null,
         };
 
-    private static async IAsyncEnumerable<GameResult> EstimatesAsync(Game game, ExplainOptions options, int? target, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private static async IAsyncEnumerable<GameResult> StreamAsync(Game game, ExplainOptions options, int? target, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var estimates = Channel.CreateBounded<GameResult>(1);

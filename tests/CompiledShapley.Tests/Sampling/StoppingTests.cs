@@ -57,7 +57,7 @@ public sealed class StoppingTests
 
             return has(0) && has(1) ? 1 : 0;
         });
-        var stream = await Shapley.StreamAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 }).ToListAsync();
+        var stream = await Shapley.EstimateAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 }).ToListAsync();
         Assert.Equal((StopReason.Interrupted, 128), (stream[^1].Report.StopReason, stream[^1].Report.Samples));
         Assert.Equal(stream[^2].Players, stream[^1].Players);
     }
@@ -66,7 +66,7 @@ public sealed class StoppingTests
     public async Task The_stream_improves_and_ends_with_the_plain_result()
     {
         var options = Endless with { Samples = 20_000 };
-        var stream = await Shapley.StreamAsync(Game, options, target: 0).ToListAsync();
+        var stream = await Shapley.EstimateAsync(Game, options, target: 0).ToListAsync();
         Assert.Equal([256, 512, 1024, 2048, 4096, 8192, 20_000], stream.Select(result => result.Report.Samples));
         Assert.All(stream[..^1], result => Assert.Equal(StopReason.Running, result.Report.StopReason));
         Assert.True(stream[^1].Players[0].StdError < stream[0].Players[0].StdError / 4);
@@ -77,7 +77,7 @@ public sealed class StoppingTests
     public async Task Leaving_the_stream_ends_the_work()
     {
         var game = new FunctionGame([60], has => has(0) && has(1) ? 1 : 0);
-        var first = await Shapley.StreamAsync(game, Endless, target: 0).FirstAsync();
+        var first = await Shapley.EstimateAsync(game, Endless, target: 0).FirstAsync();
         Assert.Equal(StopReason.Running, first.Report.StopReason);
         Assert.InRange(game.Evaluations, 1, 2 + (2 * 1024));
     }
@@ -111,7 +111,7 @@ public sealed class StoppingTests
     public async Task A_value_that_is_not_finite_is_an_error_also_in_a_stream()
     {
         var game = new FunctionGame([30], has => has(1) && !has(2) ? double.NaN : 1);
-        var error = await Assert.ThrowsAsync<ShapleyException>(async () => await Shapley.StreamAsync(game, Endless).ToListAsync());
+        var error = await Assert.ThrowsAsync<ShapleyException>(async () => await Shapley.EstimateAsync(game, Endless).ToListAsync());
         Assert.Equal(ShapleyError.Data, error.Error);
     }
 
@@ -119,7 +119,7 @@ public sealed class StoppingTests
     public async Task Wrong_arguments_are_refused()
     {
         await Assert.ThrowsAsync<ArgumentOutOfRangeException>(() => Shapley.ExplainAsync(Game, target: 61));
-        Assert.Equal(ShapleyError.Usage, Assert.Throws<ShapleyException>(() => Shapley.StreamAsync(Game, new() { Samples = 0 })).Error);
+        Assert.Equal(ShapleyError.Usage, Assert.Throws<ShapleyException>(() => Shapley.EstimateAsync(Game, new() { Samples = 0 })).Error);
         Assert.Equal(ShapleyError.Limit, (await Assert.ThrowsAsync<ShapleyException>(() => Shapley.ExplainAsync(Game, new() { MaxPlayers = 60 }))).Error);
     }
 
