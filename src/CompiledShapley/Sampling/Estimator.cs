@@ -14,6 +14,7 @@ internal sealed class Estimator
     // Listing may run this far ahead of the samples drawn, so that there are estimates while a long list is waited for.
     private const int FullWalkLead = 16;
     private const int LayerLead = 4;
+    private const int SamplesToResolveTails = 4096;
 
     private readonly MethodTraits traits;
     private readonly PowerIndex index;
@@ -122,6 +123,9 @@ internal sealed class Estimator
             // The inverse of the round's variance, were its samples all alike.
             var width = Space.Sizes.Below[most + 1] - Space.Sizes.Below[least];
             var weight = draw.Count / (width * width);
+
+            // In the tails a round also gains from finer slices and from what the rounds before it have shown.
+            weight *= HasTails ? Math.Sqrt(Math.Min(Samples, SamplesToResolveTails)) : 1;
             round[0].Sum += listed;
             for (var i = 0; i < round.Length; i++)
             {

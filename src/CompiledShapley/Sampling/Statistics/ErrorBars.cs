@@ -14,6 +14,7 @@ internal sealed class ErrorBars
 
     private const double UnseenHits = 3;
     private const double PeerHits = 2;
+    private const double FewHits = 4;
     private const int LeastReliableSamples = 100;
 
     private readonly Roster roster;
@@ -77,7 +78,7 @@ internal sealed class ErrorBars
     }
 
     /// <summary>
-    /// For each table, by how much the unseen variance must be raised to match the single hits that its players did get.
+    /// For each table, by how much the unseen variance must be raised to match the players whose variance comes from a few hits.
     /// In a ratio, for one, each row is now and then alone in a coalition and decides the whole value.
     /// </summary>
     private double[] Raises(Estimator estimator, double guess)
@@ -86,7 +87,8 @@ internal sealed class ErrorBars
         foreach (var player in estimator.Targets.Length > 1 ? estimator.Targets : [])
         {
             var (table, moments) = (roster.TableOf(player), estimator[player]);
-            hits[table] += moments.Variance > 0 ? PeerHits * moments.Fourth / moments.Variance : 0;
+            var typicalHit = moments.Fourth / moments.Variance;
+            hits[table] += double.IsFinite(typicalHit) && moments.Variance < FewHits * typicalHit ? PeerHits * typicalHit : 0;
             unseen[table] += Unseen(estimator, player, guess);
         }
 
