@@ -49,9 +49,10 @@ internal sealed class RoundRunner
         foreach (var (estimator, pass) in passes)
         {
             var seed = RandomBits.Mix(RandomBits.Mix((ulong)request.Seed, (ulong)estimator.Targets[0]), (ulong)done);
-            for (var first = 0L; first < pass.Count; first += schedule.Chunk)
+            var chunk = schedule.Chunk(pass.Count);
+            for (var first = 0L; first < pass.Count; first += chunk)
             {
-                wave.Add(new(estimator, pass, first, (int)Math.Min(schedule.Chunk, pass.Count - first), RandomBits.Mix(seed, (ulong)first)));
+                wave.Add(new(estimator, pass, first, (int)Math.Min(chunk, pass.Count - first), RandomBits.Mix(seed, (ulong)first)));
                 finished += wave[^1].Count;
                 if (wave.Count == waveLength || finished == size)
                 {

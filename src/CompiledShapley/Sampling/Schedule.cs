@@ -16,6 +16,7 @@ internal sealed class Schedule
     private const long MostDefaultWork = 1L << 40;
     private const long RoundWork = 1L << 32;
     private const long ChunkWork = 1L << 23;
+    private const long TriflingWork = 1L << 20;
     private const int WorkPerDraw = 6;
 
     // The database and a user's game are taken to need this for a coalition (50 µs), and this for each of its players.
@@ -28,6 +29,7 @@ internal sealed class Schedule
     private const int FirstRound = 256;
     private const int LargestRound = 1 << 21;
     private const int LargestChunk = 1 << 14;
+    private const int LeastChunksInPass = 16;
     private const int LargestBatch = 1024;
     private const int MostBitsInBatch = 1 << 22;
     private const int DefaultCacheSize = 1 << 20;
@@ -38,6 +40,7 @@ internal sealed class Schedule
     private readonly long firstRound;
     private readonly long largestRound;
     private readonly long workPerSample;
+    private readonly int largestChunk;
     private readonly int? cycles;
 
     public Schedule(Game game, SolveRequest request, Roster roster)
@@ -63,7 +66,7 @@ internal sealed class Schedule
 
         var fitting = Math.Min(PowerOfTwo(MostBitsInBatch / (game.PlayerCount + 1L)), PowerOfTwo((2 * Budget) - 1));
         Batch = roster.IsShared ? Lanes.PerTile : (int)Math.Clamp(fitting, Lanes.PerTile, LargestBatch);
-        Chunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
+        largestChunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
         workPerSample = work;
     }
 
@@ -78,11 +81,11 @@ internal sealed class Schedule
     /// <summary>How many coalitions are drawn at a time.</summary>
     public int Batch { get; }
 
-    /// <summary>How many coalitions a thread takes on at a time. Each chunk has its own random numbers.</summary>
-    public int Chunk { get; }
+    /// <summary>How many coalitions of a pass a thread takes on at a time. Each chunk has its own random numbers.</summary>
+    public int Chunk(long passLength) => (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
-    public bool IsTrifle(long samples) => (double)samples * workPerSample < ChunkWork;
+    public bool IsTrifle(long samples) => (double)samples * workPerSample < TriflingWork;
 
     /// <summary>The samples after the next round. They double until a round takes a fraction of a second, and then grow by a quarter.</summary>
     public long NextRoundEnd(long done)

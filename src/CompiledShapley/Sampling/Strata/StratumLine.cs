@@ -20,7 +20,7 @@ internal sealed class StratumLine
 
     public StratumLine(CoalitionSpace space, MethodTraits traits, PowerIndex index, long budget)
     {
-        HasTails = traits.IsRelational && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MostPlayersWithoutTails;
+        HasTails = traits.IsStratified && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MostPlayersWithoutTails;
         nearestToEnd = HasTails ? 1.0 / (space.Players.Length + 1) : 0;
         var quantiles = traits.IsStratified ? (int)Math.Clamp(budget / 4, 1, MostQuantiles) : 1;
         var positions = Enumerable.Range(1, quantiles - 1).Select(i => (double)i / quantiles).ToList();
