@@ -121,6 +121,25 @@ public class LargeGameTests
     }
 
     [Fact]
+    public async Task A_range_splits_into_a_maximum_and_a_minimum()
+    {
+        const int Count = 10_000;
+        var result = await SolveAsync(Build(Count, b => b.When(b.Or(Each(Count, b.Player)), b.Add(b.Max(b.Rows(Count, row => row)), b.Negate(b.Min(b.Rows(Count, row => row)))))));
+        Assert.Equal("Exact, in closed form.", result.Report.Reason);
+        Definition.AssertClose(result.Players.Reverse().Select(player => player.Value), result.Players.Select(player => player.Value), 1e-11);
+    }
+
+    [Fact]
+    public async Task A_divisor_guarded_against_zero_changes_no_value()
+    {
+        const int Count = 60;
+        static Circuit Share(bool isGuarded) => Build(Count, b => b.Sum(b.Rows(Count, row => 100 + row)) is var total
+            ? b.Apply(NodeKind.Divide, b.Sum(b.Rows(Count / 2, row => 100 + row)), isGuarded ? b.When(b.Not(b.Equal(total, CircuitBuilder.Zero)), total) : total)
+            : 0);
+        Definition.AssertClose(await ValuesAsync(Share(false)), await ValuesAsync(Share(true)), 1e-14);
+    }
+
+    [Fact]
     public async Task A_maximum_over_a_join_equals_the_sum_of_its_thresholds()
     {
         const int Orders = 40, Lines = 120;

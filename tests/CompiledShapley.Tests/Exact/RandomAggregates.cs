@@ -30,6 +30,9 @@ internal static class RandomAggregates
         Term[] rows = [.. Enumerable.Range(0, random.Next(1, 12)).Select(_ =>
             new Term(builder.And([.. Enumerable.Range(0, random.Next(family == "lineage" ? 2 : 0, 5)).Select(_ => Literal())]), Amount(builder, random)))];
         int Guard() => builder.Or(Literal(), Literal(), random.Next(2) == 0 ? CircuitBuilder.True : CircuitBuilder.False);
+        int Positive() => builder.Constant(Datum.Of(new Numeric(random.Next(1, 4), random.Next(2) * random.Next(7))));
+        int Guarded(Term[] terms) => builder.When(
+            random.Next(2) == 0 ? CircuitBuilder.True : builder.Or([.. terms.Select(term => term.Condition).Where(_ => random.Next(8) > 0)]), builder.Sum(terms));
         return builder.Build(
             family switch
             {
@@ -37,8 +40,8 @@ internal static class RandomAggregates
                 "lineage" => builder.When(builder.Or([.. rows.Select(row => row.Condition)]), CircuitBuilder.One),
                 "ratio" => builder.When(Guard(), builder.Apply(
                     NodeKind.Divide,
-                    builder.Apply(NodeKind.Multiply, Amount(builder, random), builder.Sum([.. rows.Where(_ => random.Next(4) > 0)])),
-                    builder.Sum([.. rows.Where(_ => random.Next(30) > 0).Select(row => row with { Number = builder.Constant(Datum.Of(new Numeric(random.Next(1, 4), random.Next(2) * random.Next(7)))) })]))),
+                    builder.Apply(NodeKind.Multiply, Amount(builder, random), Guarded([.. rows.Where(_ => random.Next(4) > 0)])),
+                    Guarded([.. rows.Where(_ => random.Next(30) > 0).Select(row => row with { Number = Positive() })]))),
                 _ => builder.When(Guard(), random.Next(2) == 0 ? builder.Min(rows) : builder.Max(rows)),
             },
             sizes);
@@ -53,7 +56,7 @@ internal static class RandomAggregates
         Term[] Column() => [.. rows.Append(CircuitBuilder.True).Concat(rows).Where((_, i) => random.Next(8) < (i < rows.Length ? 7 : 1)).Select(row => new Term(row, Amount(builder, random)))];
         var count = builder.Sum([.. rows.Select(row => new Term(row, CircuitBuilder.One))]);
         var average = builder.Apply(NodeKind.Divide, builder.Sum(Column()), count);
-        var number = random.Next(9) switch
+        var number = random.Next(10) switch
         {
             0 => builder.Min(Column()),
             1 => builder.Max(Column()),
@@ -63,6 +66,7 @@ internal static class RandomAggregates
             5 => builder.When(builder.Less(builder.Constant(random.Next(4)), count), builder.Sum(Column())),
             6 => builder.When(builder.Equal(builder.Constant(random.Next(4)), count), CircuitBuilder.One),
             7 => builder.Apply(NodeKind.Modulo, count, builder.Constant(3)),
+            8 => builder.Add(builder.Max(Column()), builder.Negate(builder.Min(Column()))),
             _ => builder.Apply(NodeKind.Divide, count, builder.Sum(Column())),
         };
         var guard = builder.And(random.Next(2) == 0 ? builder.Or(rows) : CircuitBuilder.True, random.Next(2) == 0 ? builder.Player(random.Next(2) * (sizes.Sum() - 1)) : CircuitBuilder.True);

@@ -33,7 +33,7 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
             return null;
         }
 
-        var ((above, dividend), (below, divisor)) = (Peel(formulas, nodes.Operands(quotient)[0], null), Peel(formulas, nodes.Operands(quotient)[1], null));
+        var ((above, dividend), (below, divisor)) = (Peel(formulas, nodes.Operands(quotient)[0], guards), Peel(formulas, nodes.Operands(quotient)[1], guards));
         if (below == 0 || Rows(formulas, dividend, divisor) is not { Count: > 0 } rows)
         {
             return null;
@@ -45,9 +45,10 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
             throw Budget.TooMuch();
         }
 
-        // A guard that fails takes every row away, which makes the quotient 0.
-        var any = formulas.Chain(NodeKind.Or, [.. rows.Keys]);
-        var guard = formulas.Chain(NodeKind.And, [.. guards.Where(conjunct => conjunct != any)]);
+        // A guard that fails, above or below the line, makes the quotient 0 just as taking every row away does.
+        // One that every row above the line implies changes nothing.
+        var causes = rows.Where(row => row.Value.Above != 0).SelectMany(row => formulas.Members(row.Key, NodeKind.Or)).ToHashSet();
+        var guard = formulas.Chain(NodeKind.And, [.. guards.Where(conjunct => !causes.IsSubsetOf(formulas.Members(conjunct, NodeKind.Or)))]);
         var polynomial = new Polynomial(playerCount) { Rates = (rows.Values.Min(row => row.Below), rows.Values.Sum(row => row.Below)) };
         var moments = new RatioCompiler(formulas, polynomial, [.. rows.Values]).Compile(rows.Keys.Select((row, i) => new Term(formulas.Builder.And(guard, row), i)));
         return (polynomial, polynomial.Scaled(factor * above / below, moments.Weighted));
@@ -79,8 +80,8 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
     protected override Moments OfChoice(int chance, Moments present, Moments absent) =>
         new(polynomial.Choice(chance, present.Decay, absent.Decay), polynomial.Choice(chance, present.Weighted, absent.Weighted));
 
-    /// <summary>Takes constant factors off a number, and its guards too if there is a list for them.</summary>
-    private static (double Factor, int Number) Peel(Formulas formulas, int number, List<int>? guards)
+    /// <summary>Takes the constant factors and the guards off a number.</summary>
+    private static (double Factor, int Number) Peel(Formulas formulas, int number, List<int> guards)
     {
         for (var product = 1.0; ;)
         {
@@ -88,7 +89,7 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
             {
                 (product, number) = (product * factor, of);
             }
-            else if (guards is not null && formulas.Nodes.Kind(number) == NodeKind.Sum && formulas.Nodes.Operands(number) is [var guard, var inner])
+            else if (formulas.Nodes.Kind(number) == NodeKind.Sum && formulas.Nodes.Operands(number) is [var guard, var inner] && !formulas.Builder.IsConstant(inner))
             {
                 guards.AddRange(formulas.Members(guard, NodeKind.And));
                 number = inner;
