@@ -43,10 +43,23 @@ internal static class LoadStatement
             return null;
         }
 
+        var deciding = KeyDependence.Deciding(plan, plan.KeyValues).ToSeq();
         Expr Windowed(Expr expr) => expr.Replace(node =>
-            node is AggregateCall call ? new WindowCall(call.Name, call.Args, root.GroupBy, default, call.Type, call.Nullable) { Filter = call.Filter } : null);
-        var order = ThenBy(root.OrderBy.Select(key => key with { Expr = Windowed(key.Expr) }), plan.KeyValues);
-        var input = Returned(memory.Inputs[0].Query);
+            node is AggregateCall call ? new WindowCall(call.Name, call.Args, deciding, default, call.Type, call.Nullable) { Filter = call.Filter } : null);
+        var order = ThenBy(root.OrderBy.Select(key => key with { Expr = Windowed(key.Expr) }), deciding);
+        var (loaded, input) = (memory.Inputs[0].Input, Returned(memory.Inputs[0].Query));
+
+        // A text that only describes the answer, such as an address beside an id, travels in the answer's first row alone.
+        var place = new WindowCall("row_number", default, deciding, default, SqlType.BigInt, false);
+        var described = Enumerable.Range(0, loaded.Values.Count)
+            .Where(i => loaded.Values[i] is { Type.IsString: true } value && plan.KeyValues.Contains(value) && !deciding.Contains(value) && !loaded.IsReused(i)).ToList();
+        if (described.Count > 0)
+        {
+            var isFirst = Operators.Test(Op.Equal, place, Types.Integer(1));
+            input = input with { Outputs = input.Outputs.Select((output, i) => described.Contains(i) ? output with { Expr = Types.When(isFirst, output.Expr) } : output).ToSeq() };
+            order = ThenBy(order, [place]);
+        }
+
         if (root.Having is null)
         {
             return input with { OrderBy = order };

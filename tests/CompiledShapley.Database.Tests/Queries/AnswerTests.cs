@@ -67,6 +67,13 @@ public sealed class AnswerTests(Shop shop) : IClassFixture<Shop>
 
     [Theory]
     [MemberData(nameof(Engines))]
+    public async Task Key_columns_that_an_id_determines_reach_every_answer(string engine) => Assert.Equal(
+        ["1,Ash,Leeds = 150 from 0: sale10 100 sale11 50", "2,Birch,Leeds = 30 from 0: sale12 30", "3,Cedar,NULL = -20 from 0: sale13 -20"],
+        await shop.ExplainAsync(
+            engine, "-- @players sale\nSELECT c.id, name, town, sum(amount) FROM client c JOIN sale s ON s.client = c.id GROUP BY c.id HAVING count(*) > 0 ORDER BY 4 DESC"));
+
+    [Theory]
+    [MemberData(nameof(Engines))]
     public async Task Null_is_a_key_and_a_group_of_players(string engine) => Assert.Equal(
         ["NULL = -20 from 0: clientNULL -20"],
         await shop.ExplainAsync(engine, "-- @players client(town)\nSELECT town, sum(amount) FROM client c JOIN sale s ON s.client = c.id GROUP BY town", new QueryRequest([]) { Key = [null] }));

@@ -11,6 +11,7 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 internal sealed class Input
 {
     private readonly List<Expr> values = [];
+    private readonly HashSet<int> reused = [];
     private readonly Caller? caller;
     private readonly IReadOnlyList<Step> steps;
     private readonly List<Expr> filters;
@@ -43,9 +44,13 @@ internal sealed class Input
             return values.Count - 1;
         }
 
+        reused.Add(index);
         values[index] = value.Nullable ? value : values[index];
         return index;
     }
+
+    /// <summary>Whether a column was asked for more than once.</summary>
+    public bool IsReused(int column) => reused.Contains(column);
 
     /// <summary>A FROM item that reads the input as a CTE. Its columns must all be known.</summary>
     public NamedFrom Rows() => new(new Source($"input{Number + 1}", [.. values.Select((value, i) => new Column($"c{i + 1}", value.Type, value.Nullable))]), Name);

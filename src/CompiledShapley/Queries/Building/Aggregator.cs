@@ -27,6 +27,8 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
 
         terms.Clear();
         conditions.Clear();
+        terms.EnsureCapacity(members.Count);
+        conditions.EnsureCapacity(members.Count);
         var isAlwaysThere = !aggregate.Distinct;
         foreach (var row in members)
         {

@@ -29,6 +29,7 @@ internal sealed class AnswerBuilder
     private const int CopiesOfCircuit = 5;
 
     private readonly Plan plan;
+    private RowStore[][]? measured;
     private long loaded;
 
     public AnswerBuilder(Plan plan, ExplainOptions options, CancellationToken cancellationToken)
@@ -60,7 +61,11 @@ internal sealed class AnswerBuilder
     {
         Algebra.Clear();
         Players.Clear();
-        loaded = settings.Sum(inputs => inputs.Sum(input => input.Bytes));
+        if (settings != measured)
+        {
+            (measured, loaded) = (settings, settings.Sum(inputs => inputs.Sum(input => input.Bytes)));
+        }
+
         var circuit = Algebra.Circuit;
         var (value, whole, fault, scopes) = (Zero, Zero, False, new bool[settings.Length][]);
         for (var i = 0; i < settings.Length; i++)

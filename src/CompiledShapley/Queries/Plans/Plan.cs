@@ -23,9 +23,7 @@ internal sealed class Plan
         Shape = new QueryShape(json.Text("name"), json.Text("class"), json.OptionalText("value"), json.List("key", Column), json.List("parameters", Column), tables);
         (Cause, IsLineage, ListsWholeAnswers) = (json.OptionalText("cause"), json.Flag("lineage"), json.Flag("listsWholeAnswers"));
         (Stem, Views, IsLimited) = (json.Text("stem"), json.GetProperty("views").Texts(), json.Flag("limited"));
-        Memory = json.TryGetProperty("memory", out var memory)
-            ? new MemoryProgram(memory.GetProperty("widths").Integers(), memory.GetProperty("fixedKeys").Integers(), memory.Flag("floats"), new SelectRelation(memory.GetProperty("root")))
-            : null;
+        Memory = json.TryGetProperty("memory", out var memory) ? new MemoryProgram(memory) : null;
         (postgres, duckDb) = (new EngineSql(json.GetProperty("postgres")), new EngineSql(json.GetProperty("duckdb")));
     }
 
@@ -57,11 +55,23 @@ internal sealed class Plan
 }
 
 /// <summary>How the loaded rows become a circuit.</summary>
-/// <param name="Widths">Each input's number of columns.</param>
-/// <param name="FixedKeys">The key columns that make the root's lookup.</param>
-/// <param name="UsesFloats">Whether results may depend on the order in which floats are added.</param>
-/// <param name="Root">The outermost SELECT. Its first output is the value, unless that is <c>exists</c>.</param>
-internal sealed record MemoryProgram(int[] Widths, int[] FixedKeys, bool UsesFloats, SelectRelation Root);
+internal sealed class MemoryProgram(JsonElement json)
+{
+    /// <summary>Each input's number of columns.</summary>
+    public int[] Widths { get; } = json.GetProperty("widths").Integers();
+
+    /// <summary>The key columns that make the root's lookup.</summary>
+    public int[] FixedKeys { get; } = json.GetProperty("fixedKeys").Integers();
+
+    /// <summary>The key columns that determine the others. A stream may give those only in an answer's first row.</summary>
+    public int[] DecidingKeys { get; } = json.GetProperty("decidingKeys").Integers();
+
+    /// <summary>Whether results may depend on the order in which floats are added.</summary>
+    public bool UsesFloats { get; } = json.Flag("floats");
+
+    /// <summary>The outermost SELECT. Its first output is the value, unless that is <c>exists</c>.</summary>
+    public SelectRelation Root { get; } = new(json.GetProperty("root"));
+}
 
 /// <summary>A plan's templates and type names for one engine.</summary>
 internal sealed class EngineSql(JsonElement json)

@@ -82,9 +82,9 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         }
     }
 
-    private static bool HasKey(ReadOnlySpan<Datum> row, int[] columns, Datum[] key)
+    private bool HasKey(ReadOnlySpan<Datum> row, int[] columns, Datum[] key)
     {
-        for (var i = 0; i < columns.Length; i++)
+        foreach (var i in program.DecidingKeys)
         {
             if (!row[columns[i]].Equals(key[i]))
             {
