@@ -1,0 +1,46 @@
+using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Text;
+
+namespace CompiledShapley.Compiler.Tests.Planning;
+
+public sealed class PlannerTests
+{
+    private static readonly Schema Tables = Schema.Read(
+        [new SourceFile("schema.sql", "CREATE TABLE t (id integer PRIMARY KEY, k text, x numeric, day date); CREATE TABLE u (id integer PRIMARY KEY, t integer, y integer);")], []);
+
+    [Theory]
+    [InlineData("Flat", "SELECT k, sum(x) FROM (SELECT k, x * 2 AS x FROM t JOIN u ON u.t = t.id) j GROUP BY k HAVING avg(x) > @least")]
+    [InlineData("Flat", "-- @players t\nSELECT sum(x) FROM t LEFT JOIN u ON u.t = t.id WHERE x > (SELECT stddev(y) FROM u)")]
+    [InlineData("Flat", "-- @value total\n-- @key k\nSELECT k, sum(x) AS total, stddev(x), rank() OVER (ORDER BY sum(x)) FROM t GROUP BY k ORDER BY 3")]
+    [InlineData("Nested", "SELECT count(*) FROM t WHERE EXISTS (SELECT stddev(y) FROM u WHERE u.t = t.id GROUP BY y LIMIT 1)")]
+    [InlineData("Nested", "SELECT count(*) FROM t FULL JOIN u ON u.t = t.id")]
+    [InlineData("Nested", "SELECT sum(n) FROM t, LATERAL (SELECT count(*) AS n FROM u WHERE u.t = t.id) l")]
+    [InlineData("General", "SELECT sum(x) FROM (SELECT x FROM t ORDER BY x, id LIMIT 3) top")]
+    [InlineData("General", "SELECT count(*) FROM t WHERE k = (SELECT max(k) FROM t)")]
+    public void Only_what_depends_on_a_player_and_is_read_decides_the_class(string expected, string sql) => Assert.Equal(expected, Compile(sql).Class.ToString());
+
+    [Theory]
+    [InlineData("t.day >= @since", "@since")]
+    [InlineData("t.day >= current_date", "current_date")]
+    [InlineData("t.id NOT IN (SELECT y FROM u)", "NOT IN")]
+    public void What_a_parameter_the_time_or_a_coalition_changes_stays_out_of_the_view(string condition, string words)
+    {
+        var sql = Compile($"SELECT sum(x) FROM t WHERE k = 'fixed' AND {condition}").Postgres;
+        Assert.DoesNotContain(words, sql.Views);
+        Assert.Contains(words, sql.Filtered);
+        Assert.Contains("'fixed'", sql.Views);
+        Assert.DoesNotContain("'fixed'", sql.Filtered);
+    }
+
+    [Fact]
+    public void A_long_chain_of_left_joins_stays_nested() => Assert.Equal(
+        QueryClass.Nested,
+        Compile("SELECT count(*) FROM u u0" + string.Concat(Enumerable.Range(1, 20).Select(i => $" LEFT JOIN u u{i} ON u{i}.t = u{i - 1}.id"))).Class);
+
+    private static CompiledPlan Compile(string sql)
+    {
+        var compiled = QueryCompiler.Compile(new SourceFile("query.sql", sql), Tables);
+        Assert.True(compiled.Queries.Count == 1, string.Join('\n', compiled.Diagnostics));
+        return compiled.Queries[0];
+    }
+}
