@@ -56,6 +56,8 @@ internal static class CommandLine
 
     private static string Explain(Exception failure) => failure switch
     {
+        ShapleyException { Error: ShapleyError.Limit } when failure.Message.Contains("raise the limit", StringComparison.OrdinalIgnoreCase) =>
+            $"{failure.Message} The limits are --max-players and --memory-limit.",
         ShapleyException or IOException or UnauthorizedAccessException => failure.Message,
         OperationCanceledException => "Cancelled before there was a result.",
         OutOfMemoryException => "Out of memory. Explain fewer answers or rows (--answer, --top), make groups of rows the players (--players 'orders(region)'), or give the process more memory.",
@@ -73,6 +75,8 @@ internal static class CommandLine
             ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
         var mistake = unknown switch
         {
+            null when command.Arguments is [var query] && parsed.GetResult(query) is not { Tokens.Count: > 0 } && parsed.Errors.Count == 1 =>
+                $"Name the file with the query, as in: shapley {path}query.sql --db SOURCE",
             null => string.Join('\n', parsed.Errors.Select(error => error.Message)),
             ['-', ..] => $"There is no option '{unknown.Split('=')[0]}'.{Usage.DidYouMean(unknown.Split('=')[0], known)}",
             _ when command.Subcommands.Count > 0 => $"There is no command '{unknown}'.{Usage.DidYouMean(unknown, known)}",

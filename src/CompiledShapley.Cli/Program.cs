@@ -2,6 +2,11 @@ using System.Text;
 using CompiledShapley.Cli;
 using CompiledShapley.Cli.Hosting;
 
+if (args is ["explain" or "compare" or "view", _, _, ..])
+{
+    WarmUp.Start();
+}
+
 using var signals = new Signals();
 using var error = new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true };
 using var output = Console.OpenStandardOutput();

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using CompiledShapley.Cli.Hosting;
 using CompiledShapley.DuckDb;
+using CompiledShapley.DuckDb.Catalog;
 using CompiledShapley.Postgres;
 
 namespace CompiledShapley.Cli.Arguments;
@@ -12,7 +13,7 @@ internal sealed class SourceFlags(Command command)
     /// <summary>Unlike an argument, it is not listed with the machine's processes, so it is the place for a password.</summary>
     private const string Variable = "SHAPLEY_DB";
 
-    private static readonly string[] DateOrders = ["dmy", "mdy", "ymd"];
+    private static readonly string[] DateOrders = ["dmy", "mdy", "ymd"], DataExtensions = ["csv", "tsv", "tbl", "parquet", "gz"];
     private readonly Option<string> db = command.Value("--db", "SOURCE", $"A postgresql:// URL, an Npgsql connection string, a DuckDB file or a folder of data files. By default ${Variable}.");
     private readonly Option<string> encoding = Flag.Value("--encoding", "NAME", "Data files: their encoding, such as windows-1252.");
     private readonly Option<string> separator = Flag.Value("--separator", "CHAR", "Data files: what separates their fields, or tab.");
@@ -42,6 +43,7 @@ internal sealed class SourceFlags(Command command)
         var reading = Array.Find(FolderFlags, flag => parsed.GetValue(flag) is not null);
         if (Path.Exists(source))
         {
+            RefuseToOverwrite(parsed.GetValue<string>("--output"), source, mentions);
             return DataSource.OpenFilesAsync(source, reading is null ? null : FolderOptions(parsed), write, mentions, terminal);
         }
 
@@ -56,6 +58,21 @@ internal sealed class SourceFlags(Command command)
         return reading is null
             ? DataSource.OpenPostgresAsync(source, mentions, terminal)
             : throw Usage.Error($"{reading.Name} says how to read data files, and {db.Name} names a PostgreSQL database. Leave it out.");
+    }
+
+    /// <summary>A result may go into the data folder, but not over a file that the query reads.</summary>
+    private static void RefuseToOverwrite(string? output, string source, string mentions)
+    {
+        if (!File.Exists(output) || Path.GetRelativePath(source, Path.GetDirectoryName(Path.GetFullPath(output))!) != ".")
+        {
+            return;
+        }
+
+        var parts = Path.GetFileName(output).Split('.');
+        if (parts is ["schema", "sql"] || (DataExtensions.Contains(parts[^1], StringComparer.OrdinalIgnoreCase) && parts[..^1].Any(new Mentions(mentions).Contains)))
+        {
+            throw Usage.Error($"--output: '{output}' is among the data that the query may read. Choose another name.");
+        }
     }
 
     private DataFolderOptions FolderOptions(ParseResult parsed) => new()

@@ -49,6 +49,7 @@ internal sealed class CompareCommand : Command
             : throw Flag.Wrong(plot, path, "the name of an SVG file, such as convergence.svg");
         await using var progress = new ProgressLine(terminal, "Opening the database");
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file));
+        database.CheckStoredView(options.UseStoredView);
         var runner = QueryRunner.Load(query.CompileOne(parsed, file, database.Schema, terminal).Plan);
         var explanation = new Explanation(runner.Shape, request.Read(parsed, runner.Shape), options);
         await using var game = await runner.OpenGameAsync(database.Database, explanation.Request, options, terminal.AnySignal);

@@ -53,6 +53,7 @@ internal sealed class ExplainCommand : Command
         using var destination = output.Open(parsed, terminal);
         await using var progress = new ProgressLine(terminal, "Opening the database");
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file));
+        database.CheckStoredView(options.UseStoredView);
         var plan = query.CompileOne(parsed, file, database.Schema, terminal);
         var runner = QueryRunner.Load(plan.Plan);
         var explanation = new Explanation(runner.Shape, request.Read(parsed, runner.Shape), options with { Progress = progress });
@@ -89,7 +90,7 @@ internal sealed class ExplainCommand : Command
     {
         var options = explanation.Options;
         var rows = Math.Min(options.Top ?? TableRows, int.MaxValue - 1);
-        var cut = destination.Width is not null && options is { FirstAnswers: null, Shard: null };
+        var cut = destination.Width is not null && explanation.Request.Target is null && options is { FirstAnswers: null, Shard: null };
         explanation = explanation with { Options = options with { Top = rows + 1, FirstAnswers = cut ? ScreenAnswers + 1 : options.FirstAnswers } };
         return new TableAnswerWriter(new TextPage(destination), explanation, rows, cut ? ScreenAnswers : int.MaxValue);
     }

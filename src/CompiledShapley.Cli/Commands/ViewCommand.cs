@@ -58,11 +58,7 @@ internal sealed class ViewCommand : Command
         using var destination = output.Open(parsed, terminal);
         await using var progress = new ProgressLine(terminal, "Opening the database");
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file), write: change is not null);
-        if (database.IsDataFiles)
-        {
-            throw Usage.Error("Data files are read anew on each run and cannot keep a view. Give --db a PostgreSQL database or a DuckDB file.");
-        }
-
+        database.CheckStoredView(wanted: true);
         var states = new List<(QueryRunner, DateTimeOffset?)>();
         foreach (var plan in query.Compile(parsed, file, database.Schema, terminal))
         {

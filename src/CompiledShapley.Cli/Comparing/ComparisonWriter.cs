@@ -32,8 +32,8 @@ internal sealed class ComparisonWriter(Comparison comparison)
     }
 
     private static string Time(double seconds) => seconds < 1
-        ? string.Create(CultureInfo.InvariantCulture, $"{seconds * 1000:F2} ms")
-        : string.Create(CultureInfo.InvariantCulture, $"{seconds:F2} s");
+        ? string.Create(CultureInfo.InvariantCulture, $"{seconds * 1000:F3} ms")
+        : string.Create(CultureInfo.InvariantCulture, $"{seconds:F3} s");
 
     private void WriteJson(Destination destination)
     {
@@ -97,7 +97,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
         page.Line(
             key.Length > 0 ? key + ": " : "",
             new Cell(comparison.Target, Tone.Strong),
-            $", one of {Printable.Count(comparison.Players)} players, is worth ",
+            $", one of {Printable.Count(comparison.Players, "player")}, is worth ",
             new Cell(Printable.Number(reference.Estimate.Value, decimals), Tone.Strong),
             reference.Report.IsExact ? " exactly." : ".");
         if (!reference.Report.IsExact)
@@ -106,7 +106,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
                 $"That is itself an estimate from {Printable.Count(reference.Report.Samples)} samples, so errors near {Error(reference.Estimate.StdError / Math.Abs(reference.Estimate.Value))} say little.", Tone.Warning));
         }
 
-        page.Line(new Cell($"Means of {Printable.Count(comparison.Trials.Runs)} runs from seed {explanation.Options.Seed}, with the {Explanation.Name(comparison.Evaluator)} evaluator.", Tone.Faint));
+        page.Line(new Cell($"Means of {Printable.Count(comparison.Trials.Runs, "run")} from seed {explanation.Options.Seed}, with the {Explanation.Name(comparison.Evaluator)} evaluator.", Tone.Faint));
         page.Line();
         page.Table(
             [new("method"), .. ((string[])["samples", "estimate", "mean rel. error", "coverage", "total time", "query time"]).Select(title => new Heading(title, Right: true))],

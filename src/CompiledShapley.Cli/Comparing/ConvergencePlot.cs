@@ -1,3 +1,4 @@
+using System.Globalization;
 using CompiledShapley.Cli.Output;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -11,7 +12,7 @@ namespace CompiledShapley.Cli.Comparing;
 internal static class ConvergencePlot
 {
     /// <summary>An error below this is rounding, which a logarithmic axis would give most of its height.</summary>
-    private const double LeastError = 1e-8;
+    private const double Rounding = 1e-12;
 
     private const string Estimates = "estimates", Errors = "errors";
 
@@ -27,7 +28,10 @@ internal static class ConvergencePlot
 
     public static string Draw(Comparison comparison)
     {
-        var model = Frame(comparison);
+        // A method that is exact is drawn a decade below all the others, on a line that is labelled 0.
+        var least = comparison.Measurements.Select(m => m.MeanRelativeError).Where(error => error > Rounding).DefaultIfEmpty(1).Min();
+        var zero = Math.Pow(10, Math.Floor(Math.Log10(least)) - 1);
+        var model = Frame(comparison, zero);
         foreach (var measurements in comparison.Measurements.GroupBy(m => m.Method))
         {
             var (color, marker) = (OxyColor.Parse(Styles[measurements.Key].Color), Styles[measurements.Key].Marker);
@@ -41,42 +45,43 @@ internal static class ConvergencePlot
             var spread = new AreaSeries { YAxisKey = Estimates, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor(28, color) };
             spread.Points.AddRange(measurements.Select(m => new DataPoint(m.Samples, m.Estimate - (m.StdDeviation ?? 0))));
             spread.Points2.AddRange(measurements.Select(m => new DataPoint(m.Samples, m.Estimate + (m.StdDeviation ?? 0))));
-            var errors = Line(Errors, m => Math.Max(m.MeanRelativeError, LeastError));
+            var errors = Line(Errors, m => Math.Max(m.MeanRelativeError, zero));
             errors.Title = measurements.Key.ToString().ToUpperInvariant();
             model.Series.Add(spread);
             model.Series.Add(Line(Estimates, m => m.Estimate));
             model.Series.Add(errors);
         }
 
-        return SvgExporter.ExportToString(model, width: 720, height: 640, isDocument: true);
+        return new SvgExporter { Width = 720, Height = 640, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model);
     }
 
-    private static PlotModel Frame(Comparison comparison)
+    private static PlotModel Frame(Comparison comparison, double zero)
     {
         var (grid, truth) = (OxyColor.Parse("#E2E5EC"), comparison.Reference.Estimate.Value);
-        var floor = comparison.Measurements.Any(m => m.MeanRelativeError < LeastError) ? "; errors under 1e-8 are drawn at 1e-8" : "";
+        string ErrorLabel(double error) => error > 1.01 * zero ? error.ToString("g2", CultureInfo.InvariantCulture) : error > 0.99 * zero ? "0" : "";
+        var note = $"{Printable.Count(comparison.Trials.Runs, "run")} each; the dashed line is the {(comparison.Reference.Report.IsExact ? "exact" : "reference")} value";
         var model = new PlotModel
         {
             Title = Printable.Line($"{comparison.Explanation.Shape.Name}, {comparison.Target}"),
-            Subtitle = $"{comparison.Trials.Runs} runs; the dashed line is the {(comparison.Reference.Report.IsExact ? "exact" : "reference")} value{floor}",
             TitleFontSize = 15,
+            TitlePadding = 12,
             DefaultFont = "sans-serif",
             Background = OxyColors.White,
             PlotAreaBorderThickness = new OxyThickness(0),
             Padding = new OxyThickness(16),
-            Culture = System.Globalization.CultureInfo.InvariantCulture,
+            Culture = CultureInfo.InvariantCulture,
             Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomCenter, LegendOrientation = LegendOrientation.Horizontal } },
             Annotations = { new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = truth, YAxisKey = Estimates, Color = OxyColors.Black, LineStyle = LineStyle.Dash } },
             Axes =
             {
-                new LogarithmicAxis { Position = AxisPosition.Bottom, Title = "samples", StringFormat = "N0" },
-                new LinearAxis { Key = Estimates, Title = "estimate ± standard deviation", StartPosition = 0.54, MinimumRange = 1e-4 * Math.Abs(truth), StringFormat = "G7" },
-                new LogarithmicAxis { Key = Errors, Title = "mean relative error", EndPosition = 0.46, StringFormat = "g2" },
+                new LogarithmicAxis { Position = AxisPosition.Bottom, Title = $"samples ({note})", StringFormat = "N0" },
+                new LinearAxis { Key = Estimates, Title = "estimate ± standard deviation", StartPosition = 0.54, IntervalLength = 40, MinimumRange = 1e-4 * Math.Abs(truth), StringFormat = "G7" },
+                new LogarithmicAxis { Key = Errors, Title = "mean relative error", EndPosition = 0.46, IntervalLength = 25, LabelFormatter = ErrorLabel },
             },
         };
         foreach (var axis in model.Axes)
         {
-            (axis.MinimumPadding, axis.MaximumPadding, axis.AxisTitleDistance) = (0.05, 0.05, 12);
+            (axis.MinimumPadding, axis.MaximumPadding, axis.AxisTitleDistance) = (0.05, 0.05, 22);
             (axis.AxislineStyle, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, LineStyle.Solid, grid);
         }
 

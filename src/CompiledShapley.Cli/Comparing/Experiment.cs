@@ -10,7 +10,7 @@ namespace CompiledShapley.Cli.Comparing;
 /// <summary>Runs the methods on one game, whose rows are loaded once, and holds them against the best value there is.</summary>
 internal sealed class Experiment(OpenGame open, Explanation explanation, Trials trials, ProgressLine progress)
 {
-    private const long ReferenceFactor = 100, WarmUpSamples = 1000, SurveySamples = 1000;
+    private const long WarmUpSamples = 1000, SurveySamples = 1000;
     private readonly ExplainOptions options = explanation.Options;
 
     /// <summary>Small budgets come first, so that a cancelled experiment has most of its table.</summary>
@@ -83,7 +83,9 @@ internal sealed class Experiment(OpenGame open, Explanation explanation, Trials 
             throw Usage.Error("No row changes this answer, so there is nothing to estimate. Name another with --answer.");
         }
 
-        var result = await SolveAsync(game, best with { Samples = trials.Budgets[^1] * ReferenceFactor }, player, -2, cancellationToken);
+        // Short of an exact value, ARSS gets as many samples as all the runs at the largest budget together, and at least ten runs' worth.
+        var samples = (long)Math.Min(1e15, (double)trials.Budgets[^1] * Math.Max(10.0, (double)trials.Runs * trials.Methods.Count));
+        var result = await SolveAsync(game, best with { Samples = samples }, player, -2, cancellationToken, share => progress.Report(new ExplainProgress { Fraction = share }));
         var (table, id) = open.Describe(player);
         return result.Players[0].Value != 0
             ? (player, new Reference(table, id, result.Players[0], result.Report))
@@ -91,6 +93,9 @@ internal sealed class Experiment(OpenGame open, Explanation explanation, Trials 
     }
 
     /// <summary>Run <paramref name="run"/> has the seed that many after the first; what comes before the runs has seeds of its own.</summary>
-    private ValueTask<GameResult> SolveAsync(Game game, ExplainOptions settings, int? target, int run, CancellationToken cancellationToken) =>
-        Solver.SolveAsync(game, new SolveRequest(settings, unchecked(options.Seed!.Value + run), options.Threads ?? Environment.ProcessorCount) { Target = target }, cancellationToken);
+    private ValueTask<GameResult> SolveAsync(Game game, ExplainOptions settings, int? target, int run, CancellationToken cancellationToken, Action<double>? onProgress = null)
+    {
+        var request = new SolveRequest(settings, unchecked(options.Seed!.Value + run), options.Threads ?? Environment.ProcessorCount) { Target = target, OnProgress = onProgress };
+        return Solver.SolveAsync(game, request, cancellationToken);
+    }
 }

@@ -28,6 +28,14 @@ internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDispo
         return OpenAsync(database, database, !IsDuckDbFile(path), mentions, terminal);
     }
 
+    public void CheckStoredView(bool wanted)
+    {
+        if (wanted && isDataFiles)
+        {
+            throw new ShapleyException(ShapleyError.Usage, "Data files are read anew on each run and cannot keep a view. A PostgreSQL database or a DuckDB file can.");
+        }
+    }
+
     public void Dispose() => owner.Dispose();
 
     private static async Task<DataSource> OpenAsync(ShapleyDatabase database, IDisposable owner, bool isDataFiles, string mentions, Terminal terminal)

@@ -30,7 +30,6 @@ internal sealed class CsvLines(Destination destination)
             return;
         }
 
-        text = destination.Width is null ? text : Printable.Lines(text);
         text = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text;
         destination.Write(text.Length == 0 || text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
     }

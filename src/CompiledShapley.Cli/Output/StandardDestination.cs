@@ -1,3 +1,4 @@
+using System.Text;
 using CompiledShapley.Cli.Arguments;
 using CompiledShapley.Cli.Hosting;
 
@@ -30,6 +31,8 @@ internal sealed class StandardDestination(Terminal terminal, OutputFormat format
     {
         started |= !bytes.IsEmpty;
         insideQuotes ^= format == OutputFormat.Csv && bytes.Count((byte)'"') % 2 == 1;
-        terminal.Write(bytes);
+
+        // A table has styles of its own and escapes its cells. In the other formats, whatever a screen would obey is data.
+        terminal.Write(Width is null || format == OutputFormat.Table ? bytes : Encoding.UTF8.GetBytes(Printable.Lines(Encoding.UTF8.GetString(bytes))));
     }
 }

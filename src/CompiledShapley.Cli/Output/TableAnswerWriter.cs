@@ -10,10 +10,16 @@ namespace CompiledShapley.Cli.Output;
 internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, int top, int first) : AnswerWriter
 {
     private const string Eighths = " ▏▎▍▌▋▊▉";
-    private long answers;
+    private long answers, unchanged;
 
     public override void Write(AnswerResult answer)
     {
+        if (explanation.Request is { Target: not null, Key: null } && answer is { Key.Length: > 0, Report.IsExact: true, Rows: [] or [{ Estimate.Value: 0 }] })
+        {
+            unchanged++;
+            return;
+        }
+
         if (answers++ == 0)
         {
             page.Title(explanation);
@@ -50,13 +56,17 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
         if (answers == 0)
         {
             page.Title(explanation);
-            page.Line();
-            page.Line(explanation.Options.Shard is null ? "The query has no answers." : "This shard has no answers.", explanation.Shape.Key.Count > 0 ? " To see what keeps one out, name it with --answer." : "");
         }
-        else if (answers > first)
+
+        var note = answers > first ? $"These are the first {first} answers. See more with --first N, or one with --answer COLUMN=VALUE."
+            : unchanged > 0 ? $"The target is worth 0 in {Printable.Count(unchanged, "answer")}, not shown."
+            : answers > 0 ? null
+            : explanation.Options.Shard is not null ? "This shard has no answers."
+            : "The query has no answers." + (explanation.Shape.Key.Count > 0 ? " To see what keeps one out, name it with --answer." : "");
+        if (note is not null)
         {
             page.Line();
-            page.Line(new Cell($"These are the first {first} answers. See more with --first N, or one with --answer COLUMN=VALUE.", Tone.Faint));
+            page.Line(note);
         }
     }
 
@@ -72,9 +82,10 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
             StopReason.Interrupted => ", until interrupted",
             _ => "",
         };
-        var how = report.IsExact ? "Exact." : $"Estimated by {Explanation.Name(report.Method)} from {Printable.Count(report.Samples)} samples with seed {explanation.Options.Seed}{stop}.";
+        var how = !report.IsExact ? $"Estimated by {Explanation.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
+            : report.Reason.StartsWith("Exact", StringComparison.Ordinal) ? "" : "Exact.";
         var view = report.ViewRefreshedAt is { } time ? $" From the stored view of {Printable.Instant(time)}." : "";
-        page.Line(new Cell($"{how} {report.Reason}".TrimEnd() + view, Tone.Faint));
+        page.Line(new Cell($"{how} {report.Reason}".Trim() + view, Tone.Faint));
         if (!report.IntervalsAreReliable)
         {
             page.Line(new Cell("Too few samples for the ranges to be trusted. Raise --samples or --time-limit.", Tone.Warning));
@@ -113,8 +124,9 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
             Bar(row.Estimate.Value, largest),
         ])];
         var shown = string.Join(", ", tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct());
+        var range = $"{Printable.Number(explanation.Options.Confidence * 100)}% range";
         page.Table(
-            [new("#", Right: true), new("row", Wraps: true), new(shown, Wraps: true), new("value", Right: true), new($"{explanation.Options.Confidence * 100:0.###}% range", Right: true), new("share", Right: true), new("")],
+            [new("#", Right: true), new("row", Wraps: true), new(shown, Wraps: true), new("value", Right: true), new(range, Right: true), new("share", Right: true, Spare: true), new("", Spare: true)],
             lines);
         if (answer.Rows.Count > top)
         {

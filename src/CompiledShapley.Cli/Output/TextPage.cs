@@ -20,8 +20,9 @@ internal readonly record struct Cell(string Text, Tone Tone = Tone.Plain)
 
 /// <param name="Title">Its header.</param>
 /// <param name="Right">Whether it holds numbers, which are aligned on the right.</param>
-/// <param name="Wraps">Whether it gives way on a narrow screen.</param>
-internal sealed record Heading(string Title, bool Right = false, bool Wraps = false);
+/// <param name="Wraps">Whether its text is broken into lines on a narrow screen.</param>
+/// <param name="Spare">Whether it is left out before any text is broken.</param>
+internal sealed record Heading(string Title, bool Right = false, bool Wraps = false, bool Spare = false);
 
 /// <summary>Lines and tables for people: styled and fitted on a screen, plain elsewhere. No text is ever read as markup.</summary>
 internal sealed class TextPage(Destination destination)
@@ -94,8 +95,14 @@ internal sealed class TextPage(Destination destination)
 
     private void ShowTable(List<int> used, IReadOnlyList<Heading> headings, IReadOnlyList<Cell[]> rows)
     {
+        int Room(int column) => 2 + rows.Select(row => row[column].Text).Append(headings[column].Title).Max(text => Printable.Line(text).GetCellWidth());
+        while (2 + used.Sum(Room) > Width && used.FindIndex(column => headings[column].Spare) is >= 0 and var spare)
+        {
+            used.RemoveAt(spare);
+        }
+
         var table = new Table().Border(TableBorder.None);
-        foreach (var (title, right, wraps) in used.Select(column => headings[column]))
+        foreach (var (title, right, wraps, _) in used.Select(column => headings[column]))
         {
             table.AddColumn(new TableColumn(Styled(new Cell(title, Tone.Faint))) { Alignment = right ? Justify.Right : Justify.Left, NoWrap = !wraps, Padding = new Padding(0, 0, 2, 0) });
         }

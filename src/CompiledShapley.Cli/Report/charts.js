@@ -111,7 +111,7 @@ function drawConvergence(answer, row) {
     const points = [...answer.traces?.[row.rank] ?? [], [answer.samples, row.value, row.low, row.high]]
         .map(point => point.map(Number))
         .filter(([samples, value]) => samples > 0 && Number.isFinite(value));
-    const caption = `${playerName(row)} and its ${rangeName}. Pick another row below.`;
+    const caption = `${playerName(row)} and its ${rangeName}`;
     byId("convergence-row").textContent = points.length > 1 ? caption : `No earlier estimates of ${playerName(row)} were kept.`;
     if (points.length === 0) {
         byId("convergence").replaceChildren();
