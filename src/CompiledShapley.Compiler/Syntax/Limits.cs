@@ -6,7 +6,7 @@ namespace CompiledShapley.Compiler.Syntax;
 /// <summary>Bounds that keep every stage quick, and its recursion within a 1 MB stack.</summary>
 internal static class Limits
 {
-    /// <summary>Levels of a tree. An operator or a join is one level, and a subquery about three.</summary>
+    /// <summary>Levels of a tree. An operator or a join is one level, and a subquery two or three.</summary>
     public const int Depth = 200;
 
     /// <summary>Tokens of a query, and nodes of its tree once views and CTEs are written out.</summary>

@@ -117,7 +117,7 @@ internal sealed partial class Parser
 
         return Parenthesized(() =>
         {
-            _ = Accept("pg_catalog", ".") || Accept("public", ".");
+            Index += Current is { IsName: true, Text: "pg_catalog" or "public" } && Peek(1).Is(".") ? 2 : 0;
             return Current.Kind == TokenKind.Operator ? Advance().Text : throw Unsupported("An operator of another schema", "Call its function.");
         });
     }

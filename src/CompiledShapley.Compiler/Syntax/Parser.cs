@@ -148,14 +148,14 @@ internal sealed partial class Parser(SourceFile file, IReadOnlyList<Token> token
         {
             TokenKind.Error => Current.Text,
             TokenKind.End => $"Expected {what}, but nothing follows.",
-            TokenKind.Word when what == "a name" => $"{written} is a reserved word. As a name it is written \"{Current.Text}\".",
+            TokenKind.Word when what == "a name" => $"Expected a name, but found the reserved word {written}. As a name it is written \"{Current.Text}\".",
             _ => $"Expected {what}, but found {(Current.Kind == TokenKind.Punctuation ? $"\"{written}\"" : written)}.{MisspeltKeyword()}",
         });
     }
 
-    /// <summary>A misspelt keyword often passes for an alias, so that the error shows one token later.</summary>
-    private string MisspeltKeyword() => new[] { Current, Peek(-1) }
-        .Where(token => token.Kind == TokenKind.Word && token.Text.Length > 3 && !Keywords.Reserved.Contains(token.Text))
+    /// <summary>A misspelt keyword often passes for an alias, so that the error shows one token later. A plural, such as orders, is no misspelling.</summary>
+    private string MisspeltKeyword() => new[] { Peek(-1), Current }
+        .Where(token => token.Kind == TokenKind.Word && token.Text.Length > 3 && !Keywords.Reserved.Contains(token.Text.TrimEnd('s')) && !Keywords.Reserved.Contains(token.Text))
         .Select(token => Spelling.Nearest(token.Text, CommonKeywords, 1) is { } near ? $" Did you mean {near} for {token.Text}?" : null)
         .FirstOrDefault(hint => hint is not null) ?? "";
 

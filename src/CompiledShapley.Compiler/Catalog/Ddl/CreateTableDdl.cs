@@ -301,7 +301,7 @@ internal static class CreateTableDdl
 
     private static void CopyFields(DdlStatement statement, TableDefinition table)
     {
-        var type = statement.Parser.Type();
+        var type = new TypeSyntax(statement.Parser.QualifiedName(), [], false);
         var fields = statement.Schema.FieldsOf(statement.Schema.Resolve(type, statement.Viewpoint));
         statement.Waits = fields is null;
         table.Columns.AddRange(
