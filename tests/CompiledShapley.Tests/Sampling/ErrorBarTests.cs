@@ -30,7 +30,7 @@ public sealed class ErrorBarTests
     public async Task Intervals_hold_in_a_large_average_which_the_smallest_coalitions_decide()
     {
         var (game, truth) = Average(300);
-        var runs = await RepeatAsync(100, game, new() { Samples = 1024 });
+        var runs = await RepeatAsync(400, game, new() { Samples = 1024 });
         Assert.InRange(Coverage(runs, truth), 0.93, 1);
         Assert.InRange(runs.Average(run => run.Players.Average(estimate => estimate.StdError)), 0, truth.Average(Math.Abs) / 4);
     }
