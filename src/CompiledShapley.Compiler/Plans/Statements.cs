@@ -104,7 +104,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
 
     /// <summary>DuckDB turns a correlated subquery into joins, which it cannot do across these.</summary>
     private bool CanBatch() => dialect == Dialect.Postgres || !Nested(plan.Body).Any(query => query is Select select
-        && (select.GroupingSets.Count > 0 || select.Leaves().Any(leaf => leaf is RecursiveFrom)));
+        && (select.GroupingSets.Count > 0 || select.From.Any(from => from is Join { Kind: JoinKind.Full }) || select.Leaves().Any(leaf => leaf is RecursiveFrom)));
 
     private static List<Query> Nested(Query query)
     {

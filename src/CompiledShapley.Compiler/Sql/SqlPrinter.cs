@@ -10,8 +10,12 @@ namespace CompiledShapley.Compiler.Sql;
 /// </summary>
 internal sealed class SqlPrinter
 {
+    /// <summary>A packed join repeats its sides, so a chain of them grows exponentially.</summary>
+    private const int MostPacks = 500;
+
     private readonly Dialect dialect;
     private readonly List<(string Name, string Definition)> recursions = [];
+    private int packs;
 
     private SqlPrinter(Dialect dialect) => this.dialect = dialect;
 
@@ -172,7 +176,7 @@ internal sealed class SqlPrinter
             case HoleFrom hole:
                 return $"{{{hole.Name}}} AS {alias}{ColumnList(columns)}";
             case PackedFrom packed:
-                return Source(packed.Derived, scope, printer);
+                return ++packs <= MostPacks ? Source(packed.Derived, scope, printer) : throw new UnsupportedSqlException("so many outer joins on subqueries within each other");
             case DerivedFrom derived:
                 var listed = derived.Query is Values;
                 var names = Scope.Unique(columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)), dialect);

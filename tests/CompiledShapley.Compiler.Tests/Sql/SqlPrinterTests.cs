@@ -89,6 +89,14 @@ public sealed class SqlPrinterTests
         Assert.InRange(Print($"SELECT {value} FROM item", Dialect.DuckDb).Length, 1, 10_000);
     }
 
+    [Fact]
+    public void A_long_chain_of_outer_joins_on_subqueries_is_refused_for_DuckDb()
+    {
+        var joins = string.Concat(Enumerable.Range(1, 30).Select(i => $" LEFT JOIN item i{i} ON i{i}.id = (SELECT max(id) FROM item WHERE parent = i{i - 1}.id)"));
+
+        Assert.Throws<UnsupportedSqlException>(() => Print($"SELECT i0.id FROM item i0{joins}", Dialect.DuckDb));
+    }
+
     private static string Print(string sql, Dialect dialect)
     {
         var diagnostics = new List<SqlDiagnostic>();

@@ -27,7 +27,8 @@ internal static class Groupings
 
     /// <summary>DuckDB can mistake an aggregate that is used within a subquery, and allows no window in a subquery within a window's definition.</summary>
     public static bool NeedsTwoSteps(Select select) => Usage.Own(select) is var own && (InWindows(own).Any() || (select.IsGrouped && own.OfType<Subquery>()
-        .Any(subquery => Usage.Of(subquery.Query).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level))));
+        .Any(subquery => (Subqueries.IsSpelledOut(subquery) ? Usage.Of(subquery) : Usage.Of(subquery.Query)).OuterValues
+            .Any(value => value is AggregateCall call && call.Level == select.Level))));
 
     /// <summary>Computes the aggregates, and such keys of windows, in a derived table.</summary>
     public static Select InTwoSteps(Select select)

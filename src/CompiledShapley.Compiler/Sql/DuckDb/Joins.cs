@@ -53,10 +53,8 @@ internal static class Joins
             return false;
         }
 
-        // What fills a hole may read an outer query too. A lateral outer join takes only some conditions.
-        return join.Kind == JoinKind.Full
-            ? Usage.Of(FromClause.Project([], join)) is { OuterValues.Count: 0 } usage && !usage.Relations.Any(from => from is HoleFrom or NamedFrom)
-            : join.On is Literal { Text: "true" } || !Reads(join.Right).Any(own.Contains);
+        // A lateral outer join takes only some conditions.
+        return join.Kind == JoinKind.Full ? !Reads(join).Any() : join.On is Literal { Text: "true" } || !Reads(join.Right).Any(own.Contains);
     }
 
     private static bool IsSubquery(Expr expr) =>

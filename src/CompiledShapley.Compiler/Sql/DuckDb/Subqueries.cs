@@ -7,6 +7,13 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 /// <summary>Subqueries within expressions.</summary>
 internal static class Subqueries
 {
+    /// <summary>
+    /// Whether ANY or ALL becomes EXISTS, which moves the left side into the subquery. DuckDB compares rows as structs, where NULL is
+    /// a value; it quantifies only the six comparisons; and it can fail to bind the left side where the subquery reads a recursive CTE.
+    /// </summary>
+    public static bool IsSpelledOut(Subquery test) => test.Left.Count > 0
+        && (test.Left.Count > 1 || test.Symbol is not ("=" or "<>" or "!=" or "<" or "<=" or ">" or ">=") || Usage.Of(test.Query).Relations.Any(from => from is RecursiveFrom));
+
     public static Expr Translate(Subquery subquery)
     {
         if (subquery.Kind is not (SubqueryKind.Any or SubqueryKind.All))
@@ -16,7 +23,7 @@ internal static class Subqueries
 
         var rows = new Source("candidate", subquery.Query.Columns);
         var columns = rows.AllColumns();
-        if (columns.Count == 1 && subquery.Symbol is "=" or "<>" or "!=" or "<" or "<=" or ">" or ">=")
+        if (!IsSpelledOut(subquery))
         {
             var both = Operations.Comparable([subquery.Left[0], columns[0]], ordered: subquery.Symbol is not ("=" or "<>" or "!="));
             both = both.All(x => Numbers.IsExact(x.Type)) ? Casts.Unify(both, SqlType.Numeric) : both;
@@ -24,7 +31,11 @@ internal static class Subqueries
             return subquery with { Left = Seq.Of(both[0]), Query = query };
         }
 
-        // DuckDB compares rows as structs, where NULL is a value, and quantifies no other operators.
+        if (subquery.Left.SelectMany(Usage.Own).Any(node => node is WindowCall))
+        {
+            throw new UnsupportedSqlException("a window function in this comparison with a subquery");
+        }
+
         var test = Operators.Compare(subquery.Symbol!, subquery.Left, columns);
         var any = subquery.Kind == SubqueryKind.Any;
         var decides = Exists(any ? test : Operators.Not(test));

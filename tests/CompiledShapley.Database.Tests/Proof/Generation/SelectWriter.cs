@@ -43,7 +43,8 @@ internal sealed class SelectWriter(QueryWriter queries, Dice dice, Style style)
         var general = style.General ? dice.Below(10) : 0;
         if (general >= 7 && queries.Values.Window(terms with { Outer = [] }) is var window && kinds.ToList().LastIndexOf(window.Kind) is >= 0 and var place)
         {
-            outputs[place] = window.Sql;
+            // PostgreSQL 15 can give wrong rows where it stops a bare row_number() or the like at an outer query's value.
+            outputs[place] = window.Kind == Kind.Integer ? $"{window.Sql} + 0" : window.Sql;
         }
 
         var list = string.Join(", ", outputs.Select((output, i) => $"{output} AS c{i + 1}"));

@@ -48,7 +48,7 @@ internal sealed class ValueWriter(QueryWriter queries, Dice dice, Style style)
                 (25, () => $"sum({Distinct(12)}{Own(kind, rows)})"),
                 (25, Extreme),
                 (style.General ? 12 : 0, () => $"{dice.Pick("mode()", "percentile_disc(0.5)")} WITHIN GROUP (ORDER BY {Own(kind, rows)})"),
-                (style.General ? 5 : 0, () => $"bit_or({Own(kind, rows)})")),
+                (style.General ? 5 : 0, () => $"bit_or(({Own(kind, rows)})::bigint)")),
             Kind.Decimal or Kind.Float => dice.Choose(
                 (55, () => $"sum({Distinct(10)}{Own(kind, rows)})"),
                 (45, Extreme),
