@@ -56,8 +56,6 @@ internal static class CommandLine
 
     private static string Explain(Exception failure) => failure switch
     {
-        ShapleyException { Error: ShapleyError.Limit } when failure.Message.Contains("raise the limit", StringComparison.OrdinalIgnoreCase) =>
-            $"{failure.Message} The limits are --max-players and --memory-limit.",
         ShapleyException or IOException or UnauthorizedAccessException => failure.Message,
         OperationCanceledException => "Cancelled before there was a result.",
         OutOfMemoryException => "Out of memory. Explain fewer answers or rows (--answer, --top), make groups of rows the players (--players 'orders(region)'), or give the process more memory.",
