@@ -80,7 +80,8 @@ public sealed class DiagnosticTests
     public Task ColumnCount() => Check([Count + " WHERE id IN (SELECT id, name FROM customer)", "SELECT id FROM orders UNION SELECT id, name FROM customer", "SELECT * FROM visit v (a, b, c)"]);
 
     [Fact]
-    public Task UngroupedColumn() => Check(["SELECT c.name, placed, sum(total) FROM customer c JOIN orders o ON c.id = customer_id GROUP BY c.id"]);
+    public Task UngroupedColumn() => Check([
+        "SELECT c.name, placed, sum(total) FROM customer c JOIN orders o ON c.id = customer_id GROUP BY c.id", "SELECT order_count(id) FROM customer GROUP BY region"]);
 
     [Fact]
     public Task MisplacedCall() => Check([Count + " WHERE sum(total) > 0", "SELECT max(sum(total)) FROM orders", Count + " WHERE rank() OVER () = 1"]);

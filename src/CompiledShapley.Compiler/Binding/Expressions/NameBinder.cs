@@ -101,7 +101,9 @@ internal static class NameBinder
     {
         owner.WasRead = true;
         var expr = owner.Context.Again(column.Expr, span);
-        return owner.Context.Located(owner.Block.PadsEverything ? expr with { Nullable = true } : expr, span);
+
+        // An inlined function's argument keeps its place in the call.
+        return owner.HoldsArguments ? expr : owner.Context.Located(owner.Block.PadsEverything ? expr with { Nullable = true } : expr, span);
     }
 
     private static (RangeItem Item, Scope Owner)? Find(IReadOnlyList<Identifier> qualifier, Scope scope)
