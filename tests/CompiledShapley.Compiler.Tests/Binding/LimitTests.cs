@@ -51,7 +51,7 @@ public sealed class LimitTests
 
     public static TheoryData<string> DeepShapes => [.. Deep.Keys];
 
-    /// <summary>The plan of a chain of full joins grows fourfold with each, so that shape is only bound.</summary>
+    /// <summary>Planning nearly 200 full joins in a chain takes over a minute, so that shape is only bound.</summary>
     public static TheoryData<string> PlannedShapes => [.. Deep.Keys.Except(["full joins"])];
 
     public static TheoryData<string> ExponentialShapes => [.. Exponential.Keys];
