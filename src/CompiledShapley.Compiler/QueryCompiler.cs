@@ -60,6 +60,10 @@ internal static class QueryCompiler
         {
             work();
         }
+        catch (PlanTooLargeException limit)
+        {
+            diagnostics.Add(new(DiagnosticKinds.PlanTooLarge, span, limit.Message));
+        }
         catch (InsufficientExecutionStackException)
         {
             diagnostics.Add(TooLarge(span));

@@ -12,13 +12,16 @@ internal static class Normalizer
     // An output is copied to each of its uses, so a tower of merged queries could double in size with each storey.
     private const int LargestCopiedOutput = 60;
 
+    // Each join on the padded side of another is a derived table with all columns so far, which every later pass walks at every depth.
+    private const int DeepestPaddedJoin = 40;
+
     public static Query Normalize(Query query) => query.MapQueries(Normalize) switch
     {
-        Select select => Arrange(select),
+        Select select => Arrange(select, 0),
         var other => other,
     };
 
-    private static Select Arrange(Select select)
+    private static Select Arrange(Select select, int depth)
     {
         var (steps, conditions, wrapped) = (new List<Step>(), new List<Expr>(), new List<Wrapped>());
         foreach (var item in select.From)
@@ -48,32 +51,37 @@ internal static class Normalizer
                     break;
                 case Join { Kind: JoinKind.Left or JoinKind.Right } join:
                     Add(join.Kind == JoinKind.Left ? join.Left : join.Right);
-                    steps.Add(new Step(Single(join.Kind == JoinKind.Left ? join.Right : join.Left, wrapped), join.On));
+                    steps.Add(new Step(Single(join.Kind == JoinKind.Left ? join.Right : join.Left, wrapped, depth), join.On));
                     break;
                 default:
-                    steps.Add(new Step(Single(from, wrapped)));
+                    steps.Add(new Step(Single(from, wrapped, depth)));
                     break;
             }
         }
     }
 
     /// <summary>Makes a join a derived table with the columns of all its relations.</summary>
-    private static SourceFrom Single(From from, List<Wrapped> wrapped)
+    private static SourceFrom Single(From from, List<Wrapped> wrapped, int depth)
     {
         if (from is not Join join)
         {
             return (SourceFrom)from;
         }
 
+        if (depth++ == DeepestPaddedJoin)
+        {
+            throw new PlanTooLargeException($"More than {DeepestPaddedJoin} full or right joins pad each other's rows. Write them as left joins, or as a UNION ALL with GROUP BY.");
+        }
+
         var select = FromClause.Project(Columns(join, padded: false), join);
         if (join.Kind == JoinKind.Full)
         {
             var sides = new List<Wrapped>();
-            select = Redirect(select with { From = Seq.Of<From>(join with { Left = Single(join.Left, sides), Right = Single(join.Right, sides) }) }, sides);
+            select = Redirect(select with { From = Seq.Of<From>(join with { Left = Single(join.Left, sides, depth), Right = Single(join.Right, sides, depth) }) }, sides);
         }
         else
         {
-            select = Arrange(select);
+            select = Arrange(select, depth);
         }
 
         var derived = new DerivedFrom(new Source("joined", select.Columns), select);

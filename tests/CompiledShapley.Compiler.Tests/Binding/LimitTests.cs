@@ -51,9 +51,6 @@ public sealed class LimitTests
 
     public static TheoryData<string> DeepShapes => [.. Deep.Keys];
 
-    /// <summary>Planning nearly 200 full joins in a chain takes over a minute, so that shape is only bound.</summary>
-    public static TheoryData<string> PlannedShapes => [.. Deep.Keys.Except(["full joins"])];
-
     public static TheoryData<string> ExponentialShapes => [.. Exponential.Keys];
 
     public static TheoryData<string> LongShapes => [.. Long.Keys];
@@ -68,7 +65,7 @@ public sealed class LimitTests
     });
 
     [Theory]
-    [MemberData(nameof(PlannedShapes))]
+    [MemberData(nameof(DeepShapes))]
     public void The_deepest_query_that_is_taken_goes_through_every_later_stage(string shape) => OnSmallStack(() => Assert.DoesNotContain(
         QueryCompiler.Compile(new SourceFile("query.sql", Deep[shape](Deepest(shape))), Front.Schema).Diagnostics,
         diagnostic => diagnostic.Kind == DiagnosticKinds.InternalError));

@@ -1,4 +1,5 @@
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler.Tests.Planning;
@@ -36,6 +37,13 @@ public sealed class PlannerTests
     public void A_long_chain_of_left_joins_stays_nested() => Assert.Equal(
         QueryClass.Nested,
         Compile("SELECT count(*) FROM u u0" + string.Concat(Enumerable.Range(1, 20).Select(i => $" LEFT JOIN u u{i} ON u{i}.t = u{i - 1}.id"))).Class);
+
+    [Fact]
+    public void PlanTooLarge_refuses_a_very_long_chain_of_full_joins()
+    {
+        var sql = "SELECT count(*) FROM u" + string.Concat(Enumerable.Range(1, 41).Select(i => $" FULL JOIN u u{i} USING (id)"));
+        Assert.Equal(DiagnosticKinds.PlanTooLarge, Assert.Single(QueryCompiler.Compile(new SourceFile("query.sql", sql), Tables).Diagnostics).Kind);
+    }
 
     private static CompiledPlan Compile(string sql)
     {

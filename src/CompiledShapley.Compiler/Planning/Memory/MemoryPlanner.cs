@@ -20,7 +20,7 @@ internal sealed record MemoryPlan(IReadOnlyList<(Input Input, Select Query)> Inp
 /// </summary>
 internal sealed class MemoryPlanner(IReadOnlyList<View> views)
 {
-    private const int MostInputs = 100;
+    private const int MostInputs = 100, MostColumns = 1600;
 
     private readonly List<Input> inputs = [];
     private readonly Dictionary<Input, List<Expr>> links = [];
@@ -42,6 +42,11 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         var others = Enumerable.Range(0, root.Distinct ? root.Outputs.Count : 0).Except(key).Where(i => i != value);
         List<int> passed = value is { } explained ? [explained, .. others] : [.. others];
         var relation = Block(root, null, root.Columns, looked, passed);
+        if (inputs.Sum(input => input.Values.Count) > MostColumns)
+        {
+            throw new GeneralQueryException($"more than {MostColumns} columns in its subqueries, which is more than one statement can return");
+        }
+
         var isFlat = core.Derived.Count == 0 && !Usage.Own(root).Any(node => node is Subquery subquery && Dependence.Varies(subquery)) && core.Conditions.All(c => c is Present);
         return new MemoryPlan([.. inputs.Select(input => (input, input.Query(links.TryGetValue(input, out var own) ? own : null)))], relation, fixedKeys, isFlat, UsesFloats);
     }
