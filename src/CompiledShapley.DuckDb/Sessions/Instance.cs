@@ -29,6 +29,11 @@ internal sealed class Instance : IDisposable
         {
             anchor = new DuckDBConnection(settings.ConnectionString);
             anchor.Open();
+
+            // With this optimizer, DuckDB 1.5 fails to plan a repeated subquery under a correlated LIMIT. The setting has no narrower scope.
+            using var command = anchor.CreateCommand();
+            command.CommandText = "SET disabled_optimizers = concat_ws(',', NULLIF(current_setting('disabled_optimizers'), ''), 'common_subplan')";
+            command.ExecuteNonQuery();
         }
         catch (DuckDBException error)
         {
