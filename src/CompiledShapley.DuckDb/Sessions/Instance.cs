@@ -30,7 +30,7 @@ internal sealed class Instance : IDisposable
             anchor = new DuckDBConnection(settings.ConnectionString);
             anchor.Open();
 
-            // With this optimizer, DuckDB 1.5 fails to plan a repeated subquery under a correlated LIMIT. The setting has no narrower scope.
+            // This optimizer of DuckDB 1.5 can mix up two reads of one subquery, and silently gives wrong rows. The setting has no narrower scope.
             using var command = anchor.CreateCommand();
             command.CommandText = "SET disabled_optimizers = concat_ws(',', NULLIF(current_setting('disabled_optimizers'), ''), 'common_subplan')";
             command.ExecuteNonQuery();
