@@ -30,9 +30,10 @@ internal sealed class Instance : IDisposable
             anchor = new DuckDBConnection(settings.ConnectionString);
             anchor.Open();
 
-            // This optimizer of DuckDB 1.5 can mix up two reads of one subquery, and silently gives wrong rows. The setting has no narrower scope.
+            // In DuckDB 1.5, common_subplan can mix up two reads of one subquery and silently give wrong rows, and the deliminator
+            // fails on some correlated unions. The setting has no narrower scope than the database.
             using var command = anchor.CreateCommand();
-            command.CommandText = "SET disabled_optimizers = concat_ws(',', NULLIF(current_setting('disabled_optimizers'), ''), 'common_subplan')";
+            command.CommandText = "SET disabled_optimizers = concat_ws(',', NULLIF(current_setting('disabled_optimizers'), ''), 'common_subplan,deliminator')";
             command.ExecuteNonQuery();
         }
         catch (DuckDBException error)

@@ -21,12 +21,6 @@ internal static class Subqueries
             return subquery;
         }
 
-        // DuckDB can fail to optimize a correlated set operation here, unless an OFFSET fences it off.
-        if (subquery.Query is SetOperation set && Usage.Of(set).OuterValues.Count > 0 && new Source("fenced", set.Columns) is var fenced)
-        {
-            subquery = subquery with { Query = FromClause.Project(fenced.AllColumns(), new DerivedFrom(fenced, set)) with { Offset = Constants.Integer(0) } };
-        }
-
         var rows = new Source("candidate", subquery.Query.Columns);
         var columns = rows.AllColumns();
         if (!IsSpelledOut(subquery))
