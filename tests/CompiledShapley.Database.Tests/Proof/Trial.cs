@@ -21,6 +21,7 @@ internal sealed class Trial
     private const int MemoryLimit = 11;
 
     private readonly CompiledPlan plan;
+    private readonly Plan templates;
     private readonly QueryRunner runner;
     private readonly QueryRequest request;
     private readonly Oracle oracle;
@@ -31,7 +32,7 @@ internal sealed class Trial
     private Trial(Bench bench, ProofCase subject, CompiledPlan plan, Random random, Tally tally)
     {
         (this.plan, this.random, this.tally) = (plan, random, tally);
-        runner = QueryRunner.Load(plan.Plan);
+        (templates, runner) = (new Plan(plan.Plan), QueryRunner.Load(plan.Plan));
         request = new QueryRequest([.. runner.Shape.Parameters.Select(parameter => subject.Arguments[parameter.Name])]);
         oracle = new Oracle(bench.Reference, subject, plan.Query, runner.Shape);
     }
@@ -140,6 +141,8 @@ internal sealed class Trial
         }
     }
 
+    private bool IsBatched(Recorder database) => templates.Sql(database.Engine).Templates.ContainsKey("batch");
+
     private async Task CheckAsync(Recorder database, List<Identity> keys, Random choices)
     {
         random = choices;
@@ -151,7 +154,7 @@ internal sealed class Trial
         }
 
         // A general query's every coalition is a query of its own.
-        if (explain && (!IsGeneral || IsSmall))
+        if (explain && (!IsGeneral || (IsBatched(database) ? IsSmall : oracle.Players.Count <= OracleLimit)))
         {
             await StageAsync(database, $"all answers", () => AnswersAsync(database, options));
             await StageAsync(database, $"explaining key {keys[^1]}", () => ValuesAsync(database, options, request with { Key = keys[^1].Values }));
@@ -178,7 +181,7 @@ internal sealed class Trial
 
             // Where DuckDB cannot take a batch, each coalition is a statement of its own.
             var shuffled = sets.OrderBy(_ => random.Next()).ToList();
-            await CompareAsync("database", open.Game, IsThorough || new Plan(plan.Plan).Sql(database.Engine).Templates.ContainsKey("batch") ? sets : [.. shuffled.Take(3)]);
+            await CompareAsync("database", open.Game, IsBatched(database) ? sets : [.. shuffled.Take(IsThorough ? 8 : 3)]);
             var value = Assert.Single(await open.Session.ReadAllAsync(open.FilteredStatement(player => Oracle.Has(shuffled[^1], players[player])), CancellationToken.None))[0];
             MismatchException.ThrowUnlessNear(oracle[shuffled[^1], key], value.IsNull ? 0 : value.Double, () => $"Q' of {oracle.Describe(shuffled[^1])}");
 

@@ -53,8 +53,10 @@ internal static class Joins
             return false;
         }
 
-        // A lateral outer join takes only some conditions.
-        return join.Kind == JoinKind.Full ? !Reads(join).Any() : join.On is Literal { Text: "true" } || !Reads(join.Right).Any(own.Contains);
+        // Within a subquery, the rows of a recursive CTE count as correlated. A lateral outer join takes only some conditions.
+        return join.Kind == JoinKind.Full
+            ? Usage.Of(FromClause.Project([], join)) is { OuterValues.Count: 0 } usage && !usage.Relations.Any(from => from is RecursiveFrom)
+            : join.On is Literal { Text: "true" } || !Reads(join.Right).Any(own.Contains);
     }
 
     private static bool IsSubquery(Expr expr) =>
