@@ -13,7 +13,10 @@ namespace CompiledShapley.Compiler.Plans;
 internal static class ClosedFormStatement
 {
     /// <summary>Rows of a table's position, the key, the sum, and each table's id and shown columns. Null where there is no such form.</summary>
-    public static string? Print(QueryPlan plan, Dialect dialect)
+    /// <param name="plan">The plan.</param>
+    /// <param name="dialect">The engine.</param>
+    /// <param name="isOneAnswer">Asks for the form that serves one answer of one table, where LIMIT keeps a small heap and no row is sorted.</param>
+    public static string? Print(QueryPlan plan, Dialect dialect, bool isOneAnswer)
     {
         var root = plan.Body;
         var players = plan.Views.SelectMany(view => view.Players).OrderBy(player => player.Table).ToList();
@@ -27,10 +30,15 @@ internal static class ClosedFormStatement
         var columns = players.SelectMany(player => player.Columns).Select(Types.Returned).ToList();
         var terms = root with { IsGrouped = false, GroupBy = default, Outputs = plan.KeyValues.Select(Types.Returned).Append(term).Concat(columns).Select((e, i) => new Output($"c{i + 1}", e)).ToSeq() };
         var isOneTable = root.Leaves().Count == 1 && plan.Views.First(view => view.Players.Count > 0).Definition.From.Count == 1 && plan.Query.Players[0].IsWholeRow();
+        if (isOneAnswer && !isOneTable)
+        {
+            return null;
+        }
+
         var branches = players.Select(player =>
         {
             var before = players.Take(player.Table).Sum(other => other.Columns.Count);
-            var (top, sums) = Top(terms, plan.Key.Count, before, player.Columns.Count, isOneTable);
+            var (top, sums) = Top(terms, plan.Key.Count, before, player.Columns.Count, isOneTable, isOneAnswer);
             var own = columns.Select((column, i) => i >= before && i < before + player.Columns.Count ? sums[plan.Key.Count + 1 + i - before] : LoadStatement.Absent(column.Type, dialect));
             return top with { Outputs = FromClause.Project([Types.Integer(player.Table), .. sums.Take(plan.Key.Count + 1), .. own]).Outputs };
         });
@@ -53,7 +61,7 @@ internal static class ClosedFormStatement
     }
 
     /// <summary>One table's players with the largest sums in each answer, and their columns: the key, the sum, the id.</summary>
-    private static (Select Top, List<Expr> Columns) Top(Select terms, int keyWidth, int before, int width, bool isUnique)
+    private static (Select Top, List<Expr> Columns) Top(Select terms, int keyWidth, int before, int width, bool isUnique, bool isOneAnswer)
     {
         var rows = new NamedFrom(new Source("term", terms.Columns), "shapley_terms");
         var all = rows.Source.AllColumns();
@@ -61,12 +69,14 @@ internal static class ClosedFormStatement
         var level = new Level();
         var sum = isUnique ? term : new AggregateCall(level, "sum", Seq.Of(term), term.Type.IsInteger ? SqlType.Numeric with { Scale = 0 } : term.Type.Unlimited(), true);
         var magnitude = new SortKey(new FunctionCall("abs", Seq.Of(sum), sum.Type, true), Descending: true, NullsFirst: true);
-        var place = new WindowCall("row_number", default, key.ToSeq(), LoadStatement.ThenBy([magnitude], id), SqlType.BigInt, false);
+        var (order, most) = (LoadStatement.ThenBy([magnitude], id), new Hole("top", null, SqlType.BigInt));
+        Expr place = isOneAnswer ? Types.Integer(1) : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);
         var counts = Operators.Test(Op.NotEqual, sum, Types.Integer(0));
         var ranking = FromClause.Project([.. key, sum, .. id, place], rows) with { Level = level };
         ranking = isUnique ? ranking with { Where = counts } : ranking with { IsGrouped = true, GroupBy = key.Concat(id).ToSeq(), Having = counts };
+        ranking = isOneAnswer ? ranking with { OrderBy = order, Limit = most } : ranking;
         var ranked = new Source("ranked", ranking.Columns);
-        var top = FromClause.Project([], new DerivedFrom(ranked, ranking)) with { Where = Operators.Test(Op.LessOrEqual, ranked[ranked.Columns.Count - 1], new Hole("top", null, SqlType.BigInt)) };
+        var top = FromClause.Project([], new DerivedFrom(ranked, ranking)) with { Where = Operators.Test(Op.LessOrEqual, ranked[ranked.Columns.Count - 1], most) };
         return (top, ranked.AllColumns());
     }
 }

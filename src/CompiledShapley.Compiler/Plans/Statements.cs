@@ -53,7 +53,8 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         {
             templates["load"] = LoadStatement.Print(memory, dialect);
             templates["stream"] = LoadStatement.InAnswerOrder(plan) is { } stream ? Print(stream) : null;
-            templates["closed_form"] = ClosedFormStatement.Print(plan, dialect);
+            templates["closed_form"] = ClosedFormStatement.Print(plan, dialect, isOneAnswer: false);
+            templates["closed_form_of_one"] = ClosedFormStatement.Print(plan, dialect, isOneAnswer: true);
         }
 
         return templates;

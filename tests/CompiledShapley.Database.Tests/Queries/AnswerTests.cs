@@ -74,6 +74,12 @@ public sealed class AnswerTests(Shop shop) : IClassFixture<Shop>
 
     [Theory]
     [MemberData(nameof(Engines))]
+    public async Task The_top_rows_of_one_table_are_found_for_each_answer(string engine) => Assert.Equal(
+        ["false = 80 from 0: sale10 100", "true = 80 from 0: sale11 50"],
+        await shop.ExplainAsync(engine, "SELECT day > '2024-01-31' AS late, sum(amount) FROM sale GROUP BY 1", options: new() { Top = 1 }));
+
+    [Theory]
+    [MemberData(nameof(Engines))]
     public async Task Null_is_a_key_and_a_group_of_players(string engine) => Assert.Equal(
         ["NULL = -20 from 0: clientNULL -20"],
         await shop.ExplainAsync(engine, "-- @players client(town)\nSELECT town, sum(amount) FROM client c JOIN sale s ON s.client = c.id GROUP BY town", new QueryRequest([]) { Key = [null] }));

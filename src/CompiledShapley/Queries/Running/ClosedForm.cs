@@ -11,6 +11,9 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
     // Beyond this, answers are small or the top is most of their rows, and loading the rows is faster than ranking them.
     private const long MostRankedRows = 100_000;
 
+    // One scan of a table for each answer is cheaper than sorting it, up to about this many.
+    private const int MostScans = 8;
+
     private readonly QueryShape shape = snapshot.Plan.Shape;
 
     public bool Applies => options is { Top: not null, Method: ExplainMethod.Auto or ExplainMethod.Exact, Evaluator: not EvaluatorKind.Memory }
@@ -28,7 +31,7 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
             Keys = request.Key is null && !snapshot.Plan.IsLimited && options is { FirstAnswers: null, Shard: null } ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)),
             Argument = _ => top.ToString(CultureInfo.InvariantCulture),
         };
-        var rows = (await snapshot.ReadAllAsync("closed_form", filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(1, width)));
+        var rows = (await RankAsync(answers, filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(1, width)));
         var totals = answers.TrueForAll(answer => answer.Expected is not null) ? null
             : (await snapshot.ReadAllAsync("totals", filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(0, width)), row => Snapshot.Number(row[width]));
         var report = new RunReport
@@ -48,6 +51,22 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
                 .ThenBy(player => player.Id, Comparer<ReadOnlyMemory<Datum>>.Create((a, b) => a.Span.SequenceCompareTo(b.Span)));
             return new AnswerResult(answer.Key, value, 0, [.. players.Take(top)], [.. shape.Tables.Select(_ => value * share)], report);
         })];
+    }
+
+    private async Task<List<Datum[]>> RankAsync(List<Answer> answers, Filling filling, CancellationToken cancellationToken)
+    {
+        if (answers.Count > MostScans || !snapshot.Sql.Has("closed_form_of_one"))
+        {
+            return await snapshot.ReadAllAsync("closed_form", filling, cancellationToken).ConfigureAwait(false);
+        }
+
+        List<Datum[]> rows = [];
+        foreach (var answer in answers)
+        {
+            rows.AddRange(await snapshot.ReadAllAsync("closed_form_of_one", filling with { Keys = [Snapshot.Texts(answer.Key)] }, cancellationToken).ConfigureAwait(false));
+        }
+
+        return rows;
     }
 
     /// <summary>The chance that a row's other players, one of each other table, are all there when its last one comes.</summary>
