@@ -7,11 +7,11 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 /// <summary>SELECTs that aggregate, in forms that survive DuckDB's turning of correlated subqueries into joins.</summary>
 internal static class Groupings
 {
-    /// <summary>An aggregation without GROUP BY, which has its one row even where its input has none.</summary>
+    /// <summary>An aggregation without GROUP BY, or with an empty grouping set, which has its one row even where its input has none.</summary>
     public static Select Total(Select select)
     {
         var calls = Usage.Own(select).OfType<AggregateCall>().Where(call => call.Level == select.Level).ToList();
-        if (calls.Count == 0)
+        if (calls.Count == 0 && select.GroupingSets.Count == 0)
         {
             // The input makes no difference, and DuckDB would fail to bind it.
             return select with { From = default, Where = select.Having, Having = null, IsGrouped = false };

@@ -35,6 +35,7 @@ internal static class Relations
             { WithTies: true } => Ranked(select),
             _ when Groupings.NeedsTwoSteps(select) => Groupings.InTwoSteps(select),
             { IsGrouped: true, GroupBy.Count: 0, GroupingSets.Count: 0 } => Groupings.Total(select),
+            _ when select.GroupingSets.Any(set => set.Count == 0) => Groupings.Total(select),
             _ => select,
         };
     }
