@@ -19,7 +19,9 @@ internal static class ClosedFormStatement
     public static string? Print(QueryPlan plan, Dialect dialect, bool isOneAnswer)
     {
         var root = plan.Body;
-        var players = plan.Views.SelectMany(view => view.Players).OrderBy(player => player.Table).ToList();
+
+        // A view that only the ORDER BY reads is no part of the game.
+        var players = plan.Views.Where(view => root.Leaves().Any(leaf => leaf.Source == view.Source)).SelectMany(view => view.Players).OrderBy(player => player.Table).ToList();
         if (plan.Memory is not { IsFlat: true } memory || memory.FixedKeys.Count < plan.Key.Count || root.Having is not null || root.Distinct
             || Term(plan) is not { } term || players.Count == 0 || !players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, plan.Query.Players.Count))
             || plan.Query.Players.Any(player => player.Shown.Count > 0 && !player.IsWholeRow()))
@@ -29,7 +31,7 @@ internal static class ClosedFormStatement
 
         var columns = players.SelectMany(player => player.Columns).Select(Types.Returned).ToList();
         var terms = root with { IsGrouped = false, GroupBy = default, Outputs = plan.KeyValues.Select(Types.Returned).Append(term).Concat(columns).Select((e, i) => new Output($"c{i + 1}", e)).ToSeq() };
-        var isOneTable = root.Leaves().Count == 1 && plan.Views.First(view => view.Players.Count > 0).Definition.From.Count == 1 && plan.Query.Players[0].IsWholeRow();
+        var isOneTable = root.Leaves() is { Count: 1 } leaves && plan.Views.First(view => view.Source == leaves[0].Source).Definition.From.Count == 1 && plan.Query.Players[0].IsWholeRow();
         if (isOneAnswer && !isOneTable)
         {
             return null;

@@ -14,6 +14,7 @@ public sealed class PlannerTests
     [InlineData("Flat", "-- @players t\nSELECT sum(x) FROM t LEFT JOIN u ON u.t = t.id WHERE x > (SELECT stddev(y) FROM u)")]
     [InlineData("Flat", "-- @value total\n-- @key k\nSELECT k, sum(x) AS total, stddev(x), rank() OVER (ORDER BY sum(x)) FROM t GROUP BY k ORDER BY 3")]
     [InlineData("Nested", "SELECT count(*) FROM t WHERE EXISTS (SELECT stddev(y) FROM u WHERE u.t = t.id GROUP BY y LIMIT 1)")]
+    [InlineData("Flat", "SELECT id, sum(x) FROM t GROUP BY id ORDER BY (SELECT max(y) FROM u WHERE u.t = t.id)")]
     [InlineData("Nested", "SELECT count(*) FROM t FULL JOIN u ON u.t = t.id")]
     [InlineData("Nested", "SELECT sum(n) FROM t, LATERAL (SELECT count(*) AS n FROM u WHERE u.t = t.id) l")]
     [InlineData("General", "SELECT sum(x) FROM (SELECT x FROM t ORDER BY x, id LIMIT 3) top")]
