@@ -104,19 +104,8 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     }
 
     /// <summary>DuckDB turns a correlated subquery into joins, which it cannot do across these.</summary>
-    private bool CanBatch() => dialect == Dialect.Postgres || !Nested(plan.Body).Any(query => query is Select select
-        && (select.GroupingSets.Count > 0 || select.From.Any(from => from is Join { Kind: JoinKind.Full }) || select.Leaves().Any(leaf => leaf is RecursiveFrom)));
-
-    private static List<Query> Nested(Query query)
-    {
-        List<Query> all = [query];
-        query.MapQueries(inner =>
-        {
-            all.AddRange(Nested(inner));
-            return inner;
-        });
-        return all;
-    }
+    private bool CanBatch() => dialect == Dialect.Postgres || !Usage.Of(plan.Body).Selects.Any(select =>
+        select.GroupingSets.Count > 0 || select.From.Any(from => from is Join { Kind: JoinKind.Full }) || select.Leaves().Any(leaf => leaf is RecursiveFrom));
 
     /// <summary>Q' for many coalitions. The views are cut down to the answer's players once, and each coalition filters that by its bits.</summary>
     private string Batch() =>

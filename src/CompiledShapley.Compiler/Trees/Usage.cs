@@ -15,6 +15,8 @@ internal sealed class Usage
 
     public List<Expr> Nodes { get; } = [];
 
+    public List<Select> Selects { get; } = [];
+
     public List<SourceFrom> Relations { get; } = [];
 
     /// <summary>The columns of the queries around it.</summary>
@@ -93,6 +95,7 @@ internal sealed class Usage
         if (query is Select select)
         {
             levels.Add(select.Level);
+            Selects.Add(select);
             foreach (var leaf in select.Leaves())
             {
                 sources.Add(leaf.Source);

@@ -72,7 +72,8 @@ internal static class Groupings
         }
     }
 
+    /// <summary>The keys of windows that hold another window. WITH TIES becomes one.</summary>
     private static IEnumerable<Expr> InWindows(List<Expr> nodes) => nodes.OfType<WindowCall>()
         .SelectMany(window => window.PartitionBy.Concat(window.OrderBy.Select(key => key.Expr)))
-        .Where(key => Usage.Of(key).Nodes.Any(inner => inner is WindowCall));
+        .Where(key => Usage.Of(key) is var usage && (usage.Nodes.Any(inner => inner is WindowCall) || usage.Selects.Any(inner => inner.WithTies)));
 }
