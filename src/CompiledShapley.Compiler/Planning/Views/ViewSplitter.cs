@@ -94,13 +94,17 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
         });
     }
 
-    /// <summary>The key's columns, and the columns that are equated with something from outside the view.</summary>
+    /// <summary>The key's columns, and the columns that are equated with something from outside the view; failing both, those of the first IN.</summary>
     private static List<IReadOnlyList<int>> Lookups(Expr? condition, Source view)
     {
+        List<IReadOnlyList<int>> Own(IEnumerable<IEnumerable<Expr?>> lookups) =>
+            [.. lookups.Select(lookup => lookup.OfType<ColumnRef>().Where(c => c.Source == view).Select(c => c.Index).Distinct().ToList()).Where(index => index.Count > 0)];
+
         var conjuncts = Operators.Conjuncts(condition).ToList();
         var equated = conjuncts.OfType<Operation>().Where(test => test.Op == Op.Equal && test.Args.Any(side => Usage.Of(side).Columns.All(c => c.Source != view)));
-        IEnumerable<IEnumerable<Expr?>> lookups = [conjuncts.OfType<Hole>().Select(key => key.Argument), equated.SelectMany(test => test.Args)];
-        return [.. lookups.Select(lookup => lookup.OfType<ColumnRef>().Where(c => c.Source == view).Select(c => c.Index).Distinct().ToList()).Where(index => index.Count > 0)];
+        var direct = Own([conjuncts.OfType<Hole>().Select(key => key.Argument), equated.SelectMany(test => test.Args)]);
+        var members = conjuncts.OfType<Subquery>().Where(test => test is { Kind: SubqueryKind.Any, Symbol: "=" });
+        return direct.Count > 0 ? direct : [.. Own(members.Select(test => (IEnumerable<Expr?>)test.Left)).Take(1)];
     }
 
     private bool CanStore(SourceFrom from) => from is TableFrom
