@@ -24,6 +24,8 @@ public sealed class TypeTests
     [InlineData("count(customer_id)", "bigint")]
     [InlineData("sum(id)", "numeric(,0)?")]
     [InlineData("max(total)", "numeric(8,2)?")]
+    [InlineData("max(reverse(sha256('a')))", "bytea?")]
+    [InlineData("jsonb_object_agg_strict(id, total)", "jsonb?")]
     [InlineData("avg(total) + 1", "numeric~?")]
     [InlineData("extract(year FROM placed)", "numeric(,0)")]
     public void An_expression_has_its_digits_and_nullability(string expression, string type) =>
