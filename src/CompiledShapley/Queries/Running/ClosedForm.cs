@@ -1,5 +1,6 @@
 using System.Globalization;
 using CompiledShapley.Data;
+using CompiledShapley.Exact;
 using CompiledShapley.Queries.Plans;
 using CompiledShapley.Queries.Rows;
 
@@ -43,7 +44,9 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
             Seed = seed,
             ViewRefreshedAt = snapshot.ViewRefreshedAt,
         };
-        var share = Share(options.Index, shape.Tables.Count);
+
+        // The chance that a row's other players, one of each other table, are all there when its last one comes.
+        var share = Semivalue.Of(options.Index).Chance(shape.Tables.Count - 1, 0);
         return [.. answers.Select((answer, i) =>
         {
             var value = totals?[i].Sum() ?? answer.Expected!.Value;
@@ -68,14 +71,6 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
 
         return rows;
     }
-
-    /// <summary>The chance that a row's other players, one of each other table, are all there when its last one comes.</summary>
-    private static double Share(PowerIndex index, int tables) => index.Kind switch
-    {
-        IndexKind.Banzhaf => Math.ScaleB(1, 1 - tables),
-        IndexKind.Beta => Enumerable.Range(0, tables - 1).Aggregate(1.0, (chance, k) => chance * (index.BetaWeight + k) / (index.Alpha + index.BetaWeight + k)),
-        _ => 1.0 / tables,
-    };
 
     private PlayerResult Player(Datum[] row, double share, Datum[] key)
     {
