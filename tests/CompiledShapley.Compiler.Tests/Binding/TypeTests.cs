@@ -24,12 +24,16 @@ public sealed class TypeTests
     [InlineData("count(customer_id)", "bigint")]
     [InlineData("sum(id)", "numeric(,0)?")]
     [InlineData("max(total)", "numeric(8,2)?")]
-    [InlineData("max(reverse(sha256('a')))", "bytea?")]
-    [InlineData("jsonb_object_agg_strict(id, total)", "jsonb?")]
     [InlineData("avg(total) + 1", "numeric~?")]
     [InlineData("extract(year FROM placed)", "numeric(,0)")]
     public void An_expression_has_its_digits_and_nullability(string expression, string type) =>
         Assert.Equal($"x {type}", Front.Describe(Front.Bind($"-- @value x\nSELECT {expression} AS x FROM orders").Select.Columns));
+
+    [Theory]
+    [InlineData("max(reverse(sha256('a')))", "bytea?")]
+    [InlineData("jsonb_object_agg_strict(id, total)", "jsonb?")]
+    public void A_function_of_a_later_version_has_its_type(string expression, string type) =>
+        Assert.Equal($"x {type}, count bigint", Front.Describe(Front.Bind($"-- @value count\nSELECT {expression} AS x, count(*) FROM orders").Select.Columns));
 
     [Theory]
     [InlineData("c.id, o.id AS o FROM customer c LEFT JOIN orders o ON true", "id integer, o bigint?")]
