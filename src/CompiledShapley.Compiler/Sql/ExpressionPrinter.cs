@@ -172,8 +172,7 @@ internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, Sco
 
         // SQL gives an aggregate to the innermost SELECT whose columns it reads, so one that reads none of its owner's is made to.
         // What fills a hole in a subquery may read a SELECT around this whole query.
-        if (owner.Reads == ownReads && (owner != scope || owner.Outwards.Sum(s => s.Reads) > allReads
-            || (owner.AnyColumn is not null && Usage.Of(call).Relations.Any(from => from is HoleFrom))))
+        if (owner.Reads == ownReads && (owner != scope || owner.Outwards.Sum(s => s.Reads) > allReads || Usage.Of(call).Relations.Any(from => from is HoleFrom)))
         {
             var column = Print(owner.AnyColumn ?? throw new InvalidOperationException($"The aggregate {call.Name} has no column to tie it to its SELECT."));
             filter = new Fragment($"({column} IS NULL) IS NOT NULL{(filter is { } own ? " AND " + own.Within(Precedence.Not) : "")}");

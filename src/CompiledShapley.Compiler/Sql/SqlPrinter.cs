@@ -63,6 +63,12 @@ internal sealed class SqlPrinter
         var printer = new ExpressionPrinter(this, dialect, scope);
         var local = select.Leaves().Select(leaf => leaf.Source).ToList();
         var from = select.From.Select(item => dialect.Translate(item, local)).ToList();
+        if (local.All(source => source.Columns.Count == 0) && HasLooseAggregate(select))
+        {
+            var row = FromClause.Project([Operators.True]);
+            from.Add(new DerivedFrom(new Source("one_row", row.Columns), row));
+        }
+
         foreach (var leaf in from.SelectMany(item => item.Leaves()))
         {
             scope.Declare(leaf.Source, ColumnNames(leaf, scope));
@@ -91,6 +97,12 @@ internal sealed class SqlPrinter
 
         return string.Join("\n", clauses.Concat(rest));
     }
+
+    /// <summary>Whether SQL could give one of its aggregates to another SELECT, unless it reads a column of this one.</summary>
+    private static bool HasLooseAggregate(Select select) =>
+        select.IsGrouped && Usage.Of(select).Nodes.OfType<AggregateCall>().Where(call => call.Level == select.Level).ToList() is var calls
+        && (calls.Count > Usage.Own(select).Count(node => node is AggregateCall call && call.Level == select.Level)
+            || calls.Select(Usage.Of).Any(usage => usage.Columns.Count > 0 || usage.Relations.Any(from => from is HoleFrom)));
 
     private string Output(string sql, string? name) =>
         name is null || (sql.EndsWith("." + Name(name), StringComparison.Ordinal) && sql.IndexOfAny([' ', '(', '-']) < 0) ? sql : $"{sql} AS {Name(name)}";
