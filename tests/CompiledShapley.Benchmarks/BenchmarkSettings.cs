@@ -16,8 +16,8 @@ internal sealed record BenchmarkSettings(string? Postgres, double? Scale, string
         Filter is null || Filter.Split(',').Any(part => caseName.Contains(part, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The database <c>tpch1</c>, <c>tpch0_1</c>, …, with keys, indexes and statistics. It is loaded once and kept.</summary>
-    public Task<NpgsqlDataSource> TpchAsync(double scale) => KeptDatabase.OpenAsync(
-        Postgres, "tpch" + scale.ToString(CultureInfo.InvariantCulture).Replace('.', '_'), source => TpchData.LoadAsync(source, scale));
+    public Task<NpgsqlDataSource> TpchAsync(double scale, bool parallel = true) => KeptDatabase.OpenAsync(
+        Postgres, "tpch" + scale.ToString(CultureInfo.InvariantCulture).Replace('.', '_'), source => TpchData.LoadAsync(source, scale), parallel);
 
     /// <summary>The cases of one suite that pass the filter, by name.</summary>
     public IReadOnlyList<BenchmarkCase> Cases(string suite)

@@ -7,7 +7,7 @@ namespace CompiledShapley.Benchmarks;
 internal static class KeptDatabase
 {
     /// <summary>Loads under another name and then renames, so that a database with the final name is always complete.</summary>
-    public static async Task<NpgsqlDataSource> OpenAsync(string? address, string name, Func<NpgsqlDataSource, Task> load)
+    public static async Task<NpgsqlDataSource> OpenAsync(string? address, string name, Func<NpgsqlDataSource, Task> load, bool parallel = true)
     {
         var server = address is null ? await PostgresServer.SharedAsync() : new PostgresServer(address);
         var settings = new NpgsqlConnectionStringBuilder(server.ConnectionString) { CommandTimeout = 0 };
@@ -31,6 +31,7 @@ internal static class KeptDatabase
         }
 
         settings.Database = name;
+        settings.Options += parallel ? null : " -c max_parallel_workers_per_gather=0";
         return NpgsqlDataSource.Create(settings);
     }
 
