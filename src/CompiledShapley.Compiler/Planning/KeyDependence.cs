@@ -1,4 +1,5 @@
 using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Planning.Views;
 using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Planning;
@@ -7,12 +8,12 @@ namespace CompiledShapley.Compiler.Planning;
 internal static class KeyDependence
 {
     /// <summary>The values that those before them do not determine. Sorting or partitioning by these gives what all would.</summary>
-    public static List<Expr> Deciding(QueryPlan plan, IEnumerable<Expr> values)
+    public static List<Expr> Deciding(IReadOnlyList<View> views, IEnumerable<Expr> values)
     {
         var (deciding, known) = (new List<Expr>(), new HashSet<(Source, int)>());
         foreach (var value in values)
         {
-            if (value is not ColumnRef use || plan.Views.FirstOrDefault(view => view.Source == use.Source)?.Definition is not { } definition
+            if (value is not ColumnRef use || views.FirstOrDefault(view => view.Source == use.Source)?.Definition is not { } definition
                 || definition.Outputs[use.Index].Expr is not ColumnRef column)
             {
                 deciding.Add(value);
@@ -25,6 +26,19 @@ internal static class KeyDependence
         }
 
         return deciding;
+    }
+
+    /// <summary>Drops from GROUP BY the columns that split no group and that nothing reads. Some outputs are kept before the other columns.</summary>
+    public static Select Regroup(IReadOnlyList<View> views, Select select, IReadOnlyList<int> preferred)
+    {
+        if (select.GroupingSets.Count > 0)
+        {
+            return select;
+        }
+
+        var deciding = Deciding(views, select.GroupBy.OrderBy(key => !preferred.Any(i => select.Outputs[i].Expr == key)));
+        var read = Usage.Of(select with { GroupBy = default }).Nodes.OfType<ColumnRef>().ToList();
+        return select with { GroupBy = select.GroupBy.Where(key => key is not ColumnRef column || deciding.Contains(key) || read.Any(use => use.Source == column.Source && use.Index == column.Index)).ToSeq() };
     }
 
     /// <summary>Adds the columns that equal known ones, and all of a table whose primary key is known.</summary>

@@ -43,7 +43,7 @@ internal static class LoadStatement
             return null;
         }
 
-        var deciding = KeyDependence.Deciding(plan, plan.KeyValues).ToSeq();
+        var deciding = KeyDependence.Deciding(plan.Views, plan.KeyValues).ToSeq();
         Expr Windowed(Expr expr) => expr.Replace(node =>
             node is AggregateCall call ? new WindowCall(call.Name, call.Args, deciding, default, call.Type, call.Nullable) { Filter = call.Filter } : null);
         var order = ThenBy(root.OrderBy.Select(key => key with { Expr = Windowed(key.Expr) }), deciding);

@@ -44,7 +44,7 @@ internal static class PlanWriter
             {
                 ["widths"] = memory.Inputs.Select(input => input.Input.Values.Count).ToList(),
                 ["fixedKeys"] = memory.FixedKeys,
-                ["decidingKeys"] = KeyDependence.Deciding(plan, plan.KeyValues).Select(key => plan.KeyValues.IndexOf(key)).ToList(),
+                ["decidingKeys"] = KeyDependence.Deciding(plan.Views, plan.KeyValues).Select(key => plan.KeyValues.IndexOf(key)).ToList(),
                 ["floats"] = memory.UsesFloats,
                 ["root"] = memory.Program,
             },

@@ -34,6 +34,15 @@ public sealed class PlannerTests
         Assert.DoesNotContain("'fixed'", sql.Filtered);
     }
 
+    [Theory]
+    [InlineData("k, day, u.id, y", "JOIN u ON u.t = t.id GROUP BY k, day, u.id, y", "v.id_2")]
+    [InlineData("u.id, k", "JOIN u ON u.t = t.id GROUP BY u.id, k HAVING k > 'a' OR count(*) > 1", "v.id_2, v.k")]
+    [InlineData("u.id, k", "JOIN u ON u.t < t.id GROUP BY u.id, k", "v.id_2, v.k")]
+    [InlineData("u.id, k", "JOIN u ON u.y = t.x GROUP BY u.id, k", "v.id_2, v.k")]
+    [InlineData("t.id, y", "JOIN u ON u.t = t.id GROUP BY t.id, y", "v.id, v.y")]
+    public void A_grouping_column_goes_if_the_key_determines_it_and_nothing_reads_it(string columns, string rest, string kept) =>
+        Assert.Contains($"GROUP BY {kept}\n", Compile($"-- @key id\n-- @value total\nSELECT {columns}, sum(x) AS total FROM t {rest}").Postgres.Filtered);
+
     [Fact]
     public void A_long_chain_of_left_joins_stays_nested() => Assert.Equal(
         QueryClass.Nested,
