@@ -72,22 +72,32 @@ internal sealed class SamplingSpeedBenchmark : Benchmark
         table.Row(setting.Name, "database evaluator, coalitions", together, together / baseline, "");
         table.Row(setting.Name, "baseline, samples", baseline / 2, 1, "");
 
-        var (one, two) = (await SamplesASecondAsync(setting, memory, threads: 1), await SamplesASecondAsync(setting, memory, threads: 2));
+        // In turns, so that all meet the same noise. Two runs that share nothing show what the machine's second core is worth.
+        var (one, two, apart) = (0.0, 0.0, 0.0);
+        for (var turn = 0; turn < Runs; turn++)
+        {
+            one = Math.Max(one, await SamplesASecondAsync(setting, memory, threads: 1));
+            two = Math.Max(two, await SamplesASecondAsync(setting, memory, threads: 2));
+            apart = Math.Max(apart, await SamplesASecondAsync(setting, memory, threads: 1, copies: 2));
+        }
+
         table.Row(setting.Name, "ARSS on one thread, samples", one, one / (baseline / 2), 1);
         table.Row(setting.Name, "ARSS on two threads, samples", two, two / (baseline / 2), two / one);
+        table.Row(setting.Name, "two runs of one thread, samples", apart, apart / (baseline / 2), apart / one);
     }
 
-    private static async Task<double> SamplesASecondAsync(BenchmarkCase setting, OpenGame open, int threads)
+    private static async Task<double> SamplesASecondAsync(BenchmarkCase setting, OpenGame open, int threads, int copies = 1)
     {
         // The player of the largest value meets all the others. One that meets few has its coalitions listed, not sampled.
         var all = await Solver.SolveAsync(open.Game, new(new() { Method = ExplainMethod.Exact }, Seed: 1, threads), None);
         var (target, exact) = all.Players.Select(player => player.Value).Index().MaxBy(player => player.Item);
         var request = new SolveRequest(new() { Method = ExplainMethod.Arss, Samples = Samples }, Seed: 1, threads) { Target = target };
         GameResult result = null;
-        var time = await Timing.BestOfAsync(3 * Runs, async () => result = await Solver.SolveAsync(open.Game, request, None));
+        var time = await Timing.BestOfAsync(Runs, () =>
+            Task.WhenAll(Enumerable.Range(0, copies).Select(_ => Task.Run(async () => result = await Solver.SolveAsync(open.Game, request, None)))));
         var estimate = result.Players[0];
         return result.Report.Samples == Samples && Math.Abs(estimate.Value - exact) <= 6 * estimate.StdError
-            ? Samples / time.TotalSeconds
+            ? copies * Samples / time.TotalSeconds
             : throw new InvalidOperationException($"ARSS gives {estimate} from {result.Report.Samples} samples on {setting.Name}, where the value is {exact}.");
     }
 }
