@@ -9,6 +9,7 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 internal static class Literals
 {
     private static readonly Regex IsoDate = new(@"^\s*([0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][-+0-9:. Z]*)?|-?infinity|epoch)\s*\z", RegexOptions.IgnoreCase);
+    private static readonly Regex Clock = new(@"^\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?\s*\z");
     private static readonly Regex Zone = new(@"(?<=:[0-9.]+)\s*(Z|[-+][0-9:]+)\s*\z");
     private static readonly Regex Minutes = new(@"(?<=[0-9][ T])[0-9]{1,2}:[0-9]{2}(?![0-9:])");
     private static readonly Regex Scientific = new(@"^([-+]?)([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]{1,2}))?\z");
@@ -41,6 +42,7 @@ internal static class Literals
             TypeKind.Text or TypeKind.VarChar or TypeKind.Unknown or TypeKind.Other => new(Constants.Quote(text)),
             TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz when !IsoDate.IsMatch(text) =>
                 throw new UnsupportedSqlException($"the date '{text}', which is not written as 2024-12-31,"),
+            TypeKind.Time when !Clock.IsMatch(text) => throw new UnsupportedSqlException($"the time '{text}', which is not written as 23:59:00,"),
             TypeKind.Date or TypeKind.Timestamp => new($"{Casts.Name(type)} {Constants.Quote(Zone.Replace(text, ""))}"),
             TypeKind.TimestampTz => new($"TIMESTAMPTZ {Constants.Quote(Minutes.Replace(text, "$&:00"))}"),
             TypeKind.Interval => new($"INTERVAL {Constants.Quote(Interval(text))}"),

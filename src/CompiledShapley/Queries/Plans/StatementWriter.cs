@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using CompiledShapley.Data;
 using CompiledShapley.Engines;
 
 namespace CompiledShapley.Queries.Plans;
@@ -134,7 +133,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Argument(string hole, object? value, string type, ColumnShape? column, bool isArray)
         {
-            (object? Value, string Type) Adapted(object? given) => engine == Engine.DuckDb && column is not null ? ForDuckDb(given, type, column) : (given, type);
+            (object? Value, string Type) Adapted(object? given) => engine == Engine.DuckDb && column is not null ? DuckDbArguments.Of(given, type, column) : (given, type);
             if (!holes.Exists(known => known.Name == hole))
             {
                 holes.Add((hole, given => Adapted(given).Value));
@@ -143,26 +142,5 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
             return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.FindIndex(known => known.Name == hole) + 1} AS {Adapted(value).Type}{(isArray ? "[]" : "")})");
         }
-    }
-
-    /// <summary>DuckDB holds <c>char(n)</c> without its padding, and would round a decimal to the scale of its type, and wants <c>\x</c> before each byte.</summary>
-    private static (object? Value, string Type) ForDuckDb(object? value, string type, ColumnShape column)
-    {
-        if (column.Type is "bpchar" or "bytea")
-        {
-            return (value is string?[] list ? Array.ConvertAll(list, Spelled) : Spelled(value as string), type);
-        }
-
-        if (!type.StartsWith("DECIMAL", StringComparison.Ordinal) || type.EndsWith(']'))
-        {
-            return (value, type);
-        }
-
-        var scale = (value as string?[] ?? [value as string]).Select(text => Numeric.TryParse(text, out var number) ? number.Scale : 0).DefaultIfEmpty().Max();
-        return (value, string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})"));
-
-        string? Spelled(string? text) => column.Type == "bpchar" ? text?.TrimEnd(' ')
-            : text is ['\\', 'x', .. var hex] && hex.All(char.IsAsciiHexDigit) ? string.Concat(hex.Chunk(2).Select(digits => @"\x" + new string(digits)))
-            : text;
     }
 }

@@ -31,5 +31,6 @@ interval '1 year 2 months', interval '1.5 days', interval '90 minutes', interval
 ! interval 'P1D'
 DATE '2024-1-5', TIMESTAMP '2024-01-05T10:00:00', TIMESTAMP '2024-01-05 10:00:00+02', TIMESTAMPTZ '2024-01-05 10:00:00+02', TIMESTAMPTZ '2024-01-05', TIME '10:00'
 ! DATE 'January 5, 2024'
+! TIME '09:00:00 PM'
 d < current_date, ts < now(), tz < current_timestamp - interval '1 day', current_date - current_date, ts < localtimestamp
 ! (d, e) OVERLAPS (DATE '2021-01-01', DATE '2023-06-01')
