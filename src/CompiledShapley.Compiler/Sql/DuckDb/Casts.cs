@@ -84,6 +84,7 @@ internal static class Casts
         ({ IsRounded: true }, { IsInteger: true }) => new Native(type, $"CAST(round({value}) AS {Name(type)})"),
         ({ IsNumber: true }, { Kind: TypeKind.Double }) => Numbers.AsDouble(value),
         (_, { Kind: TypeKind.Time or TypeKind.Timestamp or TypeKind.TimestampTz or TypeKind.Interval, Precision: < 6 }) => throw Unsupported(value, type),
+        ({ IsString: true }, { Kind: TypeKind.Date or TypeKind.Time or TypeKind.Timestamp or TypeKind.TimestampTz }) => ToTime(value, type),
         ({ Kind: TypeKind.TimestampTz }, { Kind: TypeKind.Time }) => Plain(Plain(value, new(TypeKind.Timestamp)), type),
         _ => Plain(value, type),
     };
@@ -127,6 +128,17 @@ internal static class Casts
         var text = ToText(value);
         text = type.Precision is { } length ? new Native(SqlType.Text, $"left({text}, {length})") : text;
         return type.Kind == TypeKind.Char && text.Type.Kind != TypeKind.Char ? Trimmed(text) : text;
+    }
+
+    /// <summary>DuckDB takes 10/11/12 for the year 10, ignores what follows a date or a time, and applies a zone that PostgreSQL ignores.</summary>
+    private static Native ToTime(Expr text, SqlType type)
+    {
+        var plain = Constants.Quote(type.Kind == TypeKind.Time
+            ? @"\s*\d\d?:\d\d(:\d\d(\.\d+)?)?\s*"
+            : @"(?i)\s*(\d{4,7}[-/]\d\d?[-/]\d\d?([ T]\d\d?:[\d:.]+ ?(Z|UTC|[-+][\d:]+)?)?|-?infinity|epoch)\s*");
+        var message = Constants.Text(new UnsupportedSqlException("a cast of text that is not written as 2024-12-31 or 23:59:00").Message);
+        var zoned = type.Kind == TypeKind.Timestamp ? @"regexp_replace(t, '(:[\d.]+) ?[-+][\d:]+\s*$', '\1')" : "t";
+        return new(type, $"list_transform([{text}], lambda t: CASE WHEN NOT regexp_full_match(t, {plain}) THEN error({message}) ELSE CAST({zoned} AS {Name(type)}) END)[1]");
     }
 
     private static Expr ToNumeric(Expr value, SqlType type)

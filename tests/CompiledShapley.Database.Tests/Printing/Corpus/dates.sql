@@ -10,6 +10,9 @@ d < e, d = e, d < ts, d = ts, d = tz, ts < tz, d >= '2024-01-01', ts > '2024-01-
 iv > interval '1 day', iv = interval '30 days', iv >= '720 hours', ts - d < interval '12 hours', iv < interval '1 year', greatest(iv, interval '2 days')
 greatest(d, e), least(d, ts), coalesce(d, '2000-01-01'), coalesce(d, ts), CASE WHEN i > 0 THEN d ELSE tz END, nullif(d, e), nullif(d, ts)
 ts::date, tz::date, d::timestamp, d::timestamptz, ts::time, tz::timestamp, ts::timestamptz, date(ts), d::text::date, ts::text::timestamp, tz::time
+tz::text::timestamptz, tm::text::time, ts::text::date, ('2024-01-0' || (id % 9 + 1) || ' 00:30:00+02')::timestamp, ('2024-01-0' || (id % 9 + 1) || 'T00:30:00Z')::timestamp
+! ('10/11/1' || id % 9)::date
+! ('09:00:0' || id % 9 || ' PM')::time
 ! ts::timestamp(0)
 extract(year FROM d), extract(month FROM d), extract(day FROM d), extract(quarter FROM d), extract(week FROM d), extract(dow FROM d), extract(isodow FROM d), extract(doy FROM d), extract(isoyear FROM d), extract(decade FROM d), extract(century FROM d), extract(epoch FROM d)
 extract(hour FROM ts), extract(minute FROM ts), extract(second FROM ts), extract(milliseconds FROM ts), extract(microseconds FROM ts), extract(epoch FROM ts), extract(epoch FROM tz), extract(hour FROM tz), extract(hour FROM tm), extract(epoch FROM tm)
