@@ -12,6 +12,8 @@ namespace CompiledShapley.Compiler.Plans;
 /// </summary>
 internal static class ClosedFormStatement
 {
+    private static readonly Hole Most = new("top", null, SqlType.BigInt);
+
     /// <summary>Rows of a table's position, the key, the sum, and each table's id and shown columns. Null where there is no such form.</summary>
     /// <param name="plan">The plan.</param>
     /// <param name="dialect">The engine.</param>
@@ -37,14 +39,27 @@ internal static class ClosedFormStatement
             return null;
         }
 
-        var branches = players.Select(player =>
+        List<string> named = [], branches = [];
+        var (rows, width) = (Name("terms", terms), plan.Key.Count);
+        var answers = players.Count == 1 ? null : Name("answers", AnswerCount(rows, width));
+        Expr? bound = null;
+        foreach (var player in players)
         {
             var before = players.Take(player.Table).Sum(other => other.Columns.Count);
-            var (top, sums) = Top(terms, plan.Key.Count, before, player.Columns.Count, isOneTable, isOneAnswer);
-            var own = columns.Select((column, i) => i >= before && i < before + player.Columns.Count ? sums[plan.Key.Count + 1 + i - before] : LoadStatement.Absent(column.Type, dialect));
-            return top with { Outputs = FromClause.Project([Types.Integer(player.Table), .. sums.Take(plan.Key.Count + 1), .. own]).Outputs };
-        });
-        return $"WITH shapley_terms AS {Layout.Block(SqlPrinter.Print(terms, dialect))}\n" + string.Join("\nUNION ALL\n", branches.Select(branch => SqlPrinter.Print(branch, dialect)));
+            var top = Name($"top{player.Table}", Top(rows, width, before, player.Columns.Count, bound, isOneTable, isOneAnswer));
+            bound = player.Table == players.Count - 1 ? null : Scalar(Name($"bound{player.Table}", Bound(top, width, Scalar(answers!), bound)));
+            var sums = top.Source.AllColumns();
+            var own = columns.Select((column, i) => i >= before && i < before + player.Columns.Count ? sums[width + 1 + i - before] : LoadStatement.Absent(column.Type, dialect));
+            branches.Add(SqlPrinter.Print(FromClause.Project([Types.Integer(player.Table), .. sums.Take(width + 1), .. own], top), dialect));
+        }
+
+        return $"WITH {string.Join(",\n", named)}\n{string.Join("\nUNION ALL\n", branches)}";
+
+        NamedFrom Name(string name, Select select)
+        {
+            named.Add($"shapley_{name} AS {Layout.Block(SqlPrinter.Print(select, dialect))}");
+            return new NamedFrom(new Source(name, select.Columns), $"shapley_{name}");
+        }
     }
 
     /// <summary>What each joined row adds to the value.</summary>
@@ -62,23 +77,47 @@ internal static class ClosedFormStatement
         return term is not { Type: { IsNumber: true, Kind: not TypeKind.Real } } ? null : value is AggregateCall { Filter: { } filter } ? Types.When(filter, term) : term;
     }
 
-    /// <summary>One table's players with the largest sums in each answer, and their columns: the key, the sum, the id.</summary>
-    private static (Select Top, List<Expr> Columns) Top(Select terms, int keyWidth, int before, int width, bool isUnique, bool isOneAnswer)
+    /// <summary>One table's players with the largest sums in each answer: the key, the sum, the id, the place.</summary>
+    private static Select Top(NamedFrom terms, int keyWidth, int before, int width, Expr? bound, bool isUnique, bool isOneAnswer)
     {
-        var rows = new NamedFrom(new Source("term", terms.Columns), "shapley_terms");
-        var all = rows.Source.AllColumns();
+        var all = terms.Source.AllColumns();
         var (key, id, term) = (all.Take(keyWidth).ToList(), all.Skip(keyWidth + 1 + before).Take(width).ToList(), all[keyWidth]);
         var level = new Level();
         var sum = isUnique ? term : new AggregateCall(level, "sum", Seq.Of(term), term.Type.IsInteger ? SqlType.Numeric with { Scale = 0 } : term.Type.Unlimited(), true);
-        var magnitude = new SortKey(new FunctionCall("abs", Seq.Of(sum), sum.Type, true), Descending: true, NullsFirst: true);
-        var (order, most) = (LoadStatement.ThenBy([magnitude], id), new Hole("top", null, SqlType.BigInt));
+        var order = LoadStatement.ThenBy([new SortKey(Magnitude(sum), Descending: true, NullsFirst: true)], id);
         Expr place = isOneAnswer ? Types.Integer(1) : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);
-        var counts = Operators.Test(Op.NotEqual, sum, Types.Integer(0));
-        var ranking = FromClause.Project([.. key, sum, .. id, place], rows) with { Level = level };
+        var counts = Operators.And(Operators.Test(Op.NotEqual, sum, Types.Integer(0)), bound is null ? Operators.True : Operators.Test(Op.GreaterOrEqual, Magnitude(sum), bound));
+        var ranking = FromClause.Project([.. key, sum, .. id, place], terms) with { Level = level };
         ranking = isUnique ? ranking with { Where = counts } : ranking with { IsGrouped = true, GroupBy = key.Concat(id).ToSeq(), Having = counts };
-        ranking = isOneAnswer ? ranking with { OrderBy = order, Limit = most } : ranking;
+        ranking = isOneAnswer ? ranking with { OrderBy = order, Limit = Most } : ranking;
         var ranked = new Source("ranked", ranking.Columns);
-        var top = FromClause.Project([], new DerivedFrom(ranked, ranking)) with { Where = Operators.Test(Op.LessOrEqual, ranked[ranked.Columns.Count - 1], most) };
-        return (top, ranked.AllColumns());
+        return FromClause.Project(ranked.AllColumns(), new DerivedFrom(ranked, ranking)) with { Where = Operators.Test(Op.LessOrEqual, Place(ranked), Most) };
     }
+
+    /// <summary>
+    /// Where a table fills the top of every answer, no smaller sum than its least can enter one, so later tables need not sort those.
+    /// One bound serves all answers: one for each would take a join, which a wrong estimate of its size turns into a nested loop.
+    /// </summary>
+    private static Select Bound(NamedFrom top, int keyWidth, Expr answers, Expr? earlier)
+    {
+        var (level, sum) = (new Level(), top.Source[keyWidth]);
+        var least = new AggregateCall(level, "min", Seq.Of<Expr>(Magnitude(sum)), sum.Type, true);
+        var bound = new Operation(Op.Case, Seq.Of(Operators.Test(Op.Equal, Count(level), answers), least, earlier ?? Types.Integer(0)), sum.Type, true);
+        return FromClause.Project([bound], top) with { Level = level, IsGrouped = true, Where = Operators.Test(Op.Equal, Place(top.Source), Most) };
+    }
+
+    private static Select AnswerCount(NamedFrom terms, int keyWidth)
+    {
+        var keys = FromClause.Project([Types.Integer(1), .. terms.Source.AllColumns().Take(keyWidth)], terms) with { Distinct = true };
+        var level = new Level();
+        return FromClause.Project([Count(level)], new DerivedFrom(new Source("answer", keys.Columns), keys)) with { Level = level, IsGrouped = true };
+    }
+
+    private static Subquery Scalar(NamedFrom row) => new(SubqueryKind.Scalar, FromClause.Project([row.Source[0]], row), row.Source[0].Type, true);
+
+    private static AggregateCall Count(Level level) => new(level, "count", default, SqlType.BigInt, false);
+
+    private static FunctionCall Magnitude(Expr sum) => new("abs", Seq.Of(sum), sum.Type, true);
+
+    private static ColumnRef Place(Source ranked) => ranked[ranked.Columns.Count - 1];
 }
