@@ -42,7 +42,10 @@ public sealed class CorpusDatabases : IAsyncLifetime
         source = PostgresDatabase.CreateDataSource(new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name)) { Timezone = "UTC" }.ConnectionString);
         Postgres = new PostgresDatabase(source);
         Reference = await source.OpenConnectionAsync();
-        await using var command = new NpgsqlCommand($"{script}\nANALYZE num, str, moment, bag, a, \"B b\";\n{ReferenceSession.Setup}", Reference);
+
+        // Not one of ICU's, which some servers are built without.
+        var collation = $"CREATE COLLATION \"Own order\" (LOCALE = '{letters}');";
+        await using var command = new NpgsqlCommand($"{script}\n{collation}\nANALYZE num, str, moment, bag, a, \"B b\";\n{ReferenceSession.Setup}", Reference);
         await command.ExecuteNonQueryAsync();
     }
 

@@ -2,7 +2,7 @@
 t, v, c::text, c::varchar, c || '|', v || c, t || p, t || i, i || t, t || NULL, t || f, t || e, t || x, 'a' || 'b' || t
 c = 'abc', c = 'abc  ', c = t, c = v, v = 'abc', t = v, c < 'abd', c >= 'abc ', c <> '', c IN ('abc ', 'é'), c IN (v, 'Ab'), c BETWEEN 'a' AND 'abc', 'abc ' = c, c = 'abc '::text, c = 'abcdef'
 t < 'b', t > 'B', t >= p, t COLLATE "C" < 'a', v < 'é', t IN ('abc', ''), t IS DISTINCT FROM v, c IS NOT DISTINCT FROM v, greatest(t, p), least(v, 'B')
-! t COLLATE "und-x-icu" < 'a'
+! t COLLATE "Own order" < 'a'
 coalesce(c, 'x ') = 'x', coalesce(c, t)::text, coalesce(t, c), nullif(c, 'abc ')::text, nullif(t, c), CASE WHEN f THEN c ELSE 'z ' END::text, CASE WHEN f THEN c ELSE t END, CASE c WHEN 'abc ' THEN 1 END
 t::char(3)::text, t::varchar(2), t::char::text, v::char(6) = c, 'abcdef'::char(3)::text, 'ab '::char(4) || '|', i::char(1)::text, c::char(2)::text, t::bpchar::text
 length(t), length(c), length(v), char_length(t), octet_length(t), octet_length(c), bit_length(t), length(t) / 2, ascii(t), ascii(c), chr(65 + abs(i)), md5(t), md5(c)
