@@ -9,22 +9,25 @@ internal static partial class DuckDbArguments
 {
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
-    /// <summary>A value or a list of values, and the type to cast each to.</summary>
-    public static (object? Value, string Type) Of(object? value, string type, ColumnShape column)
+    /// <summary>A value or a list of values, as DuckDB reads them.</summary>
+    public static object? Value(object? value, string type, ColumnShape column) => value switch
     {
-        if (type.EndsWith(']'))
+        _ when type.EndsWith(']') => value,
+        string?[] list => Array.ConvertAll(list, text => Spelled(text, column)),
+        string text => Spelled(text, column),
+        _ => value,
+    };
+
+    /// <summary>The type to cast each value to. DuckDB would round a decimal to the scale of its own type.</summary>
+    public static string Type(object? value, string type)
+    {
+        if (!type.StartsWith("DECIMAL", StringComparison.Ordinal) || type.EndsWith(']'))
         {
-            return (value, type);
+            return type;
         }
 
-        if (!type.StartsWith("DECIMAL", StringComparison.Ordinal))
-        {
-            return (value switch { string?[] list => Array.ConvertAll(list, text => Spelled(text, column)), string text => Spelled(text, column), _ => value }, type);
-        }
-
-        // DuckDB would round a decimal to the scale of its type.
         var scale = (value as string?[] ?? [value as string]).Select(text => Numeric.TryParse(text, out var number) ? number.Scale : 0).DefaultIfEmpty().Max();
-        return (value, string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})"));
+        return string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})");
     }
 
     private static string? Spelled(string? text, ColumnShape column) => text is null ? null : column.Type switch

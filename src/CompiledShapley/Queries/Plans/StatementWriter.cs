@@ -133,14 +133,16 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Argument(string hole, object? value, string type, ColumnShape? column, bool isArray)
         {
-            (object? Value, string Type) Adapted(object? given) => engine == Engine.DuckDb && column is not null ? DuckDbArguments.Of(given, type, column) : (given, type);
+            var isAdapted = engine == Engine.DuckDb && column is not null;
+            object? Spell(object? given) => isAdapted ? DuckDbArguments.Value(given, type, column!) : given;
             if (!holes.Exists(known => known.Name == hole))
             {
-                holes.Add((hole, given => Adapted(given).Value));
-                arguments.Add(Adapted(value).Value);
+                holes.Add((hole, Spell));
+                arguments.Add(Spell(value));
             }
 
-            return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.FindIndex(known => known.Name == hole) + 1} AS {Adapted(value).Type}{(isArray ? "[]" : "")})");
+            var cast = isAdapted ? DuckDbArguments.Type(value, type) : type;
+            return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.FindIndex(known => known.Name == hole) + 1} AS {cast}{(isArray ? "[]" : "")})");
         }
     }
 }
