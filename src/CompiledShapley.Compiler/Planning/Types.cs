@@ -30,6 +30,9 @@ internal static class Types
     /// <summary>The type without a length that would cut a value or a scale that would round it.</summary>
     public static SqlType Unlimited(this SqlType type) => type with { Precision = null, Element = type.Element?.Unlimited() };
 
+    /// <summary>A type that holds any sum of such values.</summary>
+    public static SqlType Summed(this SqlType type) => type.IsInteger ? SqlType.Numeric with { Scale = 0 } : type.Unlimited();
+
     /// <summary>Whether each row of the table is a player of its own. A primary key does not hold across the tables that inherit from it.</summary>
     public static bool IsWholeRow(this Binding.PlayerTable player) => player.Table is { PrimaryKey.Count: > 0, HasHeirs: false } && player.Table.PrimaryKey.All(player.Id.Contains);
 

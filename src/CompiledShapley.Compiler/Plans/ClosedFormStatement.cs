@@ -83,7 +83,7 @@ internal static class ClosedFormStatement
         var all = terms.Source.AllColumns();
         var (key, id, term) = (all.Take(keyWidth).ToList(), all.Skip(keyWidth + 1 + before).Take(width).ToList(), all[keyWidth]);
         var level = new Level();
-        var sum = isUnique ? term : new AggregateCall(level, "sum", Seq.Of(term), term.Type.IsInteger ? SqlType.Numeric with { Scale = 0 } : term.Type.Unlimited(), true);
+        var sum = isUnique ? term : new AggregateCall(level, "sum", Seq.Of(term), term.Type.Summed(), true);
         var order = LoadStatement.ThenBy([new SortKey(Magnitude(sum), Descending: true, NullsFirst: true)], id);
         Expr place = isOneAnswer ? Types.Integer(1) : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);
         var counts = Operators.And(Operators.Test(Op.NotEqual, sum, Types.Integer(0)), bound is null ? Operators.True : Operators.Test(Op.GreaterOrEqual, Magnitude(sum), bound));

@@ -72,7 +72,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     {
         level = new Level();
         var value = plan.Value is { } column ? Number(rows[column]) : Types.Integer(1);
-        var type = plan.Value is null ? value.Type : value.Type.IsInteger ? SqlType.Numeric with { Scale = 0 } : value.Type.Unlimited();
+        var type = plan.Value is null ? value.Type : value.Type.Summed();
         return new AggregateCall(level, plan.Value is null ? "max" : "sum", Seq.Of(value), type, true);
     }
 

@@ -134,7 +134,7 @@ internal static class Casts
     private static Native ToTime(Expr text, SqlType type)
     {
         var plain = Constants.Quote(type.Kind == TypeKind.Time
-            ? @"\s*\d\d?:\d\d(:\d\d(\.\d+)?)?\s*"
+            ? Literals.ClockPattern
             : @"(?i)\s*(\d{4,7}[-/]\d\d?[-/]\d\d?([ T]\d\d?:[\d:.]+ ?(Z|UTC|[-+][\d:]+)?)?|-?infinity|epoch)\s*");
         var message = Constants.Text(new UnsupportedSqlException("a cast of text that is not written as 2024-12-31 or 23:59:00").Message);
         var zoned = type.Kind == TypeKind.Timestamp ? @"regexp_replace(t, '(:[\d.]+) ?[-+][\d:]+\s*$', '\1')" : "t";

@@ -8,8 +8,11 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 /// <summary>Constants in PostgreSQL's input syntax, as DuckDB must read them.</summary>
 internal static class Literals
 {
+    /// <summary>A time of day that both engines read alike, for .NET's patterns and DuckDB's.</summary>
+    public const string ClockPattern = @"\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?\s*";
+
     private static readonly Regex IsoDate = new(@"^\s*([0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][-+0-9:. Z]*)?|-?infinity|epoch)\s*\z", RegexOptions.IgnoreCase);
-    private static readonly Regex Clock = new(@"^\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?\s*\z");
+    private static readonly Regex Clock = new($@"^{ClockPattern}\z");
     private static readonly Regex Zone = new(@"(?<=:[0-9.]+)\s*(Z|[-+][0-9:]+)\s*\z");
     private static readonly Regex Minutes = new(@"(?<=[0-9][ T])[0-9]{1,2}:[0-9]{2}(?![0-9:])");
     private static readonly Regex Scientific = new(@"^([-+]?)([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]{1,2}))?\z");
