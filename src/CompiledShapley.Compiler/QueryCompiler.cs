@@ -10,7 +10,7 @@ namespace CompiledShapley.Compiler;
 /// <summary>The compiler's entry: annotated SQL in, plans and diagnostics out. It never throws.</summary>
 internal static class QueryCompiler
 {
-    private const int LongestPlan = 8_000_000;
+    private const int MaxPlanLength = 8_000_000;
 
     public static CompiledFile Compile(SourceFile file, Schema schema, AnnotationOverrides? overrides = null)
     {
@@ -41,7 +41,7 @@ internal static class QueryCompiler
         }
 
         var compiled = PlanWriter.Write(plan, out var refusal);
-        if (compiled.Plan.Length > LongestPlan)
+        if (compiled.Plan.Length > MaxPlanLength)
         {
             diagnostics.Add(TooLarge(query.Span));
             return;

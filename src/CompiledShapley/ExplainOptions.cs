@@ -3,8 +3,8 @@ namespace CompiledShapley;
 /// <summary>What to compute, and how much to spend on it.</summary>
 public sealed record ExplainOptions
 {
-    private const long MostSamples = 1_000_000_000_000_000;
-    private const int MostCycles = 1000;
+    private const long MaxSamples = 1_000_000_000_000_000;
+    private const int MaxCycles = 1000;
 
     /// <summary>How values are computed.</summary>
     public ExplainMethod Method { get; init; }
@@ -78,12 +78,12 @@ public sealed record ExplainOptions
         Require(Enum.IsDefined(Method), "The method must be one of auto, exact, enumerate, mcs, ss, ass, rss and arss.");
         Require(Enum.IsDefined(Evaluator), "The evaluator must be one of auto, memory and database.");
         Require(Index is not null, "The index must be one of shapley, banzhaf, beta and owen.");
-        Require(Samples is null or (>= 1 and <= MostSamples), "The number of samples must be from 1 to 1,000,000,000,000,000.");
+        Require(Samples is null or (>= 1 and <= MaxSamples), "The number of samples must be from 1 to 1,000,000,000,000,000.");
         Require(Threads is null or >= 1, "The number of threads must be at least 1.");
         Require(Top is null or >= 1, "The number of top rows must be at least 1.");
         Require(FirstAnswers is null or >= 1, "The number of first answers must be at least 1.");
         Require(Shard is not var (number, count) || (number >= 1 && number <= count), "A shard's number must be from 1 to the number of shards, as in 2/4.");
-        Require(Cycles is null or (>= 1 and <= MostCycles), "The number of cycles must be from 1 to 1,000.");
+        Require(Cycles is null or (>= 1 and <= MaxCycles), "The number of cycles must be from 1 to 1,000.");
         Require(ExplorationFloor is null or (>= 0 and <= 1), "The exploration floor is a share of the samples and must be from 0 to 1.");
         Require(Bins is null or >= 1, "The number of bins must be at least 1.");
         Require(Confidence is > 0 and < 1, "The confidence level must lie between 0 and 1, as in 0.95.");

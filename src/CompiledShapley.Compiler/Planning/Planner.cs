@@ -17,7 +17,7 @@ internal static class Planner
         int? value = query.Value is { } explained ? kept.IndexOf(explained) : null;
 
         var rows = new Source("answer", root.Columns);
-        var keyed = key.Select((column, i) => Holes.KeyTest(i, rows[column]))
+        var keyed = key.Select((column, i) => KeyFilters.KeyTest(i, rows[column]))
             .Aggregate((Query)(root with { Limit = null, Offset = null }), (q, test) => Pushdown.Into(q, rows, test));
         var splitter = new ViewSplitter(query.Players);
         var ordered = (Select)splitter.Split(Pushdown.Spread((Select)keyed with { Limit = root.Limit, Offset = root.Offset }));

@@ -56,7 +56,7 @@ internal static class Pushdown
         var conjuncts = Operators.Conjuncts(select.Where).ToList();
         var derived = select.Leaves().OfType<DerivedFrom>().Select(leaf => leaf.Source).ToList();
         return
-            from key in conjuncts.OfType<Hole>()
+            from key in conjuncts.OfType<Placeholder>()
             from equal in conjuncts.OfType<Operation>()
             where equal.Op == Op.Equal && equal.Args.Contains(key.Argument) && equal.Args[0].Type == equal.Args[1].Type
             from other in equal.Args.OfType<ColumnRef>()

@@ -12,7 +12,7 @@ namespace CompiledShapley.Compiler.Plans;
 /// </summary>
 internal static class ClosedFormStatement
 {
-    private static readonly Hole Most = new("top", null, SqlType.BigInt);
+    private static readonly Placeholder Most = new("top", null, SqlType.BigInt);
 
     /// <summary>Rows of a table's position, the key, the sum, and each table's id and shown columns. Null where there is no such form.</summary>
     /// <param name="plan">The plan.</param>

@@ -36,7 +36,7 @@ internal static class LoadStatement
         var choosing = root.OrderBy.Select(key => key.Expr).Concat(Operators.Conjuncts(root.Having)).ToList();
         var nodes = choosing.SelectMany(Usage.Own).ToList();
         if (plan is not { Memory: { IsFlat: true, Inputs.Count: 1 } memory, IsLimited: false, Key.Count: > 0 } || memory.FixedKeys.Count < plan.Key.Count
-            || root.Leaves().Any(leaf => leaf is not HoleFrom)
+            || root.Leaves().Any(leaf => leaf is not PlaceholderFrom)
             || nodes.Any(node => node is Subquery or WindowCall or AggregateCall { Distinct: true } or AggregateCall { OrderBy.Count: > 0 } or FunctionCall { ReturnsSet: true })
             || (!plan.KeyIsGroup && (root.Having is not null || !choosing.All(plan.KeyValues.Contains))))
         {

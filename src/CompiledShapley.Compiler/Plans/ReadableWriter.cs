@@ -22,13 +22,13 @@ internal sealed class ReadableWriter(QueryPlan plan, Statements statements, Dial
 
     private static Query Named(Query query) => query.MapQueries(Named) switch
     {
-        Select select => select.MapLeaves(leaf => leaf is HoleFrom hole ? new NamedFrom(hole.Source, hole.Name) : leaf),
+        Select select => select.MapLeaves(leaf => leaf is PlaceholderFrom placeholder ? new NamedFrom(placeholder.Source, placeholder.Name) : leaf),
         var other => other,
     };
 
     private static string Word(string name) => Regex.Replace(name, @"\W", "_");
 
-    /// <summary>Fills the holes from the inside out.</summary>
+    /// <summary>Fills the placeholders from the inside out.</summary>
     private string Fill(string template)
     {
         var open = new Stack<StringBuilder>([new StringBuilder()]);
@@ -38,9 +38,9 @@ internal sealed class ReadableWriter(QueryPlan plan, Statements statements, Dial
             {
                 open.Push(new StringBuilder());
             }
-            else if (c == '}' && open.Pop().ToString().Split([':'], 2) is var hole)
+            else if (c == '}' && open.Pop().ToString().Split([':'], 2) is var placeholder)
             {
-                open.Peek().Append(Hole(hole[0], hole.Length > 1 ? hole[1] : ""));
+                open.Peek().Append(Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : ""));
             }
             else
             {
@@ -51,7 +51,7 @@ internal sealed class ReadableWriter(QueryPlan plan, Statements statements, Dial
         return open.Pop().ToString();
     }
 
-    private string Hole(string name, string argument)
+    private string Placeholder(string name, string argument)
     {
         var kind = name.TrimEnd("0123456789_".ToCharArray());
         var numbers = name[0] == '@' ? [] : name.Substring(kind.Length).Split(['_'], StringSplitOptions.RemoveEmptyEntries).Select(int.Parse).ToList();

@@ -21,14 +21,14 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
 
     public Json Templates()
     {
-        var body = new HoleFrom(new Source("answer", plan.Body.Columns), "body");
+        var body = new PlaceholderFrom(new Source("answer", plan.Body.Columns), "body");
         var templates = new Json
         {
             ["body"] = Layout.Block(Print(plan.Body)),
             ["value"] = Print(Value(plan, body)),
             ["answers"] = Print(Answers()),
             ["totals"] = Print(Totals(body)),
-            ["key"] = Print(FromClause.Project(plan.KeyValues.Select((key, i) => Types.Returned(new Hole($"key{i}", null, key.Type))))),
+            ["key"] = Print(FromClause.Project(plan.KeyValues.Select((key, i) => Types.Returned(new Placeholder($"key{i}", null, key.Type))))),
             ["batch"] = CanBatch() ? Batch() : null,
         };
         foreach (var (view, sql) in plan.Views.Zip(Views, (view, sql) => (view, sql)))
@@ -44,7 +44,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
             var id = PlanWriter.IdColumns(plan.Query.Players[table]);
             templates[$"players{table}"] = $"({Players(table)})";
             templates[$"numbered_players{table}"] = $"({Players(table)}, unnest({{numbers{table}}}) AS number)";
-            templates[$"id{table}"] = Print(FromClause.Project(id.Select((column, i) => Types.Returned(new Hole($"id{table}_{i}", null, column.Type)))));
+            templates[$"id{table}"] = Print(FromClause.Project(id.Select((column, i) => Types.Returned(new Placeholder($"id{table}_{i}", null, column.Type)))));
             templates[$"find{table}"] = Print(Find(table));
             templates[$"candidates{table}"] = plan.Memory is null && Candidates(table) is { } candidates ? Print(candidates) : null;
         }
@@ -63,7 +63,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     public string Players(int table) =>
         "SELECT " + string.Join(", ", plan.Query.Players[table].Id.Select((_, i) => $"unnest({{ids{table}_{i}}}) AS id{i + 1}"));
 
-    private static IEnumerable<Expr> KeyTests(QueryPlan plan, Source rows) => plan.Key.Select((column, i) => Holes.KeyTest(i, rows[column]));
+    private static IEnumerable<Expr> KeyTests(QueryPlan plan, Source rows) => plan.Key.Select((column, i) => KeyFilters.KeyTest(i, rows[column]));
 
     private static Expr Number(Expr value) =>
         value.Type.Kind == TypeKind.Boolean ? Types.When(value, Types.Integer(1)) : value.Type.Kind == TypeKind.Real ? Types.Cast(value, SqlType.Double) : value;
@@ -96,7 +96,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         return inPlace ? root with { Outputs = picked.Outputs } : picked;
     }
 
-    private Select Totals(HoleFrom body)
+    private Select Totals(PlaceholderFrom body)
     {
         var keys = plan.Key.Select(i => (Expr)body.Source[i]).ToList();
         var total = Total(plan, body.Source, out var level);
@@ -118,7 +118,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         var player = plan.Query.Players[table];
         var rows = new TableFrom(new Source(player.Name, player.Table.Columns), player.Table);
         var id = player.Id.Select(column => ViewSplitter.IdColumn(player, rows.Source, column)).ToList();
-        var tests = id.Select((column, i) => Operators.Test(column.Nullable ? Op.IsNotDistinct : Op.Equal, column, new Hole($"id{table}_{i}", null, column.Type)));
+        var tests = id.Select((column, i) => Operators.Test(column.Nullable ? Op.IsNotDistinct : Op.Equal, column, new Placeholder($"id{table}_{i}", null, column.Type)));
         var shown = player.IsWholeRow() ? player.Shown.Select(column => rows.Source[column]) : [];
         return FromClause.Project(id.Concat(shown).Select(Types.Returned), rows).AndWhere(tests) with { Limit = Types.Integer(1) };
     }
@@ -127,7 +127,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     private Query? Candidates(int table)
     {
         var parts = plan.Views.SelectMany(view => view.Players.Where(player => player.Table == table).Select(player =>
-            (Query)(FromClause.Project(player.Columns.Select(Types.Returned), new HoleFrom(view.Source, view.Hole)) with { Distinct = true }))).ToSeq();
+            (Query)(FromClause.Project(player.Columns.Select(Types.Returned), new PlaceholderFrom(view.Source, view.Placeholder)) with { Distinct = true }))).ToSeq();
         return parts.Count == 0 ? null : parts.Count == 1 ? parts[0] : new SetOperation(SetOperator.Union, false, parts, parts[0].Columns.ToSeq());
     }
 }

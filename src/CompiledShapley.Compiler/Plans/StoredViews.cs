@@ -13,7 +13,7 @@ namespace CompiledShapley.Compiler.Plans;
 /// <summary>The names under which V_Q is stored. They carry a hash of its definition, so a changed query never reads an old view.</summary>
 internal static class StoredViews
 {
-    private const int LongestName = 28;
+    private const int MaxNameLength = 28;
 
     /// <summary>The name that the views' own names begin with, and that of the one-row view which holds the time of their last refresh.</summary>
     public static string Stem(string query, IEnumerable<View> views)
@@ -22,7 +22,7 @@ internal static class StoredViews
         using var sha = SHA256.Create();
         var hash = sha.ComputeHash(Encoding.UTF8.GetBytes(string.Join(";\n", definitions)));
         var words = Regex.Replace(Regex.Replace(query, "(?<=[a-z0-9])(?=[A-Z])", "_").ToLowerInvariant(), "[^a-z0-9]+", "_");
-        return $"shapley_{words.Substring(0, Math.Min(words.Length, LongestName)).Trim('_')}_{string.Concat(hash.Take(6).Select(b => b.ToString("x2", CultureInfo.InvariantCulture)))}";
+        return $"shapley_{words.Substring(0, Math.Min(words.Length, MaxNameLength)).Trim('_')}_{string.Concat(hash.Take(6).Select(b => b.ToString("x2", CultureInfo.InvariantCulture)))}";
     }
 
     public static string Name(string stem, int number) => $"{stem}_{number}";

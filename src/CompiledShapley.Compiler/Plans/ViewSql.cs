@@ -10,29 +10,29 @@ namespace CompiledShapley.Compiler.Plans;
 /// <summary>The templates of one view: its definition, and its rows as each kind of statement reads them.</summary>
 internal sealed class ViewSql(View view, Dialect dialect)
 {
-    private const int LongestIndexedText = 200;
+    private const int MaxIndexedTextLength = 200;
 
     private readonly List<string> names = [.. Scope.Unique(view.Source.Columns.Select(column => column.Name), dialect).Select(name => SqlPrinter.Escape(dialect.Identifier(name)))];
 
     public string Definition { get; } = SqlPrinter.Print(view.Definition, dialect);
 
     /// <summary>The rows that the parameters and the key leave.</summary>
-    public string Narrowed => view.Conditions.Count == 0 ? $"{{view{view.Number}}}" : Layout.Block(Print(new HoleFrom(view.Source, $"view{view.Number}"), view.Conditions));
+    public string Narrowed => view.Conditions.Count == 0 ? $"{{view{view.Number}}}" : Layout.Block(Print(new PlaceholderFrom(view.Source, $"view{view.Number}"), view.Conditions));
 
     /// <summary>Those of them whose players are all in one coalition, given as arrays of ids.</summary>
-    public string Filtered(QueryPlan plan) => view.Players.Count == 0 ? NarrowedHole
-        : $"(SELECT * FROM {NarrowedHole} AS v WHERE {string.Join(" AND ", view.Players.Select(player => $"{{present:{Listed(player, plan)}}}"))})";
+    public string Filtered(QueryPlan plan) => view.Players.Count == 0 ? NarrowedPlaceholder
+        : $"(SELECT * FROM {NarrowedPlaceholder} AS v WHERE {string.Join(" AND ", view.Players.Select(player => $"{{present:{Listed(player, plan)}}}"))})";
 
     /// <summary>Those of them whose players all have a number, with these numbers.</summary>
     public string Numbered(QueryPlan plan) =>
-        $"SELECT v.*{string.Concat(view.Players.Select((_, i) => $", p{i}.number AS shapley_player{i}"))}\nFROM {NarrowedHole} AS v"
+        $"SELECT v.*{string.Concat(view.Players.Select((_, i) => $", p{i}.number AS shapley_player{i}"))}\nFROM {NarrowedPlaceholder} AS v"
         + string.Concat(view.Players.Select((player, i) => $"\nJOIN {{numbered_players{player.Table}}} AS p{i} ON {SameId(player, $"p{i}", plan)}"));
 
     /// <summary>The numbered rows whose players are all in the coalition of the outer row, a string of bits.</summary>
     public string Masked => $"(SELECT {string.Join(", ", names.Select(name => "v." + name))} FROM shapley_numbered{view.Number} AS v"
         + string.Concat(view.Players.Select((_, i) => $" {(i == 0 ? "WHERE" : "AND")} get_bit(shapley_coalition.bits, v.shapley_player{i}) = 1")) + ")";
 
-    private string NarrowedHole => $"{{narrowed{view.Number}}}";
+    private string NarrowedPlaceholder => $"{{narrowed{view.Number}}}";
 
     /// <summary>The statements that store the view.</summary>
     public IEnumerable<string> Create(string name)
@@ -57,7 +57,7 @@ internal sealed class ViewSql(View view, Dialect dialect)
     private string? Index(IReadOnlyList<int> columns)
     {
         var usable = columns.Where(i => view.Source.Columns[i].Type.IsEquatable()).ToList();
-        var brief = usable.Where(i => view.Source.Columns[i].Type is { IsString: false, Kind: not TypeKind.Bytea } or { Precision: <= LongestIndexedText }).Take(3).ToList();
+        var brief = usable.Where(i => view.Source.Columns[i].Type is { IsString: false, Kind: not TypeKind.Bytea } or { Precision: <= MaxIndexedTextLength }).Take(3).ToList();
         return brief.Count > 0 ? $"({string.Join(", ", brief.Select(i => names[i]))})" : usable.Count > 0 ? $"USING hash ({names[usable[0]]})" : null;
     }
 

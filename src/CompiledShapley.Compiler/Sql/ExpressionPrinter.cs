@@ -33,8 +33,8 @@ internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, Sco
         ColumnRef column when scope.Read(column) is var (alias, name) => new($"{queries.Name(alias)}.{queries.Name(name)}"),
         Literal literal => dialect.Constant(literal),
         ParameterRef parameter => new($"{{@{parameter.Name}}}"),
-        Hole { Argument: null } hole => new($"{{{hole.Name}}}"),
-        Hole hole => new($"{{{hole.Name}:{Print(hole.Argument, Precedence.Atom)}}}"),
+        Placeholder { Argument: null } placeholder => new($"{{{placeholder.Name}}}"),
+        Placeholder placeholder => new($"{{{placeholder.Name}:{Print(placeholder.Argument, Precedence.Atom)}}}"),
         Operation operation => Operation(operation),
         FunctionCall call => new($"{Layout.Escape(call.Name)}({List(call.Args)})"),
         AggregateCall call => new(Aggregate(call)),
@@ -171,8 +171,8 @@ internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, Sco
         var filter = call.Filter is null ? (Fragment?)null : printer.Print(call.Filter);
 
         // SQL gives an aggregate to the innermost SELECT whose columns it reads, so one that reads none of its owner's is made to.
-        // What fills a hole in a subquery may read a SELECT around this whole query.
-        if (owner.Reads == ownReads && (owner != scope || owner.Outwards.Sum(s => s.Reads) > allReads || Usage.Of(call).Relations.Any(from => from is HoleFrom)))
+        // What fills a placeholder in a subquery may read a SELECT around this whole query.
+        if (owner.Reads == ownReads && (owner != scope || owner.Outwards.Sum(s => s.Reads) > allReads || Usage.Of(call).Relations.Any(from => from is PlaceholderFrom)))
         {
             var column = Print(owner.AnyColumn ?? throw new InvalidOperationException($"The aggregate {call.Name} has no column to tie it to its SELECT."));
             filter = new Fragment($"({column} IS NULL) IS NOT NULL{(filter is { } own ? " AND " + own.Within(Precedence.Not) : "")}");

@@ -6,12 +6,12 @@ namespace CompiledShapley.Compiler.Sql;
 
 /// <summary>
 /// Prints a bound query as a template for one engine. Braces mark what the runtime fills in: <c>{@name}</c> for a parameter,
-/// <c>{Name}</c> or <c>{Name:argument}</c> for a hole, and <c>{lb}</c> and <c>{rb}</c> for braces themselves.
+/// <c>{Name}</c> or <c>{Name:argument}</c> for a placeholder, and <c>{lb}</c> and <c>{rb}</c> for braces themselves.
 /// </summary>
 internal sealed class SqlPrinter
 {
     /// <summary>A packed join repeats its sides, so a chain of them grows exponentially.</summary>
-    private const int MostPacks = 500;
+    private const int MaxPacks = 500;
 
     private readonly Dialect dialect;
     private readonly List<(string Name, string Definition)> recursions = [];
@@ -102,7 +102,7 @@ internal sealed class SqlPrinter
     private static bool HasLooseAggregate(Select select) =>
         select.IsGrouped && Usage.Of(select).Nodes.OfType<AggregateCall>().Where(call => call.Level == select.Level).ToList() is var calls
         && (calls.Count > Usage.Own(select).Count(node => node is AggregateCall call && call.Level == select.Level)
-            || calls.Select(Usage.Of).Any(usage => usage.Columns.Count > 0 || usage.Relations.Any(from => from is HoleFrom)));
+            || calls.Select(Usage.Of).Any(usage => usage.Columns.Count > 0 || usage.Relations.Any(from => from is PlaceholderFrom)));
 
     private string Output(string sql, string? name) =>
         name is null || (sql.EndsWith("." + Name(name), StringComparison.Ordinal) && sql.IndexOfAny([' ', '(', '-']) < 0) ? sql : $"{sql} AS {Name(name)}";
@@ -185,10 +185,10 @@ internal sealed class SqlPrinter
                 return Aliased(Layout.Escape(dialect.TableName(table)));
             case NamedFrom named:
                 return Aliased(Name(Recursion(named, scope)?.Printed ?? named.Name));
-            case HoleFrom hole:
-                return $"{{{hole.Name}}} AS {alias}{ColumnList(columns)}";
+            case PlaceholderFrom placeholder:
+                return $"{{{placeholder.Name}}} AS {alias}{ColumnList(columns)}";
             case PackedFrom packed:
-                return ++packs <= MostPacks ? Source(packed.Derived, scope, printer) : throw new UnsupportedSqlException("so many outer joins on subqueries within each other");
+                return ++packs <= MaxPacks ? Source(packed.Derived, scope, printer) : throw new UnsupportedSqlException("so many outer joins on subqueries within each other");
             case DerivedFrom derived:
                 var listed = derived.Query is Values;
                 var names = Scope.Unique(columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)), dialect);

@@ -24,7 +24,7 @@ internal static class Rewriting
                 FrameOffsets = call.FrameOffsets.Map(operand),
             },
             Subquery subquery => subquery with { Left = subquery.Left.Map(operand), Query = query(subquery.Query) },
-            Hole hole => hole with { Argument = Optional(hole.Argument, operand) },
+            Placeholder placeholder => placeholder with { Argument = Optional(placeholder.Argument, operand) },
             Present present => present with { Columns = present.Columns.Map(operand) },
             _ => expr,
         };

@@ -15,7 +15,7 @@ internal sealed class CircuitBuilder
     public const int One = 3;
 
     // A longer chain stays a node of its own, or each of its many users would copy it.
-    private const int LongestCopiedChain = 16;
+    private const int MaxCopiedChain = 16;
 
     private readonly List<int> scratch = [];
 
@@ -104,7 +104,7 @@ internal sealed class CircuitBuilder
                 return condition;
             }
 
-            if (Nodes.Kind(condition) == kind && Nodes.Operands(condition).Length <= LongestCopiedChain)
+            if (Nodes.Kind(condition) == kind && Nodes.Operands(condition).Length <= MaxCopiedChain)
             {
                 scratch.AddRange(Nodes.Operands(condition));
             }

@@ -9,7 +9,7 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
     private const int MaxSmallScale = 18;
 
     // As many decimals as PostgreSQL stores.
-    private const int MostDigits = 16_383;
+    private const int MaxDigits = 16_383;
     private static readonly long[] Powers = [.. Enumerable.Range(0, MaxSmallScale + 1).Select(i => (long)BigInteger.Pow(10, i))];
 
     private readonly long small;
@@ -181,7 +181,7 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
 
     private Numeric Shorten(int digits, Func<BigInteger, BigInteger, BigInteger> divide)
     {
-        digits = Math.Clamp(digits, -MostDigits, MostDigits);
+        digits = Math.Clamp(digits, -MaxDigits, MaxDigits);
         if (digits >= Scale)
         {
             return new Numeric(Rescale(digits), digits);

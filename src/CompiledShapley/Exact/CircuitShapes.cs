@@ -7,7 +7,7 @@ namespace CompiledShapley.Exact;
 internal static class CircuitShapes
 {
     private const int DeepestVanishing = 4;
-    private const int MostVanishingTerms = 4;
+    private const int MaxVanishingTerms = 4;
 
     /// <summary>The conditions that together make up a condition: none for TRUE, and itself for anything but an AND.</summary>
     public static ReadOnlySpan<int> Conjuncts(this Circuit circuit, ref readonly int condition) => circuit.Kind(condition) switch
@@ -82,7 +82,7 @@ internal static class CircuitShapes
             case NodeKind.Sum or NodeKind.Min or NodeKind.Max:
                 for (var i = 0; i < operands.Length; i += 2)
                 {
-                    if (!circuit.Implies(operands[i], guard) && !(operands.Length <= 2 * MostVanishingTerms && Vanishes(operands[i + 1])))
+                    if (!circuit.Implies(operands[i], guard) && !(operands.Length <= 2 * MaxVanishingTerms && Vanishes(operands[i + 1])))
                     {
                         return false;
                     }

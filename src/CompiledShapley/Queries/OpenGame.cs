@@ -7,13 +7,13 @@ using CompiledShapley.Queries.Running;
 namespace CompiledShapley.Queries;
 
 /// <summary>One answer's game, on a session that stays open so that it can be solved many times.</summary>
-internal sealed class OpenGame(Snapshot snapshot, Games games, Lot lot, BuiltAnswer built) : IAsyncDisposable
+internal sealed class OpenGame(Snapshot snapshot, Games games, AnswerBatch batch, BuiltAnswer built) : IAsyncDisposable
 {
     private DatabaseGame? inDatabase;
 
-    public Game Game { get; } = games.GameOf(built, lot.Answers[0].Key);
+    public Game Game { get; } = games.GameOf(built, batch.Answers[0].Key);
 
-    public Datum[] Key => lot.Answers[0].Key;
+    public Datum[] Key => batch.Answers[0].Key;
 
     /// <summary>The number of the request's target.</summary>
     public int? Target => built.Target;
@@ -26,7 +26,7 @@ internal sealed class OpenGame(Snapshot snapshot, Games games, Lot lot, BuiltAns
     public Statement FilteredStatement(Func<int, bool> isPresent) => (inDatabase ??= games.InDatabase(built, Key)).Filtered(isPresent);
 
     /// <summary>The memory evaluator's game, built anew from the loaded rows.</summary>
-    public Game Rebuild() => new CircuitGame(games.NewBuilder(CancellationToken.None)!.Build(lot.Settings, Key, games.Target).Circuit!);
+    public Game Rebuild() => new CircuitGame(games.NewBuilder(CancellationToken.None)!.Build(batch.Settings, Key, games.Target).Circuit!);
 
     public ValueTask DisposeAsync() => snapshot.DisposeAsync();
 }

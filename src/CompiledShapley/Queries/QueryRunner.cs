@@ -69,10 +69,10 @@ internal sealed class QueryRunner
         {
             var games = await Games.OpenAsync(snapshot, request, options with { FirstAnswers = 1, Shard = null }, cancellationToken).ConfigureAwait(false);
             var answers = await games.AnswersAsync(cancellationToken).ConfigureAwait(false);
-            var lot = answers.Count > 0
+            var batch = answers.Count > 0
                 ? await games.Load(answers, cancellationToken).FirstAsync(cancellationToken).ConfigureAwait(false)
                 : throw new ShapleyException(ShapleyError.Usage, "The query has no answers. Check its parameters, or name a key to learn why it is missing.");
-            return new OpenGame(snapshot, games, lot, await games.BuildAsync(games.NewBuilder(cancellationToken), lot, answers[0].Key, cancellationToken).ConfigureAwait(false));
+            return new OpenGame(snapshot, games, batch, await games.BuildAsync(games.NewBuilder(cancellationToken), batch, answers[0].Key, cancellationToken).ConfigureAwait(false));
         }
         catch
         {

@@ -5,7 +5,7 @@ namespace CompiledShapley.Queries;
 /// <summary>How messages name players and answers.</summary>
 internal static class Wording
 {
-    private const int LongestValue = 60;
+    private const int MaxValueLength = 60;
 
     public static string Player(TableShape table, IReadOnlyList<Datum> id) => $"{table.Name} ({Columns(table.Id, id)})";
 
@@ -18,7 +18,7 @@ internal static class Wording
         return new ShapleyException(ShapleyError.Data, $"{row} brings {what} into {Answer(shape, key)}, which cannot be shared out. Correct the row, or leave it out with a condition.");
     }
 
-    public static string Brief(string text) => text.Length <= LongestValue ? text : text[..LongestValue] + "…";
+    public static string Brief(string text) => text.Length <= MaxValueLength ? text : text[..MaxValueLength] + "…";
 
     private static string Columns(IReadOnlyList<ColumnShape> columns, IReadOnlyList<Datum> values) =>
         string.Join(", ", columns.Select((column, i) => $"{column.Name} = {Brief(values[i].ToString())}"));

@@ -8,7 +8,7 @@ internal sealed class Clock : IDisposable
 {
     // There is no best estimate before the first round ends, so that round is always given this long.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(40);
+    private static readonly TimeSpan MaxTimerDelay = TimeSpan.FromDays(40);
 
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly Lock arming = new();
@@ -68,7 +68,7 @@ internal sealed class Clock : IDisposable
     {
         lock (arming)
         {
-            if (TimeLeft() is var left && left < LongestTimer)
+            if (TimeLeft() is var left && left < MaxTimerDelay)
             {
                 stop.CancelAfter(left > TimeSpan.Zero ? left : TimeSpan.Zero);
             }

@@ -9,12 +9,12 @@ namespace CompiledShapley.Sampling;
 internal sealed class Roster
 {
     // Up to here, pruning and adapting for each target gains more than sharing coalitions saves.
-    private const int MostTargetsAlone = 64;
-    private const int MostTargetsAloneWithoutCircuit = 20;
-    private const int MostPlayersOverAllTargets = 1 << 22;
+    private const int MaxTargetsAlone = 64;
+    private const int MaxTargetsAloneWithoutCircuit = 20;
+    private const int MaxPlayersOverAllTargets = 1 << 22;
 
     // More sets of symmetric players than this have more coalitions than any budget.
-    private const int MostSetsToList = 50;
+    private const int MaxSetsToList = 50;
 
     private readonly Circuit? circuit;
     private readonly ExplainOptions options;
@@ -36,7 +36,7 @@ internal sealed class Roster
             ? FirstTwins[target] == Symmetry.Dummy ? [] : [FirstTwins[target]]
             : Array.FindAll(Players, player => FirstTwins[player] == player);
         IsShared = Targets.Length > 1
-            && (Targets.Length > (circuit is null ? MostTargetsAloneWithoutCircuit : MostTargetsAlone) || (long)Targets.Length * Players.Length > MostPlayersOverAllTargets);
+            && (Targets.Length > (circuit is null ? MaxTargetsAloneWithoutCircuit : MaxTargetsAlone) || (long)Targets.Length * Players.Length > MaxPlayersOverAllTargets);
     }
 
     /// <summary>For each player, the first of those that must have the same value, or <see cref="Symmetry.Dummy"/>.</summary>
@@ -86,7 +86,7 @@ internal sealed class Roster
         cancellationToken.ThrowIfCancellationRequested();
         var reach = circuit is not null && traits.IsRelational ? TargetReach.Of(circuit, target) : new(Array.FindAll(Players, player => player != target), [], []);
         var space = Space(target, reach, budget);
-        var mayList = (traits.IsRelational || space.Tables.Length == 0) && space.Players.Select(player => FirstTwins[player]).Distinct().Take(MostSetsToList + 1).Count() <= MostSetsToList;
+        var mayList = (traits.IsRelational || space.Tables.Length == 0) && space.Players.Select(player => FirstTwins[player]).Distinct().Take(MaxSetsToList + 1).Count() <= MaxSetsToList;
         int[][]? twins = mayList ? [.. space.Players.GroupBy(player => FirstTwins[player]).Select(set => set.ToArray())] : null;
         return new(space, [target], twins, options, budget);
     }

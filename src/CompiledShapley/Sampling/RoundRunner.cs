@@ -12,8 +12,8 @@ namespace CompiledShapley.Sampling;
 internal sealed class RoundRunner
 {
     private const int ChunksPerThread = 32;
-    private const long MostBytesInTallies = 1 << 26;
-    private const long MostBytesInThreads = 1L << 30;
+    private const long MaxBytesInTallies = 1 << 26;
+    private const long MaxBytesInThreads = 1L << 30;
     private const int BytesPerTalliedPlayer = 24;
     private const int BytesPerNodeAndThread = 32;
 
@@ -35,8 +35,8 @@ internal sealed class RoundRunner
         (this.game, this.request, this.schedule, this.clock, this.scale) = (game, request, schedule, clock, scale);
         var tallyBytes = BytesPerTalliedPlayer * (isShared ? (long)game.PlayerCount : 1);
         var threadBytes = tallyBytes + ((long)game.PlayerCount * schedule.Batch / 8) + (BytesPerNodeAndThread * (schedule.InMemory?.Circuit.Count ?? 1L));
-        threads = schedule.InMemory is null ? 1 : (int)Math.Min(request.Threads, Math.Max(MostBytesInThreads / threadBytes, 2));
-        waveLength = threads == 1 ? 1 : (int)Math.Clamp(MostBytesInTallies / tallyBytes, threads, (long)ChunksPerThread * threads);
+        threads = schedule.InMemory is null ? 1 : (int)Math.Min(request.Threads, Math.Max(MaxBytesInThreads / threadBytes, 2));
+        waveLength = threads == 1 ? 1 : (int)Math.Clamp(MaxBytesInTallies / tallyBytes, threads, (long)ChunksPerThread * threads);
     }
 
     public IEnumerable<MarginalSource> Sources => workers.Select(worker => worker.Source);

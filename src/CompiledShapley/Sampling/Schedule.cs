@@ -13,7 +13,7 @@ namespace CompiledShapley.Sampling;
 internal sealed class Schedule
 {
     // Work is in the units of CircuitGame.CostPerCoalition, of which a core does some 20 in a nanosecond.
-    private const long MostDefaultWork = 1L << 40;
+    private const long MaxDefaultWork = 1L << 40;
     private const long RoundWork = 1L << 32;
     private const long ChunkWork = 1L << 23;
     private const long TriflingWork = 1L << 20;
@@ -23,7 +23,7 @@ internal sealed class Schedule
     private const int WorkPerCall = 1 << 20;
     private const int WorkPerCalledPlayer = 1 << 12;
 
-    private const int MostDefaultSamples = 1 << 16;
+    private const int MaxDefaultSamples = 1 << 16;
     private const double DefaultSamplesAtUnitWork = 1 << 24;
     private const int MoreWithStoppingRule = 32;
     private const int FirstRound = 256;
@@ -31,11 +31,11 @@ internal sealed class Schedule
     private const int LargestChunk = 1 << 14;
     private const int LeastChunksInPass = 16;
     private const int LargestBatch = 1024;
-    private const int MostBitsInBatch = 1 << 22;
+    private const int MaxBitsInBatch = 1 << 22;
     private const int DefaultCacheSize = 1 << 20;
 
     // Among more players, only the few smallest and largest coalitions ever come twice.
-    private const int MostPlayersWorthCaching = 4096;
+    private const int MaxPlayersWorthCaching = 4096;
 
     private readonly long firstRound;
     private readonly long largestRound;
@@ -47,7 +47,7 @@ internal sealed class Schedule
     {
         var options = request.Options;
         InMemory = options.CacheSize > 0 && !roster.IsShared ? null : game as CircuitGame;
-        CacheSize = options.CacheSize ?? (game is CircuitGame || roster.Players.Length > MostPlayersWorthCaching ? 0 : DefaultCacheSize);
+        CacheSize = options.CacheSize ?? (game is CircuitGame || roster.Players.Length > MaxPlayersWorthCaching ? 0 : DefaultCacheSize);
 
         var targets = Math.Max(roster.Targets.Length, 1);
         var draw = (WorkPerDraw * (long)roster.Players.Length) + 1;
@@ -64,7 +64,7 @@ internal sealed class Schedule
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 
-        var fitting = Math.Min(PowerOfTwo(MostBitsInBatch / (game.PlayerCount + 1L)), PowerOfTwo((2 * Budget) - 1));
+        var fitting = Math.Min(PowerOfTwo(MaxBitsInBatch / (game.PlayerCount + 1L)), PowerOfTwo((2 * Budget) - 1));
         Batch = roster.IsShared ? Lanes.PerTile : (int)Math.Clamp(fitting, Lanes.PerTile, LargestBatch);
         largestChunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
         workPerSample = work;
@@ -100,8 +100,8 @@ internal sealed class Schedule
     /// <summary>A game of a hundred times the size gets a tenth of the samples in ten times the time, but enough for its error bars.</summary>
     private static long DefaultBudget(long work, long least)
     {
-        var wanted = Math.Clamp(PowerOfTwo((long)(DefaultSamplesAtUnitWork / Math.Sqrt(work))), ErrorBars.LeastReliableSamplesWithTails, MostDefaultSamples);
-        return Math.Max(Math.Min(wanted, PowerOfTwo(MostDefaultWork / work)), least);
+        var wanted = Math.Clamp(PowerOfTwo((long)(DefaultSamplesAtUnitWork / Math.Sqrt(work))), ErrorBars.LeastReliableSamplesWithTails, MaxDefaultSamples);
+        return Math.Max(Math.Min(wanted, PowerOfTwo(MaxDefaultWork / work)), least);
     }
 
     private static long PowerOfTwo(long atMost) => atMost < 1 ? 1 : 1L << BitOperations.Log2((ulong)atMost);

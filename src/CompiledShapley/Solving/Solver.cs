@@ -10,11 +10,11 @@ namespace CompiledShapley.Solving;
 internal static class Solver
 {
     // A coalition that the database or the user evaluates takes from 20 µs to a few milliseconds.
-    private const int MostPlayersUnderAuto = 16;
-    private const int MostPlayersOnRequest = 24;
+    private const int MaxPlayersUnderAuto = 16;
+    private const int MaxPlayersOnRequest = 24;
 
     // Past this many, a game whose circuit is known is solved on the circuit, whoever evaluates its coalitions.
-    private const int MostPlayersBesideCircuit = 12;
+    private const int MaxPlayersBesideCircuit = 12;
 
     public static ValueTask<GameResult> SolveAsync(Game game, SolveRequest request, CancellationToken cancellationToken)
     {
@@ -25,7 +25,7 @@ internal static class Solver
             return Sampler.RunAsync(game, request, cancellationToken);
         }
 
-        if (method == ExplainMethod.Enumerate || game.Structure is not { } circuit || (game is not CircuitGame && circuit.Players().Length <= MostPlayersBesideCircuit))
+        if (method == ExplainMethod.Enumerate || game.Structure is not { } circuit || (game is not CircuitGame && circuit.Players().Length <= MaxPlayersBesideCircuit))
         {
             return EnumerateAsync(game, request, cancellationToken);
         }
@@ -61,8 +61,8 @@ internal static class Solver
     {
         var players = game.Structure?.Players() ?? [.. Enumerable.Range(0, game.PlayerCount)];
         var most = game is CircuitGame { Circuit: var circuit }
-            ? Math.Min(Enumeration.MostPlayers, Math.ILogB(budget.WorkLimit / Enumeration.StepsPerCoalition(circuit)))
-            : budget.IsAuto ? MostPlayersUnderAuto : MostPlayersOnRequest;
+            ? Math.Min(Enumeration.MaxPlayers, Math.ILogB(budget.WorkLimit / Enumeration.StepsPerCoalition(circuit)))
+            : budget.IsAuto ? MaxPlayersUnderAuto : MaxPlayersOnRequest;
         return Enumeration.Within(Math.ScaleB(1, most), game, players, index)
             ?? throw new GaveUpException(string.Create(CultureInfo.InvariantCulture, $"the game has {players.Length:N0} players, and enumerating it stops at {most}"));
     }

@@ -47,11 +47,11 @@ public sealed class SqlPrinterTests
         Assert.Contains("'{lb}@x{rb}\ny'", Print("SELECT id FROM item WHERE id IN (SELECT id FROM item WHERE note = '{@x}\ny')", Dialect.Postgres), StringComparison.Ordinal);
 
     [Fact]
-    public void Holes_keep_their_names_and_arguments()
+    public void Placeholders_keep_their_names_and_arguments()
     {
         var rows = new Source("v", [new Column("id", SqlType.Integer, false)]);
-        var listed = new Operation(Op.AnyElement, Seq.Of<Expr>(rows[0], new Hole("ids", null, new SqlType(TypeKind.Array, Element: SqlType.Integer))), SqlType.Boolean, true) { Symbol = "=" };
-        var query = FromClause.Project([rows[0]], new HoleFrom(rows, "rows1")).AndWhere(new Hole("key0", rows[0], SqlType.Boolean), listed);
+        var listed = new Operation(Op.AnyElement, Seq.Of<Expr>(rows[0], new Placeholder("ids", null, new SqlType(TypeKind.Array, Element: SqlType.Integer))), SqlType.Boolean, true) { Symbol = "=" };
+        var query = FromClause.Project([rows[0]], new PlaceholderFrom(rows, "rows1")).AndWhere(new Placeholder("key0", rows[0], SqlType.Boolean), listed);
 
         Assert.Equal("SELECT v.id\nFROM {rows1} AS v (id)\nWHERE {key0:v.id}\n  AND v.id = ANY ({ids})", SqlPrinter.Print(query, Dialect.Postgres));
         Assert.EndsWith("AND v.id IN (SELECT unnest({ids}))", SqlPrinter.Print(query, Dialect.DuckDb), StringComparison.Ordinal);

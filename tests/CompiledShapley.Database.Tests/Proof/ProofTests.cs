@@ -15,7 +15,7 @@ namespace CompiledShapley.Database.Tests.Proof;
 public sealed class ProofTests(ITestOutputHelper output)
 {
     private const int QueriesPerWorld = 25;
-    private const int MostFailures = 12;
+    private const int MaxFailures = 12;
     private const string Compared = "queries compared";
 
     private static readonly Gen<(ulong World, ulong Queries)> Seeds = Gen.Select(Gen.ULong.Uniform, Gen.ULong.Uniform);
@@ -32,7 +32,7 @@ public sealed class ProofTests(ITestOutputHelper output)
         await Task.WhenAll(Enumerable.Range(0, Math.Min(Environment.ProcessorCount + 1, 8)).Select(_ => Task.Run(async () =>
         {
             await using var bench = new Bench();
-            while (failures.Count < MostFailures && worlds.TryDequeue(out var world))
+            while (failures.Count < MaxFailures && worlds.TryDequeue(out var world))
             {
                 // CsCheck seeds only the first sample of a run, so each world is a run of its own.
                 await Seeds.SampleAsync((data, texts) => RunAsync(bench, new World(data), new Dice(texts)), seed: new PCG((uint)world, (ulong)seed).ToString(), iter: 1, threads: 1);
@@ -92,7 +92,7 @@ public sealed class ProofTests(ITestOutputHelper output)
     private async Task RunAsync(Bench bench, World world, Dice seeds)
     {
         await bench.LoadAsync(world.Script);
-        for (int compared = 0, invalid = 0; compared < QueriesPerWorld && failures.Count < MostFailures;)
+        for (int compared = 0, invalid = 0; compared < QueriesPerWorld && failures.Count < MaxFailures;)
         {
             var seed = seeds.Below(int.MaxValue);
             var subject = QueryWriter.Write(world, new Dice((ulong)seed));

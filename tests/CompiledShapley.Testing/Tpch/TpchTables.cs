@@ -6,7 +6,7 @@ namespace CompiledShapley.Testing.Tpch;
 /// </summary>
 internal sealed class TpchTables
 {
-    private const int MostLines = 7;
+    private const int MaxLines = 7;
     private static readonly int FirstOrderDay = new DateOnly(1992, 1, 1).DayNumber;
     private static readonly int LastOrderDay = new DateOnly(1998, 12, 31).DayNumber - 151;
     private static readonly int Today = new DateOnly(1995, 6, 17).DayNumber;
@@ -176,13 +176,13 @@ internal sealed class TpchTables
     private IEnumerable<(int Key, int Day, List<Line> Lines)> Orders()
     {
         var random = RandomFor(9);
-        var lines = new List<Line>(MostLines);
+        var lines = new List<Line>(MaxLines);
         for (var order = 0; order < Customers * 10; order++)
         {
             // Only the first 8 of every 32 keys are used.
             var key = (order / 8 * 32) + (order % 8) + 1;
             var day = random.Next(FirstOrderDay, LastOrderDay + 1);
-            var count = key switch { 1 => MostLines, 2 => 2, _ => random.Next(1, MostLines + 1) };
+            var count = key switch { 1 => MaxLines, 2 => 2, _ => random.Next(1, MaxLines + 1) };
             lines.Clear();
             while (lines.Count < count)
             {

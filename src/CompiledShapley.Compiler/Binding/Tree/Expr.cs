@@ -94,6 +94,6 @@ internal sealed record Subquery(SubqueryKind Kind, Query Query, SqlType Type, bo
 }
 
 /// <summary>A place that the runtime fills in, printed as <c>{Name}</c> or <c>{Name:Argument}</c>. Only the planner makes these.</summary>
-internal sealed record Hole(string Name, Expr? Argument, SqlType Type) : Expr(Type, true);
+internal sealed record Placeholder(string Name, Expr? Argument, SqlType Type) : Expr(Type, true);
 
 internal sealed record SortKey(Expr Expr, bool Descending, bool NullsFirst);

@@ -45,7 +45,7 @@ internal sealed record RecursiveFrom(Source Source, string Name, Query Seed, Que
 internal sealed record NamedFrom(Source Source, string Name) : SourceFrom(Source);
 
 /// <summary>A relation that the runtime fills in, printed as <c>{Name} AS alias (columns)</c>. Only the planner makes these.</summary>
-internal sealed record HoleFrom(Source Source, string Name) : SourceFrom(Source);
+internal sealed record PlaceholderFrom(Source Source, string Name) : SourceFrom(Source);
 
 internal enum JoinKind
 {

@@ -5,14 +5,14 @@ using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Planning.Memory;
 
-/// <summary>Tells what varies with the coalition from what is fixed. A SELECT's core must be asked for before its expressions are asked about.</summary>
+/// <summary>Tells what varies with the coalition from what is fixed. A SELECT's fromWhere must be asked for before its expressions are asked about.</summary>
 internal sealed class Dependence(IReadOnlyList<View> views)
 {
     // Full joins and NOT IN repeat their operands, so deep nests of them grow exponentially.
-    private const int MostCores = 400;
+    private const int MaxCores = 400;
 
     private readonly HashSet<(Source, int)> varying = [];
-    private readonly Dictionary<Select, Core> cores = [];
+    private readonly Dictionary<Select, FromWhere> cores = [];
 
     public bool Varies(Expr expr) => expr is ColumnRef column ? varying.Contains((column.Source, column.Index)) : Varies(Usage.Of(expr));
 
@@ -24,7 +24,7 @@ internal sealed class Dependence(IReadOnlyList<View> views)
         switch (query)
         {
             case Select select when Varies(select):
-                CoreOf(select);
+                FromWhereOf(select);
                 return [.. select.Outputs.Select(output => Varies(output.Expr))];
             case SetOperation set:
                 var operands = set.Operands.Select(operand => Outputs(OuterJoins.WithoutFullJoin(operand))).ToList();
@@ -36,14 +36,14 @@ internal sealed class Dependence(IReadOnlyList<View> views)
         }
     }
 
-    public Core CoreOf(Select select)
+    public FromWhere FromWhereOf(Select select)
     {
-        if (cores.Count > MostCores)
+        if (cores.Count > MaxCores)
         {
             throw new GeneralQueryException("a very large number of subqueries and joins");
         }
 
-        return cores.TryGetValue(select, out var core) ? core : cores[select] = Split(select);
+        return cores.TryGetValue(select, out var fromWhere) ? fromWhere : cores[select] = Split(select);
     }
 
     private bool Varies(Usage usage) =>
@@ -52,11 +52,11 @@ internal sealed class Dependence(IReadOnlyList<View> views)
         || usage.Relations.Any(from => PlayersOf(from).Any());
 
     private IEnumerable<Expr> PlayersOf(From from) =>
-        from is HoleFrom hole && views.First(view => view.Hole == hole.Name) is var view
-            ? view.Players.Select(player => player.Replace(node => node is ColumnRef column ? hole.Source[column.Index] : null))
+        from is PlaceholderFrom placeholder && views.First(view => view.Placeholder == placeholder.Name) is var view
+            ? view.Players.Select(player => player.Replace(node => node is ColumnRef column ? placeholder.Source[column.Index] : null))
             : [];
 
-    private Core Split(Select select)
+    private FromWhere Split(Select select)
     {
         var (steps, filters, conditions, derived) = (new List<Step>(), new List<Expr>(), new List<Expr>(), new List<DerivedTable>());
         foreach (var step in select.Steps())
@@ -69,7 +69,7 @@ internal sealed class Dependence(IReadOnlyList<View> views)
                 varying.UnionWith(Enumerable.Range(0, outputs.Length).Where(i => outputs[i]).Select(i => (step.Source!, i)));
                 from = new DerivedFrom(step.Source!, Possible(query, step.Source!.Columns, outputs));
             }
-            else if (from is not (HoleFrom or DerivedFrom) && Varies(FromClause.Project([], from)))
+            else if (from is not (PlaceholderFrom or DerivedFrom) && Varies(FromClause.Project([], from)))
             {
                 throw new GeneralQueryException(from is RecursiveFrom ? "a recursive CTE over a player table" : "a function in FROM whose arguments depend on the players");
             }
@@ -98,7 +98,7 @@ internal sealed class Dependence(IReadOnlyList<View> views)
         }
 
         var where = Operators.Conjuncts(select.Where).ToLookup(Varies);
-        return new Core(steps, [.. filters, .. where[false]], [.. conditions, .. where[true]], derived);
+        return new FromWhere(steps, [.. filters, .. where[false]], [.. conditions, .. where[true]], derived);
     }
 
     /// <summary>Each value that a query's fixed columns take in some coalition, once, and perhaps others. The varying columns are NULL.</summary>
@@ -114,8 +114,8 @@ internal sealed class Dependence(IReadOnlyList<View> views)
             case Select { IsGrouped: true, GroupBy.Count: 0 } total when Varies(query):
                 return Pick(total.Outputs.Select(output => output.Expr));
             case Select select when Varies(query):
-                var core = CoreOf(select);
-                return Pick(select.Outputs.Select(output => output.Expr)).WithSteps(core.Steps).AndWhere(core.Filters) with { Distinct = true };
+                var fromWhere = FromWhereOf(select);
+                return Pick(select.Outputs.Select(output => output.Expr)).WithSteps(fromWhere.Steps).AndWhere(fromWhere.Filters) with { Distinct = true };
             case SetOperation { Operator: SetOperator.Union } set:
                 var operands = set.Operands.Select(operand => Possible(OuterJoins.WithoutFullJoin(operand), columns, varies)).ToSeq();
                 return new SetOperation(SetOperator.Union, false, operands, columns.Select((c, i) => varies[i] ? c with { Type = SqlType.Integer, Nullable = true } : c).ToSeq());

@@ -48,7 +48,7 @@ internal sealed class Formulas(MemoryPlanner planner, Func<Input> input, Caller?
         {
             Operation { Op: Op.And or Op.Or or Op.Not, Nullable: false } when asked is null => ["IsTrue", Translate(expr, true)],
             Present present => ["Player", present.Table, present.Columns.Select(Input.Column).ToList()],
-            Hole test => ["Same", .. Snapped(test.Argument!.Type.IsRounded ? "Snap" : null, [Comparable([test.Argument], ordered: false)[0], ["Key", Holes.KeyNumber(test)]])],
+            Placeholder test => ["Same", .. Snapped(test.Argument!.Type.IsRounded ? "Snap" : null, [Comparable([test.Argument], ordered: false)[0], ["Key", KeyFilters.KeyNumber(test)]])],
             Subquery { Kind: SubqueryKind.Any or SubqueryKind.All } test => Translate(Quantifiers.AsExists(test, asked, planner.Dependence), asked),
             Subquery { Kind: SubqueryKind.Exists or SubqueryKind.Scalar } subquery => [subquery.Kind.ToString(), planner.Call(subquery.Query, this)],
             Operation operation => Logic(operation, asked) ?? Arithmetic(operation),

@@ -7,17 +7,17 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 internal sealed class Grouping
 {
     private readonly List<AggregateCall> calls = [];
-    private readonly List<Hole> keyTests;
+    private readonly List<Placeholder> keyTests;
     private readonly Level level;
     private readonly Formulas perRow;
     private readonly Dependence dependence;
 
-    public Grouping(Select select, Core core, Formulas perRow, Dependence dependence)
+    public Grouping(Select select, FromWhere fromWhere, Formulas perRow, Dependence dependence)
     {
         (level, this.perRow, this.dependence) = (select.Level, perRow, dependence);
 
         // Where only rows with the answer's key get as far as the grouping, that key splits nothing.
-        keyTests = [.. core.Conditions.OfType<Hole>().Where(test => select.GroupBy.Contains(test.Argument))];
+        keyTests = [.. fromWhere.Conditions.OfType<Placeholder>().Where(test => select.GroupBy.Contains(test.Argument))];
         VaryingKeys = [.. select.GroupBy.Where(dependence.Varies).Except(keyTests.Select(test => test.Argument!))];
     }
 
@@ -40,7 +40,7 @@ internal sealed class Grouping
         }
 
         return VaryingKeys.Contains(expr) ? ["GroupKey", VaryingKeys.IndexOf(expr)]
-            : keyTests.FirstOrDefault(test => test.Argument == expr) is { } pinned ? ["Key", Holes.KeyNumber(pinned)]
+            : keyTests.FirstOrDefault(test => test.Argument == expr) is { } pinned ? ["Key", KeyFilters.KeyNumber(pinned)]
             : null;
     }
 

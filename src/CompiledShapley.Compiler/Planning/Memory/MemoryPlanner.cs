@@ -20,7 +20,7 @@ internal sealed record MemoryPlan(IReadOnlyList<(Input Input, Select Query)> Inp
 /// </summary>
 internal sealed class MemoryPlanner(IReadOnlyList<View> views)
 {
-    private const int MostInputs = 100, MostColumns = 1600;
+    private const int MaxInputs = 100, MaxColumns = 1600;
 
     private readonly List<Input> inputs = [];
     private readonly Dictionary<Input, List<Expr>> links = [];
@@ -32,9 +32,9 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
     /// <exception cref="GeneralQueryException">Only the database can evaluate the query.</exception>
     public MemoryPlan Plan(Select root, IReadOnlyList<int> key, int? value)
     {
-        var core = Dependence.CoreOf(root);
+        var fromWhere = Dependence.FromWhereOf(root);
         var fixedKeys = Enumerable.Range(0, key.Count).Where(i => !Dependence.Varies(root.Outputs[key[i]].Expr)).ToList();
-        var tests = Enumerable.Range(0, key.Count).Except(fixedKeys).Select(i => Holes.KeyTest(i, root.Outputs[key[i]].Expr)).ToList();
+        var tests = Enumerable.Range(0, key.Count).Except(fixedKeys).Select(i => KeyFilters.KeyTest(i, root.Outputs[key[i]].Expr)).ToList();
         root = root.IsGrouped ? root with { Having = Operators.And([root.Having ?? Operators.True, .. tests]) } : root.AndWhere(tests);
 
         // The value comes first among the outputs that are handed on. Under DISTINCT the others tell rows apart.
@@ -42,12 +42,12 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         var others = Enumerable.Range(0, root.Distinct ? root.Outputs.Count : 0).Except(key).Where(i => i != value);
         List<int> passed = value is { } explained ? [explained, .. others] : [.. others];
         var relation = Block(root, null, root.Columns, looked, passed);
-        if (inputs.Sum(input => input.Values.Count) > MostColumns)
+        if (inputs.Sum(input => input.Values.Count) > MaxColumns)
         {
-            throw new GeneralQueryException($"more than {MostColumns} columns in its subqueries, which is more than one statement can return");
+            throw new GeneralQueryException($"more than {MaxColumns} columns in its subqueries, which is more than one statement can return");
         }
 
-        var isFlat = core.Derived.Count == 0 && !Usage.Own(root).Any(node => node is Subquery subquery && Dependence.Varies(subquery)) && core.Conditions.All(c => c is Present);
+        var isFlat = fromWhere.Derived.Count == 0 && !Usage.Own(root).Any(node => node is Subquery subquery && Dependence.Varies(subquery)) && fromWhere.Conditions.All(c => c is Present);
         return new MemoryPlan([.. inputs.Select(input => (input, input.Query(links.TryGetValue(input, out var own) ? own : null)))], relation, fixedKeys, isFlat, UsesFloats);
     }
 
@@ -102,9 +102,9 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
     private Json Block(Select select, Caller? caller, IReadOnlyList<Column> columns, List<int> looked, List<int> passed)
     {
         RequireNested(select);
-        var core = Dependence.CoreOf(select);
-        var input = NewInput(caller, core.Steps, core.Filters);
-        var perRow = new Formulas(this, () => input, caller, core.Derived);
+        var fromWhere = Dependence.FromWhereOf(select);
+        var input = NewInput(caller, fromWhere.Steps, fromWhere.Filters);
+        var perRow = new Formulas(this, () => input, caller, fromWhere.Derived);
         List<Expr> outerValues = [.. caller?.Fixed ?? []];
         List<Expr> fixedOutputs = [.. looked.Select(i => Equatable(Input.AsColumn(select.Outputs[i].Expr, columns[i].Type)))];
 
@@ -116,12 +116,12 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         {
             ["input"] = input.Number,
             ["lookup"] = outerValues.Concat(isTotal ? [] : fixedOutputs).Select(input.Column).ToList(),
-            ["joins"] = core.Derived.Select(table => Call(table.Query, perRow, table.Source).With("matched", table.Matched is null ? null : input.Column(table.Matched))).ToList(),
-            ["where"] = core.Conditions.Select(perRow.Condition).ToList(),
+            ["joins"] = fromWhere.Derived.Select(table => Call(table.Query, perRow, table.Source).With("matched", table.Matched is null ? null : input.Column(table.Matched))).ToList(),
+            ["where"] = fromWhere.Conditions.Select(perRow.Condition).ToList(),
             ["distinct"] = select.Distinct,
         };
 
-        var grouping = select.IsGrouped ? new Grouping(select, core, perRow, Dependence) : null;
+        var grouping = select.IsGrouped ? new Grouping(select, fromWhere, perRow, Dependence) : null;
         var above = grouping is null ? perRow : new Formulas(this, () => isTotal ? head ??= NewInput(caller, [], []) : input, caller, []) { Grouping = grouping };
         block["outputs"] = passed.Select(i => above.Converted(select.Distinct ? Equatable(select.Outputs[i].Expr) : select.Outputs[i].Expr, columns[i].Type)).ToList();
         if (grouping is not null)
@@ -144,9 +144,9 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
     private Input NewInput(Caller? caller, IReadOnlyList<Step> steps, IEnumerable<Expr> filters)
     {
         // One statement returns all inputs side by side, so its text grows with the square of their number.
-        if (inputs.Count == MostInputs)
+        if (inputs.Count == MaxInputs)
         {
-            throw new GeneralQueryException($"more than {MostInputs} subqueries, padded joins and operands of set operations over player tables");
+            throw new GeneralQueryException($"more than {MaxInputs} subqueries, padded joins and operands of set operations over player tables");
         }
 
         inputs.Add(new Input(inputs.Count, caller, steps, filters));

@@ -17,7 +17,7 @@ internal static class Quantifiers
             select = FromClause.Project(rows.AllColumns(), new DerivedFrom(rows, test.Query));
         }
 
-        dependence.CoreOf(select);
+        dependence.FromWhereOf(select);
         var right = select.Outputs.Select(output => output.Expr).ToList();
         var comparison = Operators.Compare(test.Symbol!, test.Left, right);
 

@@ -18,6 +18,6 @@ internal sealed record View(
     IReadOnlyList<Expr> Conditions,
     IReadOnlyList<IReadOnlyList<int>> Indexes)
 {
-    /// <summary>The hole that stands for its rows in the rest of the query.</summary>
-    public string Hole => $"rows{Number}";
+    /// <summary>The placeholder that stands for its rows in the rest of the query.</summary>
+    public string Placeholder => $"rows{Number}";
 }

@@ -52,7 +52,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
 
         select = Without(select, step, filters);
         select = step is { On: null } && select.GroupingSets.Count == 0 ? Precompute(select, sources, columns) : select;
-        var rows = new HoleFrom(columns.Source, $"rows{views.Count + 1}");
+        var rows = new PlaceholderFrom(columns.Source, $"rows{views.Count + 1}");
         select = select.MapLeaves(leaf => leaf.Source == sources[0] ? rows : leaf);
         select = step is null ? select : select.WithSteps([.. select.Steps().Where(s => !sources.Contains(s.Source!))]);
         select = sources.Aggregate(select, (s, source) => s.Substitute(source, use => columns.Add(source[use.Index]) with { Nullable = use.Nullable }));
@@ -102,7 +102,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
 
         var conjuncts = Operators.Conjuncts(condition).ToList();
         var equated = conjuncts.OfType<Operation>().Where(test => test.Op == Op.Equal && test.Args.Any(side => Usage.Of(side).Columns.All(c => c.Source != view)));
-        var direct = Own([conjuncts.OfType<Hole>().Select(key => key.Argument), equated.SelectMany(test => test.Args)]);
+        var direct = Own([conjuncts.OfType<Placeholder>().Select(key => key.Argument), equated.SelectMany(test => test.Args)]);
         var members = conjuncts.OfType<Subquery>().Where(test => test is { Kind: SubqueryKind.Any, Symbol: "=" });
         return direct.Count > 0 ? direct : [.. Own(members.Select(test => (IEnumerable<Expr?>)test.Left)).Take(1)];
     }
@@ -115,8 +115,8 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
         Usage.Of(expr) is { Columns.Count: > 0, HasAggregate: false } usage && usage.Columns.All(column => sources.Contains(column.Source)) && IsFixed(usage);
 
     private bool IsFixed(Usage usage) =>
-        !usage.Nodes.Any(node => node is ParameterRef or Hole || (node is FunctionCall call && DependsOnSession(call)))
-        && !usage.Relations.Any(from => from is NamedFrom or HoleFrom || (from is FunctionFrom { Call: var call } && DependsOnSession(call))
+        !usage.Nodes.Any(node => node is ParameterRef or Placeholder || (node is FunctionCall call && DependsOnSession(call)))
+        && !usage.Relations.Any(from => from is NamedFrom or PlaceholderFrom || (from is FunctionFrom { Call: var call } && DependsOnSession(call))
             || (from is TableFrom table && players.Any(player => player.Table == table.Table)));
 
     /// <summary>Whether a stored result could differ from the one that a reader would get, at another time or as another user.</summary>

@@ -47,7 +47,7 @@ internal static class Arrays
         var element = new FunctionCall("unnest", Seq.Of(array), array.Type.Element ?? value.Type, true) { ReturnsSet = true };
         var elements = new Select(new(), Seq.Of(new Output("element", element)), default);
         var result = new Subquery(any ? SubqueryKind.Any : SubqueryKind.All, elements, SqlType.Boolean, true) { Left = Seq.Of(value), Symbol = test.Symbol };
-        return array is { Nullable: true } and not Hole ? new Native(SqlType.Boolean, $"CASE WHEN {array:atom} IS NOT NULL THEN {result} END") : result;
+        return array is { Nullable: true } and not Placeholder ? new Native(SqlType.Boolean, $"CASE WHEN {array:atom} IS NOT NULL THEN {result} END") : result;
     }
 
     public static Expr? Operator(string symbol, Expr left, Expr right, SqlType type) => symbol switch

@@ -37,7 +37,7 @@ internal static class Functions
         var (name, a, type) = (call.Name, call.Args, call.Type);
         return (name, a.Count) switch
         {
-            ("get_bit", 2) when a[0] is Hole or ColumnRef or Subquery => call,
+            ("get_bit", 2) when a[0] is Placeholder or ColumnRef or Subquery => call,
             ("num_nulls" or "num_nonnulls", > 0) => Sql($"CAST(list_sum([{a.Select(x => (Expr)new Native(type, $"CAST({x:atom} IS {(name == "num_nulls" ? "" : "NOT ")}NULL AS INTEGER)"))}]) AS INTEGER)"),
             ("concat", > 0) => Sql($"concat({a.Select(Casts.ToOutput)})"),
             ("concat_ws", > 1) => Sql($"concat_ws({a[0]}, {a.Skip(1).Select(Casts.ToOutput)})"),

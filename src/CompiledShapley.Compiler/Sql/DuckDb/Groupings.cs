@@ -20,7 +20,7 @@ internal static class Groupings
         // Where it is correlated, DuckDB silently loses the row of an empty input unless a count is among the aggregates.
         var usage = Usage.Of(select);
         var count = new AggregateCall(select.Level, "count", default, SqlType.BigInt, false);
-        return calls.Exists(call => call.Name == "count") || (usage.OuterValues.Count == 0 && !usage.Relations.Any(from => from is HoleFrom or NamedFrom))
+        return calls.Exists(call => call.Name == "count") || (usage.OuterValues.Count == 0 && !usage.Relations.Any(from => from is PlaceholderFrom or NamedFrom))
             ? select
             : select with { Having = Operators.And(select.Having ?? Operators.True, Operators.Test(Op.GreaterOrEqual, count, Constants.Integer(0))) };
     }

@@ -9,7 +9,7 @@ namespace CompiledShapley.Exact.ClosedForms;
 /// </summary>
 internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
 {
-    private const int MostOnStack = 64;
+    private const int MaxOnStack = 64;
 
     private readonly Semivalue semivalue = Semivalue.Of(index);
     private readonly Tables tables = index.Kind == IndexKind.Owen ? new(circuit.TableSizes) : default;
@@ -29,7 +29,7 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
         }
 
         var conjunctions = new Conjunctions(circuit, index);
-        var totals = circuit.PlayerCount <= MostOnStack ? stackalloc CompensatedSum[circuit.PlayerCount] : new CompensatedSum[circuit.PlayerCount];
+        var totals = circuit.PlayerCount <= MaxOnStack ? stackalloc CompensatedSum[circuit.PlayerCount] : new CompensatedSum[circuit.PlayerCount];
         Datum value = Arithmetic.Zero, baseline = Arithmetic.Zero;
         var terms = circuit.Operands(circuit.Root);
         for (var i = 0; i < terms.Length; i += 2)
@@ -91,7 +91,7 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
     private void ShareByTable(ReadOnlySpan<int> literals, double amount, Span<CompensatedSum> totals)
     {
         var count = circuit.TableSizes.Count;
-        var needs = count <= MostOnStack ? stackalloc Need[count] : new Need[count];
+        var needs = count <= MaxOnStack ? stackalloc Need[count] : new Need[count];
         foreach (var literal in literals)
         {
             ref var need = ref needs[tables.Of(PlayerOf(literal))];

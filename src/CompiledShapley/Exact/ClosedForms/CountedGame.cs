@@ -10,7 +10,7 @@ namespace CompiledShapley.Exact.ClosedForms;
 /// </summary>
 internal sealed class CountedGame
 {
-    private const int MostFormulaNodes = 64;
+    private const int MaxFormulaNodes = 64;
     private const int StepsPerNodeAndCount = 10;
 
     private readonly OneTable table;
@@ -43,7 +43,7 @@ internal sealed class CountedGame
             return true;
         }
 
-        if (circuit.Kind(node) == NodeKind.Player || Math.Max(depth, formula.Count + aggregates.Count) >= MostFormulaNodes)
+        if (circuit.Kind(node) == NodeKind.Player || Math.Max(depth, formula.Count + aggregates.Count) >= MaxFormulaNodes)
         {
             return false;
         }
@@ -63,7 +63,7 @@ internal sealed class CountedGame
         }
 
         formula.Add(node);
-        return formula.Count + aggregates.Count <= MostFormulaNodes;
+        return formula.Count + aggregates.Count <= MaxFormulaNodes;
     }
 
     private bool TryReadRows()

@@ -28,7 +28,7 @@ internal static class Branching
             uses[cone.PlaceOf(root)]++;
         }
 
-        int shortest = -1, mostTerms = 0;
+        int shortest = -1, maxTerms = 0;
         bool[]? isSummed = null;
         for (var place = members.Length - 1; place >= 0; place--)
         {
@@ -36,7 +36,7 @@ internal static class Branching
             var operands = cone.Operands(members[place]);
             var isGuarded = kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max;
             isSummed ??= isGuarded ? new bool[members.Length] : null;
-            mostTerms = Math.Max(mostTerms, isGuarded ? operands.Length / 2 : 0);
+            maxTerms = Math.Max(maxTerms, isGuarded ? operands.Length / 2 : 0);
             for (var i = 0; i < operands.Length; i++)
             {
                 uses[cone.PlaceOf(operands[i])] += kind == NodeKind.Not ? uses[place] : 1;
@@ -57,7 +57,7 @@ internal static class Branching
         }
 
         // Some path decides the terms one by one, and copies the rest each time.
-        formulas.Budget.Expect((double)mostTerms * mostTerms * StepsPerTerm / 2);
+        formulas.Budget.Expect((double)maxTerms * maxTerms * StepsPerTerm / 2);
         formulas.Budget.Spend(IsLongShot(nodes, members) ? (long)LongShotStepsPerNode * members.Length : 0);
         while (nodes.Kind(shortest) != NodeKind.Player)
         {

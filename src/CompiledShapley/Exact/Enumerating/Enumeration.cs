@@ -8,7 +8,7 @@ namespace CompiledShapley.Exact.Enumerating;
 internal sealed class Enumeration
 {
     /// <summary>The most players of a circuit that are ever enumerated.</summary>
-    public const int MostPlayers = 32;
+    public const int MaxPlayers = 32;
 
     private readonly Game game;
     private readonly Semivalue semivalue;
@@ -73,13 +73,13 @@ internal sealed class Enumeration
     public static Enumeration? Within(double coalitions, Game game, int[] players, PowerIndex index)
     {
         // Owen needs far fewer coalitions than there are, so it may take more players.
-        var most = Math.Min(MostPlayers, Math.ILogB(coalitions));
+        var most = Math.Min(MaxPlayers, Math.ILogB(coalitions));
         if (players.Length <= most)
         {
             return new(game, players, index);
         }
 
-        return index.Kind == IndexKind.Owen && players.Length <= MostPlayers * MostPlayers
+        return index.Kind == IndexKind.Owen && players.Length <= MaxPlayers * MaxPlayers
             && new Enumeration(game, players, index) is var owen && owen.Coalitions <= Math.ScaleB(1, most) ? owen : null;
     }
 

@@ -11,7 +11,7 @@ namespace CompiledShapley.Exact.Enumerating;
 internal sealed class EnumerationPass
 {
     // Chunks are the same whatever the number of threads, and so is the rounding.
-    private const int MostChunkBits = 6;
+    private const int MaxChunkBits = 6;
 
     private readonly int[][] units;
     private readonly int inner;
@@ -34,7 +34,7 @@ internal sealed class EnumerationPass
         (this.units, this.inner, this.playerCount) = (units, inner, playerCount);
         lowBits = Math.Min(batchBits, units.Length);
         var highBits = units.Length - lowBits;
-        Chunks = 1 << Math.Clamp(highBits - 3, 0, MostChunkBits);
+        Chunks = 1 << Math.Clamp(highBits - 3, 0, MaxChunkBits);
         batchesPerChunk = (1 << highBits) / Chunks;
         (after, before, lowValues) = (new double[1 << highBits], new double[1 << highBits], new double[Chunks][]);
         var outer = units.Length - inner;

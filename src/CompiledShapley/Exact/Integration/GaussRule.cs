@@ -6,8 +6,8 @@ namespace CompiledShapley.Exact.Integration;
 /// <summary>Points and weights whose weighted sum is the mean of a polynomial over an index's distribution of x.</summary>
 internal sealed record GaussRule(double[] Points, double[] Weights)
 {
-    private const int MostKept = 256;
-    private const int MostSweeps = 100;
+    private const int MaxKept = 256;
+    private const int MaxSweeps = 100;
     private const int StepsPerRotation = 20;
 
     private static readonly ConcurrentDictionary<(Semivalue, int), GaussRule> Kept = new();
@@ -36,7 +36,7 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
             return rule;
         }
 
-        if (Kept.Count >= MostKept)
+        if (Kept.Count >= MaxKept)
         {
             Kept.Clear();
         }
@@ -64,7 +64,7 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
                 budget.ThrowIfStopped();
             }
 
-            for (var sweep = 0; sweep < MostSweeps && BlockEnd(diagonal, beside, low) is var high && high > low; sweep++)
+            for (var sweep = 0; sweep < MaxSweeps && BlockEnd(diagonal, beside, low) is var high && high > low; sweep++)
             {
                 Sweep(diagonal, beside, first, low, high);
             }

@@ -35,7 +35,7 @@ internal sealed class PieceSolver(Budget budget, SolveRequest request)
             return new(values);
         }
 
-        var enumerationSteps = piece.PlayerCount > Enumeration.MostPlayers ? double.PositiveInfinity : Math.ScaleB(Enumeration.StepsPerCoalition(piece), piece.PlayerCount);
+        var enumerationSteps = piece.PlayerCount > Enumeration.MaxPlayers ? double.PositiveInfinity : Math.ScaleB(Enumeration.StepsPerCoalition(piece), piece.PlayerCount);
         if (enumerationSteps > ImmediateSteps
             && budget.Attempt(piece.Count, enumerationSteps, () => NumberCompiler.Decompose(piece, Semivalue.Of(index), budget)) is { } quadrature
             && quadrature.Steps < enumerationSteps)

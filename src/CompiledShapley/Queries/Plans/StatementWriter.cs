@@ -19,7 +19,7 @@ internal enum ViewRows
     Masked,
 }
 
-/// <summary>What a template's holes are filled with.</summary>
+/// <summary>What a template's placeholders are filled with.</summary>
 /// <param name="Parameters">The query's parameters.</param>
 internal sealed record Filling(IReadOnlyList<object?> Parameters)
 {
@@ -28,16 +28,16 @@ internal sealed record Filling(IReadOnlyList<object?> Parameters)
 
     public ViewRows Rows { get; init; }
 
-    /// <summary>The value of any other hole that is an argument, by its name.</summary>
+    /// <summary>The value of any other placeholder that is an argument, by its name.</summary>
     public Func<string, object?> Argument { get; init; } = _ => null;
 }
 
-/// <summary>A statement, and for each of its arguments the name of the hole that it fills and how the engine wants its value.</summary>
-internal sealed record FilledStatement(Statement Statement, IReadOnlyList<(string Name, Func<object?, object?> Spell)> Holes)
+/// <summary>A statement, and for each of its arguments the name of the placeholder that it fills and how the engine wants its value.</summary>
+internal sealed record FilledStatement(Statement Statement, IReadOnlyList<(string Name, Func<object?, object?> Spell)> Placeholders)
 {
-    /// <summary>The same SQL, to be run many times, with new values for some holes.</summary>
+    /// <summary>The same SQL, to be run many times, with new values for some placeholders.</summary>
     public Statement With(Func<string, object?> argument) =>
-        new(Statement.Sql, [.. Holes.Select((hole, i) => argument(hole.Name) is { } value ? hole.Spell(value) : Statement.Arguments[i])], Repeats: true);
+        new(Statement.Sql, [.. Placeholders.Select((placeholder, i) => argument(placeholder.Name) is { } value ? placeholder.Spell(value) : Statement.Arguments[i])], Repeats: true);
 }
 
 /// <summary>Makes statements of a plan's templates. Values only ever become arguments, never SQL.</summary>
@@ -61,11 +61,11 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
     private FilledStatement Fill(string template, Filling filling)
     {
-        var (holes, arguments) = (new List<(string Name, Func<object?, object?> Spell)>(), new List<object?>());
+        var (placeholders, arguments) = (new List<(string Name, Func<object?, object?> Spell)>(), new List<object?>());
         var text = Expand(template);
-        return new FilledStatement(new Statement(text, arguments), holes);
+        return new FilledStatement(new Statement(text, arguments), placeholders);
 
-        // From the inside out, since a hole's argument may hold holes.
+        // From the inside out, since a placeholder's argument may hold placeholders.
         string Expand(string source)
         {
             var open = new Stack<StringBuilder>([new StringBuilder()]);
@@ -77,9 +77,9 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 {
                     open.Push(new StringBuilder());
                 }
-                else if (brace >= 0 && open.Pop().ToString().Split(':', 2) is var hole)
+                else if (brace >= 0 && open.Pop().ToString().Split(':', 2) is var placeholder)
                 {
-                    open.Peek().Append(hole[0] is ['@', .. var parameter] ? Parameter(parameter) : Hole(hole[0], hole.Length > 1 ? hole[1] : null));
+                    open.Peek().Append(placeholder[0] is ['@', .. var parameter] ? Parameter(parameter) : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null));
                 }
 
                 rest = brace < 0 ? [] : rest[(brace + 1)..];
@@ -94,7 +94,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
             return Argument("@" + name, filling.Parameters[i], sql.ParameterTypes[i], plan.Shape.Parameters[i], plan.Shape.Parameters[i].IsArray);
         }
 
-        string Hole(string name, string? operand)
+        string Placeholder(string name, string? operand)
         {
             var kind = name.TrimEnd("0123456789_");
             var at = Numbers(name, kind.ToString());
@@ -131,18 +131,18 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
             return hasNull ? $"({test} OR {value} IS NULL)" : $"({test})";
         }
 
-        string Argument(string hole, object? value, string type, ColumnShape? column, bool isArray)
+        string Argument(string placeholder, object? value, string type, ColumnShape? column, bool isArray)
         {
             var isAdapted = engine == Engine.DuckDb && column is not null;
             object? Spell(object? given) => isAdapted ? DuckDbArguments.Value(given, type, column!) : given;
-            if (!holes.Exists(known => known.Name == hole))
+            if (!placeholders.Exists(known => known.Name == placeholder))
             {
-                holes.Add((hole, Spell));
+                placeholders.Add((placeholder, Spell));
                 arguments.Add(Spell(value));
             }
 
             var cast = isAdapted ? DuckDbArguments.Type(value, type) : type;
-            return string.Create(CultureInfo.InvariantCulture, $"CAST(${holes.FindIndex(known => known.Name == hole) + 1} AS {cast}{(isArray ? "[]" : "")})");
+            return string.Create(CultureInfo.InvariantCulture, $"CAST(${placeholders.FindIndex(known => known.Name == placeholder) + 1} AS {cast}{(isArray ? "[]" : "")})");
         }
     }
 }

@@ -10,17 +10,17 @@ namespace CompiledShapley.Queries.Running;
 internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, ExplainOptions options, long seed)
 {
     // Beyond this, answers are small or the top is most of their rows, and loading the rows is faster than ranking them.
-    private const long MostRankedRows = 100_000;
+    private const long MaxRankedRows = 100_000;
 
     // One scan of a table for each answer is cheaper than sorting it, up to about this many.
-    private const int MostScans = 8;
+    private const int MaxScans = 8;
 
     private readonly QueryShape shape = snapshot.Plan.Shape;
 
     public bool Applies => options is { Top: not null, Method: ExplainMethod.Auto or ExplainMethod.Exact, Evaluator: not EvaluatorKind.Memory }
         && request is { Target: null, Versus: null } && snapshot.Sql.Has("closed_form");
 
-    public bool Pays(List<Answer> answers) => answers.Count > 0 && (long)answers.Count * options.Top!.Value * shape.Tables.Count <= MostRankedRows;
+    public bool Pays(List<Answer> answers) => answers.Count > 0 && (long)answers.Count * options.Top!.Value * shape.Tables.Count <= MaxRankedRows;
 
     public async Task<AnswerResult[]> RunAsync(List<Answer> answers, CancellationToken cancellationToken)
     {
@@ -58,7 +58,7 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
 
     private async Task<List<Datum[]>> RankAsync(List<Answer> answers, Filling filling, CancellationToken cancellationToken)
     {
-        if (answers.Count > MostScans || !snapshot.Sql.Has("closed_form_of_one"))
+        if (answers.Count > MaxScans || !snapshot.Sql.Has("closed_form_of_one"))
         {
             return await snapshot.ReadAllAsync("closed_form", filling, cancellationToken).ConfigureAwait(false);
         }

@@ -10,7 +10,7 @@ namespace CompiledShapley.Queries.Running;
 /// <summary>The database evaluator: a game that runs Q', for many coalitions a round trip where the engine can.</summary>
 internal sealed class DatabaseGame : Game
 {
-    private const int MostCoalitions = 4096, MostBits = 4_000_000;
+    private const int MaxCoalitions = 4096, MaxBits = 4_000_000;
 
     private readonly Snapshot snapshot;
     private readonly BuiltAnswer answer;
@@ -31,7 +31,7 @@ internal sealed class DatabaseGame : Game
     public override async ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken)
     {
         values.Span[..coalitions.Count].Clear();
-        var size = snapshot.Sql.Has("batch") ? Math.Clamp(MostBits / (PlayerCount + 1), 1, MostCoalitions) : 1;
+        var size = snapshot.Sql.Has("batch") ? Math.Clamp(MaxBits / (PlayerCount + 1), 1, MaxCoalitions) : 1;
         for (var start = 0; start < coalitions.Count; start += size)
         {
             var (first, count) = (start, Math.Min(size, coalitions.Count - start));
@@ -68,14 +68,14 @@ internal sealed class DatabaseGame : Game
                 }
             }
 
-            (this.snapshot, this.filling) = (snapshot, filling with { Argument = hole => arrays.GetValueOrDefault(hole).Texts });
+            (this.snapshot, this.filling) = (snapshot, filling with { Argument = placeholder => arrays.GetValueOrDefault(placeholder).Texts });
         }
 
         public Statement Single(Func<int, bool> isPresent) => (single ??= snapshot.Sql.Prepare("value", filling with { Rows = ViewRows.Listed }))
-            .With(hole => arrays.TryGetValue(hole, out var all) ? all.Texts.Where((_, i) => isPresent(all.Players[i])).ToArray() : null);
+            .With(placeholder => arrays.TryGetValue(placeholder, out var all) ? all.Texts.Where((_, i) => isPresent(all.Players[i])).ToArray() : null);
 
         public Statement Batch(CoalitionBatch coalitions, int first, int count) => (batch ??= snapshot.Sql.Prepare("batch", filling with { Rows = ViewRows.Masked }))
-            .With(hole => hole switch
+            .With(placeholder => placeholder switch
             {
                 "places" => Enumerable.Range(0, count).Select(Text).ToArray(),
                 "coalitions" => Enumerable.Range(first, count).Select(coalition => Bits(coalitions, coalition)).ToArray(),

@@ -8,7 +8,7 @@ namespace CompiledShapley.Queries.Running;
 /// <summary>Explains one call's answers and hands them on in their order: small ones side by side, a large one on all threads.</summary>
 internal sealed class Explainer(Snapshot snapshot, QueryRequest request, ExplainOptions options, long started, ChannelWriter<AnswerResult[]> output)
 {
-    private const int LargeAnswerRows = 100_000, MostAnswersATask = 512;
+    private const int LargeAnswerRows = 100_000, MaxAnswersPerTask = 512;
 
     private readonly long seed = options.Seed ?? Random.Shared.Next();
     private readonly int threads = options.Threads ?? Environment.ProcessorCount;
@@ -59,17 +59,17 @@ internal sealed class Explainer(Snapshot snapshot, QueryRequest request, Explain
             return;
         }
 
-        await foreach (var lot in (games.CanStream ? games.Stream(loading) : games.Load(answers!, loading)).ConfigureAwait(false))
+        await foreach (var batch in (games.CanStream ? games.Stream(loading) : games.Load(answers!, loading)).ConfigureAwait(false))
         {
-            var total = lot.Total ?? answers?.Count;
-            var sharers = snapshot.Plan.Memory is { FixedKeys.Length: > 0 } ? Math.Max(lot.Answers.Count, 1) : 1;
-            var isAlone = threads == 1 || games.UseDatabase || request.StreamEstimates || total < threads || lot.RowCount / sharers > LargeAnswerRows;
-            var size = isAlone && (games.UseDatabase || request.StreamEstimates || total < 64) ? 1 : (int)Math.Clamp((total ?? long.MaxValue) / (8 * threads), 1, MostAnswersATask);
-            foreach (var some in lot.Answers.Chunk(size))
+            var total = batch.Total ?? answers?.Count;
+            var sharers = snapshot.Plan.Memory is { FixedKeys.Length: > 0 } ? Math.Max(batch.Answers.Count, 1) : 1;
+            var isAlone = threads == 1 || games.UseDatabase || request.StreamEstimates || total < threads || batch.RowCount / sharers > LargeAnswerRows;
+            var size = isAlone && (games.UseDatabase || request.StreamEstimates || total < 64) ? 1 : (int)Math.Clamp((total ?? long.MaxValue) / (8 * threads), 1, MaxAnswersPerTask);
+            foreach (var some in batch.Answers.Chunk(size))
             {
                 await FinishAsync(isAlone ? 0 : threads - 1, total, solving).ConfigureAwait(false);
                 loading.ThrowIfCancellationRequested();
-                var share = new Share(lot with { Answers = some, Total = total }, begun, isAlone);
+                var share = new Share(batch with { Answers = some, Total = total }, begun, isAlone);
                 begun += some.Length;
                 running.Enqueue(Task.Run(() => ExplainAsync(games, share, loading, solving), CancellationToken.None));
                 await FinishAsync(isAlone ? 0 : threads, total, solving).ConfigureAwait(false);
@@ -96,13 +96,13 @@ internal sealed class Explainer(Snapshot snapshot, QueryRequest request, Explain
 
     private async Task<AnswerResult[]> ExplainAsync(Games games, Share share, CancellationToken loading, CancellationToken solving)
     {
-        var (builder, results) = (games.NewBuilder(loading), new List<AnswerResult>(share.Lot.Answers.Count));
+        var (builder, results) = (games.NewBuilder(loading), new List<AnswerResult>(share.AnswerBatch.Answers.Count));
         try
         {
-            foreach (var answer in share.Lot.Answers)
+            foreach (var answer in share.AnswerBatch.Answers)
             {
-                var built = await games.BuildAsync(builder, share.Lot, answer.Key, loading).ConfigureAwait(false);
-                builder = share.Lot.Answers.Count == 1 ? null : builder;
+                var built = await games.BuildAsync(builder, share.AnswerBatch, answer.Key, loading).ConfigureAwait(false);
+                builder = share.AnswerBatch.Answers.Count == 1 ? null : builder;
                 var solved = await Solver.SolveAsync(games.GameOf(built, answer.Key), Request(games, share, share.Before + results.Count, answer, built, solving), solving).ConfigureAwait(false);
                 results.Add(Result(games, answer, built, solved));
                 Results.Verify(snapshot.Plan, answer, built, results[^1]);
@@ -119,14 +119,14 @@ internal sealed class Explainer(Snapshot snapshot, QueryRequest request, Explain
     {
         // Each answer gets an equal part of the time that is left.
         var now = deadline == long.MaxValue ? 0 : Stopwatch.GetTimestamp();
-        var turns = Math.Max(((share.Lot.Total ?? 0) - before) / (share.IsAlone ? 1 : threads), 1);
+        var turns = Math.Max(((share.AnswerBatch.Total ?? 0) - before) / (share.IsAlone ? 1 : threads), 1);
         return new SolveRequest(options, seed, share.IsAlone ? threads : 1)
         {
             Target = built.Target,
             Deadline = deadline == long.MaxValue || now >= deadline ? deadline : now + ((deadline - now) / turns),
             OnEstimate = request.StreamEstimates ? estimate => output.WriteAsync([Result(games, answer, built, estimate)], cancellationToken) : null,
             OnProgress = share.IsAlone && options.Progress is { } progress
-                ? fraction => progress.Report(new ExplainProgress { AnswersDone = before, AnswerCount = share.Lot.Total, Fraction = fraction })
+                ? fraction => progress.Report(new ExplainProgress { AnswersDone = before, AnswerCount = share.AnswerBatch.Total, Fraction = fraction })
                 : null,
         };
     }
@@ -138,5 +138,5 @@ internal sealed class Explainer(Snapshot snapshot, QueryRequest request, Explain
     });
 
     /// <summary>One task's answers, how many come before them, and whether they have the threads to themselves.</summary>
-    private sealed record Share(Lot Lot, long Before, bool IsAlone);
+    private sealed record Share(AnswerBatch AnswerBatch, long Before, bool IsAlone);
 }

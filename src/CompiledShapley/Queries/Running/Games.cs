@@ -33,17 +33,17 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         return [.. options.Shard is var (number, count) ? answers.Where(answer => ShardOf(answer.Key, count) == number) : answers];
     }
 
-    public IAsyncEnumerable<Lot> Stream(CancellationToken cancellationToken) => new Loader(snapshot, request, options).StreamAsync(cancellationToken);
+    public IAsyncEnumerable<AnswerBatch> Stream(CancellationToken cancellationToken) => new Loader(snapshot, request, options).StreamAsync(cancellationToken);
 
-    public IAsyncEnumerable<Lot> Load(List<Answer> answers, CancellationToken cancellationToken) => plan.Memory is null
-        ? new[] { new Lot(answers, [], answers.Count) }.ToAsyncEnumerable()
+    public IAsyncEnumerable<AnswerBatch> Load(List<Answer> answers, CancellationToken cancellationToken) => plan.Memory is null
+        ? new[] { new AnswerBatch(answers, [], answers.Count) }.ToAsyncEnumerable()
         : new Loader(snapshot, request, options).LoadAsync(answers, options is { FirstAnswers: null, Shard: null } && !plan.IsLimited, cancellationToken);
 
     public AnswerBuilder? NewBuilder(CancellationToken cancellationToken) => plan.Memory is null ? null : new AnswerBuilder(plan, options, cancellationToken);
 
-    public async ValueTask<BuiltAnswer> BuildAsync(AnswerBuilder? builder, Lot lot, Datum[] key, CancellationToken cancellationToken)
+    public async ValueTask<BuiltAnswer> BuildAsync(AnswerBuilder? builder, AnswerBatch batch, Datum[] key, CancellationToken cancellationToken)
     {
-        var built = builder is null ? await ListPlayersAsync(key, cancellationToken).ConfigureAwait(false) : builder.Build(lot.Settings, key, target);
+        var built = builder is null ? await ListPlayersAsync(key, cancellationToken).ConfigureAwait(false) : builder.Build(batch.Settings, key, target);
         if (built.Fault is { } fault)
         {
             await RefuseIfPossibleAsync(fault, key, cancellationToken).ConfigureAwait(false);

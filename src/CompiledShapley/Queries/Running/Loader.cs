@@ -10,22 +10,22 @@ namespace CompiledShapley.Queries.Running;
 /// <param name="Answers">The answers, in the result's order.</param>
 /// <param name="Settings">For each setting of the parameters, the inputs; none for a general query.</param>
 /// <param name="Total">How many answers the whole call has, where that is known.</param>
-internal sealed record Lot(IReadOnlyList<Answer> Answers, RowStore[][] Settings, long? Total)
+internal sealed record AnswerBatch(IReadOnlyList<Answer> Answers, RowStore[][] Settings, long? Total)
 {
     public long RowCount => Settings.Sum(inputs => inputs.Sum(input => (long)input.Count));
 }
 
-/// <summary>Loads the memory evaluator's inputs in lots of bounded size.</summary>
+/// <summary>Loads the memory evaluator's inputs in batches of bounded size.</summary>
 internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOptions options)
 {
-    private const int StreamedRows = 2048, MostKeys = 50_000;
-    private const long MostSharedBytes = 512L << 20;
+    private const int StreamedRows = 2048, MaxKeys = 50_000;
+    private const long MaxSharedBytes = 512L << 20;
 
     private readonly MemoryProgram program = snapshot.Plan.Memory!;
     private readonly long limit = Allowance.Limit(options);
 
     /// <summary>All answers in one pass over a statement that is sorted by answer.</summary>
-    public async IAsyncEnumerable<Lot> StreamAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<AnswerBatch> StreamAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var columns = program.Root.Lookup;
         var (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), new List<Answer>(), new List<int>(), true);
@@ -38,7 +38,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
                     if (store.Count >= StreamedRows)
                     {
                         store.SetRuns(columns, starts);
-                        yield return new Lot(answers, [[store]], null);
+                        yield return new AnswerBatch(answers, [[store]], null);
                         (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), [], [], false);
                     }
 
@@ -57,27 +57,27 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         }
 
         store.SetRuns(columns, starts);
-        yield return new Lot(answers, [[store]], isFirst ? answers.Count : null);
+        yield return new AnswerBatch(answers, [[store]], isFirst ? answers.Count : null);
     }
 
     /// <summary>Listed answers, as many at a time as fit.</summary>
-    public async IAsyncEnumerable<Lot> LoadAsync(List<Answer> answers, bool areAll, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<AnswerBatch> LoadAsync(List<Answer> answers, bool areAll, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         // Where the key narrows nothing, every answer needs all rows.
-        var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MostKeys;
+        var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MaxKeys;
         for (var done = 0; done < answers.Count;)
         {
             var some = answers.GetRange(done, Math.Min(size, answers.Count - done));
             var isDivisible = some.Count > 1 && program.FixedKeys.Length > 0;
-            var keys = some.Count > MostKeys ? null : some.ConvertAll(answer => Snapshot.Texts(answer.Key));
-            if (await TryLoadAsync(keys, isDivisible ? Math.Min(MostSharedBytes, limit / 4) : limit, cancellationToken).ConfigureAwait(false) is { } settings)
+            var keys = some.Count > MaxKeys ? null : some.ConvertAll(answer => Snapshot.Texts(answer.Key));
+            if (await TryLoadAsync(keys, isDivisible ? Math.Min(MaxSharedBytes, limit / 4) : limit, cancellationToken).ConfigureAwait(false) is { } settings)
             {
-                yield return new Lot(some, settings, answers.Count);
+                yield return new AnswerBatch(some, settings, answers.Count);
                 done += some.Count;
             }
             else
             {
-                size = isDivisible ? Math.Clamp(some.Count / 8, 1, MostKeys) : throw Allowance.OutOfMemory(limit);
+                size = isDivisible ? Math.Clamp(some.Count / 8, 1, MaxKeys) : throw Allowance.OutOfMemory(limit);
             }
         }
     }
@@ -95,7 +95,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         return true;
     }
 
-    private async Task<RowStore[][]?> TryLoadAsync(List<string?[]>? keys, long mostBytes, CancellationToken cancellationToken)
+    private async Task<RowStore[][]?> TryLoadAsync(List<string?[]>? keys, long maxBytes, CancellationToken cancellationToken)
     {
         var offsets = program.Widths.Select((_, input) => program.Widths.Length == 1 ? 0 : 1 + program.Widths.Take(input).Sum()).ToArray();
         var settings = Array.ConvertAll(request.Settings, _ => Array.ConvertAll(program.Widths, width => new RowStore(width)));
@@ -110,7 +110,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
                     settings[setting][input].Add(rows.Span[(start + offsets[input])..]);
                 }
 
-                if (settings.Sum(inputs => inputs.Sum(input => input.Bytes)) > mostBytes)
+                if (settings.Sum(inputs => inputs.Sum(input => input.Bytes)) > maxBytes)
                 {
                     return null;
                 }

@@ -55,7 +55,7 @@ internal sealed class Snapshot : IAsyncDisposable
     public ValueTask<List<Datum[]>> ReadAllAsync(string template, Filling filling, CancellationToken cancellationToken) =>
         Session.ReadAllAsync(Logged(template, filling), cancellationToken);
 
-    /// <summary>A statement's rows, some at a time. Each lot is valid until the next is asked for.</summary>
+    /// <summary>A statement's rows, some at a time. Each batch is valid until the next is asked for.</summary>
     public async IAsyncEnumerable<(ReadOnlyMemory<Datum> Rows, int Width)> ReadAsync(
         string template,
         Filling filling,
@@ -110,7 +110,7 @@ internal sealed class Snapshot : IAsyncDisposable
     public async Task<KnownPlayer> FindAsync(PlayerName name, CancellationToken cancellationToken)
     {
         var table = Plan.Shape.Tables[name.Table];
-        var filling = new Filling([]) { Argument = hole => name.Id[int.Parse(hole.AsSpan(hole.IndexOf('_', StringComparison.Ordinal) + 1), provider: null)] };
+        var filling = new Filling([]) { Argument = placeholder => name.Id[int.Parse(placeholder.AsSpan(placeholder.IndexOf('_', StringComparison.Ordinal) + 1), provider: null)] };
         var rows = await ReadAllAsync((Sql.IsStored ? "id" : "find") + name.Table, filling, cancellationToken).ConfigureAwait(false);
         return rows is [var row, ..]
             ? new KnownPlayer(name.Table, [.. row, .. new Datum[table.Id.Count + table.Shown.Count - row.Length]])

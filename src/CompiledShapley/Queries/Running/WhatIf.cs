@@ -7,7 +7,7 @@ namespace CompiledShapley.Queries.Running;
 /// <summary>The answers' values without some players, from the query itself.</summary>
 internal static class WhatIf
 {
-    private const int MostListedKeys = 10_000;
+    private const int MaxListedKeys = 10_000;
 
     public static async Task<IReadOnlyList<WhatIfResult>> RunAsync(Snapshot snapshot, QueryRequest request, IReadOnlyList<PlayerName> without, CancellationToken cancellationToken)
     {
@@ -23,7 +23,7 @@ internal static class WhatIf
         answers.ForEach(answer => keys.Add(answer.Key));
         foreach (var (setting, parameters) in request.Settings.Index())
         {
-            var filling = new Filling(parameters) { Keys = answers.Count > MostListedKeys ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)), Argument = Ids };
+            var filling = new Filling(parameters) { Keys = answers.Count > MaxListedKeys ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)), Argument = Ids };
             for (var side = 0; side < 2; side++)
             {
                 foreach (var row in await snapshot.ReadAllAsync("totals", filling with { Rows = side == 0 ? ViewRows.All : ViewRows.Unlisted }, cancellationToken).ConfigureAwait(false))
@@ -39,7 +39,7 @@ internal static class WhatIf
 
         return [.. answers.Select((answer, i) => new WhatIfResult(answer.Key, values[i, 0], values[i, 1]))];
 
-        object? Ids(string hole) => Array.ConvertAll(hole["ids".Length..].Split('_'), int.Parse) is [var table, var column]
+        object? Ids(string placeholder) => Array.ConvertAll(placeholder["ids".Length..].Split('_'), int.Parse) is [var table, var column]
             ? Snapshot.Texts(absent.Where(player => player.Table == table).Select(player => player.Columns[column]))
             : null;
     }

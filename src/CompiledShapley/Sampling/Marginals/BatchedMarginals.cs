@@ -11,8 +11,8 @@ namespace CompiledShapley.Sampling.Marginals;
 internal sealed class BatchedMarginals : MarginalSource
 {
     private const int LargestBatch = 4096;
-    private const int MostBitsInBatch = 1 << 26;
-    private const int MostValuesAtOnce = 1 << 16;
+    private const int MaxBitsInBatch = 1 << 26;
+    private const int MaxValuesAtOnce = 1 << 16;
     private static readonly TimeSpan QuickBatch = TimeSpan.FromSeconds(0.25);
 
     private readonly Game game;
@@ -34,7 +34,7 @@ internal sealed class BatchedMarginals : MarginalSource
         this.game = game;
         cache = cacheSize > 0 ? new(cacheSize) : null;
         var count = game.IsThreadSafe ? Math.Min(threads, 64) : 1;
-        var size = Math.Clamp(MostBitsInBatch / Math.Max(game.PlayerCount, 1), 1, LargestBatch);
+        var size = Math.Clamp(MaxBitsInBatch / Math.Max(game.PlayerCount, 1), 1, LargestBatch);
         batches = [.. Enumerable.Range(0, count).Select(_ => new CoalitionBatch(game.PlayerCount, Math.Max(size / count, 1)))];
         results = [.. batches.Select(batch => new double[batch.Capacity])];
         (keys, marginals) = (new UInt128[capacity], new double[capacity]);
@@ -44,7 +44,7 @@ internal sealed class BatchedMarginals : MarginalSource
     {
         // The values come in rows: the coalitions as drawn, then one row for each target of a group.
         var count = lanes.Batch.Count;
-        var group = Math.Min(targets.Length, MostValuesAtOnce / count);
+        var group = Math.Min(targets.Length, MaxValuesAtOnce / count);
         values = values.Length < (group + 1) * count ? new double[(group + 1) * count] : values;
         Hash(lanes.Batch);
         for (var first = 0; first < targets.Length; first += group)

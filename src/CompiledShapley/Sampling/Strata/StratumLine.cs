@@ -8,8 +8,8 @@ namespace CompiledShapley.Sampling.Strata;
 /// </summary>
 internal sealed class StratumLine
 {
-    private const int MostQuantiles = 512;
-    private const int MostPlayersWithoutTails = 64;
+    private const int MaxQuantiles = 512;
+    private const int MaxPlayersWithoutTails = 64;
 
     // In a large game a ratio or an EXISTS is decided in the smallest coalitions, and an AND of many in the largest.
     // Each doubling of the distance from either end therefore gets an equal part of this share, besides its probability.
@@ -20,9 +20,9 @@ internal sealed class StratumLine
 
     public StratumLine(CoalitionSpace space, MethodTraits traits, PowerIndex index, long budget)
     {
-        HasTails = traits.IsStratified && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MostPlayersWithoutTails;
+        HasTails = traits.IsStratified && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MaxPlayersWithoutTails;
         nearestToEnd = HasTails ? 1.0 / (space.Players.Length + 1) : 0;
-        var quantiles = traits.IsStratified ? (int)Math.Clamp(budget / 4, 1, MostQuantiles) : 1;
+        var quantiles = traits.IsStratified ? (int)Math.Clamp(budget / 4, 1, MaxQuantiles) : 1;
         var positions = Enumerable.Range(1, quantiles - 1).Select(i => (double)i / quantiles).ToList();
         for (var distance = nearestToEnd; distance is > 0 and < 0.125; distance *= Math.Sqrt(2))
         {
