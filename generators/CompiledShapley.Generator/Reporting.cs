@@ -9,11 +9,16 @@ namespace CompiledShapley.Generator;
 /// <summary>Diagnostics pass through the pipeline as the compiler's own records, which can be cached, and become Roslyn's at its end.</summary>
 internal static class Reporting
 {
-    public static SqlDiagnostic InFile(DiagnosticKind kind, SourceFile file, string message) => new(kind, new SourceSpan(file, 0, 0), message);
+    public static SqlDiagnostic InFile(DiagnosticKind kind, SourceFile file, string message) =>
+        new(kind, new SourceSpan(file, 0, 0), message);
 
     /// <summary>An exception that left the generator would cost the project every generated class, and name no file.</summary>
-    public static SqlDiagnostic Failure(SourceFile file, Exception error) => InFile(
-        DiagnosticKinds.InternalError, file, $"CompiledShapley failed on this file, which is its own fault: {error.GetType().Name}: {error.Message}");
+    public static SqlDiagnostic Failure(SourceFile file, Exception error) =>
+        InFile(
+            DiagnosticKinds.InternalError,
+            file,
+            $"CompiledShapley failed on this file, which is its own fault: {error.GetType().Name}: {error.Message}"
+        );
 
     public static void Report(SourceProductionContext output, Seq<SqlDiagnostic> diagnostics)
     {
@@ -25,11 +30,24 @@ internal static class Reporting
                 Severity.Warning => DiagnosticSeverity.Warning,
                 _ => DiagnosticSeverity.Info,
             };
-            var lines = new LinePositionSpan(PositionOf(span), PositionOf(span with { Start = span.Start + span.Length }));
-            output.ReportDiagnostic(Diagnostic.Create(
-                new DiagnosticDescriptor(kind.Id, kind.Title, "{0}", "CompiledShapley", severity, isEnabledByDefault: true),
-                Location.Create(span.File.Path, new TextSpan(span.Start, span.Length), lines),
-                message));
+            var lines = new LinePositionSpan(
+                PositionOf(span),
+                PositionOf(span with { Start = span.Start + span.Length })
+            );
+            output.ReportDiagnostic(
+                Diagnostic.Create(
+                    new DiagnosticDescriptor(
+                        kind.Id,
+                        kind.Title,
+                        "{0}",
+                        "CompiledShapley",
+                        severity,
+                        isEnabledByDefault: true
+                    ),
+                    Location.Create(span.File.Path, new TextSpan(span.Start, span.Length), lines),
+                    message
+                )
+            );
         }
     }
 

@@ -19,29 +19,38 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
 
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var rootNamespace = context.AnalyzerConfigOptionsProvider.Select((options, _) => SqlItem.RootNamespace(options));
-        var inputs = context.AdditionalTextsProvider
-            .Combine(context.AnalyzerConfigOptionsProvider)
+        var rootNamespace = context.AnalyzerConfigOptionsProvider.Select(
+            (options, _) => SqlItem.RootNamespace(options)
+        );
+        var inputs = context
+            .AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
             .Select((pair, _) => (Text: pair.Left, Item: SqlItem.Of(pair.Left, pair.Right)))
             .Where(pair => pair.Item is not null)
             .Select((pair, cancellationToken) => SqlInput.Read(pair.Text, pair.Item!, cancellationToken));
 
-        var schemas = inputs.Where(input => input.Kind == SqlKind.Schema).Collect()
+        var schemas = inputs
+            .Where(input => input.Kind == SqlKind.Schema)
+            .Collect()
             .Select((files, _) => files.ToSeq())
             .Select((files, _) => new ProjectSchemas(files))
             .WithTrackingName(SchemaStep);
 
         // Roslyn takes all files through one step before the next, on one thread. So all are started before any is awaited.
-        var files = inputs.Where(input => input.Kind == SqlKind.Query).Combine(schemas)
+        var files = inputs
+            .Where(input => input.Kind == SqlKind.Query)
+            .Combine(schemas)
             .Select((pair, _) => Task.Run(() => FileModel.Compile(pair.Left, pair.Right)))
             .Select((compiling, _) => compiling.Result)
             .WithTrackingName(CompileStep);
 
-        var classes = files.Select((file, _) => file.Declarations).Collect()
+        var classes = files
+            .Select((file, _) => file.Declarations)
+            .Collect()
             .Combine(rootNamespace)
             .Select((pair, _) => ProjectClasses.Of([.. pair.Left.SelectMany(declared => declared)], pair.Right));
 
-        var sources = files.SelectMany((file, _) => file.Queries)
+        var sources = files
+            .SelectMany((file, _) => file.Queries)
             .Combine(classes.Select((project, _) => project.Clashing))
             .Where(pair => !pair.Right.Contains(pair.Left.Class))
             .Select((pair, _) => QueryWriter.Write(pair.Left))

@@ -14,15 +14,25 @@ if (builder.Configuration.GetConnectionString("Shop") is { } address)
 }
 else
 {
-    builder.Services.AddSingleton<ShapleyDatabase>(services =>
-        new DuckDbDatabase(Path.Combine(AppContext.BaseDirectory, "data")) { LoggerFactory = services.GetService<ILoggerFactory>() });
+    builder.Services.AddSingleton<ShapleyDatabase>(services => new DuckDbDatabase(
+        Path.Combine(AppContext.BaseDirectory, "data")
+    )
+    {
+        LoggerFactory = services.GetService<ILoggerFactory>(),
+    });
 }
 
 var app = builder.Build();
 app.MapGet("/", () => Results.Redirect("/revenue/Cust1456?since=1997-01-01"));
 
 // CustomerRevenue is generated from queries/example/CustomerRevenue.sql.
-app.MapGet("/revenue/{customer}", (string customer, DateOnly since, CustomerRevenue revenue, CancellationToken cancellationToken) =>
-    revenue.Ask(since).For(new(customer)).ExplainAsync(new() { Top = 20, TimeLimit = TimeSpan.FromSeconds(2) }, cancellationToken));
+app.MapGet(
+    "/revenue/{customer}",
+    (string customer, DateOnly since, CustomerRevenue revenue, CancellationToken cancellationToken) =>
+        revenue
+            .Ask(since)
+            .For(new(customer))
+            .ExplainAsync(new() { Top = 20, TimeLimit = TimeSpan.FromSeconds(2) }, cancellationToken)
+);
 
 await app.RunAsync();

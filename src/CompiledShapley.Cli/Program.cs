@@ -16,14 +16,20 @@ if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErr
 }
 
 var dumb = Environment.GetEnvironmentVariable("TERM") == "dumb";
-return await CommandLine.RunAsync(args, new Terminal(output, error)
-{
-    Width = Console.IsOutputRedirected || dumb ? null : Console.WindowWidth is > 0 and var width ? width : 80,
-    ErrorIsInteractive = !Console.IsErrorRedirected && !dumb,
-    IsOutputClosed = StandardOutput.IsClosed,
-    Interrupt = signals.Interrupt,
-    Cancellation = signals.Cancellation,
-    AnySignal = signals.Any,
-    Variable = Environment.GetEnvironmentVariable,
-    OpenInput = Console.OpenStandardInput,
-});
+return await CommandLine.RunAsync(
+    args,
+    new Terminal(output, error)
+    {
+        Width =
+            Console.IsOutputRedirected || dumb ? null
+            : Console.WindowWidth is > 0 and var width ? width
+            : 80,
+        ErrorIsInteractive = !Console.IsErrorRedirected && !dumb,
+        IsOutputClosed = StandardOutput.IsClosed,
+        Interrupt = signals.Interrupt,
+        Cancellation = signals.Cancellation,
+        AnySignal = signals.Any,
+        Variable = Environment.GetEnvironmentVariable,
+        OpenInput = Console.OpenStandardInput,
+    }
+);

@@ -21,7 +21,13 @@ internal sealed record ReadableSql(string Views, string Filtered);
 /// <param name="Postgres">V_Q and Q' for PostgreSQL.</param>
 /// <param name="DuckDb">V_Q and Q' for DuckDB; null where the query uses something that DuckDB cannot run.</param>
 /// <param name="Plan">The JSON text that the runtime loads.</param>
-internal sealed record CompiledPlan(BoundQuery Query, QueryClass Class, ReadableSql Postgres, ReadableSql? DuckDb, string Plan);
+internal sealed record CompiledPlan(
+    BoundQuery Query,
+    QueryClass Class,
+    ReadableSql Postgres,
+    ReadableSql? DuckDb,
+    string Plan
+);
 
 /// <summary>The queries of one file that compiled, and all that there is to say about the file.</summary>
 internal sealed record CompiledFile(IReadOnlyList<CompiledPlan> Queries, IReadOnlyList<SqlDiagnostic> Diagnostics);

@@ -30,10 +30,20 @@ internal static class QueryCompiler
         var plan = Planner.Plan(query);
         if (plan.GeneralCause is { } cause)
         {
-            diagnostics.Add(query.Lineage
-                ? new(DiagnosticKinds.LineageNeedsNested, query.Span, $"The scope lineage is not defined for a query with {cause}. Use '@scope all'.")
-                : new(DiagnosticKinds.GeneralClass, query.Span, $"The query is general because it uses {cause}. The database evaluates every coalition, "
-                    + "which is about a thousand times slower than memory, and values are exact only for few players."));
+            diagnostics.Add(
+                query.Lineage
+                    ? new(
+                        DiagnosticKinds.LineageNeedsNested,
+                        query.Span,
+                        $"The scope lineage is not defined for a query with {cause}. Use '@scope all'."
+                    )
+                    : new(
+                        DiagnosticKinds.GeneralClass,
+                        query.Span,
+                        $"The query is general because it uses {cause}. The database evaluates every coalition, "
+                            + "which is about a thousand times slower than memory, and values are exact only for few players."
+                    )
+            );
             if (query.Lineage)
             {
                 return;
@@ -70,11 +80,25 @@ internal static class QueryCompiler
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
-            var place = fault.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("CompiledShapley"))?.Split('(')[0].Trim();
-            diagnostics.Add(new(DiagnosticKinds.InternalError, span, $"A fault in the compiler itself; please report it with the query and the schema. {fault.GetType().Name} {place}: {fault.Message}"));
+            var place = fault
+                .StackTrace?.Split('\n')
+                .FirstOrDefault(line => line.Contains("CompiledShapley"))
+                ?.Split('(')[0]
+                .Trim();
+            diagnostics.Add(
+                new(
+                    DiagnosticKinds.InternalError,
+                    span,
+                    $"A fault in the compiler itself; please report it with the query and the schema. {fault.GetType().Name} {place}: {fault.Message}"
+                )
+            );
         }
     }
 
     private static SqlDiagnostic TooLarge(SourceSpan span) =>
-        new(DiagnosticKinds.PlanTooLarge, span, "The query is too large or too deeply nested to plan. Move a part that reads no player table into a table or a materialized view.");
+        new(
+            DiagnosticKinds.PlanTooLarge,
+            span,
+            "The query is too large or too deeply nested to plan. Move a part that reads no player table into a table or a materialized view."
+        );
 }

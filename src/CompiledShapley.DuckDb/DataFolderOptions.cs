@@ -36,14 +36,23 @@ public sealed record DataFolderOptions
     /// <summary>The line that holds the column names, counted from 1; 0 if there is none.</summary>
     public int? HeaderLine { get; init; }
 
-    internal DataFolderOptions Checked() => this switch
-    {
-        { Separator: > '~' or '"' or '\r' or '\n' } => throw Wrong("The separator must be an ASCII character other than the double quote and the line break."),
-        { DecimalSeparator: not (null or '.' or ',') } => throw Wrong("The decimal separator must be a point or a comma."),
-        { DateOrder: { } order } when !Enum.IsDefined(order) => throw Wrong("The date order must be DayFirst, MonthFirst or YearFirst."),
-        { HeaderLine: < 0 } => throw Wrong("The header's line is counted from 1, or is 0 for files that have no header."),
-        _ => this,
-    };
+    internal DataFolderOptions Checked() =>
+        this switch
+        {
+            { Separator: > '~' or '"' or '\r' or '\n' } => throw Wrong(
+                "The separator must be an ASCII character other than the double quote and the line break."
+            ),
+            { DecimalSeparator: not (null or '.' or ',') } => throw Wrong(
+                "The decimal separator must be a point or a comma."
+            ),
+            { DateOrder: { } order } when !Enum.IsDefined(order) => throw Wrong(
+                "The date order must be DayFirst, MonthFirst or YearFirst."
+            ),
+            { HeaderLine: < 0 } => throw Wrong(
+                "The header's line is counted from 1, or is 0 for files that have no header."
+            ),
+            _ => this,
+        };
 
     private static ShapleyException Wrong(string message) => new(ShapleyError.Usage, message);
 }

@@ -17,9 +17,7 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
     private bool disposed;
 
     /// <summary>An empty database in memory, to be filled with <see cref="ExecuteAsync"/>.</summary>
-    public DuckDbDatabase()
-    {
-    }
+    public DuckDbDatabase() { }
 
     /// <summary>A database on disk. Nothing is read before it is needed.</summary>
     /// <param name="path">
@@ -69,35 +67,41 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
         instance?.Dispose();
     }
 
-    internal override ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) => new(Task.Run<DatabaseSession>(
-        async () =>
-        {
-            Start();
+    internal override ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) =>
+        new(
+            Task.Run<DatabaseSession>(
+                async () =>
+                {
+                    Start();
 
-            // What has been written must never be replaced by a later load.
-            if (write && folder is not null)
+                    // What has been written must never be replaced by a later load.
+                    if (write && folder is not null)
+                    {
+                        await folder.LoadAsync(null, cancellationToken).ConfigureAwait(false);
+                    }
+
+                    return DuckDbSession.Open(Connect(), write, write ? null : folder);
+                },
+                cancellationToken
+            )
+        );
+
+    internal override Task<string> DescribeSchemaAsync(string? mentions, CancellationToken cancellationToken) =>
+        Task.Run(
+            async () =>
             {
-                await folder.LoadAsync(null, cancellationToken).ConfigureAwait(false);
-            }
+                Start();
+                var named = mentions is null ? null : new Mentions(mentions);
+                if (folder is not null)
+                {
+                    return await folder.DescribeAsync(named, cancellationToken).ConfigureAwait(false);
+                }
 
-            return DuckDbSession.Open(Connect(), write, write ? null : folder);
-        },
-        cancellationToken));
-
-    internal override Task<string> DescribeSchemaAsync(string? mentions, CancellationToken cancellationToken) => Task.Run(
-        async () =>
-        {
-            Start();
-            var named = mentions is null ? null : new Mentions(mentions);
-            if (folder is not null)
-            {
-                return await folder.DescribeAsync(named, cancellationToken).ConfigureAwait(false);
-            }
-
-            using var connection = Connect();
-            return DuckDbCatalog.Describe(connection, named, cancellationToken);
-        },
-        cancellationToken);
+                using var connection = Connect();
+                return DuckDbCatalog.Describe(connection, named, cancellationToken);
+            },
+            cancellationToken
+        );
 
     [LoggerMessage(EventId = 100, EventName = "DataFileRemark", Level = LogLevel.Warning, Message = "{Remark}")]
     private static partial void LogRemark(ILogger logger, string remark);

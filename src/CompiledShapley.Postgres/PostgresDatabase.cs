@@ -29,7 +29,10 @@ public sealed class PostgresDatabase : ShapleyDatabase
         ArgumentNullException.ThrowIfNull(connection);
         if (transaction is not null && transaction.Connection != connection)
         {
-            throw new ArgumentException("The transaction belongs to another connection, or has ended.", nameof(transaction));
+            throw new ArgumentException(
+                "The transaction belongs to another connection, or has ended.",
+                nameof(transaction)
+            );
         }
 
         connections = new ConnectionSource(connection, transaction is not null);

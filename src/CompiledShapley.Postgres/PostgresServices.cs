@@ -15,8 +15,12 @@ public static class PostgresServices
     /// <param name="services">The services to add to.</param>
     public static IServiceCollection AddShapleyPostgres(this IServiceCollection services)
     {
-        services.TryAddSingleton<ShapleyDatabase>(provider =>
-            new PostgresDatabase(provider.GetRequiredService<NpgsqlDataSource>()) { LoggerFactory = provider.GetService<ILoggerFactory>() });
+        services.TryAddSingleton<ShapleyDatabase>(provider => new PostgresDatabase(
+            provider.GetRequiredService<NpgsqlDataSource>()
+        )
+        {
+            LoggerFactory = provider.GetService<ILoggerFactory>(),
+        });
         return services;
     }
 }

@@ -40,15 +40,33 @@ internal static class PostgresUrl
     ];
 
     /// <summary>Whether the text is a URL or a connection string, rather than a path.</summary>
-    public static bool IsPostgres(string source) => IsUrl(source) || (source.Split(';').Any(pair => pair.Split('=') is [var key, _, ..]
-        && key.Trim().ToUpperInvariant() is "HOST" or "SERVER" or "DATABASE" or "DB" or "USERNAME" or "USER ID" or "PASSWORD" or "PORT"));
+    public static bool IsPostgres(string source) =>
+        IsUrl(source)
+        || (
+            source
+                .Split(';')
+                .Any(pair =>
+                    pair.Split('=') is [var key, _, ..]
+                    && key.Trim().ToUpperInvariant()
+                        is "HOST"
+                            or "SERVER"
+                            or "DATABASE"
+                            or "DB"
+                            or "USERNAME"
+                            or "USER ID"
+                            or "PASSWORD"
+                            or "PORT"
+                )
+        );
 
     public static NpgsqlDataSource CreateDataSource(string urlOrConnectionString)
     {
         var settings = Parse(urlOrConnectionString, Environment.GetEnvironmentVariable);
         try
         {
-            var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableTransportSecurity().EnableIntegratedSecurity();
+            var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
+                .EnableTransportSecurity()
+                .EnableIntegratedSecurity();
 
             // The readers need no type beyond the built-in ones, and loading the rest takes long on a large catalog.
             return builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();
@@ -72,21 +90,30 @@ internal static class PostgresUrl
             {
                 settings = new NpgsqlConnectionStringBuilder(source);
             }
-            catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
+            catch (Exception error)
+                when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
             {
-                throw Wrong("it is not of the form Host=name;Database=name;Username=name, or has a keyword or value that Npgsql does not know");
+                throw Wrong(
+                    "it is not of the form Host=name;Database=name;Username=name, or has a keyword or value that Npgsql does not know"
+                );
             }
         }
 
         foreach (var (option, keyword, variable) in Options)
         {
-            if (variable is not null && !settings.ShouldSerialize(keyword) && environment(variable) is { Length: > 0 } value)
+            if (
+                variable is not null
+                && !settings.ShouldSerialize(keyword)
+                && environment(variable) is { Length: > 0 } value
+            )
             {
                 Set(settings, option, value);
             }
         }
 
-        settings.Host ??= SocketFolders.FirstOrDefault(folder => File.Exists(Path.Combine(folder, $".s.PGSQL.{settings.Port}"))) ?? "localhost";
+        settings.Host ??= SocketFolders.FirstOrDefault(folder =>
+            File.Exists(Path.Combine(folder, $".s.PGSQL.{settings.Port}"))
+        ) ?? "localhost";
         settings.ApplicationName ??= "shapley";
 
         // Sessions leave no state to reset. Probing for Kerberos prints a warning where its library is missing.
@@ -110,7 +137,8 @@ internal static class PostgresUrl
     }
 
     private static bool IsUrl(string source) =>
-        source.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase) || source.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase);
+        source.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase)
+        || source.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase);
 
     // [user[:password]@][host[:port][,...]][/dbname][?name=value[&...]]
     private static void ReadUrl(string rest, NpgsqlConnectionStringBuilder settings)
@@ -118,8 +146,14 @@ internal static class PostgresUrl
         var authority = rest.IndexOfAny(['/', '?']) is >= 0 and var end ? rest[..end] : rest;
         var tail = rest[authority.Length..].Split('?', 2);
         var at = authority.LastIndexOf('@');
-        if (at < 0 && authority.Contains(':', StringComparison.Ordinal)
-            && (tail[0].Contains('@', StringComparison.Ordinal) || (tail is [_, var query] && query.Split('=')[0].Contains('@', StringComparison.Ordinal))))
+        if (
+            at < 0
+            && authority.Contains(':', StringComparison.Ordinal)
+            && (
+                tail[0].Contains('@', StringComparison.Ordinal)
+                || (tail is [_, var query] && query.Split('=')[0].Contains('@', StringComparison.Ordinal))
+            )
+        )
         {
             throw Wrong("a / or ? in the password must be written %2F or %3F");
         }
@@ -146,7 +180,11 @@ internal static class PostgresUrl
         foreach (var pair in tail.ElementAtOrDefault(1)?.Split('&', StringSplitOptions.RemoveEmptyEntries) ?? [])
         {
             var parts = pair.Split('=', 2);
-            Set(settings, Uri.UnescapeDataString(parts[0]), parts.Length == 2 ? Uri.UnescapeDataString(parts[1]) : throw Wrong("an option after ? has no value"));
+            Set(
+                settings,
+                Uri.UnescapeDataString(parts[0]),
+                parts.Length == 2 ? Uri.UnescapeDataString(parts[1]) : throw Wrong("an option after ? has no value")
+            );
         }
     }
 
@@ -161,7 +199,16 @@ internal static class PostgresUrl
         };
 
         // These are hints to other clients, and change nothing here.
-        if (value.Length == 0 || option is "client_encoding" or "keepalives" or "keepalives_count" or "fallback_application_name" or "sslsni" or "pgbouncer")
+        if (
+            value.Length == 0
+            || option
+                is "client_encoding"
+                    or "keepalives"
+                    or "keepalives_count"
+                    or "fallback_application_name"
+                    or "sslsni"
+                    or "pgbouncer"
+        )
         {
             return;
         }
@@ -169,12 +216,15 @@ internal static class PostgresUrl
         var keyword = Array.Find(Options, known => known.Option == option).Keyword;
         if (keyword is null && !settings.ContainsKey(option))
         {
-            throw Wrong($"it has an unknown option. The options are Npgsql's keywords and {string.Join(", ", Options.Select(known => known.Option))}");
+            throw Wrong(
+                $"it has an unknown option. The options are Npgsql's keywords and {string.Join(", ", Options.Select(known => known.Option))}"
+            );
         }
 
         try
         {
-            settings[keyword ?? option] = option == "port" ? (int)ushort.Parse(value, CultureInfo.InvariantCulture) : value;
+            settings[keyword ?? option] =
+                option == "port" ? (int)ushort.Parse(value, CultureInfo.InvariantCulture) : value;
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
         {
@@ -182,7 +232,9 @@ internal static class PostgresUrl
         }
     }
 
-    private static ShapleyException Wrong(string cause) => new(
-        ShapleyError.Usage,
-        $"The PostgreSQL address cannot be read: {cause}. A URL has the form postgresql://user:password@host:5432/database, with special characters percent-encoded.");
+    private static ShapleyException Wrong(string cause) =>
+        new(
+            ShapleyError.Usage,
+            $"The PostgreSQL address cannot be read: {cause}. A URL has the form postgresql://user:password@host:5432/database, with special characters percent-encoded."
+        );
 }

@@ -26,15 +26,22 @@ public sealed class AnswerGame<TQuery, TKey> : IAsyncDisposable
     public Game Game => open.Game;
 
     /// <summary>The players that can matter to this answer.</summary>
-    public IReadOnlyList<IPlayer<TQuery>> Players => players ??= [.. Identities.Select(player => (IPlayer<TQuery>)definition.ReadPlayer(player))];
+    public IReadOnlyList<IPlayer<TQuery>> Players =>
+        players ??= [.. Identities.Select(player => (IPlayer<TQuery>)definition.ReadPlayer(player))];
 
     private IEnumerable<PlayerIdentity> Identities =>
-        Enumerable.Range(0, Game.PlayerCount).Select(open.Describe).Select(player => new PlayerIdentity(player.Table, player.Id));
+        Enumerable
+            .Range(0, Game.PlayerCount)
+            .Select(open.Describe)
+            .Select(player => new PlayerIdentity(player.Table, player.Id));
 
     /// <summary>The answer's value when the player tables hold only the given players.</summary>
     /// <param name="coalition">The players that are present. Those that are not among <see cref="Players"/> change nothing.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public async ValueTask<double> EvaluateAsync(IEnumerable<IPlayer<TQuery>> coalition, CancellationToken cancellationToken = default)
+    public async ValueTask<double> EvaluateAsync(
+        IEnumerable<IPlayer<TQuery>> coalition,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(coalition);
         numbers ??= Identities.Index().ToDictionary(player => player.Item, player => player.Index);

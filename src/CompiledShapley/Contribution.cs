@@ -29,9 +29,10 @@ public abstract class Contribution
     private protected TableShape Table { get; }
 
     /// <summary>The player, its value, and its interval if it is an estimate.</summary>
-    public override string ToString() => Low == High
-        ? string.Create(CultureInfo.InvariantCulture, $"{Label} {Value:G10}")
-        : string.Create(CultureInfo.InvariantCulture, $"{Label} {Value:G6} [{Low:G6}, {High:G6}]");
+    public override string ToString() =>
+        Low == High
+            ? string.Create(CultureInfo.InvariantCulture, $"{Label} {Value:G10}")
+            : string.Create(CultureInfo.InvariantCulture, $"{Label} {Value:G6} [{Low:G6}, {High:G6}]");
 }
 
 /// <summary>One player's part in an answer, with its typed id.</summary>
@@ -55,7 +56,12 @@ public sealed class Contribution<TPlayer, TShown> : Contribution<TPlayer>
 {
     private readonly Func<ValueReader, TShown> readShown;
 
-    internal Contribution(TableShape table, PlayerResult result, Func<ValueReader, TPlayer> readPlayer, Func<ValueReader, TShown> readShown)
+    internal Contribution(
+        TableShape table,
+        PlayerResult result,
+        Func<ValueReader, TPlayer> readPlayer,
+        Func<ValueReader, TShown> readShown
+    )
         : base(table, result, readPlayer) => this.readShown = readShown;
 
     /// <summary>The shown columns. Where a player is a group of rows, a column on which they disagree is null.</summary>

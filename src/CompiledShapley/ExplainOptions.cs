@@ -75,19 +75,34 @@ public sealed record ExplainOptions
     /// <summary>Throws a usage error that names the first option out of its range.</summary>
     internal void Check()
     {
-        Require(Enum.IsDefined(Method), "The method must be one of auto, exact, enumerate, mcs, ss, ass, rss and arss.");
+        Require(
+            Enum.IsDefined(Method),
+            "The method must be one of auto, exact, enumerate, mcs, ss, ass, rss and arss."
+        );
         Require(Enum.IsDefined(Evaluator), "The evaluator must be one of auto, memory and database.");
         Require(Index is not null, "The index must be one of shapley, banzhaf, beta and owen.");
-        Require(Samples is null or (>= 1 and <= MaxSamples), "The number of samples must be from 1 to 1,000,000,000,000,000.");
+        Require(
+            Samples is null or (>= 1 and <= MaxSamples),
+            "The number of samples must be from 1 to 1,000,000,000,000,000."
+        );
         Require(Threads is null or >= 1, "The number of threads must be at least 1.");
         Require(Top is null or >= 1, "The number of top rows must be at least 1.");
         Require(FirstAnswers is null or >= 1, "The number of first answers must be at least 1.");
-        Require(Shard is not var (number, count) || (number >= 1 && number <= count), "A shard's number must be from 1 to the number of shards, as in 2/4.");
+        Require(
+            Shard is not var (number, count) || (number >= 1 && number <= count),
+            "A shard's number must be from 1 to the number of shards, as in 2/4."
+        );
         Require(Cycles is null or (>= 1 and <= MaxCycles), "The number of cycles must be from 1 to 1,000.");
-        Require(ExplorationFloor is null or (>= 0 and <= 1), "The exploration floor is a share of the samples and must be from 0 to 1.");
+        Require(
+            ExplorationFloor is null or (>= 0 and <= 1),
+            "The exploration floor is a share of the samples and must be from 0 to 1."
+        );
         Require(Bins is null or >= 1, "The number of bins must be at least 1.");
         Require(Confidence is > 0 and < 1, "The confidence level must lie between 0 and 1, as in 0.95.");
-        Require(Tolerance is null or (> 0 and < double.PositiveInfinity), "The tolerance must be a positive share of the largest value, as in 0.01.");
+        Require(
+            Tolerance is null or (> 0 and < double.PositiveInfinity),
+            "The tolerance must be a positive share of the largest value, as in 0.01."
+        );
         Require(SettleTop is null or >= 1, "The number of top rows to settle must be at least 1.");
         Require(TimeLimit is null || TimeLimit >= TimeSpan.Zero, "The time limit must not be negative.");
         Require(CacheSize is null or >= 0, "The cache size must not be negative; 0 turns the cache off.");

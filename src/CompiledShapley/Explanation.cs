@@ -40,18 +40,27 @@ public abstract class Explanation<TQuery, TKey>
 
     /// <summary>The players of all tables, by falling magnitude. Those known to be worth 0 are left out. JSON has them under their tables only.</summary>
     [JsonIgnore]
-    public IReadOnlyList<Contribution> Rows => LazyInitializer.EnsureInitialized(ref rows, () => [.. source.Result.Rows.Select(source.Definition.ReadContribution)]);
+    public IReadOnlyList<Contribution> Rows =>
+        LazyInitializer.EnsureInitialized(ref rows, () =>
+            [.. source.Result.Rows.Select(source.Definition.ReadContribution)]
+        );
 
     /// <summary>A player's value, or null if it is not among the <see cref="Rows"/>: it is worth 0, is beyond the top, or is not the target.</summary>
     /// <param name="player">The player.</param>
-    public Contribution? Find(IPlayer<TQuery> player) => LazyInitializer
-        .EnsureInitialized(ref rowsByPlayer, () => Rows.ToDictionary(row => new PlayerIdentity(row.Result.Table, row.Result.Id)))
-        .GetValueOrDefault(source.Definition.Identify(player));
+    public Contribution? Find(IPlayer<TQuery> player) =>
+        LazyInitializer
+            .EnsureInitialized(ref rowsByPlayer, () =>
+                Rows.ToDictionary(row => new PlayerIdentity(row.Result.Table, row.Result.Id))
+            )
+            .GetValueOrDefault(source.Definition.Identify(player));
 
     /// <summary>The key and the value, as in <c>name=Acme: 2319.5</c>.</summary>
     public override string ToString()
     {
-        var key = string.Join(", ", source.Definition.Runner.Shape.Key.Zip(source.Result.Key, (column, value) => $"{column.Name}={value}"));
+        var key = string.Join(
+            ", ",
+            source.Definition.Runner.Shape.Key.Zip(source.Result.Key, (column, value) => $"{column.Name}={value}")
+        );
         return string.Create(CultureInfo.InvariantCulture, $"{key}{(key.Length == 0 ? "" : ": ")}{Value}");
     }
 
@@ -61,5 +70,10 @@ public abstract class Explanation<TQuery, TKey>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected TableResult<TRow> GetTable<TRow>(int table)
         where TRow : Contribution =>
-        (TableResult<TRow>)(tables[table] ??= new TableResult<TRow>([.. Rows.Where(row => row.Result.Table == table).Cast<TRow>()], source.Result.TableTotals[table]));
+        (TableResult<TRow>)(
+            tables[table] ??= new TableResult<TRow>(
+                [.. Rows.Where(row => row.Result.Table == table).Cast<TRow>()],
+                source.Result.TableTotals[table]
+            )
+        );
 }

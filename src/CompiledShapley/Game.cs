@@ -34,5 +34,9 @@ public abstract class Game
     /// <param name="coalitions">The coalitions; valid until the task completes.</param>
     /// <param name="values">Where the values go, one per coalition.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public abstract ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken);
+    public abstract ValueTask EvaluateAsync(
+        CoalitionBatch coalitions,
+        Memory<double> values,
+        CancellationToken cancellationToken
+    );
 }

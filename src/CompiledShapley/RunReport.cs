@@ -5,9 +5,7 @@ namespace CompiledShapley;
 /// <summary>How one answer's values came about.</summary>
 public sealed record RunReport
 {
-    internal RunReport()
-    {
-    }
+    internal RunReport() { }
 
     /// <summary>The method that ran; never <see cref="ExplainMethod.Auto"/>.</summary>
     public ExplainMethod Method { get; internal init; }

@@ -14,7 +14,12 @@ public static class Shapley
     /// <param name="target">The one player to compute, if not all.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
     /// <exception cref="ShapleyException">An option is wrong, a limit is passed, or a coalition's value is not finite.</exception>
-    public static Task<GameResult> ExplainAsync(Game game, ExplainOptions? options = null, int? target = null, CancellationToken cancellationToken = default)
+    public static Task<GameResult> ExplainAsync(
+        Game game,
+        ExplainOptions? options = null,
+        int? target = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var request = Begin(Check(game, options, target), target);
         return Task.Run(() => Solver.SolveAsync(game, request, cancellationToken).AsTask(), cancellationToken);
@@ -25,37 +30,60 @@ public static class Shapley
     /// one whose stop reason is not <see cref="StopReason.Running"/>. Leaving the loop early ends the work.
     /// </summary>
     /// <inheritdoc cref="ExplainAsync"/>
-    public static IAsyncEnumerable<GameResult> EstimateAsync(Game game, ExplainOptions? options = null, int? target = null, CancellationToken cancellationToken = default) =>
-        StreamAsync(game, Check(game, options, target), target, cancellationToken);
+    public static IAsyncEnumerable<GameResult> EstimateAsync(
+        Game game,
+        ExplainOptions? options = null,
+        int? target = null,
+        CancellationToken cancellationToken = default
+    ) => StreamAsync(game, Check(game, options, target), target, cancellationToken);
 
     private static ExplainOptions Check(Game game, ExplainOptions? options, int? target)
     {
         ArgumentNullException.ThrowIfNull(game);
         if (target < 0 || target >= game.PlayerCount)
         {
-            throw new ArgumentOutOfRangeException(nameof(target), target, $"The game has {game.PlayerCount} players, numbered from 0.");
+            throw new ArgumentOutOfRangeException(
+                nameof(target),
+                target,
+                $"The game has {game.PlayerCount} players, numbered from 0."
+            );
         }
 
         options ??= new();
         options.Check();
         return game.PlayerCount <= options.MaxPlayers
             ? options
-            : throw new ShapleyException(ShapleyError.Limit, $"The game has {game.PlayerCount} players, more than the limit of {options.MaxPlayers}. Raise MaxPlayers, or group the players.");
+            : throw new ShapleyException(
+                ShapleyError.Limit,
+                $"The game has {game.PlayerCount} players, more than the limit of {options.MaxPlayers}. Raise MaxPlayers, or group the players."
+            );
     }
 
     private static SolveRequest Begin(ExplainOptions options, int? target) =>
         new(options, options.Seed ?? Random.Shared.Next(), options.Threads ?? Environment.ProcessorCount)
         {
             Target = target,
-            Deadline = options.TimeLimit is { } limit ? (long)(Stopwatch.GetTimestamp() + (limit.TotalSeconds * Stopwatch.Frequency)) : long.MaxValue,
-            OnProgress = options.Progress is { } progress ? fraction => progress.Report(new() { AnswerCount = 1, Fraction = fraction }) : null,
+            Deadline = options.TimeLimit is { } limit
+                ? (long)(Stopwatch.GetTimestamp() + (limit.TotalSeconds * Stopwatch.Frequency))
+                : long.MaxValue,
+            OnProgress = options.Progress is { } progress
+                ? fraction => progress.Report(new() { AnswerCount = 1, Fraction = fraction })
+                : null,
         };
 
-    private static async IAsyncEnumerable<GameResult> StreamAsync(Game game, ExplainOptions options, int? target, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private static async IAsyncEnumerable<GameResult> StreamAsync(
+        Game game,
+        ExplainOptions options,
+        int? target,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var estimates = Channel.CreateBounded<GameResult>(1);
-        var request = Begin(options, target) with { OnEstimate = estimate => estimates.Writer.WriteAsync(estimate, stop.Token) };
+        var request = Begin(options, target) with
+        {
+            OnEstimate = estimate => estimates.Writer.WriteAsync(estimate, stop.Token),
+        };
         var work = Task.Run(SolveAsync, CancellationToken.None);
         try
         {

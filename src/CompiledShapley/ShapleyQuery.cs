@@ -27,15 +27,18 @@ public abstract class ShapleyQuery
 
     /// <summary>Stores the query's view, unless it is stored already. <see cref="ExplainOptions.UseStoredView"/> then reads it.</summary>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public Task CreateViewAsync(CancellationToken cancellationToken = default) => definition.Runner.CreateViewAsync(Database, cancellationToken);
+    public Task CreateViewAsync(CancellationToken cancellationToken = default) =>
+        definition.Runner.CreateViewAsync(Database, cancellationToken);
 
     /// <summary>Brings the stored view up to date with the tables.</summary>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public Task RefreshViewAsync(CancellationToken cancellationToken = default) => definition.Runner.RefreshViewAsync(Database, cancellationToken);
+    public Task RefreshViewAsync(CancellationToken cancellationToken = default) =>
+        definition.Runner.RefreshViewAsync(Database, cancellationToken);
 
     /// <summary>Drops the stored view, if there is one.</summary>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public Task DropViewAsync(CancellationToken cancellationToken = default) => definition.Runner.DropViewAsync(Database, cancellationToken);
+    public Task DropViewAsync(CancellationToken cancellationToken = default) =>
+        definition.Runner.DropViewAsync(Database, cancellationToken);
 
     /// <summary>When the stored view was created or last refreshed; null if it is not stored.</summary>
     /// <param name="cancellationToken">Cancels the work.</param>

@@ -6,7 +6,8 @@ public sealed class WhatIf<TKey>
 {
     private readonly Func<TKey> readKey;
 
-    internal WhatIf(Func<TKey> readKey, double value, double valueWithout) => (this.readKey, Value, ValueWithout) = (readKey, value, valueWithout);
+    internal WhatIf(Func<TKey> readKey, double value, double valueWithout) =>
+        (this.readKey, Value, ValueWithout) = (readKey, value, valueWithout);
 
     /// <summary>Which answer this is.</summary>
     public TKey Key => readKey();

@@ -16,15 +16,31 @@ internal sealed record BenchmarkSettings(string? Postgres, double? Scale, string
         Filter is null || Filter.Split(',').Any(part => caseName.Contains(part, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The database <c>tpch1</c>, <c>tpch0_1</c>, …, with keys, indexes and statistics. It is loaded once and kept.</summary>
-    public Task<NpgsqlDataSource> TpchAsync(double scale, bool parallel = true) => KeptDatabase.OpenAsync(
-        Postgres, "tpch" + scale.ToString(CultureInfo.InvariantCulture).Replace('.', '_'), source => TpchData.LoadAsync(source, scale), parallel);
+    public Task<NpgsqlDataSource> TpchAsync(double scale, bool parallel = true) =>
+        KeptDatabase.OpenAsync(
+            Postgres,
+            "tpch" + scale.ToString(CultureInfo.InvariantCulture).Replace('.', '_'),
+            source => TpchData.LoadAsync(source, scale),
+            parallel
+        );
 
     /// <summary>The cases of one suite that pass the filter, by name.</summary>
     public IReadOnlyList<BenchmarkCase> Cases(string suite)
     {
-        var folder = Path.GetFullPath(Path.Combine(Folder ?? Path.Combine(Repository.Root, "..", "shared", "conformance"), suite));
+        var folder = Path.GetFullPath(
+            Path.Combine(Folder ?? Path.Combine(Repository.Root, "..", "shared", "conformance"), suite)
+        );
         return Directory.Exists(folder)
-            ? [.. Directory.GetFiles(folder, "*.sql").Order(StringComparer.Ordinal).Select(path => new BenchmarkCase(path, Postgres)).Where(found => Includes(found.Name))]
-            : throw new DirectoryNotFoundException($"There is no suite at {folder}. Name the folder that holds '{suite}' with --folder.");
+            ?
+            [
+                .. Directory
+                    .GetFiles(folder, "*.sql")
+                    .Order(StringComparer.Ordinal)
+                    .Select(path => new BenchmarkCase(path, Postgres))
+                    .Where(found => Includes(found.Name)),
+            ]
+            : throw new DirectoryNotFoundException(
+                $"There is no suite at {folder}. Name the folder that holds '{suite}' with --folder."
+            );
     }
 }

@@ -7,7 +7,12 @@ namespace CompiledShapley.Benchmarks;
 internal static class KeptDatabase
 {
     /// <summary>Loads under another name and then renames, so that a database with the final name is always complete.</summary>
-    public static async Task<NpgsqlDataSource> OpenAsync(string? address, string name, Func<NpgsqlDataSource, Task> load, bool parallel = true)
+    public static async Task<NpgsqlDataSource> OpenAsync(
+        string? address,
+        string name,
+        Func<NpgsqlDataSource, Task> load,
+        bool parallel = true
+    )
     {
         var server = address is null ? await PostgresServer.SharedAsync() : new PostgresServer(address);
         var settings = new NpgsqlConnectionStringBuilder(server.ConnectionString) { CommandTimeout = 0 };

@@ -18,17 +18,20 @@ internal sealed class MarkdownTable
     public void Row(params object?[] cells)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length, widths.Length);
-        var padded = cells.Select(Format).Select((text, i) => i == 0 ? text.PadRight(widths[i]) : text.PadLeft(widths[i]));
+        var padded = cells
+            .Select(Format)
+            .Select((text, i) => i == 0 ? text.PadRight(widths[i]) : text.PadLeft(widths[i]));
         Console.WriteLine($"| {string.Join(" | ", padded)} |");
     }
 
-    private static string Format(object? cell) => cell switch
-    {
-        TimeSpan { TotalSeconds: >= 1 } time => Format(time.TotalSeconds) + " s",
-        TimeSpan { TotalMilliseconds: >= 1 } time => Format(time.TotalMilliseconds) + " ms",
-        TimeSpan time => Format(time.TotalMicroseconds) + " µs",
-        int or long or double and (>= 100 or <= -100) => FormattableString.Invariant($"{cell:N0}"),
-        double => FormattableString.Invariant($"{cell:G3}"),
-        _ => FormattableString.Invariant($"{cell}"),
-    };
+    private static string Format(object? cell) =>
+        cell switch
+        {
+            TimeSpan { TotalSeconds: >= 1 } time => Format(time.TotalSeconds) + " s",
+            TimeSpan { TotalMilliseconds: >= 1 } time => Format(time.TotalMilliseconds) + " ms",
+            TimeSpan time => Format(time.TotalMicroseconds) + " µs",
+            int or long or double and (>= 100 or <= -100) => FormattableString.Invariant($"{cell:N0}"),
+            double => FormattableString.Invariant($"{cell:G3}"),
+            _ => FormattableString.Invariant($"{cell}"),
+        };
 }

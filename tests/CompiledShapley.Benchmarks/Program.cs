@@ -1,18 +1,31 @@
 using System.CommandLine;
 using CompiledShapley.Benchmarks;
 
-var benchmarks = typeof(Benchmark).Assembly.GetTypes()
+var benchmarks = typeof(Benchmark)
+    .Assembly.GetTypes()
     .Where(type => type.IsSubclassOf(typeof(Benchmark)) && !type.IsAbstract)
     .Select(type => (Benchmark)Activator.CreateInstance(type, nonPublic: true)!)
     .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal)
     .ToList();
 
-var names = new Argument<string[]>("benchmarks") { Description = "Their names, or 'all'. Without any, they are listed." };
+var names = new Argument<string[]>("benchmarks")
+{
+    Description = "Their names, or 'all'. Without any, they are listed.",
+};
 names.AcceptOnlyFromAmong([.. benchmarks.Select(benchmark => benchmark.Name), "all"]);
-var postgres = new Option<string>("--postgres") { Description = "A PostgreSQL URL. By default, the server that the tests use." };
-var scale = new Option<double?>("--scale") { Description = "The scale of the TPC-H-shaped data. By default, each benchmark's own." };
+var postgres = new Option<string>("--postgres")
+{
+    Description = "A PostgreSQL URL. By default, the server that the tests use.",
+};
+var scale = new Option<double?>("--scale")
+{
+    Description = "The scale of the TPC-H-shaped data. By default, each benchmark's own.",
+};
 var folder = new Option<string>("--folder") { Description = "The folder of cases, for benchmarks that read one." };
-var filter = new Option<string>("--filter") { Description = "Runs only the cases whose names contain one of these comma-separated texts." };
+var filter = new Option<string>("--filter")
+{
+    Description = "Runs only the cases whose names contain one of these comma-separated texts.",
+};
 
 var command = new RootCommand("Runs CompiledShapley's benchmarks.") { names, postgres, scale, folder, filter };
 command.SetAction(async parsed =>
@@ -20,10 +33,15 @@ command.SetAction(async parsed =>
     var chosen = parsed.GetValue(names) ?? [];
     if (chosen.Length == 0)
     {
-        benchmarks.ForEach(benchmark => Console.WriteLine($"{benchmark.Name,-20} {benchmark.Summary}"));
+        benchmarks.ForEach(benchmark => Console.WriteLine($"{benchmark.Name, -20} {benchmark.Summary}"));
     }
 
-    var settings = new BenchmarkSettings(parsed.GetValue(postgres), parsed.GetValue(scale), parsed.GetValue(folder), parsed.GetValue(filter));
+    var settings = new BenchmarkSettings(
+        parsed.GetValue(postgres),
+        parsed.GetValue(scale),
+        parsed.GetValue(folder),
+        parsed.GetValue(filter)
+    );
     foreach (var benchmark in benchmarks.Where(benchmark => chosen.Contains("all") || chosen.Contains(benchmark.Name)))
     {
         Console.WriteLine($"## {benchmark.Name}: {benchmark.Summary}");

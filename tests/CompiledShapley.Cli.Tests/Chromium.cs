@@ -7,23 +7,37 @@ namespace CompiledShapley.Cli.Tests;
 public sealed class Chromium : IAsyncLifetime
 {
     private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome"];
-    private static readonly string[] Offline = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+    private static readonly string[] Offline =
+    [
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ];
     private IBrowser browser;
 
     public async Task InitializeAsync()
     {
         var folders = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator);
-        browser = await Puppeteer.LaunchAsync(new LaunchOptions
-        {
-            ExecutablePath = Environment.GetEnvironmentVariable("CHROME_PATH")
-                ?? Names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
-                ?? throw new InvalidOperationException("These tests need Chromium. Install it, or set CHROME_PATH to Chrome's program."),
+        browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = Environment.GetEnvironmentVariable("CHROME_PATH")
+                    ?? Names
+                        .SelectMany(name => folders.Select(folder => Path.Combine(folder, name)))
+                        .FirstOrDefault(File.Exists)
+                    ?? throw new InvalidOperationException(
+                        "These tests need Chromium. Install it, or set CHROME_PATH to Chrome's program."
+                    ),
 
-            // Chromium refuses to start as root with its sandbox.
-            Args = Environment.IsPrivilegedProcess ? [.. Offline, "--no-sandbox"] : Offline,
-            DefaultViewport = new ViewPortOptions { Width = 1280, Height = 900 },
-            Timeout = 120_000,
-        });
+                // Chromium refuses to start as root with its sandbox.
+                Args = Environment.IsPrivilegedProcess ? [.. Offline, "--no-sandbox"] : Offline,
+                DefaultViewport = new ViewPortOptions { Width = 1280, Height = 900 },
+                Timeout = 120_000,
+            }
+        );
     }
 
     public async Task DisposeAsync() => await browser.DisposeAsync();

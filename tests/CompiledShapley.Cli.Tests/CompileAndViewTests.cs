@@ -10,7 +10,13 @@ public sealed class CompileAndViewTests
         using var workspace = new Workspace();
         workspace.Write("migrations/2_create.sql", "CREATE TABLE sale (id integer PRIMARY KEY);");
         workspace.Write("migrations/10_amount.sql", "ALTER TABLE sale ADD amount integer;");
-        string[] command = ["compile", workspace.Write("Total.sql", "SELECT sum(amount) AS total FROM sale"), "--schema", workspace["migrations"]];
+        string[] command =
+        [
+            "compile",
+            workspace.Write("Total.sql", "SELECT sum(amount) AS total FROM sale"),
+            "--schema",
+            workspace["migrations"],
+        ];
 
         var (postgres, duckDb) = ((await Shell.Run(command)).Text, (await Shell.Run(command, "--dialect duckdb")).Text);
 
@@ -21,7 +27,11 @@ public sealed class CompileAndViewTests
     [Fact]
     public async Task Compile_says_what_made_a_query_general()
     {
-        var shell = new Shell { Input = "SELECT max(place) AS last FROM (SELECT rank() OVER (ORDER BY acctbal) AS place FROM customer) ranked" };
+        var shell = new Shell
+        {
+            Input =
+                "SELECT max(place) AS last FROM (SELECT rank() OVER (ORDER BY acctbal) AS place FROM customer) ranked",
+        };
 
         var outcome = await shell.RunAsync(["compile", "-", "--db", Example.Data]);
 
@@ -33,7 +43,9 @@ public sealed class CompileAndViewTests
     public async Task Compile_needs_one_source_of_types()
     {
         (await Shell.Run(["compile", Example.OrderQuery])).AssertRefused(2, "--db", "--schema");
-        (await Shell.Run(["compile", Example.OrderQuery, "--db", Example.Data, "--schema", Example.Data])).AssertRefused(2, "either");
+        (
+            await Shell.Run(["compile", Example.OrderQuery, "--db", Example.Data, "--schema", Example.Data])
+        ).AssertRefused(2, "either");
     }
 
     [Fact]
@@ -41,9 +53,13 @@ public sealed class CompileAndViewTests
     {
         await using var scratch = await ScratchDatabase.CreateAsync("postgres", Example.Script());
         var shell = new Shell { Database = scratch.Source };
-        Task<Outcome> Explain() => shell.RunAsync(["explain", Example.OrderQuery], "--param order_key=23417 --stored-view --format json");
+        Task<Outcome> Explain() =>
+            shell.RunAsync(["explain", Example.OrderQuery], "--param order_key=23417 --stored-view --format json");
         async Task<bool> IsStoredAfter(string action) =>
-            (await shell.RunAsync(["view", action, Example.OrderQuery], "--format json")).Json.Items("queries")[0].GetProperty("storedView").GetBoolean();
+            (await shell.RunAsync(["view", action, Example.OrderQuery], "--format json"))
+                .Json.Items("queries")[0]
+                .GetProperty("storedView")
+                .GetBoolean();
 
         Assert.False(await IsStoredAfter("status"));
         Assert.True(await IsStoredAfter("create"));
@@ -65,10 +81,16 @@ public sealed class CompileAndViewTests
         await using var scratch = await NamedDatabase.CreateAsync("duckdb", Example.Script());
 
         var created = await Shell.Run(["view", "create", Example.OrderQuery, "--db", scratch.Source]);
-        var explained = await Shell.Run(["explain", Example.OrderQuery, "--db", scratch.Source], "--param order_key=23417 --stored-view");
+        var explained = await Shell.Run(
+            ["explain", Example.OrderQuery, "--db", scratch.Source],
+            "--param order_key=23417 --stored-view"
+        );
 
         Assert.StartsWith("OrderRevenue: stored as ", created.Text, StringComparison.Ordinal);
         Assert.Contains("From the stored view of", explained.Text, StringComparison.Ordinal);
-        (await Shell.Run(["view", "create", Example.OrderQuery, "--db", Example.Data])).AssertRefused(2, "cannot keep a view");
+        (await Shell.Run(["view", "create", Example.OrderQuery, "--db", Example.Data])).AssertRefused(
+            2,
+            "cannot keep a view"
+        );
     }
 }

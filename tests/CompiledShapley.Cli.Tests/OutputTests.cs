@@ -10,7 +10,15 @@ public sealed partial class OutputTests
 {
     internal static readonly string[] HostileTexts =
     [
-        "</script><img src=x onerror=\"window.hacked=1\">", "<!--<script>", "=1+1", "@SUM(A1)", "\u001b]0;title\u0007\u001b[2J", "\u009b2J", "[red]markup[/]", "it's \"quoted\", twice\nover", "\u202eright",
+        "</script><img src=x onerror=\"window.hacked=1\">",
+        "<!--<script>",
+        "=1+1",
+        "@SUM(A1)",
+        "\u001b]0;title\u0007\u001b[2J",
+        "\u009b2J",
+        "[red]markup[/]",
+        "it's \"quoted\", twice\nover",
+        "\u202eright",
     ];
 
     /// <summary>A query whose key's name, keys, ids and shown values are all hostile.</summary>
@@ -20,7 +28,10 @@ public sealed partial class OutputTests
         var fields = HostileTexts.Select(text => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
         workspace.Write("data/schema.sql", "CREATE TABLE note (id text PRIMARY KEY, label text NOT NULL);");
         workspace.Write("data/note.csv", "id,label\n" + string.Concat(fields.Select(field => $"{field},{field}\n")));
-        workspace.Write("query.sql", "-- @show note.label\nSELECT label AS \"=</script>[b]\", count(*) AS \"<b>\u001b[2J\" FROM note GROUP BY label");
+        workspace.Write(
+            "query.sql",
+            "-- @show note.label\nSELECT label AS \"=</script>[b]\", count(*) AS \"<b>\u001b[2J\" FROM note GROUP BY label"
+        );
         return workspace;
     }
 
@@ -31,7 +42,12 @@ public sealed partial class OutputTests
 
         var outcome = await Shell.Run(workspace.Explain, "--format json");
 
-        Assert.Equal(HostileTexts.Order(StringComparer.Ordinal), outcome.Answers.Select(answer => answer.GetProperty("key").Text("=</script>[b]")).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            HostileTexts.Order(StringComparer.Ordinal),
+            outcome
+                .Answers.Select(answer => answer.GetProperty("key").Text("=</script>[b]"))
+                .Order(StringComparer.Ordinal)
+        );
         Assert.DoesNotContain(outcome.Text.TrimEnd(), char.IsControl);
     }
 
@@ -42,8 +58,13 @@ public sealed partial class OutputTests
 
         var lines = (await Shell.Run(workspace.Explain, "--format csv")).Csv;
 
-        Assert.Equal(HostileTexts.Select(text => text[0] is '=' or '@' ? "'" + text : text).Order(StringComparer.Ordinal), lines.Select(line => line["id"]).Order(StringComparer.Ordinal));
-        Assert.All(lines, line => Assert.Equal([line["id"], line["id"], "1"], [line["key.=</script>[b]"], line["note.label"], line["value"]]));
+        Assert.Equal(
+            HostileTexts.Select(text => text[0] is '=' or '@' ? "'" + text : text).Order(StringComparer.Ordinal),
+            lines.Select(line => line["id"]).Order(StringComparer.Ordinal)
+        );
+        Assert.All(lines, line =>
+            Assert.Equal([line["id"], line["id"], "1"], [line["key.=</script>[b]"], line["note.label"], line["value"]])
+        );
     }
 
     [Theory]
@@ -55,7 +76,8 @@ public sealed partial class OutputTests
     {
         using var workspace = Hostile();
 
-        var text = Styles().Replace((await new Shell { Width = width }.RunAsync(workspace.Explain, $"--format {format}")).Text, "");
+        var text = Styles()
+            .Replace((await new Shell { Width = width }.RunAsync(workspace.Explain, $"--format {format}")).Text, "");
 
         Assert.DoesNotContain(text, c => (char.IsControl(c) && c != '\n') || c == '\u202e');
         Assert.Contains("[red]markup[/]", text, StringComparison.Ordinal);
@@ -66,11 +88,33 @@ public sealed partial class OutputTests
     {
         const string Flags = "--method mcs --samples 400 --seed 5 --format ";
 
-        var (json, csv) = (await Shell.Run(Example.Customers(), Flags + "json"), await Shell.Run(Example.Customers(), Flags + "csv"));
+        var (json, csv) = (
+            await Shell.Run(Example.Customers(), Flags + "json"),
+            await Shell.Run(Example.Customers(), Flags + "csv")
+        );
 
         Assert.Equal(
-            json.Answers.SelectMany(answer => answer.Items("rows").Select(row => (answer.GetProperty("key").Text("name"), row.Text("table"), row.Number("value"), row.Number("high")))),
-            csv.Csv.Select(line => (line["key.name"], line["table"], double.Parse(line["value"], CultureInfo.InvariantCulture), double.Parse(line["high"], CultureInfo.InvariantCulture))));
+            json.Answers.SelectMany(answer =>
+                answer
+                    .Items("rows")
+                    .Select(row =>
+                        (
+                            answer.GetProperty("key").Text("name"),
+                            row.Text("table"),
+                            row.Number("value"),
+                            row.Number("high")
+                        )
+                    )
+            ),
+            csv.Csv.Select(line =>
+                (
+                    line["key.name"],
+                    line["table"],
+                    double.Parse(line["value"], CultureInfo.InvariantCulture),
+                    double.Parse(line["high"], CultureInfo.InvariantCulture)
+                )
+            )
+        );
     }
 
     [Theory]
@@ -79,7 +123,13 @@ public sealed partial class OutputTests
     [InlineData(140)]
     public async Task A_screen_gets_bars_and_ranges_that_fit(int width)
     {
-        var text = Styles().Replace((await new Shell { Width = width }.RunAsync(Example.Order(), "--method mcs --samples 1000 --seed 1")).Text, "");
+        var text = Styles()
+            .Replace(
+                (
+                    await new Shell { Width = width }.RunAsync(Example.Order(), "--method mcs --samples 1000 --seed 1")
+                ).Text,
+                ""
+            );
 
         Assert.All(text.Split('\n'), line => Assert.InRange(line.Length, 0, width));
         Assert.Matches(@"orders:23417 +[\d.]+ +[\d.]+ to [\d.]+ +([\d.]+% +)?█", text);
@@ -90,7 +140,10 @@ public sealed partial class OutputTests
     {
         using var workspace = Workspace.Sales(12, shops: 12);
 
-        var (screen, pipe) = ((await new Shell { Width = 100 }.RunAsync(workspace.Explain)).Text, (await Shell.Run(workspace.Explain)).Text);
+        var (screen, pipe) = (
+            (await new Shell { Width = 100 }.RunAsync(workspace.Explain)).Text,
+            (await Shell.Run(workspace.Explain)).Text
+        );
 
         Assert.Equal((10, 12), (screen.AsSpan().Count("sale:"), pipe.AsSpan().Count("sale:")));
         Assert.Contains("--first N", screen, StringComparison.Ordinal);
@@ -103,7 +156,13 @@ public sealed partial class OutputTests
         using var workspace = Workspace.Sales(3);
         var path = workspace.Write("out.json", "earlier");
 
-        (await new Shell { Cancellation = new CancellationToken(canceled: true) }.RunAsync([.. workspace.Explain, "--output", path])).AssertRefused(1, "Cancelled");
+        (
+            await new Shell { Cancellation = new CancellationToken(canceled: true) }.RunAsync([
+                .. workspace.Explain,
+                "--output",
+                path,
+            ])
+        ).AssertRefused(1, "Cancelled");
         Assert.Equal("earlier", File.ReadAllText(path));
 
         Assert.Empty((await Shell.Run([.. workspace.Explain, "--output", path])).Text);
@@ -135,7 +194,9 @@ public sealed partial class OutputTests
         using var workspace = Workspace.Sales(3);
 
         (await Shell.Run([.. workspace.Explain, "--output", workspace[name]])).AssertRefused(2, "Choose another name");
-        Assert.Empty((await Shell.Run([.. workspace.Explain, "--output", workspace.Write("data/result.csv", "earlier")])).Text);
+        Assert.Empty(
+            (await Shell.Run([.. workspace.Explain, "--output", workspace.Write("data/result.csv", "earlier")])).Text
+        );
     }
 
     [Fact]
@@ -143,7 +204,8 @@ public sealed partial class OutputTests
     {
         using var workspace = Workspace.Sales(12, shops: 12);
 
-        var text = Styles().Replace((await new Shell { Width = 100 }.RunAsync(workspace.Explain, "--target sale:11")).Text, "");
+        var text = Styles()
+            .Replace((await new Shell { Width = 100 }.RunAsync(workspace.Explain, "--target sale:11")).Text, "");
 
         Assert.Equal(1, text.AsSpan().Count("shop = "));
         Assert.Contains("shop = 11", text, StringComparison.Ordinal);
@@ -169,10 +231,25 @@ public sealed partial class OutputTests
     [Fact]
     public void Progress_says_how_long_is_left()
     {
-        var (quarter, elapsed) = (new ExplainProgress { AnswersDone = 1, AnswerCount = 6, Fraction = 0.5 }, TimeSpan.FromSeconds(10));
+        var (quarter, elapsed) = (
+            new ExplainProgress
+            {
+                AnswersDone = 1,
+                AnswerCount = 6,
+                Fraction = 0.5,
+            },
+            TimeSpan.FromSeconds(10)
+        );
 
-        Assert.Equal("Explaining [#####---------------] 25%, 1/6, about 30 s left", ProgressLine.Describe("Explaining", quarter, elapsed, elapsed, null));
-        Assert.EndsWith("about 4 s left", ProgressLine.Describe("Explaining", quarter, elapsed, elapsed, TimeSpan.FromSeconds(4)), StringComparison.Ordinal);
+        Assert.Equal(
+            "Explaining [#####---------------] 25%, 1/6, about 30 s left",
+            ProgressLine.Describe("Explaining", quarter, elapsed, elapsed, null)
+        );
+        Assert.EndsWith(
+            "about 4 s left",
+            ProgressLine.Describe("Explaining", quarter, elapsed, elapsed, TimeSpan.FromSeconds(4)),
+            StringComparison.Ordinal
+        );
         Assert.Equal("Explaining: 10 s", ProgressLine.Describe("Explaining", default, elapsed, elapsed, null));
     }
 

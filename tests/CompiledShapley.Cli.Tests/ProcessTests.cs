@@ -28,7 +28,12 @@ public sealed class ProcessTests
     public async Task Sigterm_leaves_the_output_file_as_it_was()
     {
         using var workspace = Workspace.Sales(30, value: "max(amount)");
-        using var process = Start([.. workspace.Explain, .. Shell.Words(Endless), "--output", workspace.Write("out.json", "earlier")]);
+        using var process = Start([
+            .. workspace.Explain,
+            .. Shell.Words(Endless),
+            "--output",
+            workspace.Write("out.json", "earlier"),
+        ]);
 
         await SignalOnceBusyAsync(process, "TERM");
 
@@ -55,13 +60,28 @@ public sealed class ProcessTests
     [MemberData(nameof(ScratchDatabase.Engines), MemberType = typeof(ScratchDatabase))]
     public async Task The_locale_and_the_time_zone_change_nothing(string engine)
     {
-        await using var scratch = await NamedDatabase.CreateAsync(engine, """
+        await using var scratch = await NamedDatabase.CreateAsync(
+            engine,
+            """
             CREATE TABLE visit (id integer PRIMARY KEY, came timestamptz NOT NULL, price numeric(8, 2) NOT NULL);
             INSERT INTO visit VALUES (1, '2024-03-01 23:30:00+00', 1234.5), (2, '2024-03-02 00:30:00+00', 0.25), (3, '2024-03-01 20:00:00+00', 7);
-            """);
+            """
+        );
         using var workspace = new Workspace();
-        var query = workspace.Write("query.sql", "SELECT came::date AS day, sum(price * @rate) AS total FROM visit WHERE came >= @since GROUP BY 1 ORDER BY 1");
-        string[] command = ["explain", query, "--db", scratch.Source, .. Shell.Words("--param rate=1.5 --param since=2024-03-01T22:00 --show visit.came --index BANZHAF --confidence 0.9")];
+        var query = workspace.Write(
+            "query.sql",
+            "SELECT came::date AS day, sum(price * @rate) AS total FROM visit WHERE came >= @since GROUP BY 1 ORDER BY 1"
+        );
+        string[] command =
+        [
+            "explain",
+            query,
+            "--db",
+            scratch.Source,
+            .. Shell.Words(
+                "--param rate=1.5 --param since=2024-03-01T22:00 --show visit.came --index BANZHAF --confidence 0.9"
+            ),
+        ];
 
         using var process = Start(command, ("LC_ALL", "tr_TR.UTF-8"), ("TZ", "Pacific/Kiritimati"));
 
@@ -73,10 +93,13 @@ public sealed class ProcessTests
     [Fact]
     public async Task Under_a_memory_cap_too_many_players_are_refused()
     {
-        await using var scratch = await ScratchDatabase.CreateAsync("postgres", """
+        await using var scratch = await ScratchDatabase.CreateAsync(
+            "postgres",
+            """
             CREATE TABLE a AS SELECT id FROM generate_series(1, 3000) id;
             CREATE TABLE b AS TABLE a;
-            """);
+            """
+        );
         using var workspace = new Workspace();
         var query = workspace.Write("query.sql", "-- @players a(id), b(id)\nSELECT max(a.id * b.id) AS most FROM a, b");
 
@@ -86,13 +109,24 @@ public sealed class ProcessTests
     }
 
     [Fact]
-    public void The_query_that_warms_up_the_compiler_still_compiles() => Assert.Equal(2, WarmUp.Compile().Shape.Tables.Count);
+    public void The_query_that_warms_up_the_compiler_still_compiles() =>
+        Assert.Equal(2, WarmUp.Compile().Shape.Tables.Count);
 
     private static Process Start(string[] arguments, params (string Name, string Value)[] variables)
     {
         // A shell's background job inherits an ignored SIGINT, which a terminal's user would not have.
-        string[] command = ["--default-signal=INT", "dotnet", Path.Combine(AppContext.BaseDirectory, "shapley.dll"), .. arguments];
-        var start = new ProcessStartInfo("env", command) { RedirectStandardOutput = true, RedirectStandardError = true };
+        string[] command =
+        [
+            "--default-signal=INT",
+            "dotnet",
+            Path.Combine(AppContext.BaseDirectory, "shapley.dll"),
+            .. arguments,
+        ];
+        var start = new ProcessStartInfo("env", command)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
         return Process.Start(start);
     }
@@ -105,7 +139,10 @@ public sealed class ProcessTests
             await Task.Delay(50);
         }
 
-        using var kill = Process.Start("sh", ["-c", string.Create(CultureInfo.InvariantCulture, $"kill -s {signal} {process.Id}")]);
+        using var kill = Process.Start(
+            "sh",
+            ["-c", string.Create(CultureInfo.InvariantCulture, $"kill -s {signal} {process.Id}")]
+        );
         await kill.WaitForExitAsync();
     }
 
@@ -113,7 +150,10 @@ public sealed class ProcessTests
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         await using var stop = patience.Token.Register(process.Kill);
-        var streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var streams = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         return new Outcome(process.ExitCode, streams[0], streams[1]);
     }

@@ -25,8 +25,13 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
         await page.ClickAsync("#answer-list button:nth-child(2)");
 
         Assert.Equal(["name = Cust1456", "2,319.5", "exact"], await TextsAsync("#key, #value, #badge"));
-        Assert.Equal(["0", "+773.167", "+773.167", "+219.333", "+205.833", "+198.000", "+150.000", "2,319.500"], await TextsAsync("#waterfall .number"));
-        var ends = await page.EvaluateExpressionAsync<double[]>("[...document.querySelectorAll('#waterfall .bar')].map(bar => bar.getBoundingClientRect().right)");
+        Assert.Equal(
+            ["0", "+773.167", "+773.167", "+219.333", "+205.833", "+198.000", "+150.000", "2,319.500"],
+            await TextsAsync("#waterfall .number")
+        );
+        var ends = await page.EvaluateExpressionAsync<double[]>(
+            "[...document.querySelectorAll('#waterfall .bar')].map(bar => bar.getBoundingClientRect().right)"
+        );
         Assert.Equal(ends[..^1].Order(), ends[..^1]);
         Assert.Equal(ends[^1], ends[^2], 1.0);
         Assert.Empty(await TextsAsync("#convergence-card:not([hidden])"));
@@ -43,7 +48,11 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
 
         await page.ClickAsync("#rows tbody tr:nth-child(6)");
 
-        Assert.StartsWith("lineitem:1 and its 95% range", (await TextsAsync("#convergence-row"))[0], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "lineitem:1 and its 95% range",
+            (await TextsAsync("#convergence-row"))[0],
+            StringComparison.Ordinal
+        );
         var points = await TextsAsync("#convergence circle");
         Assert.InRange(points.Count, 3, 100);
         Assert.EndsWith("after 20,000 samples", points[^1], StringComparison.Ordinal);
@@ -100,5 +109,8 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
     }
 
     private Task<List<string>> TextsAsync(string selector) =>
-        page.EvaluateFunctionAsync<List<string>>("selector => [...document.querySelectorAll(selector)].map(node => node.textContent)", selector);
+        page.EvaluateFunctionAsync<List<string>>(
+            "selector => [...document.querySelectorAll(selector)].map(node => node.textContent)",
+            selector
+        );
 }

@@ -9,7 +9,8 @@ namespace CompiledShapley.Cli.Tests;
 /// <summary>What a command left on its streams.</summary>
 internal sealed record Outcome(int ExitCode, string Output, string Error)
 {
-    public string Text => ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}: {Error}");
+    public string Text =>
+        ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}: {Error}");
 
     public JsonElement Json => JsonElement.Parse(Text);
 
@@ -58,22 +59,29 @@ internal sealed partial record Shell
 
     /// <summary>Splits at spaces outside quotes, as a POSIX shell does.</summary>
     public static string[] Words(string line) =>
-        [.. Word().Matches(line).Select(word => string.Concat(word.Groups["part"].Captures.Select(part => part.Value)))];
+        [
+            .. Word()
+                .Matches(line)
+                .Select(word => string.Concat(word.Groups["part"].Captures.Select(part => part.Value))),
+        ];
 
     public async Task<Outcome> RunAsync(string[] command, string flags = "")
     {
         using var output = new MemoryStream();
         using var error = new StringWriter();
         using var any = CancellationTokenSource.CreateLinkedTokenSource(Interrupt, Cancellation);
-        var exitCode = await CommandLine.RunAsync([.. command, .. Words(flags)], new Terminal(output, error)
-        {
-            Width = Width,
-            Interrupt = Interrupt,
-            Cancellation = Cancellation,
-            AnySignal = any.Token,
-            OpenInput = () => new MemoryStream(Encoding.UTF8.GetBytes(Input)),
-            Variable = name => name == "SHAPLEY_DB" ? Database : null,
-        });
+        var exitCode = await CommandLine.RunAsync(
+            [.. command, .. Words(flags)],
+            new Terminal(output, error)
+            {
+                Width = Width,
+                Interrupt = Interrupt,
+                Cancellation = Cancellation,
+                AnySignal = any.Token,
+                OpenInput = () => new MemoryStream(Encoding.UTF8.GetBytes(Input)),
+                Variable = name => name == "SHAPLEY_DB" ? Database : null,
+            }
+        );
         return new Outcome(exitCode, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 

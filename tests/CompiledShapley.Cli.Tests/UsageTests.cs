@@ -42,9 +42,20 @@ public sealed class UsageTests
         (await Shell.Run(["explain"])).AssertRefused(2, "shapley explain query.sql --db");
         (await Shell.Run(["view"])).AssertRefused(2, "shapley view --help");
         (await Shell.Run(["explain", Example.OrderQuery])).AssertRefused(2, "--db");
-        (await Shell.Run(["explain", Example.OrderQuery[..^1], "--db", Example.Data])).AssertRefused(2, "Did you mean", "OrderRevenue.sql");
-        (await Shell.Run(["explain", Example.OrderQuery, "--db", Example.Data + "s"])).AssertRefused(2, "no file or folder");
-        (await Shell.Run(["explain", Example.OrderQuery, "--db", Example.Data])).AssertRefused(2, "order_key (integer)", "--param order_key=VALUE");
+        (await Shell.Run(["explain", Example.OrderQuery[..^1], "--db", Example.Data])).AssertRefused(
+            2,
+            "Did you mean",
+            "OrderRevenue.sql"
+        );
+        (await Shell.Run(["explain", Example.OrderQuery, "--db", Example.Data + "s"])).AssertRefused(
+            2,
+            "no file or folder"
+        );
+        (await Shell.Run(["explain", Example.OrderQuery, "--db", Example.Data])).AssertRefused(
+            2,
+            "order_key (integer)",
+            "--param order_key=VALUE"
+        );
     }
 
     [Fact]
@@ -60,7 +71,10 @@ public sealed class UsageTests
     public async Task A_file_of_several_queries_needs_one_named()
     {
         using var workspace = Workspace.Sales(3);
-        workspace.Write("query.sql", "-- @name Count\nSELECT count(*) AS n FROM sale;\n-- @name Total\nSELECT sum(amount) AS total FROM sale;");
+        workspace.Write(
+            "query.sql",
+            "-- @name Count\nSELECT count(*) AS n FROM sale;\n-- @name Total\nSELECT sum(amount) AS total FROM sale;"
+        );
 
         (await Shell.Run(workspace.Explain)).AssertRefused(2, "--query: Count, Total");
         Assert.Equal(6, (await Shell.Run(workspace.Explain, "--query total --format json")).Answers[0].Number("value"));
@@ -80,9 +94,15 @@ public sealed class UsageTests
     public async Task No_message_shows_a_password(string flags, int exitCode)
     {
         var server = new NpgsqlConnectionStringBuilder((await PostgresServer.SharedAsync()).ConnectionString);
-        var address = server.Host.StartsWith('/') && flags.Contains("://", StringComparison.Ordinal) ? Uri.EscapeDataString(server.Host) : server.Host;
+        var address =
+            server.Host.StartsWith('/') && flags.Contains("://", StringComparison.Ordinal)
+                ? Uri.EscapeDataString(server.Host)
+                : server.Host;
 
-        var outcome = await Shell.Run(["explain", Example.OrderQuery], string.Format(null, flags, $"{address}:{server.Port}", $"'{Example.Data}'"));
+        var outcome = await Shell.Run(
+            ["explain", Example.OrderQuery],
+            string.Format(null, flags, $"{address}:{server.Port}", $"'{Example.Data}'")
+        );
 
         outcome.AssertRefused(exitCode, "shapley: ");
         Assert.DoesNotContain("ter2", outcome.Error, StringComparison.Ordinal);
@@ -93,9 +113,18 @@ public sealed class UsageTests
     {
         var text = Gen.OneOf(Gen.String[Gen.Char["a,\" :\\"], 0, 5], Gen.OneOfConst(null, "NULL", "null", "\"NULL\""));
 
-        text.Array[1, 3].Sample(
-            id => Assert.Equal(id, ValueSyntax.Id(ValueSyntax.Spell(Array.ConvertAll(id, Datum.Of)), [.. id.Select(_ => new ColumnShape("c", "text", DatumKind.Text))])),
-            seed: "0000000000001",
-            iter: 2000);
+        text.Array[1, 3]
+            .Sample(
+                id =>
+                    Assert.Equal(
+                        id,
+                        ValueSyntax.Id(
+                            ValueSyntax.Spell(Array.ConvertAll(id, Datum.Of)),
+                            [.. id.Select(_ => new ColumnShape("c", "text", DatumKind.Text))]
+                        )
+                    ),
+                seed: "0000000000001",
+                iter: 2000
+            );
     }
 }

@@ -17,8 +17,14 @@ internal sealed class Workspace : IDisposable
     public static Workspace Sales(int count, int shops = 1, string value = "sum(amount)")
     {
         var workspace = new Workspace();
-        workspace.Write("data/schema.sql", "CREATE TABLE sale (id integer PRIMARY KEY, shop integer NOT NULL, amount integer NOT NULL);");
-        workspace.Write("data/sale.csv", "id,shop,amount\n" + string.Concat(Enumerable.Range(1, count).Select(id => $"{id},{id % shops},{id}\n")));
+        workspace.Write(
+            "data/schema.sql",
+            "CREATE TABLE sale (id integer PRIMARY KEY, shop integer NOT NULL, amount integer NOT NULL);"
+        );
+        workspace.Write(
+            "data/sale.csv",
+            "id,shop,amount\n" + string.Concat(Enumerable.Range(1, count).Select(id => $"{id},{id % shops},{id}\n"))
+        );
         workspace.Write("query.sql", $"SELECT shop, {value} AS total FROM sale GROUP BY shop ORDER BY shop");
         return workspace;
     }

@@ -9,9 +9,16 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
     private static readonly string Example = Path.Combine(Repository.Root, "queries", "example", "OrderRevenue.sql");
 
     [Fact]
-    public void Packing_gives_the_four_packages() => Assert.Equal(
-        ["CompiledShapley", "CompiledShapley.DuckDb", "CompiledShapley.Postgres", "CompiledShapley.Tool"],
-        Directory.GetFiles(packages.Feed).Select(path => Path.GetFileName(path).Replace($".{packages.Version}.nupkg", "", StringComparison.Ordinal)).Order(StringComparer.Ordinal));
+    public void Packing_gives_the_four_packages() =>
+        Assert.Equal(
+            ["CompiledShapley", "CompiledShapley.DuckDb", "CompiledShapley.Postgres", "CompiledShapley.Tool"],
+            Directory
+                .GetFiles(packages.Feed)
+                .Select(path =>
+                    Path.GetFileName(path).Replace($".{packages.Version}.nupkg", "", StringComparison.Ordinal)
+                )
+                .Order(StringComparer.Ordinal)
+        );
 
     [Fact]
     public async Task The_getting_started_page_works_in_a_new_project()
@@ -30,13 +37,16 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
         await using var scratch = await SampleData.InPostgresAsync();
         var project = await packages.NewProjectAsync("my-app", "CompiledShapley.Postgres");
         var query = Path.Combine(project, "Revenue.sql");
-        await File.WriteAllTextAsync(Path.Combine(project, "Program.cs"), """
+        await File.WriteAllTextAsync(
+            Path.Combine(project, "Program.cs"),
+            """
             using CompiledShapley.Postgres;
 
             await using var source = PostgresDatabase.CreateDataSource(args[0]);
             var answer = await new my_app.Revenue(new PostgresDatabase(source)).Ask().ExplainAsync();
             Console.Write($"{answer.Key.Mark} {answer.Lineitem[0].Player.Id} {answer.Lineitem[0].Value}");
-            """);
+            """
+        );
 
         await File.WriteAllTextAsync(query, "SELECT 'é' AS mark,\n  sum(price) FROM lineitem", Encoding.Unicode);
         var (code, output) = await Dotnet.FinishAsync(Dotnet.Start(project, "build"));
@@ -53,11 +63,34 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
     public async Task The_tool_installs_and_explains()
     {
         var folder = Directory.CreateDirectory(Path.Combine(packages.Folder, "tool")).FullName;
-        await Dotnet.RunAsync(folder, "tool", "install", "CompiledShapley.Tool", "--tool-path", folder, "--version", packages.Version);
+        await Dotnet.RunAsync(
+            folder,
+            "tool",
+            "install",
+            "CompiledShapley.Tool",
+            "--tool-path",
+            folder,
+            "--version",
+            packages.Version
+        );
         var shapley = Path.Combine(folder, OperatingSystem.IsWindows() ? "shapley.exe" : "shapley");
 
-        var output = await Dotnet.RunToolAsync(shapley, "explain", Example, "--db", SampleData.Folder, "--param", "order_key=23417", "--format", "json");
+        var output = await Dotnet.RunToolAsync(
+            shapley,
+            "explain",
+            Example,
+            "--db",
+            SampleData.Folder,
+            "--param",
+            "order_key=23417",
+            "--format",
+            "json"
+        );
 
-        Assert.Equal(2319.5 / 3, JsonElement.Parse(output).GetProperty("answers")[0].GetProperty("rows")[0].GetProperty("value").GetDouble(), 9);
+        Assert.Equal(
+            2319.5 / 3,
+            JsonElement.Parse(output).GetProperty("answers")[0].GetProperty("rows")[0].GetProperty("value").GetDouble(),
+            9
+        );
     }
 }

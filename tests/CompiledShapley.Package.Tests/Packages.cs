@@ -16,13 +16,25 @@ public sealed class Packages : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        await Dotnet.RunAsync(Repository.Root, "pack", "--no-build", "-c", Dotnet.Configuration, $"-p:PackageOutputPath={Feed}", $"-p:PackageVersion={Version}");
-        var restored = typeof(Packages).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(setting => setting.Key == "NuGetPackageRoot").Value;
+        await Dotnet.RunAsync(
+            Repository.Root,
+            "pack",
+            "--no-build",
+            "-c",
+            Dotnet.Configuration,
+            $"-p:PackageOutputPath={Feed}",
+            $"-p:PackageVersion={Version}"
+        );
+        var restored = typeof(Packages)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(setting => setting.Key == "NuGetPackageRoot")
+            .Value;
         new XElement(
             "configuration",
             Section("packageSources", "feed", Feed),
             Section("config", "globalPackagesFolder", Path.Combine(Folder, "installed")),
-            Section("fallbackPackageFolders", "restored", restored)).Save(Path.Combine(Folder, "nuget.config"));
+            Section("fallbackPackageFolders", "restored", restored)
+        ).Save(Path.Combine(Folder, "nuget.config"));
     }
 
     public Task DisposeAsync() => Task.Run(() => Directory.Delete(Folder, recursive: true));
@@ -43,5 +55,9 @@ public sealed class Packages : IAsyncLifetime
     }
 
     private static XElement Section(string name, string key, string value) =>
-        new(name, new XElement("clear"), new XElement("add", new XAttribute("key", key), new XAttribute("value", value)));
+        new(
+            name,
+            new XElement("clear"),
+            new XElement("add", new XAttribute("key", key), new XAttribute("value", value))
+        );
 }

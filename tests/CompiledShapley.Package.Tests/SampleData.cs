@@ -9,11 +9,16 @@ internal static class SampleData
 
     public static async Task<ScratchDatabase> InPostgresAsync()
     {
-        var scratch = await ScratchDatabase.CreateAsync("postgres", await File.ReadAllTextAsync(Path.Combine(Folder, "schema.sql")));
+        var scratch = await ScratchDatabase.CreateAsync(
+            "postgres",
+            await File.ReadAllTextAsync(Path.Combine(Folder, "schema.sql"))
+        );
         await using var connection = await scratch.DataSource.OpenConnectionAsync();
         foreach (var file in Directory.GetFiles(Folder, "*.csv"))
         {
-            await using var copy = await connection.BeginTextImportAsync($"COPY {Path.GetFileNameWithoutExtension(file)} FROM STDIN (FORMAT csv, HEADER)");
+            await using var copy = await connection.BeginTextImportAsync(
+                $"COPY {Path.GetFileNameWithoutExtension(file)} FROM STDIN (FORMAT csv, HEADER)"
+            );
             await copy.WriteAsync(await File.ReadAllTextAsync(file));
         }
 

@@ -10,7 +10,15 @@ public sealed class SampleTests
     [Fact]
     public async Task The_quickstart_shows_exact_and_sampled_values_from_the_vectorized_evaluator()
     {
-        var output = await Dotnet.RunAsync(Repository.Root, "run", "--project", "samples/Quickstart", "--no-build", "-c", Dotnet.Configuration);
+        var output = await Dotnet.RunAsync(
+            Repository.Root,
+            "run",
+            "--project",
+            "samples/Quickstart",
+            "--no-build",
+            "-c",
+            Dotnet.Configuration
+        );
 
         Assert.Contains("2319.50?", output, StringComparison.Ordinal);
         Assert.Matches(@"\ncustomer 1456 +773\.17 +7[678]\d\.\d\d ", output);
@@ -25,16 +33,32 @@ public sealed class SampleTests
     {
         await using var scratch = onPostgres ? await SampleData.InPostgresAsync() : null;
         var folder = Path.Combine(Repository.Root, "samples", "Web", "bin", Dotnet.Configuration, "net10.0");
-        using var server = Dotnet.Start(folder, ["Web.dll", "--urls=http://127.0.0.1:0", .. onPostgres ? [$"--ConnectionStrings:Shop={scratch.Source}"] : Array.Empty<string>()]);
+        using var server = Dotnet.Start(
+            folder,
+            [
+                "Web.dll",
+                "--urls=http://127.0.0.1:0",
+                .. onPostgres ? [$"--ConnectionStrings:Shop={scratch.Source}"] : Array.Empty<string>(),
+            ]
+        );
         try
         {
-            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = await AddressAsync(server) };
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+            {
+                BaseAddress = await AddressAsync(server),
+            };
             var answer = JsonElement.Parse(await client.GetStringAsync("/"));
 
             Assert.Equal(2319.5, answer.GetProperty("value").GetDouble());
-            Assert.Equal(23417, answer.GetProperty("orders")[0].GetProperty("player").GetProperty("orderkey").GetInt32());
+            Assert.Equal(
+                23417,
+                answer.GetProperty("orders")[0].GetProperty("player").GetProperty("orderkey").GetInt32()
+            );
             Assert.Equal(2319.5 / 3, answer.GetProperty("orders")[0].GetProperty("value").GetDouble(), 9);
-            Assert.Equal(HttpStatusCode.BadRequest, (await client.GetAsync("/revenue/Cust1456?since=never")).StatusCode);
+            Assert.Equal(
+                HttpStatusCode.BadRequest,
+                (await client.GetAsync("/revenue/Cust1456?since=never")).StatusCode
+            );
         }
         finally
         {

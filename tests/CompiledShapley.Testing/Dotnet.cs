@@ -6,14 +6,18 @@ namespace CompiledShapley.Testing;
 /// <summary>Runs the dotnet command as a user would.</summary>
 public static class Dotnet
 {
-    public static string Configuration { get; } = typeof(Dotnet).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>().Configuration;
+    public static string Configuration { get; } =
+        typeof(Dotnet).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>().Configuration;
 
     /// <summary>Its output. Throws unless it succeeds.</summary>
-    public static Task<string> RunAsync(string folder, params string[] arguments) => SucceedAsync(Start(folder, arguments));
+    public static Task<string> RunAsync(string folder, params string[] arguments) =>
+        SucceedAsync(Start(folder, arguments));
 
-    public static Task<string> RunToolAsync(string tool, params string[] arguments) => SucceedAsync(Start(new ProcessStartInfo(tool, arguments)));
+    public static Task<string> RunToolAsync(string tool, params string[] arguments) =>
+        SucceedAsync(Start(new ProcessStartInfo(tool, arguments)));
 
-    public static Process Start(string folder, params string[] arguments) => Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder });
+    public static Process Start(string folder, params string[] arguments) =>
+        Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder });
 
     public static async Task<(int Code, string Output)> FinishAsync(Process process)
     {
@@ -37,7 +41,13 @@ public static class Dotnet
         start.RedirectStandardOutput = start.RedirectStandardError = true;
 
         // The test run's own MSBuild settings must not leak into the user's build, and a lingering node would hold the output open.
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase) || name == "NUGET_PACKAGES").ToList())
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name =>
+                    name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase) || name == "NUGET_PACKAGES"
+                )
+                .ToList()
+        )
         {
             start.Environment.Remove(name);
         }

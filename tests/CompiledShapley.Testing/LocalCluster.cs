@@ -19,7 +19,8 @@ public sealed class LocalCluster : IAsyncDisposable
         """;
 
     // A test host can be killed without notice. This shell then sees its input close, and cleans up.
-    private const string Janitor = """trap '' INT TERM; read -r line; kill -QUIT "$(head -n 1 "$0/data/postmaster.pid")" 2>/dev/null && sleep 1; rm -rf "$0" """;
+    private const string Janitor =
+        """trap '' INT TERM; read -r line; kill -QUIT "$(head -n 1 "$0/data/postmaster.pid")" 2>/dev/null && sleep 1; rm -rf "$0" """;
 
     private readonly string folder;
     private readonly Process? janitor;
@@ -28,8 +29,16 @@ public sealed class LocalCluster : IAsyncDisposable
     {
         this.folder = folder;
         Server = new PostgresServer($"postgresql://postgres@127.0.0.1:{Port}/postgres?pooling=false");
-        janitor = OperatingSystem.IsWindows() ? null : Process.Start(
-            new ProcessStartInfo("sh", ["-c", Janitor, folder]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
+        janitor = OperatingSystem.IsWindows()
+            ? null
+            : Process.Start(
+                new ProcessStartInfo("sh", ["-c", Janitor, folder])
+                {
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                }
+            );
     }
 
     public int Port { get; } = Programs.FreePort();
@@ -45,10 +54,27 @@ public sealed class LocalCluster : IAsyncDisposable
     public static async Task<LocalCluster> StartAsync()
     {
         var cluster = new LocalCluster(await Programs.CreateFolderAsync());
-        await Programs.RunAsync(Program("initdb"), "-D", cluster.Data, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync");
+        await Programs.RunAsync(
+            Program("initdb"),
+            "-D",
+            cluster.Data,
+            "-U",
+            "postgres",
+            "-A",
+            "trust",
+            "-E",
+            "UTF8",
+            "--locale=C",
+            "--no-sync"
+        );
         await File.WriteAllLinesAsync(
             Path.Combine(cluster.Data, "pg_hba.conf"),
-            ["host all postgres 127.0.0.1/32 trust", "host replication postgres 127.0.0.1/32 trust", "host all all 127.0.0.1/32 scram-sha-256"]);
+            [
+                "host all postgres 127.0.0.1/32 trust",
+                "host replication postgres 127.0.0.1/32 trust",
+                "host all all 127.0.0.1/32 scram-sha-256",
+            ]
+        );
         await cluster.ConfigureAndStartAsync();
         return cluster;
     }
@@ -57,7 +83,21 @@ public sealed class LocalCluster : IAsyncDisposable
     public async Task<LocalCluster> StartReplicaAsync()
     {
         var replica = new LocalCluster(await Programs.CreateFolderAsync());
-        await Programs.RunAsync(Program("pg_basebackup"), "-D", replica.Data, "-h", "127.0.0.1", "-p", $"{Port}", "-U", "postgres", "-R", "-c", "fast", "--no-sync");
+        await Programs.RunAsync(
+            Program("pg_basebackup"),
+            "-D",
+            replica.Data,
+            "-h",
+            "127.0.0.1",
+            "-p",
+            $"{Port}",
+            "-U",
+            "postgres",
+            "-R",
+            "-c",
+            "fast",
+            "--no-sync"
+        );
         await replica.ConfigureAndStartAsync();
         return replica;
     }
@@ -76,11 +116,13 @@ public sealed class LocalCluster : IAsyncDisposable
         janitor?.Dispose();
     }
 
-    internal static string Program(string name) => Programs.Find(
-        name,
-        (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : [])
-            .OrderByDescending(version => double.Parse(Path.GetFileName(version), CultureInfo.InvariantCulture))
-            .Select(version => Path.Combine(version, "bin")));
+    internal static string Program(string name) =>
+        Programs.Find(
+            name,
+            (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : [])
+                .OrderByDescending(version => double.Parse(Path.GetFileName(version), CultureInfo.InvariantCulture))
+                .Select(version => Path.Combine(version, "bin"))
+        );
 
     private async Task ConfigureAndStartAsync()
     {

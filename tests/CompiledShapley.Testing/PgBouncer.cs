@@ -7,7 +7,8 @@ namespace CompiledShapley.Testing;
 public sealed class PgBouncer : IAsyncDisposable
 {
     // The shell ends PgBouncer when its input closes, which it also does when the test host is killed.
-    private const string Supervisor = """trap '' INT; "$0" -q "$1/pgbouncer.ini" & read -r line; kill -KILL $!; rm -rf "$1" """;
+    private const string Supervisor =
+        """trap '' INT; "$0" -q "$1/pgbouncer.ini" & read -r line; kill -KILL $!; rm -rf "$1" """;
 
     private readonly Process supervisor;
 
@@ -18,7 +19,9 @@ public sealed class PgBouncer : IAsyncDisposable
     public static async Task<PgBouncer> StartAsync(LocalCluster cluster, int poolSize)
     {
         var (folder, port) = (await Programs.CreateFolderAsync(), Programs.FreePort());
-        await File.WriteAllTextAsync(Path.Combine(folder, "pgbouncer.ini"), $"""
+        await File.WriteAllTextAsync(
+            Path.Combine(folder, "pgbouncer.ini"),
+            $"""
             [databases]
             * = host=127.0.0.1 port={cluster.Port} user=postgres
             [pgbouncer]
@@ -28,7 +31,8 @@ public sealed class PgBouncer : IAsyncDisposable
             auth_type = any
             pool_mode = transaction
             default_pool_size = {poolSize}
-            """);
+            """
+        );
         var start = Programs.Unprivileged("sh", ["-c", Supervisor, Programs.Find("pgbouncer", ["/usr/sbin"]), folder]);
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         var bouncer = new PgBouncer(Process.Start(start), port);
@@ -36,7 +40,10 @@ public sealed class PgBouncer : IAsyncDisposable
         {
             try
             {
-                return await new PostgresServer($"postgresql://postgres@127.0.0.1:{port}/postgres?pooling=false").ExecuteAsync("SELECT true") is true;
+                return await new PostgresServer(
+                    $"postgresql://postgres@127.0.0.1:{port}/postgres?pooling=false"
+                ).ExecuteAsync("SELECT true")
+                    is true;
             }
             catch (NpgsqlException)
             {

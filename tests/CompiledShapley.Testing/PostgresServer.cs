@@ -12,13 +12,15 @@ public sealed class PostgresServer(string address)
     private static readonly Lazy<Task<PostgresServer>> Shared = new(() => Task.Run(FindAsync));
 
     /// <summary>An Npgsql connection string for the server's maintenance database.</summary>
-    public string ConnectionString { get; } = PostgresUrl.Parse(address, Environment.GetEnvironmentVariable).ConnectionString;
+    public string ConnectionString { get; } =
+        PostgresUrl.Parse(address, Environment.GetEnvironmentVariable).ConnectionString;
 
     /// <summary>The one that the environment names, else a container, else a cluster from local binaries. The last two end with the process.</summary>
     public static Task<PostgresServer> SharedAsync() => Shared.Value;
 
     /// <summary>The connection string for another database on this server.</summary>
-    public string ConnectionStringFor(string database) => new NpgsqlConnectionStringBuilder(ConnectionString) { Database = database }.ConnectionString;
+    public string ConnectionStringFor(string database) =>
+        new NpgsqlConnectionStringBuilder(ConnectionString) { Database = database }.ConnectionString;
 
     /// <summary>Runs SQL on the maintenance database, and returns the first value of its result.</summary>
     public async Task<object> ExecuteAsync(string sql)

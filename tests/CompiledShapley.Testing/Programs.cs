@@ -27,7 +27,9 @@ internal static class Programs
     {
         if (await RunAsync(Unprivileged(program, arguments)) is (not 0 and var code, var output))
         {
-            throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} ended with code {code}:\n{output}");
+            throw new InvalidOperationException(
+                $"{program} {string.Join(' ', arguments)} ended with code {code}:\n{output}"
+            );
         }
     }
 
@@ -57,10 +59,13 @@ internal static class Programs
 
     /// <summary>The program's path in the first of the folders, or of those on the PATH, that has it.</summary>
     public static string Find(string program, IEnumerable<string> folders) =>
-        folders.Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator))
+        folders
+            .Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator))
             .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? program + ".exe" : program))
             .FirstOrDefault(File.Exists)
-        ?? throw new InvalidOperationException($"{program} is not installed. tests/run.sh installs what the tests need.");
+        ?? throw new InvalidOperationException(
+            $"{program} is not installed. tests/run.sh installs what the tests need."
+        );
 
     public static int FreePort()
     {

@@ -17,7 +17,9 @@ internal static class QueryFile
     {
         var diagnostics = new List<SqlDiagnostic>();
         var compiled = QueryCompiler.Compile(Read(queryPath), Schema.Read([Read(schemaPath)], diagnostics), overrides);
-        return compiled.Queries is [var plan] ? plan : throw new InvalidOperationException(string.Join('\n', diagnostics.Concat(compiled.Diagnostics)));
+        return compiled.Queries is [var plan]
+            ? plan
+            : throw new InvalidOperationException(string.Join('\n', diagnostics.Concat(compiled.Diagnostics)));
     }
 
     private static SourceFile Read(string path) => new(path, File.ReadAllText(path));

@@ -11,10 +11,15 @@ public sealed class ScratchDatabase : IAsyncDisposable
 {
     private readonly Func<Task> drop;
 
-    private ScratchDatabase(ShapleyDatabase database, string source, Func<Task> drop) => (Database, Source, this.drop) = (database, source, drop);
+    private ScratchDatabase(ShapleyDatabase database, string source, Func<Task> drop) =>
+        (Database, Source, this.drop) = (database, source, drop);
 
     /// <summary>The engines' names, as a theory's data.</summary>
-    public static IEnumerable<object[]> Engines => [["postgres"], ["duckdb"]];
+    public static IEnumerable<object[]> Engines =>
+        [
+            ["postgres"],
+            ["duckdb"],
+        ];
 
     public ShapleyDatabase Database { get; }
 
@@ -53,7 +58,11 @@ public sealed class ScratchDatabase : IAsyncDisposable
     {
         var name = $"scratch_{Guid.NewGuid():N}";
         await server.ExecuteAsync($"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'");
-        var source = new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name)) { Timezone = "UTC", Pooling = true }.ConnectionString;
+        var source = new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name))
+        {
+            Timezone = "UTC",
+            Pooling = true,
+        }.ConnectionString;
         var dataSource = PostgresDatabase.CreateDataSource(source);
         var scratch = new ScratchDatabase(new PostgresDatabase(dataSource), source, Drop) { DataSource = dataSource };
         try
@@ -91,7 +100,8 @@ public sealed class ScratchDatabase : IAsyncDisposable
 
     public async ValueTask DisposeAsync() => await drop();
 
-    internal static Task<ScratchDatabase> CreateAsync(Engine engine, string script) => CreateAsync(engine.ToString(), script);
+    internal static Task<ScratchDatabase> CreateAsync(Engine engine, string script) =>
+        CreateAsync(engine.ToString(), script);
 
     /// <summary>Runs a query in the engine's own dialect, in a session of its own.</summary>
     internal async Task<List<Datum[]>> QueryAsync(string sql, params object?[] arguments)
@@ -112,7 +122,9 @@ public sealed class ScratchDatabase : IAsyncDisposable
         await using var connection = await DataSource.OpenConnectionAsync();
         foreach (var table in tables)
         {
-            using var rows = await connection.BeginTextExportAsync($"COPY (SELECT * FROM {table[1].Text}) TO STDOUT (FORMAT csv, HEADER)");
+            using var rows = await connection.BeginTextExportAsync(
+                $"COPY (SELECT * FROM {table[1].Text}) TO STDOUT (FORMAT csv, HEADER)"
+            );
             folder.Write($"{table[0].Text}.csv", await rows.ReadToEndAsync());
         }
     }

@@ -8,7 +8,9 @@ public static class Wait
         var deadline = DateTime.UtcNow.AddMinutes(1);
         while (!await condition())
         {
-            await Task.Delay(DateTime.UtcNow < deadline ? 10 : throw new TimeoutException($"It did not happen that {what}."));
+            await Task.Delay(
+                DateTime.UtcNow < deadline ? 10 : throw new TimeoutException($"It did not happen that {what}.")
+            );
         }
     }
 }

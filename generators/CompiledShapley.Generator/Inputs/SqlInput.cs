@@ -24,11 +24,14 @@ internal sealed record SqlInput(SourceFile File, SqlItem Item, SqlKind Kind, Seq
     public static SqlInput Read(AdditionalText text, SqlItem item, CancellationToken cancellationToken)
     {
         var file = new SourceFile(text.Path, "");
-        SqlInput Unreadable(string message) => new(file, item, SqlKind.Unusable, Seq.Of(Reporting.InFile(DiagnosticKinds.UnreadableFile, file, message)));
+        SqlInput Unreadable(string message) =>
+            new(file, item, SqlKind.Unusable, Seq.Of(Reporting.InFile(DiagnosticKinds.UnreadableFile, file, message)));
 
         if (item.Visibility.ToUpperInvariant() is not ("" or "PUBLIC" or "INTERNAL"))
         {
-            return Unreadable($"The project gives this file Visibility=\"{item.Visibility}\". Write public or internal.");
+            return Unreadable(
+                $"The project gives this file Visibility=\"{item.Visibility}\". Write public or internal."
+            );
         }
 
         try
@@ -45,7 +48,9 @@ internal sealed record SqlInput(SourceFile File, SqlItem Item, SqlKind Kind, Seq
         }
         catch (DecoderFallbackException)
         {
-            return Unreadable("The file starts as Unicode text but does not go on as such. Check that it is a SQL file, and save it as UTF-8.");
+            return Unreadable(
+                "The file starts as Unicode text but does not go on as such. Check that it is a SQL file, and save it as UTF-8."
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -58,12 +63,20 @@ internal sealed record SqlInput(SourceFile File, SqlItem Item, SqlKind Kind, Seq
     }
 
     // Roslyn reads what is not UTF-8 in the machine's code page, which on Linux puts U+FFFD into a literal without a word.
-    [SuppressMessage("MicrosoftCodeAnalysisCorrectness", "RS1035", Justification = "Roslyn tracks this very file, but offers no way to its bytes.")]
+    [SuppressMessage(
+        "MicrosoftCodeAnalysisCorrectness",
+        "RS1035",
+        Justification = "Roslyn tracks this very file, but offers no way to its bytes."
+    )]
     private static string Decode(AdditionalText source, out bool isLegacy, CancellationToken cancellationToken)
     {
         isLegacy = false;
         var read = source.GetText(cancellationToken);
-        if (read?.ToString() is { } text && text.IndexOfAny(['\uFFFD', '\0']) < 0 && read.Encoding is null or UTF8Encoding or UnicodeEncoding or UTF32Encoding)
+        if (
+            read?.ToString() is { } text
+            && text.IndexOfAny(['\uFFFD', '\0']) < 0
+            && read.Encoding is null or UTF8Encoding or UnicodeEncoding or UTF32Encoding
+        )
         {
             return text;
         }
@@ -73,10 +86,14 @@ internal sealed record SqlInput(SourceFile File, SqlItem Item, SqlKind Kind, Seq
         return text;
     }
 
-    private static Seq<SqlDiagnostic> WarnOfCodePage(SourceFile file) => SqlContent.FirstNonAsciiInCode(file.Text) is { } position
-        ? Seq.Of(new SqlDiagnostic(
-            DiagnosticKinds.AssumedEncoding,
-            new SourceSpan(file, position, 1),
-            $"The file is not UTF-8, so it is read as Windows-1252, in which this character is '{file.Text[position]}'. Save it as UTF-8 to be sure."))
-        : default;
+    private static Seq<SqlDiagnostic> WarnOfCodePage(SourceFile file) =>
+        SqlContent.FirstNonAsciiInCode(file.Text) is { } position
+            ? Seq.Of(
+                new SqlDiagnostic(
+                    DiagnosticKinds.AssumedEncoding,
+                    new SourceSpan(file, position, 1),
+                    $"The file is not UTF-8, so it is read as Windows-1252, in which this character is '{file.Text[position]}'. Save it as UTF-8 to be sure."
+                )
+            )
+            : default;
 }

@@ -15,15 +15,23 @@ internal sealed record SqlItem(string Kind, string Database, string Namespace, s
     public static SqlItem? Of(AdditionalText text, AnalyzerConfigOptionsProvider provider)
     {
         var options = provider.GetOptions(text);
-        string Metadata(string name) => options.TryGetValue("build_metadata.AdditionalFiles." + name, out var value) ? value.Trim() : "";
+        string Metadata(string name) =>
+            options.TryGetValue("build_metadata.AdditionalFiles." + name, out var value) ? value.Trim() : "";
 
-        return Metadata("IsShapleySql") != "true" ? null : new SqlItem(
-            Metadata(nameof(Kind)),
-            Metadata(nameof(Database)),
-            Metadata(nameof(Namespace)) is { Length: > 0 } named ? Identifiers.Namespace(named) : RootNamespace(provider),
-            Metadata(nameof(Visibility)));
+        return Metadata("IsShapleySql") != "true"
+            ? null
+            : new SqlItem(
+                Metadata(nameof(Kind)),
+                Metadata(nameof(Database)),
+                Metadata(nameof(Namespace)) is { Length: > 0 } named
+                    ? Identifiers.Namespace(named)
+                    : RootNamespace(provider),
+                Metadata(nameof(Visibility))
+            );
     }
 
     public static string RootNamespace(AnalyzerConfigOptionsProvider provider) =>
-        provider.GlobalOptions.TryGetValue("build_property.RootNamespace", out var name) ? Identifiers.Namespace(name) : "";
+        provider.GlobalOptions.TryGetValue("build_property.RootNamespace", out var name)
+            ? Identifiers.Namespace(name)
+            : "";
 }

@@ -7,30 +7,37 @@ internal sealed record CSharpType(string Name, bool IsReference = false)
 {
     private const int DecimalDigits = 28;
 
-    public static CSharpType OfColumn(SqlType type) => type.Kind switch
-    {
-        TypeKind.Boolean => new("bool"),
-        TypeKind.SmallInt => new("short"),
-        TypeKind.Integer => new("int"),
-        TypeKind.BigInt => new("long"),
-        TypeKind.Numeric when type is { Precision: > DecimalDigits, Scale: null or 0 } => new("global::System.Numerics.BigInteger"),
-        TypeKind.Numeric => new("decimal"),
-        TypeKind.Real => new("float"),
-        TypeKind.Double => new("double"),
-        TypeKind.Date => new("global::System.DateOnly"),
-        TypeKind.Time => new("global::System.TimeOnly"),
-        TypeKind.Timestamp => new("global::System.DateTime"),
-        TypeKind.TimestampTz => new("global::System.DateTimeOffset"),
-        TypeKind.Uuid => new("global::System.Guid"),
-        TypeKind.Bytea => new("byte[]", IsReference: true),
-        _ => new("string", IsReference: true),
-    };
+    public static CSharpType OfColumn(SqlType type) =>
+        type.Kind switch
+        {
+            TypeKind.Boolean => new("bool"),
+            TypeKind.SmallInt => new("short"),
+            TypeKind.Integer => new("int"),
+            TypeKind.BigInt => new("long"),
+            TypeKind.Numeric when type is { Precision: > DecimalDigits, Scale: null or 0 } => new(
+                "global::System.Numerics.BigInteger"
+            ),
+            TypeKind.Numeric => new("decimal"),
+            TypeKind.Real => new("float"),
+            TypeKind.Double => new("double"),
+            TypeKind.Date => new("global::System.DateOnly"),
+            TypeKind.Time => new("global::System.TimeOnly"),
+            TypeKind.Timestamp => new("global::System.DateTime"),
+            TypeKind.TimestampTz => new("global::System.DateTimeOffset"),
+            TypeKind.Uuid => new("global::System.Guid"),
+            TypeKind.Bytea => new("byte[]", IsReference: true),
+            _ => new("string", IsReference: true),
+        };
 
     /// <summary>Every <see cref="TimeSpan"/> is an interval, though a column's interval may count months and so is read as text.</summary>
-    public static CSharpType OfParameter(SqlType type) => type switch
-    {
-        { Kind: TypeKind.Interval } => new("global::System.TimeSpan"),
-        { Kind: TypeKind.Array, Element: { } element } => new($"global::System.Collections.Generic.IEnumerable<{OfParameter(element).Name}>", IsReference: true),
-        _ => OfColumn(type),
-    };
+    public static CSharpType OfParameter(SqlType type) =>
+        type switch
+        {
+            { Kind: TypeKind.Interval } => new("global::System.TimeSpan"),
+            { Kind: TypeKind.Array, Element: { } element } => new(
+                $"global::System.Collections.Generic.IEnumerable<{OfParameter(element).Name}>",
+                IsReference: true
+            ),
+            _ => OfColumn(type),
+        };
 }

@@ -16,18 +16,26 @@ internal sealed record FileModel(Seq<QueryModel> Queries, Seq<Declaration> Decla
     {
         if (schemas.Find(input.Item.Database) is not { } schema)
         {
-            var files = input.Item.Database.Length == 0 ? "The project has no schema file" : $"No schema file has Database=\"{input.Item.Database}\"";
-            return Failed(Reporting.InFile(
-                DiagnosticKinds.NoSchema,
-                input.File,
-                $"{files}, so this query's tables are unknown. Add a .sql file with their CREATE TABLE statements, such as the output of pg_dump --schema-only."));
+            var files =
+                input.Item.Database.Length == 0
+                    ? "The project has no schema file"
+                    : $"No schema file has Database=\"{input.Item.Database}\"";
+            return Failed(
+                Reporting.InFile(
+                    DiagnosticKinds.NoSchema,
+                    input.File,
+                    $"{files}, so this query's tables are unknown. Add a .sql file with their CREATE TABLE statements, such as the output of pg_dump --schema-only."
+                )
+            );
         }
 
         try
         {
             var compiled = QueryCompiler.Compile(input.File, schema);
             var queries = compiled.Queries.Select(plan => QueryModel.Of(plan, input)).ToSeq();
-            var declarations = queries.Zip(compiled.Queries, (model, plan) => new Declaration(model.Class, plan.Query.Span)).ToSeq();
+            var declarations = queries
+                .Zip(compiled.Queries, (model, plan) => new Declaration(model.Class, plan.Query.Span))
+                .ToSeq();
             return new FileModel(queries, declarations, compiled.Diagnostics.ToSeq());
         }
         catch (Exception error)

@@ -17,7 +17,11 @@ internal static class Identifiers
         {
             if (IsWordPart(c))
             {
-                text.Append(atWordStart ? char.ToUpperInvariant(c) : shouts ? char.ToLowerInvariant(c) : c);
+                text.Append(
+                    atWordStart ? char.ToUpperInvariant(c)
+                    : shouts ? char.ToLowerInvariant(c)
+                    : c
+                );
             }
 
             atWordStart = !IsWordPart(c);
@@ -37,15 +41,24 @@ internal static class Identifiers
         name.Length > 0 && name.All(c => c == '_' || IsWordPart(c)) ? Escaped(WithValidStart(name)) : Pascal(name);
 
     /// <summary>As the project templates do it: <c>my-app.1</c> gives <c>my_app._1</c>.</summary>
-    public static string Namespace(string name) => string.Join(".", name.Split(['.'], StringSplitOptions.RemoveEmptyEntries)
-        .Select(part => Class(new string([.. part.TrimStart('@').Select(c => IsWordPart(c) ? c : '_')]))));
+    public static string Namespace(string name) =>
+        string.Join(
+            ".",
+            name.Split(['.'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(part => Class(new string([.. part.TrimStart('@').Select(c => IsWordPart(c) ? c : '_')])))
+        );
 
     // C# ignores format characters in an identifier, so two names that differ only in them would collide.
     private static bool IsWordPart(char c) =>
-        SyntaxFacts.IsIdentifierPartCharacter(c) && char.GetUnicodeCategory(c) is not (UnicodeCategory.ConnectorPunctuation or UnicodeCategory.Format);
+        SyntaxFacts.IsIdentifierPartCharacter(c)
+        && char.GetUnicodeCategory(c) is not (UnicodeCategory.ConnectorPunctuation or UnicodeCategory.Format);
 
-    private static string WithValidStart(string name) => SyntaxFacts.IsIdentifierStartCharacter(name[0]) ? name : "_" + name;
+    private static string WithValidStart(string name) =>
+        SyntaxFacts.IsIdentifierStartCharacter(name[0]) ? name : "_" + name;
 
     private static string Escaped(string name) =>
-        SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && SyntaxFacts.GetContextualKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
+        SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None
+        && SyntaxFacts.GetContextualKeywordKind(name) == SyntaxKind.None
+            ? name
+            : "@" + name;
 }

@@ -23,7 +23,15 @@ internal sealed record RecordModel(string Name, Seq<Field> Fields);
 internal sealed record TableModel(string SqlName, string Property, RecordModel Player, RecordModel? Shown);
 
 /// <summary>The names of the members that every class has. They differ from the usual only in a class that has one of them itself.</summary>
-internal sealed record MemberNames(string Ask, string Answer, string AnswerKey, string ViewSql, string FilteredSql, string Definition, string Plan);
+internal sealed record MemberNames(
+    string Ask,
+    string Answer,
+    string AnswerKey,
+    string ViewSql,
+    string FilteredSql,
+    string Definition,
+    string Plan
+);
 
 /// <summary>All that one generated class is written from.</summary>
 internal sealed record QueryModel(
@@ -35,7 +43,8 @@ internal sealed record QueryModel(
     RecordModel Key,
     Seq<TableModel> Tables,
     ReadableSql Sql,
-    string PackedPlan)
+    string PackedPlan
+)
 {
     public static QueryModel Of(CompiledPlan plan, SqlInput input)
     {
@@ -43,11 +52,22 @@ internal sealed record QueryModel(
         var name = new ClassName(input.Item.Namespace, Identifiers.Class(query.Name), input.IsPublic);
         var scope = new NameScope(name.Name);
         var members = new MemberNames(
-            scope.Take("Ask"), scope.Take("Answer"), scope.Take("AnswerKey"), scope.Take("ViewSql"), scope.Take("FilteredSql"), scope.Take("Definition"), scope.Take("Plan"));
+            scope.Take("Ask"),
+            scope.Take("Answer"),
+            scope.Take("AnswerKey"),
+            scope.Take("ViewSql"),
+            scope.Take("FilteredSql"),
+            scope.Take("Definition"),
+            scope.Take("Plan")
+        );
 
         var parameterNames = new NameScope();
-        var parameters = query.Parameters.Select(parameter =>
-            new Field(parameter.Name, parameterNames.Take(Identifiers.Camel(parameter.Name)), CSharpType.OfParameter(parameter.Type), parameter.Nullable));
+        var parameters = query.Parameters.Select(parameter => new Field(
+            parameter.Name,
+            parameterNames.Take(Identifiers.Camel(parameter.Name)),
+            CSharpType.OfParameter(parameter.Type),
+            parameter.Nullable
+        ));
 
         var outputs = query.Select.Columns;
         var properties = NameScope.InAnswer(members.Answer);
@@ -60,7 +80,8 @@ internal sealed record QueryModel(
             RecordOf(members.AnswerKey, query.Key.Select(column => outputs[column])),
             query.Players.Select(table => TableOf(table, scope, properties)).ToSeq(),
             plan.Postgres,
-            Pack(plan.Plan));
+            Pack(plan.Plan)
+        );
     }
 
     /// <summary>Deflated, in Base64. As plain text the plans would be most of what the C# compiler has to read, and of the assembly.</summary>
@@ -84,13 +105,33 @@ internal sealed record QueryModel(
 
         // Unless the id holds the primary key, a player is a group of rows that may disagree.
         var isRow = table.Table.PrimaryKey.Count > 0 && table.Table.PrimaryKey.All(table.Id.Contains);
-        var shown = table.Shown.Select(column => columns[column] with { Nullable = columns[column].Nullable || !isRow });
-        return new TableModel(table.Name, properties.Take(name), player, table.Shown.Count == 0 ? null : RecordOf(types.Take(name + "Shown"), shown));
+        var shown = table.Shown.Select(column =>
+            columns[column] with
+            {
+                Nullable = columns[column].Nullable || !isRow,
+            }
+        );
+        return new TableModel(
+            table.Name,
+            properties.Take(name),
+            player,
+            table.Shown.Count == 0 ? null : RecordOf(types.Take(name + "Shown"), shown)
+        );
     }
 
     private static RecordModel RecordOf(string name, IEnumerable<Column> columns)
     {
         var scope = NameScope.InRecord(name);
-        return new(name, columns.Select(column => new Field(column.Name, scope.Take(Identifiers.Pascal(column.Name)), CSharpType.OfColumn(column.Type), column.Nullable)).ToSeq());
+        return new(
+            name,
+            columns
+                .Select(column => new Field(
+                    column.Name,
+                    scope.Take(Identifiers.Pascal(column.Name)),
+                    CSharpType.OfColumn(column.Type),
+                    column.Nullable
+                ))
+                .ToSeq()
+        );
     }
 }

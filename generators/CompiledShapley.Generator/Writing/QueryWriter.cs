@@ -13,7 +13,8 @@ internal sealed class QueryWriter
     private readonly MemberNames members;
     private readonly CodeWriter code;
 
-    private QueryWriter(QueryModel query) => (this.query, members, code) = (query, query.Members, new CodeWriter(query.Class));
+    private QueryWriter(QueryModel query) =>
+        (this.query, members, code) = (query, query.Members, new CodeWriter(query.Class));
 
     private string Name => query.Class.Name;
 
@@ -25,28 +26,39 @@ internal sealed class QueryWriter
 
     private static string Reader(RecordModel record)
     {
-        var reads = record.Fields.Select((field, i) => $"{(field.IsNullable ? $"row.IsNull({i}) ? null : " : "")}row.Get<{field.Type.Name}>({i})");
+        var reads = record.Fields.Select(
+            (field, i) => $"{(field.IsNullable ? $"row.IsNull({i}) ? null : " : "")}row.Get<{field.Type.Name}>({i})"
+        );
         return $"static row => new({string.Join(", ", reads)})";
     }
 
     private static string Writer(RecordModel record, string variable) =>
         $"static {variable} => [{string.Join(", ", record.Fields.Select(field => $"{variable}.{field.Name}"))}]";
 
-    private static string RowTypeArguments(TableModel table) => table.Shown is null ? $"<{table.Player.Name}>" : $"<{table.Player.Name}, {table.Shown.Name}>";
+    private static string RowTypeArguments(TableModel table) =>
+        table.Shown is null ? $"<{table.Player.Name}>" : $"<{table.Player.Name}, {table.Shown.Name}>";
 
     private GeneratedSource WriteClass()
     {
-        code.Summary($"Explains {(query.Value is null ? "the presence of each answer" : Code(query.Value))} in the query of {Code(query.FileName)}.");
+        code.Summary(
+            $"Explains {(query.Value is null ? "the presence of each answer" : Code(query.Value))} in the query of {Code(query.FileName)}."
+        );
         code.Class("sealed", $" : {Runtime}.ShapleyQuery", () =>
         {
             code.Summary("Creates the query. It reads nothing until it is asked.");
             code.Parameter("database", "Where the query runs.");
-            code.Line($"public {Name}({Runtime}.ShapleyDatabase database) : base(database, {members.Definition}) {{ }}");
+            code.Line(
+                $"public {Name}({Runtime}.ShapleyDatabase database) : base(database, {members.Definition}) {{ }}"
+            );
             WriteAsk();
             WriteRecord(query.Key, "What identifies an answer.");
             foreach (var table in query.Tables)
             {
-                WriteRecord(table.Player, $"What identifies a player of {Code(table.SqlName)}.", $" : {Runtime}.IPlayer<{Name}>");
+                WriteRecord(
+                    table.Player,
+                    $"What identifies a player of {Code(table.SqlName)}.",
+                    $" : {Runtime}.IPlayer<{Name}>"
+                );
                 if (table.Shown is not null)
                 {
                     WriteRecord(table.Shown, $"The shown columns of {Code(table.SqlName)}.");
@@ -64,17 +76,26 @@ internal sealed class QueryWriter
     {
         var declared = query.Parameters.OrderBy(parameter => parameter.IsNullable).ToList();
         code.Line();
-        code.Summary(declared.Count == 0 ? "Starts a question." : "Starts a question by setting the query's parameters.");
+        code.Summary(
+            declared.Count == 0 ? "Starts a question." : "Starts a question by setting the query's parameters."
+        );
         declared.ForEach(parameter => code.Parameter(parameter.Name, $"The value of {Code("@" + parameter.SqlName)}."));
-        var signature = string.Join(", ", declared.Select(parameter => Declare(parameter) + (parameter.IsNullable ? " = null" : "")));
+        var signature = string.Join(
+            ", ",
+            declared.Select(parameter => Declare(parameter) + (parameter.IsNullable ? " = null" : ""))
+        );
         code.Block($"public {Runtime}.Question{TypeArguments} {members.Ask}({signature})", () =>
         {
-            foreach (var parameter in declared.Where(parameter => parameter is { IsNullable: false, Type.IsReference: true }))
+            foreach (
+                var parameter in declared.Where(parameter => parameter is { IsNullable: false, Type.IsReference: true })
+            )
             {
                 code.Line($"global::System.ArgumentNullException.ThrowIfNull({parameter.Name});");
             }
 
-            code.Line($"return {members.Definition}.Ask(Database, [{string.Join(", ", query.Parameters.Select(parameter => parameter.Name))}]);");
+            code.Line(
+                $"return {members.Definition}.Ask(Database, [{string.Join(", ", query.Parameters.Select(parameter => parameter.Name))}]);"
+            );
         });
     }
 
@@ -87,26 +108,33 @@ internal sealed class QueryWriter
             code.Parameter(field.Name, $"The column {Code(field.SqlName)}.");
         }
 
-        code.Line($"public readonly record struct {record.Name}({string.Join(", ", record.Fields.Select(Declare))}){bases};");
+        code.Line(
+            $"public readonly record struct {record.Name}({string.Join(", ", record.Fields.Select(Declare))}){bases};"
+        );
     }
 
     private void WriteAnswer()
     {
         code.Line();
         code.Summary("One answer, and the rows that made it what it is.");
-        code.Block($"public sealed partial class {members.Answer} : {Runtime}.Explanation<{Name}, {members.AnswerKey}>", () =>
-        {
-            code.Line($"internal {members.Answer}({Plumbing}.AnswerSource<{members.AnswerKey}> source) : base(source) {{ }}");
-            for (var i = 0; i < query.Tables.Count; i++)
+        code.Block(
+            $"public sealed partial class {members.Answer} : {Runtime}.Explanation<{Name}, {members.AnswerKey}>",
+            () =>
             {
-                var (table, position) = (query.Tables[i], i);
-                var row = $"{Runtime}.Contribution{RowTypeArguments(table)}";
-                code.Line();
-                code.Summary($"The players of {Code(table.SqlName)}.");
-                code.Line($"public {Runtime}.TableResult<{row}> {table.Property} =>");
-                code.Indented(() => code.Line($"GetTable<{row}>({position});"));
+                code.Line(
+                    $"internal {members.Answer}({Plumbing}.AnswerSource<{members.AnswerKey}> source) : base(source) {{ }}"
+                );
+                for (var i = 0; i < query.Tables.Count; i++)
+                {
+                    var (table, position) = (query.Tables[i], i);
+                    var row = $"{Runtime}.Contribution{RowTypeArguments(table)}";
+                    code.Line();
+                    code.Summary($"The players of {Code(table.SqlName)}.");
+                    code.Line($"public {Runtime}.TableResult<{row}> {table.Property} =>");
+                    code.Indented(() => code.Line($"GetTable<{row}>({position});"));
+                }
             }
-        });
+        );
     }
 
     private void WriteSql()
@@ -115,15 +143,26 @@ internal sealed class QueryWriter
         code.Summary("V_Q on PostgreSQL: the statements that store all that no coalition changes.");
         code.Literal($"public const string {members.ViewSql} =", query.Sql.Views.TrimEnd('\n'));
         code.Line();
-        code.Summary("Q' on PostgreSQL: the rest of the query, over V_Q and filtered by the ids of a coalition's players.");
+        code.Summary(
+            "Q' on PostgreSQL: the rest of the query, over V_Q and filtered by the ids of a coalition's players."
+        );
         code.Literal($"public const string {members.FilteredSql} =", query.Sql.Filtered.TrimEnd('\n'));
     }
 
     private void WriteDefinition()
     {
-        List<string> arguments = [members.Plan, Reader(query.Key), Writer(query.Key, "key"), "static source => new(source)"];
-        arguments.AddRange(query.Tables.Select(table =>
-            $"{Plumbing}.PlayerMapping.Of{RowTypeArguments(table)}({Reader(table.Player)}, {Writer(table.Player, "id")}{(table.Shown is null ? "" : ", " + Reader(table.Shown))})"));
+        List<string> arguments =
+        [
+            members.Plan,
+            Reader(query.Key),
+            Writer(query.Key, "key"),
+            "static source => new(source)",
+        ];
+        arguments.AddRange(
+            query.Tables.Select(table =>
+                $"{Plumbing}.PlayerMapping.Of{RowTypeArguments(table)}({Reader(table.Player)}, {Writer(table.Player, "id")}{(table.Shown is null ? "" : ", " + Reader(table.Shown))})"
+            )
+        );
 
         code.Line();
         code.Line($"private static readonly {Plumbing}.QueryDefinition{TypeArguments} {members.Definition} = new(");

@@ -19,17 +19,24 @@ internal static class RegistrationWriter
         code.Summary("Registers this project's queries with dependency injection.");
         code.Class("static", "", () =>
         {
-            code.Summary("Adds each query that is not registered yet. They are transient, so the container's <see cref=\"global::CompiledShapley.ShapleyDatabase\"/> may have any lifetime.");
+            code.Summary(
+                "Adds each query that is not registered yet. They are transient, so the container's <see cref=\"global::CompiledShapley.ShapleyDatabase\"/> may have any lifetime."
+            );
             code.Parameter("services", "The services to add to.");
-            code.Block($"public static {Injection}.IServiceCollection AddShapleyQueries(this {Injection}.IServiceCollection services)", () =>
-            {
-                foreach (var query in registration.Queries)
+            code.Block(
+                $"public static {Injection}.IServiceCollection AddShapleyQueries(this {Injection}.IServiceCollection services)",
+                () =>
                 {
-                    code.Line($"{Injection}.Extensions.ServiceCollectionDescriptorExtensions.TryAddTransient<global::{query.FullName}>(services);");
-                }
+                    foreach (var query in registration.Queries)
+                    {
+                        code.Line(
+                            $"{Injection}.Extensions.ServiceCollectionDescriptorExtensions.TryAddTransient<global::{query.FullName}>(services);"
+                        );
+                    }
 
-                code.Line("return services;");
-            });
+                    code.Line("return services;");
+                }
+            );
         });
         return code.Finish();
     }

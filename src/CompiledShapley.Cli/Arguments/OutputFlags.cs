@@ -15,10 +15,20 @@ internal enum OutputFormat
 /// <summary>The options for where a result goes, and in which of the command's formats, if it has several.</summary>
 internal sealed class OutputFlags(Command command, params OutputFormat[] formats)
 {
-    private readonly Option<string>? format = formats.Length == 0 ? null
-        : command.Value("--format", "FORMAT", $"{string.Join(", ", formats[..^1].Select(Explanation.Name))} or {Explanation.Name(formats[^1])}. By default what the extension of --output says, or else table.");
+    private readonly Option<string>? format =
+        formats.Length == 0
+            ? null
+            : command.Value(
+                "--format",
+                "FORMAT",
+                $"{string.Join(", ", formats[..^1].Select(Explanation.Name))} or {Explanation.Name(formats[^1])}. By default what the extension of --output says, or else table."
+            );
 
-    private readonly Option<string> output = command.Value("--output", "FILE", "Write to this file, which is replaced only once the result is complete.");
+    private readonly Option<string> output = command.Value(
+        "--output",
+        "FILE",
+        "Write to this file, which is replaced only once the result is complete."
+    );
 
     public OutputFormat Format(ParseResult parsed)
     {
@@ -33,9 +43,10 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
     }
 
     /// <summary>Opens the destination. That comes before the work, so that a wrong path wastes none.</summary>
-    public Destination Open(ParseResult parsed, Terminal terminal) => parsed.GetValue(output) is { } path and not "-"
-        ? OpenFile(parsed, output, path)
-        : new StandardDestination(terminal, Format(parsed));
+    public Destination Open(ParseResult parsed, Terminal terminal) =>
+        parsed.GetValue(output) is { } path and not "-"
+            ? OpenFile(parsed, output, path)
+            : new StandardDestination(terminal, Format(parsed));
 
     public static Destination OpenFile(ParseResult parsed, Option option, string path)
     {
@@ -50,8 +61,12 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
             throw Usage.Error($"{option.Name}: the folder of '{path}' does not exist. Create it first.");
         }
 
-        return File.Exists(full) && parsed.Tokens.Count(token => File.Exists(token.Value) && Path.GetFullPath(token.Value) == full) > 1
-            ? throw Usage.Error($"{option.Name}: the command also uses '{path}' for something else. Choose another name.")
+        return
+            File.Exists(full)
+            && parsed.Tokens.Count(token => File.Exists(token.Value) && Path.GetFullPath(token.Value) == full) > 1
+            ? throw Usage.Error(
+                $"{option.Name}: the command also uses '{path}' for something else. Choose another name."
+            )
             : new FileDestination(full);
     }
 }

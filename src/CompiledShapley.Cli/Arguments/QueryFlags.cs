@@ -9,44 +9,82 @@ using CompiledShapley.Compiler.Text;
 namespace CompiledShapley.Cli.Arguments;
 
 /// <summary>The compiler's errors, as lines that an editor can jump to.</summary>
-internal sealed class QueryErrorsException(IEnumerable<SqlDiagnostic> diagnostics) : Exception(string.Join('\n', diagnostics));
+internal sealed class QueryErrorsException(IEnumerable<SqlDiagnostic> diagnostics)
+    : Exception(string.Join('\n', diagnostics));
 
 /// <summary>The query file, and the options that choose a query from it and override its annotations.</summary>
 internal sealed class QueryFlags
 {
-    private readonly Argument<string> file = new("QUERY.sql") { Description = "The file with the query; - for standard input." };
-    private readonly Option<string> name, players, key, value, scope;
+    private readonly Argument<string> file = new("QUERY.sql")
+    {
+        Description = "The file with the query; - for standard input.",
+    };
+    private readonly Option<string> name,
+        players,
+        key,
+        value,
+        scope;
     private readonly Option<string[]> show;
 
     public QueryFlags(Command command)
     {
         command.Arguments.Add(file);
         name = command.Value("--query", "NAME", "Which query of a file with several.");
-        players = command.Value("--players", "TABLES", "The tables whose rows are players, as in 'customer, orders(region)'. Overrides @players.");
+        players = command.Value(
+            "--players",
+            "TABLES",
+            "The tables whose rows are players, as in 'customer, orders(region)'. Overrides @players."
+        );
         key = command.Value("--key", "COLUMNS", "The output columns that identify an answer. Overrides @key.");
         value = command.Value("--value", "COLUMN", "The output column to explain, or exists. Overrides @value.");
-        scope = command.Value("--scope", "SCOPE", "all, or lineage for only the rows that derive the answer. Overrides @scope.");
+        scope = command.Value(
+            "--scope",
+            "SCOPE",
+            "all, or lineage for only the rows that derive the answer. Overrides @scope."
+        );
         show = command.Values("--show", "TABLE.COLUMN", "A column to put beside the ids; repeatable. Overrides @show.");
     }
 
-    public SourceFile Read(ParseResult parsed, Terminal terminal) => SqlFiles.Read(parsed.GetRequiredValue(file), terminal);
+    public SourceFile Read(ParseResult parsed, Terminal terminal) =>
+        SqlFiles.Read(parsed.GetRequiredValue(file), terminal);
 
     /// <summary>All the text in which the query's tables and columns may be named.</summary>
-    public string Mentions(ParseResult parsed, SourceFile source) => string.Join('\n', [source.Text, parsed.GetValue(players), parsed.GetValue(key), .. parsed.GetValue(show) ?? []]);
+    public string Mentions(ParseResult parsed, SourceFile source) =>
+        string.Join(
+            '\n',
+            [source.Text, parsed.GetValue(players), parsed.GetValue(key), .. parsed.GetValue(show) ?? []]
+        );
 
     /// <summary>The file's queries, or the one that was named. Warnings go to standard error, and on request the notes too.</summary>
-    public IReadOnlyList<CompiledPlan> Compile(ParseResult parsed, SourceFile source, Schema schema, Terminal terminal, Severity tell = Severity.Warning)
+    public IReadOnlyList<CompiledPlan> Compile(
+        ParseResult parsed,
+        SourceFile source,
+        Schema schema,
+        Terminal terminal,
+        Severity tell = Severity.Warning
+    )
     {
         var shown = parsed.GetValue(show) is [_, ..] columns ? string.Join(", ", columns) : null;
         var (queries, diagnostics) = QueryCompiler.Compile(
-            source, schema, new AnnotationOverrides(parsed.GetValue(players), parsed.GetValue(key), parsed.GetValue(value), parsed.GetValue(scope), shown));
+            source,
+            schema,
+            new AnnotationOverrides(
+                parsed.GetValue(players),
+                parsed.GetValue(key),
+                parsed.GetValue(value),
+                parsed.GetValue(scope),
+                shown
+            )
+        );
         var wanted = parsed.GetValue(name);
 
         // An override may suit the named query alone, so the faults of its neighbours do not stop it.
         var compiled = queries.Any(query => query.Query.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
         if (!compiled && diagnostics.Any(diagnostic => diagnostic.Kind.Severity == Severity.Error))
         {
-            throw new QueryErrorsException(diagnostics.Where(diagnostic => diagnostic.Kind.Severity >= Severity.Warning));
+            throw new QueryErrorsException(
+                diagnostics.Where(diagnostic => diagnostic.Kind.Severity >= Severity.Warning)
+            );
         }
 
         if (queries.Count == 0)
@@ -54,11 +92,20 @@ internal sealed class QueryFlags
             throw Usage.Error($"{source.Path} holds no query. It should have a SELECT.");
         }
 
-        var chosen = wanted is null ? queries : [queries[Usage.Find(name.Name, "query", wanted, [.. queries.Select(query => query.Query.Name)])]];
+        var chosen = wanted is null
+            ? queries
+            : [queries[Usage.Find(name.Name, "query", wanted, [.. queries.Select(query => query.Query.Name)])]];
         var span = chosen[0].Query.Span;
-        foreach (var diagnostic in diagnostics.Where(diagnostic => diagnostic.Kind.Severity >= tell && diagnostic.Kind.Severity < Severity.Error))
+        foreach (
+            var diagnostic in diagnostics.Where(diagnostic =>
+                diagnostic.Kind.Severity >= tell && diagnostic.Kind.Severity < Severity.Error
+            )
+        )
         {
-            if (wanted is null || (diagnostic.Span.Start >= span.Start && diagnostic.Span.Start <= span.Start + span.Length))
+            if (
+                wanted is null
+                || (diagnostic.Span.Start >= span.Start && diagnostic.Span.Start <= span.Start + span.Length)
+            )
             {
                 terminal.Tell(diagnostic.ToString());
             }
@@ -72,6 +119,8 @@ internal sealed class QueryFlags
         var queries = Compile(parsed, source, schema, terminal);
         return queries is [var only]
             ? only
-            : throw Usage.Error($"{source.Path} holds {queries.Count} queries. Choose one with {name.Name}: {string.Join(", ", queries.Select(query => query.Query.Name))}.");
+            : throw Usage.Error(
+                $"{source.Path} holds {queries.Count} queries. Choose one with {name.Name}: {string.Join(", ", queries.Select(query => query.Query.Name))}."
+            );
     }
 }

@@ -5,18 +5,65 @@ namespace CompiledShapley.Cli.Arguments;
 /// <summary>The options for how values are computed that <c>explain</c> and <c>compare</c> share.</summary>
 internal sealed class SolverFlags(Command command)
 {
-    private readonly Option<string> index = command.Value("--index", "INDEX", "shapley (the default), banzhaf, beta:A,B or owen.");
-    private readonly Option<string> seed = command.Value("--seed", "N", "The seed. By default a random one, which the result reports.");
-    private readonly Option<string> threads = command.Value("--threads", "N", "The most threads to use. By default one per core.");
-    private readonly Option<string> evaluator = command.Value("--evaluator", "WHERE", "Where coalitions are evaluated: auto (the default), memory or database.");
-    private readonly Option<string> confidence = command.Value("--confidence", "SHARE", "The confidence level of the intervals; 0.95 by default.");
-    private readonly Option<string> cycles = command.Value("--cycles", "N", "In how many cycles ass and arss spend their budget.");
-    private readonly Option<string> floor = command.Value("--floor", "SHARE", "The share of each adaptive cycle that goes to the strata by their probability.");
-    private readonly Option<string> bins = command.Value("--bins", "N", "Into how many quantile bins each table's counts are put.");
-    private readonly Option<string> cacheSize = command.Value("--cache-size", "N", "The most coalition results to cache; 0 for none.");
-    private readonly Option<bool> storedView = command.Switch("--stored-view", "Read the view that 'shapley view create' stored, rather than the tables.");
-    private readonly Option<string> maxPlayers = command.Value("--max-players", "N", "Refuse an answer with more players than this.");
-    private readonly Option<string> memoryLimit = command.Value("--memory-limit", "SIZE", "Refuse an answer that needs more memory than this, such as 4GB.");
+    private readonly Option<string> index = command.Value(
+        "--index",
+        "INDEX",
+        "shapley (the default), banzhaf, beta:A,B or owen."
+    );
+    private readonly Option<string> seed = command.Value(
+        "--seed",
+        "N",
+        "The seed. By default a random one, which the result reports."
+    );
+    private readonly Option<string> threads = command.Value(
+        "--threads",
+        "N",
+        "The most threads to use. By default one per core."
+    );
+    private readonly Option<string> evaluator = command.Value(
+        "--evaluator",
+        "WHERE",
+        "Where coalitions are evaluated: auto (the default), memory or database."
+    );
+    private readonly Option<string> confidence = command.Value(
+        "--confidence",
+        "SHARE",
+        "The confidence level of the intervals; 0.95 by default."
+    );
+    private readonly Option<string> cycles = command.Value(
+        "--cycles",
+        "N",
+        "In how many cycles ass and arss spend their budget."
+    );
+    private readonly Option<string> floor = command.Value(
+        "--floor",
+        "SHARE",
+        "The share of each adaptive cycle that goes to the strata by their probability."
+    );
+    private readonly Option<string> bins = command.Value(
+        "--bins",
+        "N",
+        "Into how many quantile bins each table's counts are put."
+    );
+    private readonly Option<string> cacheSize = command.Value(
+        "--cache-size",
+        "N",
+        "The most coalition results to cache; 0 for none."
+    );
+    private readonly Option<bool> storedView = command.Switch(
+        "--stored-view",
+        "Read the view that 'shapley view create' stored, rather than the tables."
+    );
+    private readonly Option<string> maxPlayers = command.Value(
+        "--max-players",
+        "N",
+        "Refuse an answer with more players than this."
+    );
+    private readonly Option<string> memoryLimit = command.Value(
+        "--memory-limit",
+        "SIZE",
+        "Refuse an answer that needs more memory than this, such as 4GB."
+    );
 
     public ExplainOptions Read(ParseResult parsed)
     {
@@ -45,10 +92,18 @@ internal sealed class SolverFlags(Command command)
         if (!text.StartsWith("beta", StringComparison.OrdinalIgnoreCase))
         {
             PowerIndex[] plain = [PowerIndex.Shapley, PowerIndex.Banzhaf, PowerIndex.Owen];
-            return plain[Usage.Find(index.Name, "index", text, [.. plain.Select(choice => choice.ToString()), "beta:A,B"])];
+            return plain[
+                Usage.Find(index.Name, "index", text, [.. plain.Select(choice => choice.ToString()), "beta:A,B"])
+            ];
         }
 
-        return text[4..].Split(':', ',') is ["", var a, var b] && Flag.TryNumber(a, out var alpha) && Flag.TryNumber(b, out var beta) && alpha > 0 && beta > 0 && double.IsFinite(alpha + beta)
+        return
+            text[4..].Split(':', ',') is ["", var a, var b]
+            && Flag.TryNumber(a, out var alpha)
+            && Flag.TryNumber(b, out var beta)
+            && alpha > 0
+            && beta > 0
+            && double.IsFinite(alpha + beta)
             ? PowerIndex.Beta(alpha, beta)
             : throw Flag.Wrong(index, text, "beta:A,B with two positive numbers, such as beta:4,1");
     }

@@ -13,13 +13,21 @@ internal static class SqlFiles
         if (path != "-" && !File.Exists(path))
         {
             throw Usage.Error(
-                Directory.Exists(path) ? $"'{path}' is a folder. Name the .sql file with the query, and a folder of data after --db."
-                : path.Contains("select ", StringComparison.OrdinalIgnoreCase) ? "The query is read from a file. Save it in one, or pipe it in and write - for the file."
-                : $"There is no file '{path}'.{Usage.DidYouMeanPath(path)}");
+                Directory.Exists(path)
+                    ? $"'{path}' is a folder. Name the .sql file with the query, and a folder of data after --db."
+                : path.Contains("select ", StringComparison.OrdinalIgnoreCase)
+                    ? "The query is read from a file. Save it in one, or pipe it in and write - for the file."
+                : $"There is no file '{path}'.{Usage.DidYouMeanPath(path)}"
+            );
         }
 
         using var bytes = new MemoryStream();
-        using (var stream = path == "-" ? terminal.OpenInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite))
+        using (
+            var stream =
+                path == "-"
+                    ? terminal.OpenInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+        )
         {
             stream.CopyTo(bytes);
         }
@@ -31,14 +39,18 @@ internal static class SqlFiles
             var text = SourceDecoder.Decode(bytes.ToArray(), out var legacyLine);
             if (legacyLine is { } line)
             {
-                terminal.Tell($"{name}:{line}: warning: This line is not UTF-8, so the file is read as Windows-1252. If it is in another encoding, save it as UTF-8.");
+                terminal.Tell(
+                    $"{name}:{line}: warning: This line is not UTF-8, so the file is read as Windows-1252. If it is in another encoding, save it as UTF-8."
+                );
             }
 
             return new SourceFile(name, text);
         }
         catch (DecoderFallbackException)
         {
-            throw Usage.Error($"'{name}' starts as Unicode text but does not go on as such. Check that it is a SQL file, and save it as UTF-8.");
+            throw Usage.Error(
+                $"'{name}' starts as Unicode text but does not go on as such. Check that it is a SQL file, and save it as UTF-8."
+            );
         }
     }
 
@@ -46,8 +58,14 @@ internal static class SqlFiles
     public static IEnumerable<SourceFile> ReadSchema(string path, Terminal terminal)
     {
         string[] files = Directory.Exists(path)
-            ? Directory.GetFiles(path, "*.sql", new EnumerationOptions { RecurseSubdirectories = true, MatchCasing = MatchCasing.CaseInsensitive })
+            ? Directory.GetFiles(
+                path,
+                "*.sql",
+                new EnumerationOptions { RecurseSubdirectories = true, MatchCasing = MatchCasing.CaseInsensitive }
+            )
             : [path];
-        return files.Length > 0 ? files.Order(StringComparer.Ordinal).Select(file => Read(file, terminal)) : throw Usage.Error($"The folder '{path}' has no .sql file.");
+        return files.Length > 0
+            ? files.Order(StringComparer.Ordinal).Select(file => Read(file, terminal))
+            : throw Usage.Error($"The folder '{path}' has no .sql file.");
     }
 }

@@ -9,33 +9,44 @@ internal static class ValueSyntax
 {
     /// <summary>Only NULL is special. The text NULL takes a pair of quotes, and so that nothing is lost, that takes another.</summary>
     public static string? Single(string text, ColumnShape column) =>
-        IsNull(text, column) ? null : IsQuotedNull(text) ? text[1..^1] : text;
+        IsNull(text, column) ? null
+        : IsQuotedNull(text) ? text[1..^1]
+        : text;
 
     /// <summary>An array parameter's value: <c>a,b</c>, PostgreSQL's <c>{a,b}</c>, nothing for an empty list, or NULL for no list.</summary>
-    public static string?[]? List(string text, ColumnShape column) => text switch
-    {
-        _ when IsNull(text, column) => null,
-        "" or "{}" => [],
-        ['{', .., '}'] => Items(text[1..^1], _ => column, backslashes: true),
-        _ => Items(text, _ => column, backslashes: false),
-    };
+    public static string?[]? List(string text, ColumnShape column) =>
+        text switch
+        {
+            _ when IsNull(text, column) => null,
+            "" or "{}" => [],
+            ['{', .., '}'] => Items(text[1..^1], _ => column, backslashes: true),
+            _ => Items(text, _ => column, backslashes: false),
+        };
 
     public static string?[] Id(string text, IReadOnlyList<ColumnShape> columns) =>
-        columns is [var only] ? [Single(text, only)] : Items(text, i => columns[Math.Min(i, columns.Count - 1)], backslashes: false);
+        columns is [var only]
+            ? [Single(text, only)]
+            : Items(text, i => columns[Math.Min(i, columns.Count - 1)], backslashes: false);
 
     /// <summary>The text that <see cref="Id"/> reads as these values.</summary>
     public static string Spell(ReadOnlySpan<Datum> id)
     {
         if (id is [var only])
         {
-            return only.ToText() is not { } text ? "NULL" : text == "NULL" || IsQuotedNull(text) ? $"\"{text}\"" : text;
+            return only.ToText() is not { } text ? "NULL"
+                : text == "NULL" || IsQuotedNull(text) ? $"\"{text}\""
+                : text;
         }
 
         var parts = new string[id.Length];
         for (var i = 0; i < parts.Length; i++)
         {
-            parts[i] = id[i].ToText() is not { } text ? "NULL"
-                : text is "NULL" or "" || text.AsSpan().ContainsAny(',', '"') || text.AsSpan().Trim().Length < text.Length ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            parts[i] =
+                id[i].ToText() is not { } text ? "NULL"
+                : text is "NULL" or ""
+                || text.AsSpan().ContainsAny(',', '"')
+                || text.AsSpan().Trim().Length < text.Length
+                    ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
                 : text;
         }
 
@@ -43,7 +54,10 @@ internal static class ValueSyntax
     }
 
     private static bool IsNull(string text, ColumnShape column) =>
-        text.Equals("NULL", column.Kind == DatumKind.Text ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+        text.Equals(
+            "NULL",
+            column.Kind == DatumKind.Text ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase
+        );
 
     private static bool IsQuotedNull(string text) => text is ['"', .., '"'] && text.AsSpan().Trim('"') is "NULL";
 
@@ -55,7 +69,12 @@ internal static class ValueSyntax
             rest = rest.TrimStart();
             if (rest is ['"', ..])
             {
-                items.Add(Quoted(ref rest, backslashes) ?? throw Usage.Error($"The quotes in '{text}' do not pair up. Put a whole item in double quotes, and double each quote inside it."));
+                items.Add(
+                    Quoted(ref rest, backslashes)
+                        ?? throw Usage.Error(
+                            $"The quotes in '{text}' do not pair up. Put a whole item in double quotes, and double each quote inside it."
+                        )
+                );
             }
             else
             {

@@ -16,11 +16,16 @@ internal sealed class CompareCommand : Command
     private readonly QueryFlags query;
     private readonly OutputFlags output;
     private readonly SolverFlags solver;
-    private readonly Option<string[]> methods, samples;
-    private readonly Option<string> runs, plot;
+    private readonly Option<string[]> methods,
+        samples;
+    private readonly Option<string> runs,
+        plot;
 
     public CompareCommand(Terminal terminal)
-        : base("compare", "Measure the sampling methods on one player of one answer: by default the leading row of the first.")
+        : base(
+            "compare",
+            "Measure the sampling methods on one player of one answer: by default the leading row of the first."
+        )
     {
         this.terminal = terminal;
         source = new SourceFlags(this);
@@ -28,7 +33,11 @@ internal sealed class CompareCommand : Command
         query = new QueryFlags(this);
         methods = this.Values("--method", "METHOD,...", "The methods to compare. By default mcs,ss,ass,rss,arss.");
         samples = this.Values("--samples", "N,...", "The budgets to compare them at. By default 1000,10000,100000.");
-        runs = this.Value("--runs", "N", $"How many seeds, counted from --seed, each method gets at each budget; {UsualRuns} by default.");
+        runs = this.Value(
+            "--runs",
+            "N",
+            $"How many seeds, counted from --seed, each method gets at each budget; {UsualRuns} by default."
+        );
         plot = this.Value("--plot", "FILE.svg", "Also draw the estimates and their errors against the budget.");
         output = new OutputFlags(this, OutputFormat.Table, OutputFormat.Json, OutputFormat.Csv);
         solver = new SolverFlags(this);
@@ -41,10 +50,16 @@ internal sealed class CompareCommand : Command
 
     private async Task RunAsync(ParseResult parsed)
     {
-        var (trials, options, format, file) = (ReadTrials(parsed), solver.Read(parsed), output.Format(parsed), query.Read(parsed, terminal));
+        var (trials, options, format, file) = (
+            ReadTrials(parsed),
+            solver.Read(parsed),
+            output.Format(parsed),
+            query.Read(parsed, terminal)
+        );
         (options with { Samples = trials.Budgets[^1] }).Check();
         using var destination = output.Open(parsed, terminal);
-        using var picture = parsed.GetValue(plot) is not { } path ? null
+        using var picture =
+            parsed.GetValue(plot) is not { } path ? null
             : path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? OutputFlags.OpenFile(parsed, plot, path)
             : throw Flag.Wrong(plot, path, "the name of an SVG file, such as convergence.svg");
         await using var progress = new ProgressLine(terminal, "Opening the database");
@@ -52,7 +67,12 @@ internal sealed class CompareCommand : Command
         database.CheckStoredView(options.UseStoredView);
         var runner = QueryRunner.Load(query.CompileOne(parsed, file, database.Schema, terminal).Plan);
         var explanation = new Explanation(runner.Shape, request.Read(parsed, runner.Shape), options);
-        await using var game = await runner.OpenGameAsync(database.Database, explanation.Request, options, terminal.AnySignal);
+        await using var game = await runner.OpenGameAsync(
+            database.Database,
+            explanation.Request,
+            options,
+            terminal.AnySignal
+        );
 
         var comparison = await new Experiment(game, explanation, trials, progress).RunAsync(terminal.AnySignal);
         terminal.Cancellation.ThrowIfCancellationRequested();
@@ -68,11 +88,28 @@ internal sealed class CompareCommand : Command
 
     private Trials ReadTrials(ParseResult parsed)
     {
-        ExplainMethod[] samplers = [ExplainMethod.Mcs, ExplainMethod.Ss, ExplainMethod.Ass, ExplainMethod.Rss, ExplainMethod.Arss];
+        ExplainMethod[] samplers =
+        [
+            ExplainMethod.Mcs,
+            ExplainMethod.Ss,
+            ExplainMethod.Ass,
+            ExplainMethod.Rss,
+            ExplainMethod.Arss,
+        ];
         var names = Array.ConvertAll(samplers, Explanation.Name);
         return new Trials(
-            [.. Items(parsed, methods, string.Join(',', names)).Select(name => samplers[Usage.Find(methods.Name, "sampling method", name.Trim(), names)]).Distinct()],
-            [.. Items(parsed, samples, "1000,10000,100000").Select(budget => Flag.WholeNumber(samples, budget, 1, long.MaxValue)).Distinct().Order()],
-            parsed.Int(runs, 1) ?? UsualRuns);
+            [
+                .. Items(parsed, methods, string.Join(',', names))
+                    .Select(name => samplers[Usage.Find(methods.Name, "sampling method", name.Trim(), names)])
+                    .Distinct(),
+            ],
+            [
+                .. Items(parsed, samples, "1000,10000,100000")
+                    .Select(budget => Flag.WholeNumber(samples, budget, 1, long.MaxValue))
+                    .Distinct()
+                    .Order(),
+            ],
+            parsed.Int(runs, 1) ?? UsualRuns
+        );
     }
 }

@@ -22,8 +22,16 @@ internal sealed class CompileCommand : Command
     {
         this.terminal = terminal;
         source = new SourceFlags(this);
-        schemaFiles = this.Values("--schema", "PATH", "A DDL file or a folder of migrations, instead of --db; repeatable.");
-        dialect = this.Value("--dialect", "ENGINE", "postgres or duckdb. By default duckdb for a DuckDB file, and otherwise postgres.");
+        schemaFiles = this.Values(
+            "--schema",
+            "PATH",
+            "A DDL file or a folder of migrations, instead of --db; repeatable."
+        );
+        dialect = this.Value(
+            "--dialect",
+            "ENGINE",
+            "postgres or duckdb. By default duckdb for a DuckDB file, and otherwise postgres."
+        );
         query = new QueryFlags(this);
         output = new OutputFlags(this);
         source.AddFolderFlags();
@@ -35,13 +43,20 @@ internal sealed class CompileCommand : Command
         var (file, engine) = (query.Read(parsed, terminal), parsed.Choice<Engine>(dialect));
         using var destination = output.Open(parsed, terminal);
         var (schema, usual) = await ReadSchemaAsync(parsed, query.Mentions(parsed, file));
-        var texts = query.Compile(parsed, file, schema, terminal, tell: Severity.Info).Select(plan =>
-        {
-            var (views, filtered) = (engine ?? usual) == Engine.Postgres ? plan.Postgres
-                : plan.DuckDb ?? throw Usage.Error($"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres.");
-            var view = views.Trim().Length > 0 ? $"-- V_Q\n{views.Trim()}\n\n" : "";
-            return $"-- {plan.Query.Name}, a {Explanation.Name(plan.Class)} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
-        });
+        var texts = query
+            .Compile(parsed, file, schema, terminal, tell: Severity.Info)
+            .Select(plan =>
+            {
+                var (views, filtered) =
+                    (engine ?? usual) == Engine.Postgres
+                        ? plan.Postgres
+                        : plan.DuckDb
+                            ?? throw Usage.Error(
+                                $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
+                            );
+                var view = views.Trim().Length > 0 ? $"-- V_Q\n{views.Trim()}\n\n" : "";
+                return $"-- {plan.Query.Name}, a {Explanation.Name(plan.Class)} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
+            });
         var text = string.Join('\n', texts);
         destination.Write(destination.Width is null ? text : Printable.Lines(text));
         destination.Complete();

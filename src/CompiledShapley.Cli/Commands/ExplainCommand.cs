@@ -9,7 +9,8 @@ namespace CompiledShapley.Cli.Commands;
 
 internal sealed class ExplainCommand : Command
 {
-    private const int TableRows = 15, ScreenAnswers = 10;
+    private const int TableRows = 15,
+        ScreenAnswers = 10;
     private readonly Terminal terminal;
     private readonly SourceFlags source;
     private readonly QueryFlags query;
@@ -17,7 +18,14 @@ internal sealed class ExplainCommand : Command
     private readonly OutputFlags output;
     private readonly SolverFlags solver;
     private readonly Option<string[]> without;
-    private readonly Option<string> top, first, shard, method, samples, tolerance, timeLimit, settleTop;
+    private readonly Option<string> top,
+        first,
+        shard,
+        method,
+        samples,
+        tolerance,
+        timeLimit,
+        settleTop;
 
     public ExplainCommand(Terminal terminal)
         : base("explain", "Say which rows made each answer what it is, and by how much.")
@@ -25,16 +33,36 @@ internal sealed class ExplainCommand : Command
         this.terminal = terminal;
         source = new SourceFlags(this);
         request = new RequestFlags(this);
-        without = this.Values("--without", "TABLE:ID[,ID]", "Give each answer's value without this player, instead of explaining it; repeatable.");
+        without = this.Values(
+            "--without",
+            "TABLE:ID[,ID]",
+            "Give each answer's value without this player, instead of explaining it; repeatable."
+        );
         query = new QueryFlags(this);
-        top = this.Value("--top", "N", $"List only the N rows of the largest magnitude. By default {TableRows} in a table, and otherwise all.");
+        top = this.Value(
+            "--top",
+            "N",
+            $"List only the N rows of the largest magnitude. By default {TableRows} in a table, and otherwise all."
+        );
         first = this.Value("--first", "N", "Explain only the query's first N answers.");
         shard = this.Value("--shard", "I/N", "Explain the I-th of N shares of the answers, from 1/N to N/N.");
         output = new OutputFlags(this, Enum.GetValues<OutputFormat>());
-        method = this.Value("--method", "METHOD", "auto (the default: exact where affordable, else arss), exact, enumerate, mcs, ss, ass, rss or arss.");
+        method = this.Value(
+            "--method",
+            "METHOD",
+            "auto (the default: exact where affordable, else arss), exact, enumerate, mcs, ss, ass, rss or arss."
+        );
         samples = this.Value("--samples", "N", "The most marginal contributions per player.");
-        tolerance = this.Value("--tolerance", "SHARE", "Stop sampling once every interval's half-width is within this share of the largest value.");
-        timeLimit = this.Value("--time-limit", "TIME", "Stop sampling after this time, such as 30s or 5m, with the best estimate so far.");
+        tolerance = this.Value(
+            "--tolerance",
+            "SHARE",
+            "Stop sampling once every interval's half-width is within this share of the largest value."
+        );
+        timeLimit = this.Value(
+            "--time-limit",
+            "TIME",
+            "Stop sampling after this time, such as 30s or 5m, with the best estimate so far."
+        );
         settleTop = this.Value("--settle-top", "K", "Stop sampling once the intervals show which K players lead.");
         solver = new SolverFlags(this);
         source.AddFolderFlags();
@@ -56,13 +84,23 @@ internal sealed class ExplainCommand : Command
         database.CheckStoredView(options.UseStoredView);
         var plan = query.CompileOne(parsed, file, database.Schema, terminal);
         var runner = QueryRunner.Load(plan.Plan);
-        var explanation = new Explanation(runner.Shape, request.Read(parsed, runner.Shape), options with { Progress = progress });
+        var explanation = new Explanation(
+            runner.Shape,
+            request.Read(parsed, runner.Shape),
+            options with
+            {
+                Progress = progress,
+            }
+        );
         progress.Begin("Explaining", options.TimeLimit);
         if (removed.Length > 0)
         {
             var players = Array.ConvertAll(removed, text => RequestFlags.Player(without, text, runner.Shape));
             var answers = await runner.WhatIfAsync(database.Database, explanation.Request, players, terminal.AnySignal);
-            new WhatIfWriter(explanation, removed, [.. answers.Take(options.FirstAnswers ?? int.MaxValue)]).Write(destination, format);
+            new WhatIfWriter(explanation, removed, [.. answers.Take(options.FirstAnswers ?? int.MaxValue)]).Write(
+                destination,
+                format
+            );
         }
         else
         {
@@ -73,7 +111,11 @@ internal sealed class ExplainCommand : Command
                 OutputFormat.Html => Page(destination, ref explanation, ReportSql.Of(plan, database.Database.Engine)),
                 _ => Table(destination, ref explanation),
             };
-            await WriteAsync(runner.ExplainAsync(database.Database, explanation.Request, explanation.Options, terminal.Cancellation), writer, warn: format != OutputFormat.Table);
+            await WriteAsync(
+                runner.ExplainAsync(database.Database, explanation.Request, explanation.Options, terminal.Cancellation),
+                writer,
+                warn: format != OutputFormat.Table
+            );
         }
 
         destination.Complete();
@@ -90,8 +132,14 @@ internal sealed class ExplainCommand : Command
     {
         var options = explanation.Options;
         var rows = Math.Min(options.Top ?? TableRows, int.MaxValue - 1);
-        var cut = destination.Width is not null && explanation.Request.Target is null && options is { FirstAnswers: null, Shard: null };
-        explanation = explanation with { Options = options with { Top = rows + 1, FirstAnswers = cut ? ScreenAnswers + 1 : options.FirstAnswers } };
+        var cut =
+            destination.Width is not null
+            && explanation.Request.Target is null
+            && options is { FirstAnswers: null, Shard: null };
+        explanation = explanation with
+        {
+            Options = options with { Top = rows + 1, FirstAnswers = cut ? ScreenAnswers + 1 : options.FirstAnswers },
+        };
         return new TableAnswerWriter(new TextPage(destination), explanation, rows, cut ? ScreenAnswers : int.MaxValue);
     }
 
@@ -108,12 +156,16 @@ internal sealed class ExplainCommand : Command
         writer.End(interrupted);
         if (warn && unreliable > 0)
         {
-            terminal.Tell($"shapley: Too few samples to trust the intervals of {unreliable:N0} of the answers. Raise {samples.Name} or {timeLimit.Name}.");
+            terminal.Tell(
+                $"shapley: Too few samples to trust the intervals of {unreliable:N0} of the answers. Raise {samples.Name} or {timeLimit.Name}."
+            );
         }
 
         if (interrupted)
         {
-            terminal.Tell("shapley: Interrupted. These are the best estimates so far, and answers that were not begun are missing.");
+            terminal.Tell(
+                "shapley: Interrupted. These are the best estimates so far, and answers that were not begun are missing."
+            );
         }
     }
 
@@ -135,17 +187,29 @@ internal sealed class ExplainCommand : Command
         return options;
     }
 
-    private (int, int) Shard(string text) => text.Split('/') is [var i, var n] && int.TryParse(i, out var number) && int.TryParse(n, out var count) && number >= 1 && number <= count
-        ? (number, count)
-        : throw Flag.Wrong(shard, text, "I/N with I from 1 to N, such as 2/4");
+    private (int, int) Shard(string text) =>
+        text.Split('/') is [var i, var n]
+        && int.TryParse(i, out var number)
+        && int.TryParse(n, out var count)
+        && number >= 1
+        && number <= count
+            ? (number, count)
+            : throw Flag.Wrong(shard, text, "I/N with I from 1 to N, such as 2/4");
 
     /// <summary>Refuses the options that would change a what-if's result if they applied to it.</summary>
     private void RefuseWhatIfWith(ParseResult parsed, OutputFormat format)
     {
-        var other = format == OutputFormat.Html ? "--format html" : Array.Find(["--target", shard.Name, "--stored-view"], name => parsed.GetResult(name) is System.CommandLine.Parsing.OptionResult { Implicit: false });
+        var other =
+            format == OutputFormat.Html
+                ? "--format html"
+                : Array.Find(["--target", shard.Name, "--stored-view"], name =>
+                    parsed.GetResult(name) is System.CommandLine.Parsing.OptionResult { Implicit: false }
+                );
         if (other is not null)
         {
-            throw Usage.Error($"{without.Name} gives two values per answer from the tables themselves, and does not go with {other}. Leave one of them out.");
+            throw Usage.Error(
+                $"{without.Name} gives two values per answer from the tables themselves, and does not go with {other}. Leave one of them out."
+            );
         }
     }
 }

@@ -27,13 +27,31 @@ internal sealed class ViewCommand : Command
 
     private delegate Task Change(QueryRunner runner, ShapleyDatabase database, CancellationToken cancellationToken);
 
-    public static Command Group(Terminal terminal) => new("view", "Manage a query's stored view, which 'explain --stored-view' reads.")
-    {
-        new ViewCommand(terminal, "create", "Store the view, unless it is stored already.", (runner, database, token) => runner.CreateViewAsync(database, token)),
-        new ViewCommand(terminal, "refresh", "Bring the stored view up to date with the tables.", (runner, database, token) => runner.RefreshViewAsync(database, token)),
-        new ViewCommand(terminal, "drop", "Remove the stored view, if there is one.", (runner, database, token) => runner.DropViewAsync(database, token)),
-        new ViewCommand(terminal, "status", "Say whether the view is stored, and when it was refreshed.", change: null),
-    };
+    public static Command Group(Terminal terminal) =>
+        new("view", "Manage a query's stored view, which 'explain --stored-view' reads.")
+        {
+            new ViewCommand(
+                terminal,
+                "create",
+                "Store the view, unless it is stored already.",
+                (runner, database, token) => runner.CreateViewAsync(database, token)
+            ),
+            new ViewCommand(
+                terminal,
+                "refresh",
+                "Bring the stored view up to date with the tables.",
+                (runner, database, token) => runner.RefreshViewAsync(database, token)
+            ),
+            new ViewCommand(terminal, "drop", "Remove the stored view, if there is one.", (runner, database, token) =>
+                runner.DropViewAsync(database, token)
+            ),
+            new ViewCommand(
+                terminal,
+                "status",
+                "Say whether the view is stored, and when it was refreshed.",
+                change: null
+            ),
+        };
 
     private static void WriteJson(Destination destination, List<(QueryRunner, DateTimeOffset?)> states)
     {
@@ -57,7 +75,12 @@ internal sealed class ViewCommand : Command
         var (file, format) = (query.Read(parsed, terminal), output.Format(parsed));
         using var destination = output.Open(parsed, terminal);
         await using var progress = new ProgressLine(terminal, "Opening the database");
-        using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file), write: change is not null);
+        using var database = await source.OpenAsync(
+            parsed,
+            terminal,
+            query.Mentions(parsed, file),
+            write: change is not null
+        );
         database.CheckStoredView(wanted: true);
         var states = new List<(QueryRunner, DateTimeOffset?)>();
         foreach (var plan in query.Compile(parsed, file, database.Schema, terminal))
@@ -79,7 +102,10 @@ internal sealed class ViewCommand : Command
             {
                 page.Line(
                     new Cell(runner.Shape.Name, Tone.Strong),
-                    refreshed is { } time ? $": stored as {string.Join(", ", runner.ViewNames)}, refreshed at {Printable.Instant(time)}" : ": no stored view");
+                    refreshed is { } time
+                        ? $": stored as {string.Join(", ", runner.ViewNames)}, refreshed at {Printable.Instant(time)}"
+                        : ": no stored view"
+                );
             }
         }
 

@@ -16,13 +16,28 @@ internal sealed record Trials(IReadOnlyList<ExplainMethod> Methods, IReadOnlyLis
 /// <param name="TotalSeconds">The time of a run.</param>
 /// <param name="QuerySeconds">The part of it that went into evaluating coalitions.</param>
 internal sealed record Measurement(
-    ExplainMethod Method, long Samples, double Estimate, double? StdDeviation, double MeanRelativeError, double Coverage, double TotalSeconds, double QuerySeconds);
+    ExplainMethod Method,
+    long Samples,
+    double Estimate,
+    double? StdDeviation,
+    double MeanRelativeError,
+    double Coverage,
+    double TotalSeconds,
+    double QuerySeconds
+);
 
 /// <summary>The player that the methods estimate, and the value that they are held against.</summary>
 internal sealed record Reference(int Table, Datum[] Id, Estimate Estimate, RunReport Report);
 
 internal sealed record Comparison(
-    Explanation Explanation, Trials Trials, Datum[] Key, int Players, Reference Reference, EvaluatorKind Evaluator, IReadOnlyList<Measurement> Measurements)
+    Explanation Explanation,
+    Trials Trials,
+    Datum[] Key,
+    int Players,
+    Reference Reference,
+    EvaluatorKind Evaluator,
+    IReadOnlyList<Measurement> Measurements
+)
 {
     public bool Interrupted => Measurements.Count < Trials.Methods.Count * Trials.Budgets.Count;
 

@@ -31,9 +31,10 @@ internal sealed class ComparisonWriter(Comparison comparison)
         write(destination);
     }
 
-    private static string Time(double seconds) => seconds < 1
-        ? string.Create(CultureInfo.InvariantCulture, $"{seconds * 1000:F3} ms")
-        : string.Create(CultureInfo.InvariantCulture, $"{seconds:F3} s");
+    private static string Time(double seconds) =>
+        seconds < 1
+            ? string.Create(CultureInfo.InvariantCulture, $"{seconds * 1000:F3} ms")
+            : string.Create(CultureInfo.InvariantCulture, $"{seconds:F3} s");
 
     private void WriteJson(Destination destination)
     {
@@ -74,14 +75,33 @@ internal sealed class ComparisonWriter(Comparison comparison)
     private void WriteCsv(Destination destination)
     {
         var csv = new CsvLines(destination);
-        csv.Line(["method", "samples", .. Figures.Select(figure => figure.Name), "target", "targetValue", "exact", "runs", "seed"]);
+        csv.Line([
+            "method",
+            "samples",
+            .. Figures.Select(figure => figure.Name),
+            "target",
+            "targetValue",
+            "exact",
+            "runs",
+            "seed",
+        ]);
         foreach (var measurement in comparison.Measurements)
         {
-            csv.Plain(string.Create(CultureInfo.InvariantCulture, $"{Explanation.Name(measurement.Method)},{measurement.Samples}"));
+            csv.Plain(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{Explanation.Name(measurement.Method)},{measurement.Samples}"
+                )
+            );
             Array.ForEach(Figures, figure => csv.Number(figure.Read(measurement)));
             csv.Text(comparison.Target);
             csv.Number(reference.Estimate.Value);
-            csv.Plain(string.Create(CultureInfo.InvariantCulture, $"{(reference.Report.IsExact ? "true" : "false")},{comparison.Trials.Runs},{explanation.Options.Seed}"));
+            csv.Plain(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{(reference.Report.IsExact ? "true" : "false")},{comparison.Trials.Runs},{explanation.Options.Seed}"
+                )
+            );
             csv.EndLine();
         }
     }
@@ -91,7 +111,9 @@ internal sealed class ComparisonWriter(Comparison comparison)
         var page = new TextPage(destination);
         var decimals = Printable.Decimals(Math.Abs(reference.Estimate.Value));
         var key = explanation.KeyText(comparison.Key);
-        var least = comparison.Measurements.GroupBy(m => m.Samples).ToDictionary(budget => budget.Key, budget => budget.Min(m => m.MeanRelativeError));
+        var least = comparison
+            .Measurements.GroupBy(m => m.Samples)
+            .ToDictionary(budget => budget.Key, budget => budget.Min(m => m.MeanRelativeError));
         page.Title(explanation);
         page.Line();
         page.Line(
@@ -99,27 +121,50 @@ internal sealed class ComparisonWriter(Comparison comparison)
             new Cell(comparison.Target, Tone.Strong),
             $", one of {Printable.Count(comparison.Players, "player")}, is worth ",
             new Cell(Printable.Number(reference.Estimate.Value, decimals), Tone.Strong),
-            reference.Report.IsExact ? " exactly." : ".");
+            reference.Report.IsExact ? " exactly." : "."
+        );
         if (!reference.Report.IsExact)
         {
-            page.Line(new Cell(
-                $"That is itself an estimate from {Printable.Count(reference.Report.Samples)} samples, so errors near {Error(reference.Estimate.StdError / Math.Abs(reference.Estimate.Value))} say little.", Tone.Warning));
+            page.Line(
+                new Cell(
+                    $"That is itself an estimate from {Printable.Count(reference.Report.Samples)} samples, so errors near {Error(reference.Estimate.StdError / Math.Abs(reference.Estimate.Value))} say little.",
+                    Tone.Warning
+                )
+            );
         }
 
-        page.Line(new Cell($"Means of {Printable.Count(comparison.Trials.Runs, "run")} from seed {explanation.Options.Seed}, with the {Explanation.Name(comparison.Evaluator)} evaluator.", Tone.Faint));
+        page.Line(
+            new Cell(
+                $"Means of {Printable.Count(comparison.Trials.Runs, "run")} from seed {explanation.Options.Seed}, with the {Explanation.Name(comparison.Evaluator)} evaluator.",
+                Tone.Faint
+            )
+        );
         page.Line();
         page.Table(
-            [new("method"), .. ((string[])["samples", "estimate", "mean rel. error", "coverage", "total time", "query time"]).Select(title => new Heading(title, Right: true))],
-            [.. comparison.Measurements.Select(m => (Cell[])
             [
-                Explanation.Name(m.Method),
-                Printable.Count(m.Samples),
-                Printable.Number(m.Estimate, decimals),
-                new(Error(m.MeanRelativeError), m.MeanRelativeError == least[m.Samples] ? Tone.Strong : Tone.Plain),
-                Printable.Percent(m.Coverage),
-                Time(m.TotalSeconds),
-                Time(m.QuerySeconds),
-            ])]);
+                new("method"),
+                .. (
+                    (string[])["samples", "estimate", "mean rel. error", "coverage", "total time", "query time"]
+                ).Select(title => new Heading(title, Right: true)),
+            ],
+            [
+                .. comparison.Measurements.Select(m =>
+                    (Cell[])
+                        [
+                            Explanation.Name(m.Method),
+                            Printable.Count(m.Samples),
+                            Printable.Number(m.Estimate, decimals),
+                            new(
+                                Error(m.MeanRelativeError),
+                                m.MeanRelativeError == least[m.Samples] ? Tone.Strong : Tone.Plain
+                            ),
+                            Printable.Percent(m.Coverage),
+                            Time(m.TotalSeconds),
+                            Time(m.QuerySeconds),
+                        ]
+                ),
+            ]
+        );
 
         static string Error(double share) => share.ToString("F6", CultureInfo.InvariantCulture);
     }

@@ -7,7 +7,8 @@ using CompiledShapley.Postgres;
 namespace CompiledShapley.Cli.Hosting;
 
 /// <summary>An open database and its schema. Each engine has a method of its own, so that the other's driver is never loaded.</summary>
-internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDisposable owner, bool isDataFiles) : IDisposable
+internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDisposable owner, bool isDataFiles)
+    : IDisposable
 {
     public ShapleyDatabase Database => database;
 
@@ -19,10 +20,22 @@ internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDispo
     public static Task<DataSource> OpenPostgresAsync(string address, string mentions, Terminal terminal)
     {
         var connections = PostgresDatabase.CreateDataSource(address);
-        return OpenAsync(new PostgresDatabase(connections) { LoggerFactory = new WarningLog(terminal) }, connections, isDataFiles: false, mentions, terminal);
+        return OpenAsync(
+            new PostgresDatabase(connections) { LoggerFactory = new WarningLog(terminal) },
+            connections,
+            isDataFiles: false,
+            mentions,
+            terminal
+        );
     }
 
-    public static Task<DataSource> OpenFilesAsync(string path, DataFolderOptions? options, bool write, string mentions, Terminal terminal)
+    public static Task<DataSource> OpenFilesAsync(
+        string path,
+        DataFolderOptions? options,
+        bool write,
+        string mentions,
+        Terminal terminal
+    )
     {
         var database = new DuckDbDatabase(path, options) { Writable = write, LoggerFactory = new WarningLog(terminal) };
         return OpenAsync(database, database, !IsDuckDbFile(path), mentions, terminal);
@@ -32,13 +45,22 @@ internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDispo
     {
         if (wanted && isDataFiles)
         {
-            throw new ShapleyException(ShapleyError.Usage, "Data files are read anew on each run and cannot keep a view. A PostgreSQL database or a DuckDB file can.");
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                "Data files are read anew on each run and cannot keep a view. A PostgreSQL database or a DuckDB file can."
+            );
         }
     }
 
     public void Dispose() => owner.Dispose();
 
-    private static async Task<DataSource> OpenAsync(ShapleyDatabase database, IDisposable owner, bool isDataFiles, string mentions, Terminal terminal)
+    private static async Task<DataSource> OpenAsync(
+        ShapleyDatabase database,
+        IDisposable owner,
+        bool isDataFiles,
+        string mentions,
+        Terminal terminal
+    )
     {
         try
         {

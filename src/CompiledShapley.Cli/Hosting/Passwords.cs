@@ -31,6 +31,9 @@ internal sealed partial class Passwords(IReadOnlyList<string> args)
         return message;
     }
 
-    [GeneratedRegex("""(?<lead>:/+[^:/]*:).+(?=@)|(?<lead>^[^:/@=\s]+:)[^/].*(?=@)|(?<lead>(password|pwd|psw)\s*=).+""", RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        """(?<lead>:/+[^:/]*:).+(?=@)|(?<lead>^[^:/@=\s]+:)[^/].*(?=@)|(?<lead>(password|pwd|psw)\s*=).+""",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Secret();
 }

@@ -27,7 +27,12 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
     {
         lock (gate)
         {
-            (activity, progress, firstReport, limit) = (next, default, null, Stopwatch.GetElapsedTime(started) + timeLimit);
+            (activity, progress, firstReport, limit) = (
+                next,
+                default,
+                null,
+                Stopwatch.GetElapsedTime(started) + timeLimit
+            );
         }
     }
 
@@ -47,11 +52,26 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
     }
 
     /// <summary>The line for some progress, made at its pace in <paramref name="working"/>, with at most <paramref name="allowed"/> to go.</summary>
-    public static string Describe(string activity, ExplainProgress progress, TimeSpan elapsed, TimeSpan working, TimeSpan? allowed)
+    public static string Describe(
+        string activity,
+        ExplainProgress progress,
+        TimeSpan elapsed,
+        TimeSpan working,
+        TimeSpan? allowed
+    )
     {
         // Without a count of the answers, only the pace of the first one says anything about the end.
-        var share = Math.Clamp(progress.AnswerCount is > 0 and var count ? (progress.AnswersDone + progress.Fraction) / count : progress.AnswersDone == 0 ? progress.Fraction : 0, 0, 1);
-        var answers = progress.AnswerCount > 1 ? $"{progress.AnswersDone:N0}/{progress.AnswerCount:N0}, " : progress is { AnswerCount: null, AnswersDone: > 0 } ? $"{progress.AnswersDone:N0} done, " : "";
+        var share = Math.Clamp(
+            progress.AnswerCount is > 0 and var count ? (progress.AnswersDone + progress.Fraction) / count
+                : progress.AnswersDone == 0 ? progress.Fraction
+                : 0,
+            0,
+            1
+        );
+        var answers =
+            progress.AnswerCount > 1 ? $"{progress.AnswersDone:N0}/{progress.AnswerCount:N0}, "
+            : progress is { AnswerCount: null, AnswersDone: > 0 } ? $"{progress.AnswersDone:N0} done, "
+            : "";
         if (share == 0)
         {
             return $"{activity}: {answers}{Clock(elapsed.TotalSeconds)}";
@@ -62,13 +82,14 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
         return $"{activity} [{bar}] {Math.Floor(share * 100)}%, {answers}about {Clock(Math.Max(left, 1))} left";
     }
 
-    private static string Clock(double seconds) => seconds switch
-    {
-        < 100 => $"{seconds:F0} s",
-        < 100 * 60 => $"{seconds / 60:F0} min",
-        < 48 * 3600 => $"{seconds / 3600:F1} h",
-        _ => $"{seconds / 86400:G3} days",
-    };
+    private static string Clock(double seconds) =>
+        seconds switch
+        {
+            < 100 => $"{seconds:F0} s",
+            < 100 * 60 => $"{seconds / 60:F0} min",
+            < 48 * 3600 => $"{seconds / 3600:F1} h",
+            _ => $"{seconds / 86400:G3} days",
+        };
 
     private string Current()
     {
@@ -77,7 +98,13 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
             var elapsed = Stopwatch.GetElapsedTime(started);
             return terminal.Interrupt.IsCancellationRequested
                 ? "Stopping. Press Ctrl-C again to cancel."
-                : Describe(activity, progress, elapsed, Stopwatch.GetElapsedTime(firstReport ?? started), limit - elapsed);
+                : Describe(
+                    activity,
+                    progress,
+                    elapsed,
+                    Stopwatch.GetElapsedTime(firstReport ?? started),
+                    limit - elapsed
+                );
         }
     }
 }

@@ -5,7 +5,9 @@ namespace CompiledShapley.Cli.Hosting;
 /// <summary>The first Ctrl-C interrupts, the second or a SIGTERM cancels, and one more ends the process at once.</summary>
 internal sealed class Signals : IDisposable
 {
-    private readonly CancellationTokenSource interrupt = new(), cancellation = new(), any;
+    private readonly CancellationTokenSource interrupt = new(),
+        cancellation = new(),
+        any;
     private readonly PosixSignalRegistration[] registrations;
 
     public Signals()
@@ -13,7 +15,9 @@ internal sealed class Signals : IDisposable
         any = CancellationTokenSource.CreateLinkedTokenSource(interrupt.Token, cancellation.Token);
         registrations =
         [
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => Raise(signal, interrupt.IsCancellationRequested ? cancellation : interrupt)),
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+                Raise(signal, interrupt.IsCancellationRequested ? cancellation : interrupt)
+            ),
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => Raise(signal, cancellation)),
         ];
     }

@@ -7,13 +7,16 @@ internal sealed class OutputClosedException : Exception;
 
 internal static partial class StandardOutput
 {
-    private const short PollError = 0x8, PollHangUp = 0x10;
+    private const short PollError = 0x8,
+        PollHangUp = 0x10;
 
     /// <summary>.NET hides a broken pipe from writers, so without asking we would compute millions of rows for no one.</summary>
     public static bool IsClosed()
     {
         var request = new PollRequest { Descriptor = 1 };
-        return (OperatingSystem.IsLinux() || OperatingSystem.IsMacOS()) && Poll(ref request, 1, 0) > 0 && (request.Found & (PollError | PollHangUp)) != 0;
+        return (OperatingSystem.IsLinux() || OperatingSystem.IsMacOS())
+            && Poll(ref request, 1, 0) > 0
+            && (request.Found & (PollError | PollHangUp)) != 0;
     }
 
     [LibraryImport("libc", EntryPoint = "poll")]

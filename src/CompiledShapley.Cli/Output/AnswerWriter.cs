@@ -10,7 +10,5 @@ internal abstract class AnswerWriter : IDisposable
     /// <param name="interrupted">Whether Ctrl-C ended the work, so that later answers may be missing.</param>
     public abstract void End(bool interrupted);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }

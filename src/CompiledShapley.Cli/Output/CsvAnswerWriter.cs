@@ -17,9 +17,25 @@ internal sealed class CsvAnswerWriter : AnswerWriter
         // The user's columns are qualified, so that none can share a name with another or with ours.
         csv.Line([
             .. explanation.Shape.Key.Select(column => "key." + column.Name),
-            "answerValue", "baseline", "table", "id",
-            .. explanation.Shape.Tables.SelectMany(table => table.Shown.Select(column => $"{table.Name}.{column.Name}")),
-            "value", "stdError", "low", "high", "method", "exact", "samples", "stopReason", "intervalsReliable", "seed", "viewRefreshedAt"]);
+            "answerValue",
+            "baseline",
+            "table",
+            "id",
+            .. explanation.Shape.Tables.SelectMany(table =>
+                table.Shown.Select(column => $"{table.Name}.{column.Name}")
+            ),
+            "value",
+            "stdError",
+            "low",
+            "high",
+            "method",
+            "exact",
+            "samples",
+            "stopReason",
+            "intervalsReliable",
+            "seed",
+            "viewRefreshedAt",
+        ]);
     }
 
     public override void Write(AnswerResult answer)
@@ -28,7 +44,8 @@ internal sealed class CsvAnswerWriter : AnswerWriter
         var values = string.Create(CultureInfo.InvariantCulture, $"{answer.Value + 0.0},{answer.Baseline + 0.0}");
         var outcome = string.Create(
             CultureInfo.InvariantCulture,
-            $"{Explanation.Name(report.Method)},{Word(report.IsExact)},{report.Samples},{Explanation.Name(report.StopReason)},{Word(report.IntervalsAreReliable)},{explanation.Options.Seed},{(report.ViewRefreshedAt is { } time ? Printable.Instant(time) : "")}");
+            $"{Explanation.Name(report.Method)},{Word(report.IsExact)},{report.Samples},{Explanation.Name(report.StopReason)},{Word(report.IntervalsAreReliable)},{explanation.Options.Seed},{(report.ViewRefreshedAt is { } time ? Printable.Instant(time) : "")}"
+        );
         for (var i = 0; i < Math.Max(answer.Rows.Count, 1); i++)
         {
             csv.Values(answer.Key);

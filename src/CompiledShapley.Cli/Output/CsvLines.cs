@@ -30,14 +30,24 @@ internal sealed class CsvLines(Destination destination)
             return;
         }
 
-        text = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text;
-        destination.Write(text.Length == 0 || text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        text =
+            text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..]
+                ? "'" + text
+                : text;
+        destination.Write(
+            text.Length == 0 || text.AsSpan().ContainsAny(NeedQuotes)
+                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : text
+        );
     }
 
     public void Number(double? value)
     {
         Separate();
-        if (value is { } number && (number + 0.0).TryFormat(destination.GetSpan(32), out var length, provider: CultureInfo.InvariantCulture))
+        if (
+            value is { } number
+            && (number + 0.0).TryFormat(destination.GetSpan(32), out var length, provider: CultureInfo.InvariantCulture)
+        )
         {
             destination.Advance(length);
         }

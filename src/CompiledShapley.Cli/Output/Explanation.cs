@@ -8,22 +8,38 @@ namespace CompiledShapley.Cli.Output;
 internal sealed record Explanation(QueryShape Shape, QueryRequest Request, ExplainOptions Options)
 {
     /// <summary>Whether the index hands out exactly value − baseline, so that a row's share of it means something.</summary>
-    public bool AddsUp => Options.Index.Kind is IndexKind.Shapley or IndexKind.Owen || Options.Index == PowerIndex.Beta(1, 1);
+    public bool AddsUp =>
+        Options.Index.Kind is IndexKind.Shapley or IndexKind.Owen || Options.Index == PowerIndex.Beta(1, 1);
 
     public string ValueName => (Request.Versus is null ? "" : "change in ") + (Shape.Value ?? "exists");
 
     /// <summary>The parameters' values in words, or nothing without parameters.</summary>
-    public string Setting => string.Join(", ", Shape.Parameters.Select((parameter, i) =>
-        $"{parameter.Name} = {Spell(Request.Parameters[i])}" + (Request.Versus is { } other && Spell(other[i]) != Spell(Request.Parameters[i]) ? $" versus {Spell(other[i])}" : "")));
+    public string Setting =>
+        string.Join(
+            ", ",
+            Shape.Parameters.Select(
+                (parameter, i) =>
+                    $"{parameter.Name} = {Spell(Request.Parameters[i])}"
+                    + (
+                        Request.Versus is { } other && Spell(other[i]) != Spell(Request.Parameters[i])
+                            ? $" versus {Spell(other[i])}"
+                            : ""
+                    )
+            )
+        );
 
-    public string KeyText(Datum[] key) => string.Join(", ", Shape.Key.Select((column, i) => $"{column.Name} = {key[i]}"));
+    public string KeyText(Datum[] key) =>
+        string.Join(", ", Shape.Key.Select((column, i) => $"{column.Name} = {key[i]}"));
 
     /// <summary>A player as <c>--target</c> and <c>--without</c> take it.</summary>
-    public string PlayerText(int table, ReadOnlySpan<Datum> id) => $"{Shape.Tables[table].Name}:{ValueSyntax.Spell(id)}";
+    public string PlayerText(int table, ReadOnlySpan<Datum> id) =>
+        $"{Shape.Tables[table].Name}:{ValueSyntax.Spell(id)}";
 
     /// <summary>An enum's member as flags and JSON spell it.</summary>
     public static string Name<T>(T member)
-        where T : struct, Enum => member.ToString() is var name && name.Length > 0 ? char.ToLowerInvariant(name[0]) + name[1..] : name;
+        where T : struct, Enum =>
+        member.ToString() is var name && name.Length > 0 ? char.ToLowerInvariant(name[0]) + name[1..] : name;
 
-    private static string Spell(object? value) => value is string?[] list ? $"{{{string.Join(',', list.Select(Spell))}}}" : (string?)value ?? "NULL";
+    private static string Spell(object? value) =>
+        value is string?[] list ? $"{{{string.Join(',', list.Select(Spell))}}}" : (string?)value ?? "NULL";
 }

@@ -14,7 +14,9 @@ internal sealed class FileDestination : Destination
         {
             // A device or a named pipe is written in place: renaming over /dev/null would replace the device.
             var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-            this.path = existing.CanSeek ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
+            this.path = existing.CanSeek
+                ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path
+                : path;
             if (!existing.CanSeek || Path.GetDirectoryName(this.path) == "/dev")
             {
                 stream = existing;
@@ -33,7 +35,10 @@ internal sealed class FileDestination : Destination
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Cannot write '{path}': {failure.Message.Replace(draft, path, StringComparison.Ordinal)}", failure);
+            throw new IOException(
+                $"Cannot write '{path}': {failure.Message.Replace(draft, path, StringComparison.Ordinal)}",
+                failure
+            );
         }
     }
 
@@ -61,7 +66,12 @@ internal sealed class FileDestination : Destination
 
     private FileStream CreateDraft()
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            BufferSize = 0,
+        };
         if (!OperatingSystem.IsWindows() && File.Exists(path))
         {
             options.UnixCreateMode = File.GetUnixFileMode(path);

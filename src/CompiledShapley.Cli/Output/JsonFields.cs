@@ -12,7 +12,15 @@ internal static class JsonFields
     /// <summary>Starts a document: indented on a screen, compact for programs. Controls are escaped and letters are not.</summary>
     public static Utf8JsonWriter Open(Destination destination)
     {
-        var json = new Utf8JsonWriter(destination, new JsonWriterOptions { Indented = destination.Width is not null, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true });
+        var json = new Utf8JsonWriter(
+            destination,
+            new JsonWriterOptions
+            {
+                Indented = destination.Width is not null,
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                SkipValidation = true,
+            }
+        );
         json.WriteStartObject();
         return json;
     }
@@ -79,7 +87,12 @@ internal static class JsonFields
         }
     }
 
-    public static void WriteColumns(this Utf8JsonWriter json, ReadOnlySpan<byte> name, IReadOnlyList<ColumnShape> columns, ReadOnlySpan<Datum> values)
+    public static void WriteColumns(
+        this Utf8JsonWriter json,
+        ReadOnlySpan<byte> name,
+        IReadOnlyList<ColumnShape> columns,
+        ReadOnlySpan<Datum> values
+    )
     {
         json.WriteStartObject(name);
         for (var i = 0; i < values.Length; i++)
@@ -136,7 +149,12 @@ internal static class JsonFields
         }
     }
 
-    private static void WriteParameters(this Utf8JsonWriter json, string name, QueryShape shape, IReadOnlyList<object?> values)
+    private static void WriteParameters(
+        this Utf8JsonWriter json,
+        string name,
+        QueryShape shape,
+        IReadOnlyList<object?> values
+    )
     {
         json.WriteStartObject(name);
         foreach (var (parameter, value) in shape.Parameters.Zip(values))

@@ -11,32 +11,43 @@ internal static class Printable
     public static string Lines(string text) => Escape(text, keepLayout: true);
 
     /// <summary>How many decimals give six digits of the largest number in a column, and at least cents.</summary>
-    public static int Decimals(double largest) => largest > 0 && double.IsFinite(largest) ? Math.Max(2, 5 - (int)Math.Floor(Math.Log10(largest))) : 2;
+    public static int Decimals(double largest) =>
+        largest > 0 && double.IsFinite(largest) ? Math.Max(2, 5 - (int)Math.Floor(Math.Log10(largest))) : 2;
 
-    public static string Number(double value, int decimals) => (value + 0.0) switch
-    {
-        var odd when !double.IsFinite(odd) => odd.ToString(CultureInfo.InvariantCulture),
-        0 => "0",
-        var far when decimals > 12 || Math.Abs(far) >= 1e15 => far.ToString("0.#####e+0", CultureInfo.InvariantCulture),
-        var tiny when Math.Round(tiny, decimals) == 0 => tiny.ToString("0.#e+0", CultureInfo.InvariantCulture),
-        var plain => plain.ToString($"N{decimals}", CultureInfo.InvariantCulture),
-    };
+    public static string Number(double value, int decimals) =>
+        (value + 0.0) switch
+        {
+            var odd when !double.IsFinite(odd) => odd.ToString(CultureInfo.InvariantCulture),
+            0 => "0",
+            var far when decimals > 12 || Math.Abs(far) >= 1e15 => far.ToString(
+                "0.#####e+0",
+                CultureInfo.InvariantCulture
+            ),
+            var tiny when Math.Round(tiny, decimals) == 0 => tiny.ToString("0.#e+0", CultureInfo.InvariantCulture),
+            var plain => plain.ToString($"N{decimals}", CultureInfo.InvariantCulture),
+        };
 
     /// <summary>A number that stands alone, without zeros at its end.</summary>
-    public static string Number(double value) => Number(value, Decimals(Math.Abs(value))) is var text && text.Contains('.', StringComparison.Ordinal) && !text.Contains('e', StringComparison.Ordinal)
-        ? text.TrimEnd('0').TrimEnd('.')
-        : text;
+    public static string Number(double value) =>
+        Number(value, Decimals(Math.Abs(value))) is var text
+        && text.Contains('.', StringComparison.Ordinal)
+        && !text.Contains('e', StringComparison.Ordinal)
+            ? text.TrimEnd('0').TrimEnd('.')
+            : text;
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
-    public static string Percent(double share) => ((share * 100) + 0.0).ToString("0.0", CultureInfo.InvariantCulture) + "%";
+    public static string Percent(double share) =>
+        ((share * 100) + 0.0).ToString("0.0", CultureInfo.InvariantCulture) + "%";
 
-    public static string Instant(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public static string Instant(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
     // Controls, line and paragraph separators, and the marks that reorder the text after them.
-    private static bool IsObeyed(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    private static bool IsObeyed(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     private static string Escape(string text, bool keepLayout)
     {

@@ -7,7 +7,9 @@ namespace CompiledShapley.Cli.Output;
 /// <summary>Standard output. A short result that fails leaves nothing there; a long one ends in a line that no reader takes for data.</summary>
 internal sealed class StandardDestination(Terminal terminal, OutputFormat format) : Destination
 {
-    private bool started, complete, insideQuotes;
+    private bool started,
+        complete,
+        insideQuotes;
 
     public override int? Width => terminal.Width;
 
@@ -33,6 +35,10 @@ internal sealed class StandardDestination(Terminal terminal, OutputFormat format
         insideQuotes ^= format == OutputFormat.Csv && bytes.Count((byte)'"') % 2 == 1;
 
         // A table has styles of its own and escapes its cells. In the other formats, whatever a screen would obey is data.
-        terminal.Write(Width is null || format == OutputFormat.Table ? bytes : Encoding.UTF8.GetBytes(Printable.Lines(Encoding.UTF8.GetString(bytes))));
+        terminal.Write(
+            Width is null || format == OutputFormat.Table
+                ? bytes
+                : Encoding.UTF8.GetBytes(Printable.Lines(Encoding.UTF8.GetString(bytes)))
+        );
     }
 }

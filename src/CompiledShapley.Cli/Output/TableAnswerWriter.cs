@@ -10,11 +10,15 @@ namespace CompiledShapley.Cli.Output;
 internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, int top, int first) : AnswerWriter
 {
     private const string Eighths = " ▏▎▍▌▋▊▉";
-    private long answers, unchanged;
+    private long answers,
+        unchanged;
 
     public override void Write(AnswerResult answer)
     {
-        if (explanation.Request is { Target: not null, Key: null } && answer is { Key.Length: > 0, Report.IsExact: true, Rows: [] or [{ Estimate.Value: 0 }] })
+        if (
+            explanation.Request is { Target: not null, Key: null }
+            && answer is { Key.Length: > 0, Report.IsExact: true, Rows: [] or [{ Estimate.Value: 0 }] }
+        )
         {
             unchanged++;
             return;
@@ -36,7 +40,8 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
             new Cell(key.Length > 0 ? key + ": " : "", Tone.Strong),
             explanation.ValueName + " = ",
             new Cell(Printable.Number(answer.Value), Tone.Strong),
-            answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player");
+            answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player"
+        );
         WriteMethod(answer.Report);
         page.Line();
         if (answer.Rows.Count == 0)
@@ -58,11 +63,14 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
             page.Title(explanation);
         }
 
-        var note = answers > first ? $"These are the first {first} answers. See more with --first N, or one with --answer COLUMN=VALUE."
+        var note =
+            answers > first
+                ? $"These are the first {first} answers. See more with --first N, or one with --answer COLUMN=VALUE."
             : unchanged > 0 ? $"The target is worth 0 in {Printable.Count(unchanged, "answer")}, not shown."
             : answers > 0 ? null
             : explanation.Options.Shard is not null ? "This shard has no answers."
-            : "The query has no answers." + (explanation.Shape.Key.Count > 0 ? " To see what keeps one out, name it with --answer." : "");
+            : "The query has no answers."
+                + (explanation.Shape.Key.Count > 0 ? " To see what keeps one out, name it with --answer." : "");
         if (note is not null)
         {
             page.Line();
@@ -82,13 +90,18 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
             StopReason.Interrupted => ", until interrupted",
             _ => "",
         };
-        var how = !report.IsExact ? $"Estimated by {Explanation.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
-            : report.Reason.StartsWith("Exact", StringComparison.Ordinal) ? "" : "Exact.";
+        var how =
+            !report.IsExact
+                ? $"Estimated by {Explanation.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
+            : report.Reason.StartsWith("Exact", StringComparison.Ordinal) ? ""
+            : "Exact.";
         var view = report.ViewRefreshedAt is { } time ? $" From the stored view of {Printable.Instant(time)}." : "";
         page.Line(new Cell($"{how} {report.Reason}".Trim() + view, Tone.Faint));
         if (!report.IntervalsAreReliable)
         {
-            page.Line(new Cell("Too few samples for the ranges to be trusted. Raise --samples or --time-limit.", Tone.Warning));
+            page.Line(
+                new Cell("Too few samples for the ranges to be trusted. Raise --samples or --time-limit.", Tone.Warning)
+            );
         }
     }
 
@@ -101,37 +114,76 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
         var change = answer.Value - answer.Baseline;
 
         // A share of a change that is nothing but rounding would be noise.
-        string Share(double value) => explanation.AddsUp && Math.Abs(change) > 1e-9 * largest ? Printable.Percent(value / change) : "";
+        string Share(double value) =>
+            explanation.AddsUp && Math.Abs(change) > 1e-9 * largest ? Printable.Percent(value / change) : "";
 
         if (tables.Count > 1 && explanation.Request.Target is null)
         {
             var largestTotal = answer.TableTotals.Max(Math.Abs);
             page.Table(
                 [new("table", Wraps: true), new("total", Right: true), new("share", Right: true), new("")],
-                [.. tables.Zip(answer.TableTotals).OrderByDescending(pair => Math.Abs(pair.Second)).Select(pair =>
-                    (Cell[])[pair.First.Name, Printable.Number(pair.Second, decimals), Share(pair.Second), Bar(pair.Second, largestTotal)])]);
+                [
+                    .. tables
+                        .Zip(answer.TableTotals)
+                        .OrderByDescending(pair => Math.Abs(pair.Second))
+                        .Select(pair =>
+                            (Cell[])
+                                [
+                                    pair.First.Name,
+                                    Printable.Number(pair.Second, decimals),
+                                    Share(pair.Second),
+                                    Bar(pair.Second, largestTotal),
+                                ]
+                        ),
+                ]
+            );
             page.Line();
         }
 
-        List<Cell[]> lines = [.. rows.Select((row, rank) => (Cell[])
+        List<Cell[]> lines =
         [
-            new($"{rank + 1}", Tone.Faint),
-            explanation.PlayerText(row.Table, row.Id.Span),
-            string.Join(", ", row.Shown.ToArray()),
-            new(Printable.Number(row.Estimate.Value, decimals), Tone.Strong),
-            new(answer.Report.IsExact ? "" : $"{Printable.Number(row.Estimate.Low, decimals)} to {Printable.Number(row.Estimate.High, decimals)}", Tone.Faint),
-            Share(row.Estimate.Value),
-            Bar(row.Estimate.Value, largest),
-        ])];
+            .. rows.Select(
+                (row, rank) =>
+                    (Cell[])
+                        [
+                            new($"{rank + 1}", Tone.Faint),
+                            explanation.PlayerText(row.Table, row.Id.Span),
+                            string.Join(", ", row.Shown.ToArray()),
+                            new(Printable.Number(row.Estimate.Value, decimals), Tone.Strong),
+                            new(
+                                answer.Report.IsExact
+                                    ? ""
+                                    : $"{Printable.Number(row.Estimate.Low, decimals)} to {Printable.Number(row.Estimate.High, decimals)}",
+                                Tone.Faint
+                            ),
+                            Share(row.Estimate.Value),
+                            Bar(row.Estimate.Value, largest),
+                        ]
+            ),
+        ];
         var shown = string.Join(", ", tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct());
         var range = $"{Printable.Number(explanation.Options.Confidence * 100)}% range";
         page.Table(
-            [new("#", Right: true), new("row", Wraps: true), new(shown, Wraps: true), new("value", Right: true), new(range, Right: true), new("share", Right: true, Spare: true), new("", Spare: true)],
-            lines);
+            [
+                new("#", Right: true),
+                new("row", Wraps: true),
+                new(shown, Wraps: true),
+                new("value", Right: true),
+                new(range, Right: true),
+                new("share", Right: true, Spare: true),
+                new("", Spare: true),
+            ],
+            lines
+        );
         if (answer.Rows.Count > top)
         {
             var rest = answer.TableTotals.Sum() - rows.Sum(row => row.Estimate.Value);
-            page.Line(new Cell($"  The other rows add up to {Printable.Number(rest, decimals)}. See more with --top N, or all with --format csv.", Tone.Faint));
+            page.Line(
+                new Cell(
+                    $"  The other rows add up to {Printable.Number(rest, decimals)}. See more with --top N, or all with --format csv.",
+                    Tone.Faint
+                )
+            );
         }
     }
 
@@ -144,6 +196,11 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
         }
 
         var eighths = (int)Math.Round(Math.Abs(value) / largest * Math.Clamp((width - 50) / 3, 4, 24) * 8);
-        return new Cell(value < 0 ? new string('▒', (eighths + 7) / 8) : (new string('█', eighths / 8) + Eighths[eighths % 8]).TrimEnd(), ToneOf(value));
+        return new Cell(
+            value < 0
+                ? new string('▒', (eighths + 7) / 8)
+                : (new string('█', eighths / 8) + Eighths[eighths % 8]).TrimEnd(),
+            ToneOf(value)
+        );
     }
 }

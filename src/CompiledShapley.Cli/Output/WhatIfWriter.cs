@@ -4,7 +4,11 @@ using CompiledShapley.Queries;
 namespace CompiledShapley.Cli.Output;
 
 /// <summary>Writes each answer's value with and without the chosen players.</summary>
-internal sealed class WhatIfWriter(Explanation explanation, IReadOnlyList<string> without, IReadOnlyList<WhatIfResult> answers)
+internal sealed class WhatIfWriter(
+    Explanation explanation,
+    IReadOnlyList<string> without,
+    IReadOnlyList<WhatIfResult> answers
+)
 {
     public void Write(Destination destination, OutputFormat format)
     {
@@ -57,7 +61,11 @@ internal sealed class WhatIfWriter(Explanation explanation, IReadOnlyList<string
 
     private void WriteTable(TextPage page)
     {
-        page.Line(new Cell(explanation.Shape.Name, Tone.Strong), explanation.Setting is { Length: > 0 } setting ? $" with {setting}," : "", $" without {string.Join(" and ", without)}");
+        page.Line(
+            new Cell(explanation.Shape.Name, Tone.Strong),
+            explanation.Setting is { Length: > 0 } setting ? $" with {setting}," : "",
+            $" without {string.Join(" and ", without)}"
+        );
         page.Line();
         if (answers.Count == 0)
         {
@@ -65,15 +73,30 @@ internal sealed class WhatIfWriter(Explanation explanation, IReadOnlyList<string
             return;
         }
 
-        var decimals = Printable.Decimals(answers.Max(answer => Math.Max(Math.Abs(answer.Value), Math.Abs(answer.ValueWithout))));
+        var decimals = Printable.Decimals(
+            answers.Max(answer => Math.Max(Math.Abs(answer.Value), Math.Abs(answer.ValueWithout)))
+        );
         page.Table(
-            [.. explanation.Shape.Key.Select(column => new Heading(column.Name, Wraps: true)), new(explanation.ValueName, Right: true), new("without", Right: true), new("change", Right: true)],
-            [.. answers.Select(answer => (Cell[])
             [
-                .. answer.Key.Select(value => new Cell(value.ToString())),
-                Printable.Number(answer.Value, decimals),
-                Printable.Number(answer.ValueWithout, decimals),
-                new(Printable.Number(answer.ValueWithout - answer.Value, decimals), answer.ValueWithout == answer.Value ? Tone.Faint : Tone.Strong),
-            ])]);
+                .. explanation.Shape.Key.Select(column => new Heading(column.Name, Wraps: true)),
+                new(explanation.ValueName, Right: true),
+                new("without", Right: true),
+                new("change", Right: true),
+            ],
+            [
+                .. answers.Select(answer =>
+                    (Cell[])
+                        [
+                            .. answer.Key.Select(value => new Cell(value.ToString())),
+                            Printable.Number(answer.Value, decimals),
+                            Printable.Number(answer.ValueWithout, decimals),
+                            new(
+                                Printable.Number(answer.ValueWithout - answer.Value, decimals),
+                                answer.ValueWithout == answer.Value ? Tone.Faint : Tone.Strong
+                            ),
+                        ]
+                ),
+            ]
+        );
     }
 }

@@ -23,9 +23,15 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
     public HtmlAnswerWriter(Destination destination, Explanation explanation, ReportSql sql)
     {
         (this.destination, this.explanation) = (destination, explanation);
-        destination.Write(Resource("report.html")
-            .Replace("/* styles */", Resource("report.css"), StringComparison.Ordinal)
-            .Replace("{title}", WebUtility.HtmlEncode(Printable.Line(explanation.Shape.Name)), StringComparison.Ordinal));
+        destination.Write(
+            Resource("report.html")
+                .Replace("/* styles */", Resource("report.css"), StringComparison.Ordinal)
+                .Replace(
+                    "{title}",
+                    WebUtility.HtmlEncode(Printable.Line(explanation.Shape.Name)),
+                    StringComparison.Ordinal
+                )
+        );
         destination.Write("<script type=\"application/json\" id=\"data\">");
 
         // The default encoder escapes '<', so no value can end the element.
@@ -40,7 +46,10 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
         json.WriteBoolean("oneTarget", explanation.Request.Target is not null);
         json.WriteStrings("keyColumns", explanation.Shape.Key.Select(column => column.Name));
         json.WriteStrings("tables", explanation.Shape.Tables.Select(table => table.Name));
-        json.WriteStrings("shownColumns", explanation.Shape.Tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct());
+        json.WriteStrings(
+            "shownColumns",
+            explanation.Shape.Tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct()
+        );
         json.WriteStrings("sql", [sql.Query, sql.Compiled.Views, sql.Compiled.Filtered]);
         json.WriteStartArray("answers");
     }
@@ -84,7 +93,9 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
         json.WriteEndArray();
         json.WriteBoolean("interrupted", interrupted);
         json.Close(destination);
-        destination.Write($"</script>\n<script type=\"module\">\n{string.Join('\n', Scripts.Select(Resource))}</script>\n</body>\n</html>\n");
+        destination.Write(
+            $"</script>\n<script type=\"module\">\n{string.Join('\n', Scripts.Select(Resource))}</script>\n</body>\n</html>\n"
+        );
     }
 
     public override void Dispose()
@@ -118,7 +129,11 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
             json.WriteStartArray();
             foreach (var (samples, rows) in trace.Where(step => step.Samples < answer.Report.Samples))
             {
-                foreach (var earlier in rows.Where(earlier => earlier.Table == row.Table && earlier.Id.Span.SequenceEqual(row.Id.Span)))
+                foreach (
+                    var earlier in rows.Where(earlier =>
+                        earlier.Table == row.Table && earlier.Id.Span.SequenceEqual(row.Id.Span)
+                    )
+                )
                 {
                     json.WriteStartArray();
                     json.WriteNumberValue(samples);
@@ -138,5 +153,8 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
 internal sealed record ReportSql(string Query, ReadableSql Compiled)
 {
     public static ReportSql Of(CompiledPlan plan, Engine engine) =>
-        new(plan.Query.Span.File.Text.Substring(plan.Query.Span.Start, plan.Query.Span.Length), engine == Engine.DuckDb ? plan.DuckDb ?? plan.Postgres : plan.Postgres);
+        new(
+            plan.Query.Span.File.Text.Substring(plan.Query.Span.Start, plan.Query.Span.Length),
+            engine == Engine.DuckDb ? plan.DuckDb ?? plan.Postgres : plan.Postgres
+        );
 }

@@ -53,7 +53,9 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
     public Expr Report(DiagnosticKind kind, SourceSpan span, string message)
     {
         var diagnostic = Relocate(new SqlDiagnostic(kind, span, message));
-        var isNew = !diagnostics.Exists(old => old.Kind == kind && old.Span.Start == diagnostic.Span.Start && old.Message == diagnostic.Message);
+        var isNew = !diagnostics.Exists(old =>
+            old.Kind == kind && old.Span.Start == diagnostic.Span.Start && old.Message == diagnostic.Message
+        );
         if (isNew && (diagnostics.Count < Limits.Errors || (kind.Severity == Severity.Error && !HasErrors)))
         {
             diagnostics.Add(diagnostic);
@@ -92,7 +94,8 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
         {
             return bind();
         }
-        catch (DiagnosticException error) when (error.Diagnostic.Kind != DiagnosticKinds.TooDeep && error.Diagnostic.Kind != DiagnosticKinds.TooLarge)
+        catch (DiagnosticException error)
+            when (error.Diagnostic.Kind != DiagnosticKinds.TooDeep && error.Diagnostic.Kind != DiagnosticKinds.TooLarge)
         {
             Report(error.Diagnostic.Kind, error.Diagnostic.Span, error.Message);
             return null;
@@ -142,7 +145,9 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
         where T : SourceFrom
     {
         Sources[from.Source] = (from, block, Site(span));
-        return Sources.Count <= Limits.Sources ? from : throw Limits.TooLarge(Site(span), Limits.Sources, "FROM items once its views and CTEs are written out");
+        return Sources.Count <= Limits.Sources
+            ? from
+            : throw Limits.TooLarge(Site(span), Limits.Sources, "FROM items once its views and CTEs are written out");
     }
 
     /// <summary>A copy of the expression that remembers where it was written.</summary>
@@ -153,7 +158,8 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
         return copy;
     }
 
-    public SourceSpan SpanOf(Expr expr, SourceSpan otherwise) => spans.TryGetValue(expr, out var span) ? (SourceSpan)span : otherwise;
+    public SourceSpan SpanOf(Expr expr, SourceSpan otherwise) =>
+        spans.TryGetValue(expr, out var span) ? (SourceSpan)span : otherwise;
 
     private void Measure(object root, SourceSpan span)
     {
@@ -176,6 +182,10 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
 
         var inner = expanding[expanding.Count - 1].Definition;
         var what = inner is ViewDefinition ? "view" : "function";
-        return diagnostic with { Span = expanding[0].Site, Message = $"In the {what} {inner.Name} ({diagnostic.Span.Location}): {diagnostic.Message}" };
+        return diagnostic with
+        {
+            Span = expanding[0].Site,
+            Message = $"In the {what} {inner.Name} ({diagnostic.Span.Location}): {diagnostic.Message}",
+        };
     }
 }

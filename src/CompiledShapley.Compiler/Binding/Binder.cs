@@ -12,13 +12,24 @@ namespace CompiledShapley.Compiler.Binding;
 internal static class Binder
 {
     /// <summary>The queries that have no errors. All that is wrong with the others is reported in one run.</summary>
-    public static IReadOnlyList<BoundQuery> Bind(SourceFile file, Schema schema, AnnotationOverrides? overrides, ICollection<SqlDiagnostic> diagnostics)
+    public static IReadOnlyList<BoundQuery> Bind(
+        SourceFile file,
+        Schema schema,
+        AnnotationOverrides? overrides,
+        ICollection<SqlDiagnostic> diagnostics
+    )
     {
         var misplaced = new List<SqlDiagnostic>();
         var texts = QueryText.Split(file, misplaced);
         if (texts.Count == 0)
         {
-            misplaced.Add(new SqlDiagnostic(DiagnosticKinds.NoQuery, new SourceSpan(file, 0, 0), "The file holds no query. Write a SELECT in it."));
+            misplaced.Add(
+                new SqlDiagnostic(
+                    DiagnosticKinds.NoQuery,
+                    new SourceSpan(file, 0, 0),
+                    "The file holds no query. Write a SELECT in it."
+                )
+            );
         }
 
         misplaced.ForEach(diagnostics.Add);
@@ -36,7 +47,11 @@ internal static class Binder
                 found.Add(error.Diagnostic);
             }
 
-            foreach (var diagnostic in context.Diagnostics.Concat(found).OrderBy(d => d.Span.File == file ? d.Span.Start : -1))
+            foreach (
+                var diagnostic in context
+                    .Diagnostics.Concat(found)
+                    .OrderBy(d => d.Span.File == file ? d.Span.Start : -1)
+            )
             {
                 diagnostics.Add(diagnostic);
             }
@@ -58,7 +73,12 @@ internal static class Binder
             : query.Columns;
     }
 
-    private static BoundQuery? Bind(QueryText text, AnnotationOverrides? overrides, BindContext context, HashSet<string> names)
+    private static BoundQuery? Bind(
+        QueryText text,
+        AnnotationOverrides? overrides,
+        BindContext context,
+        HashSet<string> names
+    )
     {
         var scope = new Scope(context, context.Schema.Viewpoint);
         var annotations = new AnnotationSet(text, overrides, context);
@@ -73,11 +93,19 @@ internal static class Binder
         var syntax = new Parser(text.File, text.Tokens).Statement();
         if (annotations["name"] is null && !isFirst)
         {
-            context.Report(DiagnosticKinds.MissingName, text.Span, "Each further query in a file needs a name. Put -- @name SomeName above it.");
+            context.Report(
+                DiagnosticKinds.MissingName,
+                text.Span,
+                "Each further query in a file needs a name. Put -- @name SomeName above it."
+            );
         }
         else if (!names.Add(name))
         {
-            context.Report(DiagnosticKinds.DuplicateName, annotations["name"]!.Span, $"The file already has a query named {name}.");
+            context.Report(
+                DiagnosticKinds.DuplicateName,
+                annotations["name"]!.Span,
+                $"The file already has a query named {name}."
+            );
         }
 
         var checkpoint = context.Checkpoint;
@@ -86,9 +114,14 @@ internal static class Binder
         var players = new PlayerBinder(annotations, hadErrors ? null : select, scope).Bind(text.Span);
 
         // An unknown table leaves its columns out of *.
-        var namesAreKnown = !hadErrors || (syntax is SelectSyntax { Items: var items } && !items.Any(item => item.Expr is StarSyntax));
-        var (named, key, value) = !namesAreKnown ? (select, [], null) : new AnswerBinder(annotations, select, context, text.Span).Bind(hadErrors);
-        return context.HasErrors ? null : new BoundQuery(name, text.Span, named, players, key, value, context.Parameters.Columns, lineage);
+        var namesAreKnown =
+            !hadErrors || (syntax is SelectSyntax { Items: var items } && !items.Any(item => item.Expr is StarSyntax));
+        var (named, key, value) = !namesAreKnown
+            ? (select, [], null)
+            : new AnswerBinder(annotations, select, context, text.Span).Bind(hadErrors);
+        return context.HasErrors
+            ? null
+            : new BoundQuery(name, text.Span, named, players, key, value, context.Parameters.Columns, lineage);
     }
 
     private static Select Statement(QuerySyntax syntax, Scope scope)
@@ -100,7 +133,11 @@ internal static class Binder
         context.CheckTree(select, syntax.Span);
         foreach (var (name, span) in context.HasErrors ? [] : parameters.Untyped)
         {
-            context.Report(DiagnosticKinds.UntypedParameter, span, $"The query does not show what type @{name} has. Declare it, as in -- @param {name} integer.");
+            context.Report(
+                DiagnosticKinds.UntypedParameter,
+                span,
+                $"The query does not show what type @{name} has. Declare it, as in -- @param {name} integer."
+            );
         }
 
         return select;

@@ -21,7 +21,8 @@ internal sealed record BoundQuery(
     IReadOnlyList<int> Key,
     int? Value,
     IReadOnlyList<Column> Parameters,
-    bool Lineage);
+    bool Lineage
+);
 
 /// <summary>A table whose rows are players.</summary>
 /// <param name="Table">The table.</param>
@@ -31,4 +32,10 @@ internal sealed record BoundQuery(
 internal sealed record PlayerTable(Table Table, string Name, IReadOnlyList<int> Id, IReadOnlyList<int> Shown);
 
 /// <summary>Annotations given from outside the file, each written as after its <c>@name</c>. They replace the file's.</summary>
-internal sealed record AnnotationOverrides(string? Players = null, string? Key = null, string? Value = null, string? Scope = null, string? Show = null);
+internal sealed record AnnotationOverrides(
+    string? Players = null,
+    string? Key = null,
+    string? Value = null,
+    string? Scope = null,
+    string? Show = null
+);

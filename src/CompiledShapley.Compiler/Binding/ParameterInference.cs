@@ -25,7 +25,11 @@ internal static class ParameterInference
 
         // PostgreSQL takes @days in current_date - @days for a date, and then fails to compare the difference with one.
         var fewest = parameters.Guessed.Count > 0 ? Mismatches() : 0;
-        foreach (var (name, guess) in parameters.Guessed.SelectMany(name => SecondGuesses.Select(guess => (name, guess))).TakeWhile(_ => fewest > 0 && spent < Budget))
+        foreach (
+            var (name, guess) in parameters
+                .Guessed.SelectMany(name => SecondGuesses.Select(guess => (name, guess)))
+                .TakeWhile(_ => fewest > 0 && spent < Budget)
+        )
         {
             var kept = parameters[name];
             parameters[name] = BuiltInTypes.Named(guess);
@@ -38,7 +42,9 @@ internal static class ParameterInference
             var trial = new BindContext(schema, parameters);
             QueryBinder.Bind(syntax, new Scope(trial, schema.Viewpoint));
             spent += trial.Size;
-            return trial.Diagnostics.Count(d => d.Kind == DiagnosticKinds.TypeMismatch || d.Kind == DiagnosticKinds.WrongArguments);
+            return trial.Diagnostics.Count(d =>
+                d.Kind == DiagnosticKinds.TypeMismatch || d.Kind == DiagnosticKinds.WrongArguments
+            );
         }
     }
 }

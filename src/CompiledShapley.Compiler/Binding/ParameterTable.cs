@@ -27,9 +27,13 @@ internal sealed class ParameterTable
 
     public ParameterTable(SourceFile file, IEnumerable<Token> tokens)
     {
-        foreach (var token in tokens.Where(token => token.Kind == TokenKind.Parameter && !byName.ContainsKey(token.Text)))
+        foreach (
+            var token in tokens.Where(token => token.Kind == TokenKind.Parameter && !byName.ContainsKey(token.Text))
+        )
         {
-            entries.Add(byName[token.Text] = new Entry(token.Text, new SourceSpan(file, token.Start, token.End - token.Start)));
+            entries.Add(
+                byName[token.Text] = new Entry(token.Text, new SourceSpan(file, token.Start, token.End - token.Start))
+            );
         }
     }
 
@@ -37,9 +41,11 @@ internal sealed class ParameterTable
 
     public IEnumerable<string> Names => entries.Select(entry => entry.Name);
 
-    public IReadOnlyList<Column> Columns => [.. entries.Select(entry => new Column(entry.Name, entry.Type!, entry.Nullable))];
+    public IReadOnlyList<Column> Columns =>
+        [.. entries.Select(entry => new Column(entry.Name, entry.Type!, entry.Nullable))];
 
-    public IEnumerable<(string Name, SourceSpan Span)> Untyped => entries.Where(entry => entry.Type is null).Select(entry => (entry.Name, entry.Span));
+    public IEnumerable<(string Name, SourceSpan Span)> Untyped =>
+        entries.Where(entry => entry.Type is null).Select(entry => (entry.Name, entry.Span));
 
     /// <summary>The parameters whose types rest on guesses alone.</summary>
     public List<string> Guessed { get; } = [];
@@ -52,9 +58,11 @@ internal sealed class ParameterTable
 
     public bool Has(string name) => byName.ContainsKey(name);
 
-    public void Declare(string name, SqlType type, bool? nullable) => (byName[name].Type, byName[name].DeclaredNullable) = (Loosen(type), nullable);
+    public void Declare(string name, SqlType type, bool? nullable) =>
+        (byName[name].Type, byName[name].DeclaredNullable) = (Loosen(type), nullable);
 
-    public Expr? Reference(string name) => !byName.TryGetValue(name, out var entry) ? null
+    public Expr? Reference(string name) =>
+        !byName.TryGetValue(name, out var entry) ? null
         : entry.Type is null && !IsInferring ? TypeRules.Invalid
         : new ParameterRef(entry.Name, entry.Type ?? TypeRules.Untyped, entry.Nullable);
 
@@ -86,22 +94,33 @@ internal sealed class ParameterTable
         foreach (var entry in entries.Where(entry => entry.Type is null && entry.Hints.Count > 0))
         {
             var strongest = entry.Hints.Max(hint => hint.Evidence);
-            var types = entry.Hints.Where(hint => hint.Evidence == strongest).Select(hint => hint.Type).Distinct().ToList();
+            var types = entry
+                .Hints.Where(hint => hint.Evidence == strongest)
+                .Select(hint => hint.Type)
+                .Distinct()
+                .ToList();
             Guessed.AddRange(strongest == Evidence.Guess ? [entry.Name] : []);
 
             // IN (@ids) reads as one value, and @x::text IS NULL says nothing of a parameter that is also compared.
-            types = types.Exists(type => type.Kind == TypeKind.Array) ? types.FindAll(type => type.Kind == TypeKind.Array) : types;
-            entry.Type = Loosen((strongest == Evidence.Argument ? types[0] : TypeRules.Common(types)) ?? types.Find(type => !type.IsString) ?? types[0]);
+            types = types.Exists(type => type.Kind == TypeKind.Array)
+                ? types.FindAll(type => type.Kind == TypeKind.Array)
+                : types;
+            entry.Type = Loosen(
+                (strongest == Evidence.Argument ? types[0] : TypeRules.Common(types))
+                    ?? types.Find(type => !type.IsString)
+                    ?? types[0]
+            );
         }
     }
 
     /// <summary>A column's length or scale does not limit the values that are compared with it.</summary>
-    private static SqlType Loosen(SqlType type) => type.Kind switch
-    {
-        TypeKind.VarChar => SqlType.Text,
-        TypeKind.Array => BuiltInTypes.ArrayOf(Loosen(type.Element!)),
-        _ => TypeRules.Bare(type),
-    };
+    private static SqlType Loosen(SqlType type) =>
+        type.Kind switch
+        {
+            TypeKind.VarChar => SqlType.Text,
+            TypeKind.Array => BuiltInTypes.ArrayOf(Loosen(type.Element!)),
+            _ => TypeRules.Bare(type),
+        };
 
     private sealed class Entry(string name, SourceSpan span)
     {

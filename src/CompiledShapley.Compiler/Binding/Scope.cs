@@ -60,13 +60,19 @@ internal sealed record RangeItem(string? Alias, SourceSpan Span, IReadOnlyList<R
     /// <summary>Whether an outer join can leave the whole row out.</summary>
     public bool IsPadded { get; init; }
 
-    public RangeItem Padded() => this with { IsPadded = true, Columns = [.. Columns.Select(c => c with { Expr = c.Expr with { Nullable = true } })] };
+    public RangeItem Padded() =>
+        this with
+        {
+            IsPadded = true,
+            Columns = [.. Columns.Select(c => c with { Expr = c.Expr with { Nullable = true } })],
+        };
 }
 
 /// <summary>The names that are visible at one place in a query.</summary>
 internal sealed class Scope
 {
-    public Scope(BindContext context, Viewpoint viewpoint) => (Context, Viewpoint, Block) = (context, viewpoint, new Block());
+    public Scope(BindContext context, Viewpoint viewpoint) =>
+        (Context, Viewpoint, Block) = (context, viewpoint, new Block());
 
     public Scope(Scope parent, Block block, IReadOnlyList<RangeItem> items) =>
         (Context, Viewpoint, Parent, Block, Items) = (parent.Context, parent.Viewpoint, parent, block, items);

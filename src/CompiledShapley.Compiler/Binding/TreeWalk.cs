@@ -25,31 +25,47 @@ internal static class TreeWalk
         }
     }
 
-    public static IEnumerable<object> All(object root, Func<object, bool>? enters = null) => Levels(root, enters).Select(level => level.Node);
+    public static IEnumerable<object> All(object root, Func<object, bool>? enters = null) =>
+        Levels(root, enters).Select(level => level.Node);
 
     /// <summary>An expression's nodes, short of its subqueries' own.</summary>
     public static IEnumerable<object> Local(Expr root) => All(root, node => node is Expr);
 
-    private static IEnumerable<object?> Children(object node) => node switch
-    {
-        Operation operation => operation.Args,
-        FunctionCall call => call.Args,
-        AggregateCall call => [.. call.Args, call.Filter, .. Keys(call.OrderBy)],
-        WindowCall call => [.. call.Args, call.Filter, .. call.PartitionBy, .. Keys(call.OrderBy), .. call.FrameOffsets],
-        Subquery subquery => [.. subquery.Left, subquery.Query],
-        Select select =>
-        [
-            .. select.From, .. select.Outputs.Select(output => output.Expr), select.Where, .. select.GroupBy, select.Having,
-            .. select.DistinctOn, .. Keys(select.OrderBy), select.Limit, select.Offset,
-        ],
-        SetOperation set => set.Operands,
-        Values values => values.Rows.SelectMany(row => row),
-        DerivedFrom derived => [derived.Query],
-        FunctionFrom function => [function.Call],
-        RecursiveFrom recursive => [recursive.Seed, recursive.Step],
-        Join join => [join.Left, join.Right, join.On],
-        _ => [],
-    };
+    private static IEnumerable<object?> Children(object node) =>
+        node switch
+        {
+            Operation operation => operation.Args,
+            FunctionCall call => call.Args,
+            AggregateCall call => [.. call.Args, call.Filter, .. Keys(call.OrderBy)],
+            WindowCall call =>
+            [
+                .. call.Args,
+                call.Filter,
+                .. call.PartitionBy,
+                .. Keys(call.OrderBy),
+                .. call.FrameOffsets,
+            ],
+            Subquery subquery => [.. subquery.Left, subquery.Query],
+            Select select =>
+            [
+                .. select.From,
+                .. select.Outputs.Select(output => output.Expr),
+                select.Where,
+                .. select.GroupBy,
+                select.Having,
+                .. select.DistinctOn,
+                .. Keys(select.OrderBy),
+                select.Limit,
+                select.Offset,
+            ],
+            SetOperation set => set.Operands,
+            Values values => values.Rows.SelectMany(row => row),
+            DerivedFrom derived => [derived.Query],
+            FunctionFrom function => [function.Call],
+            RecursiveFrom recursive => [recursive.Seed, recursive.Step],
+            Join join => [join.Left, join.Right, join.On],
+            _ => [],
+        };
 
     private static IEnumerable<Expr> Keys(Seq<SortKey> keys) => keys.Select(key => key.Expr);
 }

@@ -3,10 +3,19 @@ using CompiledShapley.Compiler.Syntax;
 namespace CompiledShapley.Compiler.Catalog;
 
 /// <summary>A function's parameter or output. The type is null where it is given as another object's, with <c>%TYPE</c>.</summary>
-internal sealed record FunctionParameter(string? Name, TypeSyntax? Type, bool HasDefault = false, bool IsVariadic = false);
+internal sealed record FunctionParameter(
+    string? Name,
+    TypeSyntax? Type,
+    bool HasDefault = false,
+    bool IsVariadic = false
+);
 
 /// <summary>A function or an aggregate of the schema.</summary>
-internal sealed class FunctionDefinition(QualifiedName name, Viewpoint viewpoint, IReadOnlyList<FunctionParameter> parameters) : Definition(name, viewpoint)
+internal sealed class FunctionDefinition(
+    QualifiedName name,
+    Viewpoint viewpoint,
+    IReadOnlyList<FunctionParameter> parameters
+) : Definition(name, viewpoint)
 {
     public IReadOnlyList<FunctionParameter> Parameters { get; } = parameters;
 

@@ -63,16 +63,18 @@ internal sealed class Registry<T>
         return At(viewpoint.Moment) is { Count: > 0 } found ? found : At(Viewpoint.Latest);
 
         List<T> At(int moment) =>
-        [
-            .. from schema in name.Schema is null ? viewpoint.SearchPath : [name.Schema]
-               from tenure in held
-               where tenure.Schema == schema && tenure.Since <= moment && moment < tenure.Until && !tenure.Item.IsDropped
-               select tenure.Item,
-        ];
+            [
+                .. from schema in name.Schema is null ? viewpoint.SearchPath : [name.Schema]
+                from tenure in held
+                where
+                    tenure.Schema == schema && tenure.Since <= moment && moment < tenure.Until && !tenure.Item.IsDropped
+                select tenure.Item,
+            ];
     }
 
     /// <summary>Whatever now has the name, in any schema.</summary>
-    public IEnumerable<T> Named(string name) => tenures.TryGetValue(name, out var held) ? held.Where(t => t.Until == int.MaxValue).Select(t => t.Item) : [];
+    public IEnumerable<T> Named(string name) =>
+        tenures.TryGetValue(name, out var held) ? held.Where(t => t.Until == int.MaxValue).Select(t => t.Item) : [];
 
     private void Open(T item, int moment)
     {

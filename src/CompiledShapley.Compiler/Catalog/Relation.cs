@@ -19,7 +19,8 @@ internal sealed record StoredSql(SourceFile File, IReadOnlyList<Token> Tokens)
     public Parser Open() => new(File, Tokens);
 }
 
-internal sealed class ViewDefinition(QualifiedName name, Viewpoint viewpoint, StoredSql query) : Relation(name, viewpoint)
+internal sealed class ViewDefinition(QualifiedName name, Viewpoint viewpoint, StoredSql query)
+    : Relation(name, viewpoint)
 {
     public StoredSql Query { get; set; } = query;
 
@@ -93,7 +94,12 @@ internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) :
         var keyed = IsPartition ? Ancestry.Find(t => t.PrimaryKey is not null) : this;
         int[] key = [.. keyed?.PrimaryKey?.Columns.Select(k => Columns.FindIndex(c => c.Name == k.Name)) ?? []];
         key = key.Contains(-1) ? [] : key;
-        return new Table(Name.Schema, Name.Name, [.. Columns.Select((c, i) => new Column(c.Name, c.Type(), !c.NotNull && !key.Contains(i)))], key)
+        return new Table(
+            Name.Schema,
+            Name.Name,
+            [.. Columns.Select((c, i) => new Column(c.Name, c.Type(), !c.NotNull && !key.Contains(i)))],
+            key
+        )
         {
             HasHeirs = Children.Exists(child => !child.IsDropped && !child.IsPartition),
         };

@@ -12,15 +12,14 @@ internal sealed class Schema
 
     private Dictionary<Table, TableDefinition> definitions = [];
 
-    private Schema()
-    {
-    }
+    private Schema() { }
 
     /// <summary>The tables whose definitions could be read.</summary>
     public IReadOnlyList<Table> Tables { get; private set; } = [];
 
     /// <summary>Each enum's labels in order, by <see cref="SqlType.Name"/>.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<string>> Enums { get; private set; } = new Dictionary<string, IReadOnlyList<string>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Enums { get; private set; } =
+        new Dictionary<string, IReadOnlyList<string>>();
 
     public Registry<Relation> Relations { get; } = new();
 
@@ -43,13 +42,19 @@ internal sealed class Schema
         foreach (var table in tables)
         {
             // Beside a namesake, the connection's search path must not decide which of the two is read.
-            table.Name = schema.Relations.Named(table.Name.Name).Skip(1).Any() ? table.Name with { Schema = table.Schema } : table.Name;
+            table.Name = schema.Relations.Named(table.Name.Name).Skip(1).Any()
+                ? table.Name with
+                {
+                    Schema = table.Schema,
+                }
+                : table.Name;
             table.Invalidate();
         }
 
         schema.definitions = tables.ToDictionary(table => table.Table);
         schema.Tables = [.. tables.Where(table => table.Fault is null).Select(table => table.Table)];
-        schema.Enums = schema.Types.Current.Where(type => type.Labels is not null)
+        schema.Enums = schema
+            .Types.Current.Where(type => type.Labels is not null)
             .GroupBy(type => type.Name.ToString())
             .ToDictionary(named => named.Key, IReadOnlyList<string> (named) => named.Last().Labels!);
         return schema;
@@ -58,33 +63,47 @@ internal sealed class Schema
     public TableDefinition DefinitionOf(Table table) => definitions[table];
 
     /// <summary>The table's partitions, or the tables that inherit directly from it.</summary>
-    public IReadOnlyList<Table> ChildrenOf(Table table) => [.. definitions[table].Children.Where(child => !child.IsDropped).Select(child => child.Table)];
+    public IReadOnlyList<Table> ChildrenOf(Table table) =>
+        [.. definitions[table].Children.Where(child => !child.IsDropped).Select(child => child.Table)];
 
     /// <summary>A type that nothing declares is taken to come from an extension.</summary>
     public SqlType Resolve(TypeSyntax type, Viewpoint viewpoint)
     {
         var isArray = type.IsArray;
-        for (var nesting = 0; nesting < MaxDomainNesting && FindDeclared(type, viewpoint) is { Base: { } inner } domain; nesting++)
+        for (
+            var nesting = 0;
+            nesting < MaxDomainNesting && FindDeclared(type, viewpoint) is { Base: { } inner } domain;
+            nesting++
+        )
         {
             (type, viewpoint, isArray) = (inner, domain.Viewpoint, isArray || inner.IsArray);
         }
 
-        var element = FindBuiltIn(type) ?? FindDeclared(type, viewpoint) switch
-        {
-            { Labels: not null } declared => new SqlType(TypeKind.Enum, Name: declared.Name.ToString()),
-            var declared => BuiltInTypes.Other((declared?.Name ?? type.Name).ToString(), type.Modifiers),
-        };
+        var element = FindBuiltIn(type)
+            ?? FindDeclared(type, viewpoint) switch
+            {
+                { Labels: not null } declared => new SqlType(TypeKind.Enum, Name: declared.Name.ToString()),
+                var declared => BuiltInTypes.Other((declared?.Name ?? type.Name).ToString(), type.Modifiers),
+            };
         return isArray ? BuiltInTypes.ArrayOf(element) : element;
     }
 
     public bool Knows(TypeSyntax type, Viewpoint viewpoint) =>
-        FindBuiltIn(type) is not null || FindDeclared(type, viewpoint) is not null || Relations.Find(type.Name, viewpoint).Count > 0;
+        FindBuiltIn(type) is not null
+        || FindDeclared(type, viewpoint) is not null
+        || Relations.Find(type.Name, viewpoint).Count > 0;
 
     /// <summary>Whether a column has a type of this name, which then exists even if nothing declares it.</summary>
-    public bool Mentions(string typeName) => Relations.Current.OfType<TableDefinition>().SelectMany(table => table.Table.Columns)
-        .Any(column => BuiltInTypes.IsForeign(column.Type) && NameOf(column.Type.Element ?? column.Type).Name == typeName);
+    public bool Mentions(string typeName) =>
+        Relations
+            .Current.OfType<TableDefinition>()
+            .SelectMany(table => table.Table.Columns)
+            .Any(column =>
+                BuiltInTypes.IsForeign(column.Type) && NameOf(column.Type.Element ?? column.Type).Name == typeName
+            );
 
-    public IReadOnlyList<string>? LabelsOf(SqlType type) => Types.Find(NameOf(type), Viewpoint).FirstOrDefault()?.Labels;
+    public IReadOnlyList<string>? LabelsOf(SqlType type) =>
+        Types.Find(NameOf(type), Viewpoint).FirstOrDefault()?.Labels;
 
     /// <summary>The fields of a composite type or of a table's row type.</summary>
     public IReadOnlyList<Column>? FieldsOf(SqlType type)
@@ -96,15 +115,18 @@ internal sealed class Schema
 
         var name = NameOf(type);
         return Types.Find(name, Viewpoint).FirstOrDefault() is { Fields: { } fields } composite
-            ? [.. fields.Select(field => new Column(field.Name, Resolve(field.Type, composite.Viewpoint), true))]
+                ? [.. fields.Select(field => new Column(field.Name, Resolve(field.Type, composite.Viewpoint), true))]
             : Relations.Find(name, Viewpoint).FirstOrDefault() is TableDefinition { Fault: null } table
                 ? [.. table.Table.Columns.Select(column => column with { Nullable = true })]
-                : null;
+            : null;
     }
 
-    private static QualifiedName NameOf(SqlType type) => new Parser(new SourceFile("", type.Name!), new Lexer(type.Name!).ReadAll()).QualifiedName(allowKeyword: true);
+    private static QualifiedName NameOf(SqlType type) =>
+        new Parser(new SourceFile("", type.Name!), new Lexer(type.Name!).ReadAll()).QualifiedName(allowKeyword: true);
 
-    private static SqlType? FindBuiltIn(TypeSyntax type) => type.Name.Schema is null or "pg_catalog" ? BuiltInTypes.Find(type.Name.Name, type.Modifiers) : null;
+    private static SqlType? FindBuiltIn(TypeSyntax type) =>
+        type.Name.Schema is null or "pg_catalog" ? BuiltInTypes.Find(type.Name.Name, type.Modifiers) : null;
 
-    private TypeDefinition? FindDeclared(TypeSyntax type, Viewpoint viewpoint) => FindBuiltIn(type) is null ? Types.Find(type.Name, viewpoint).FirstOrDefault() : null;
+    private TypeDefinition? FindDeclared(TypeSyntax type, Viewpoint viewpoint) =>
+        FindBuiltIn(type) is null ? Types.Find(type.Name, viewpoint).FirstOrDefault() : null;
 }

@@ -37,7 +37,13 @@ internal enum TypeKind
 /// <param name="Scale">The digits after a numeric's point where they are known, also for computed values. Null after a division.</param>
 /// <param name="Element">An array's element type.</param>
 /// <param name="Name">How an enum or other type is written in SQL, quoted and qualified.</param>
-internal sealed record SqlType(TypeKind Kind, int? Precision = null, int? Scale = null, SqlType? Element = null, string? Name = null)
+internal sealed record SqlType(
+    TypeKind Kind,
+    int? Precision = null,
+    int? Scale = null,
+    SqlType? Element = null,
+    string? Name = null
+)
 {
     public static readonly SqlType Unknown = new(TypeKind.Unknown);
     public static readonly SqlType Boolean = new(TypeKind.Boolean);

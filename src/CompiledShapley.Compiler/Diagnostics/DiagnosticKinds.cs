@@ -11,7 +11,11 @@ internal static class DiagnosticKinds
     public static readonly DiagnosticKind TooLarge = Add(4, "The query is too large");
     public static readonly DiagnosticKind UnreadableFile = Add(5, "The file cannot be read");
     public static readonly DiagnosticKind NoQuery = Add(6, "A query is missing");
-    public static readonly DiagnosticKind AssumedEncoding = Add(7, "The file is read as Windows-1252", Severity.Warning);
+    public static readonly DiagnosticKind AssumedEncoding = Add(
+        7,
+        "The file is read as Windows-1252",
+        Severity.Warning
+    );
 
     public static readonly DiagnosticKind UnknownTable = Add(101, "Unknown table");
     public static readonly DiagnosticKind UnknownColumn = Add(102, "Unknown column");
@@ -19,7 +23,11 @@ internal static class DiagnosticKinds
     public static readonly DiagnosticKind UnknownAlias = Add(104, "The table is not in FROM");
     public static readonly DiagnosticKind DuplicateAlias = Add(105, "A name is defined twice");
     public static readonly DiagnosticKind UnknownFunction = Add(106, "Unknown function");
-    public static readonly DiagnosticKind UndeclaredFunction = Add(107, "The schema does not describe the function", Severity.Info);
+    public static readonly DiagnosticKind UndeclaredFunction = Add(
+        107,
+        "The schema does not describe the function",
+        Severity.Info
+    );
     public static readonly DiagnosticKind UnknownType = Add(108, "Unknown type");
     public static readonly DiagnosticKind UnknownWindow = Add(109, "Unknown window");
 
@@ -55,10 +63,16 @@ internal static class DiagnosticKinds
 
     public static readonly DiagnosticKind NoSchema = Add(501, "No schema");
     public static readonly DiagnosticKind SkippedDefinition = Add(502, "A schema statement was skipped", Severity.Info);
-    public static readonly DiagnosticKind BrokenDefinition = Add(503, "The query reads a table or view whose definition is unusable");
+    public static readonly DiagnosticKind BrokenDefinition = Add(
+        503,
+        "The query reads a table or view whose definition is unusable"
+    );
 
     public static readonly DiagnosticKind GeneralClass = Add(601, "The query is in the general class", Severity.Info);
-    public static readonly DiagnosticKind LineageNeedsNested = Add(602, "The lineage scope needs a flat or nested query");
+    public static readonly DiagnosticKind LineageNeedsNested = Add(
+        602,
+        "The lineage scope needs a flat or nested query"
+    );
     public static readonly DiagnosticKind PlanTooLarge = Add(603, "The plan is too large");
     public static readonly DiagnosticKind NotOnDuckDb = Add(604, "The query does not run on DuckDB", Severity.Info);
     public static readonly DiagnosticKind InternalError = Add(999, "Internal error");

@@ -14,5 +14,6 @@ internal sealed record DiagnosticKind(string Id, string Title, Severity Severity
 
 internal sealed record SqlDiagnostic(DiagnosticKind Kind, SourceSpan Span, string Message)
 {
-    public override string ToString() => $"{Span.Location}: {Kind.Severity.ToString().ToLowerInvariant()} {Kind.Id}: {Message}";
+    public override string ToString() =>
+        $"{Span.Location}: {Kind.Severity.ToString().ToLowerInvariant()} {Kind.Id}: {Message}";
 }

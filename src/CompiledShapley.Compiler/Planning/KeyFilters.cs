@@ -10,7 +10,9 @@ internal static class KeyFilters
     private const string Prefix = "key";
 
     /// <summary>That a value is the key's column of that number: for one answer, for any of several, or just TRUE.</summary>
-    public static Placeholder KeyTest(int column, Expr value) => new(Prefix + column.ToString(CultureInfo.InvariantCulture), value, SqlType.Boolean);
+    public static Placeholder KeyTest(int column, Expr value) =>
+        new(Prefix + column.ToString(CultureInfo.InvariantCulture), value, SqlType.Boolean);
 
-    public static int KeyNumber(Placeholder test) => int.Parse(test.Name.Substring(Prefix.Length), CultureInfo.InvariantCulture);
+    public static int KeyNumber(Placeholder test) =>
+        int.Parse(test.Name.Substring(Prefix.Length), CultureInfo.InvariantCulture);
 }

@@ -15,11 +15,12 @@ internal static class Normalizer
     // Each join on the padded side of another is a derived table with all columns so far, which every later pass walks at every depth.
     private const int DeepestPaddedJoin = 40;
 
-    public static Query Normalize(Query query) => query.MapQueries(Normalize) switch
-    {
-        Select select => Arrange(select, 0),
-        var other => other,
-    };
+    public static Query Normalize(Query query) =>
+        query.MapQueries(Normalize) switch
+        {
+            Select select => Arrange(select, 0),
+            var other => other,
+        };
 
     private static Select Arrange(Select select, int depth)
     {
@@ -29,11 +30,17 @@ internal static class Normalizer
             Add(item);
         }
 
-        select = Redirect((select with { Where = null }).WithSteps(steps).AndWhere([.. conditions, select.Where ?? Operators.True]), wrapped);
+        select = Redirect(
+            (select with { Where = null }).WithSteps(steps).AndWhere([.. conditions, select.Where ?? Operators.True]),
+            wrapped
+        );
         while (select.Steps().FirstOrDefault(step => CanMerge(select, step)) is { } merged)
         {
             var inner = (Select)((DerivedFrom)merged.From).Query;
-            select = select.WithSteps([.. select.Steps().SelectMany(step => step.Source == merged.Source ? inner.Steps() : [step])])
+            select = select
+                .WithSteps([
+                    .. select.Steps().SelectMany(step => step.Source == merged.Source ? inner.Steps() : [step]),
+                ])
                 .AndWhere(inner.Where ?? Operators.True)
                 .Substitute(merged.Source!, use => inner.Outputs[use.Index].Expr);
         }
@@ -51,7 +58,9 @@ internal static class Normalizer
                     break;
                 case Join { Kind: JoinKind.Left or JoinKind.Right } join:
                     Add(join.Kind == JoinKind.Left ? join.Left : join.Right);
-                    steps.Add(new Step(Single(join.Kind == JoinKind.Left ? join.Right : join.Left, wrapped, depth), join.On));
+                    steps.Add(
+                        new Step(Single(join.Kind == JoinKind.Left ? join.Right : join.Left, wrapped, depth), join.On)
+                    );
                     break;
                 default:
                     steps.Add(new Step(Single(from, wrapped, depth)));
@@ -70,14 +79,28 @@ internal static class Normalizer
 
         if (depth++ == DeepestPaddedJoin)
         {
-            throw new PlanTooLargeException($"More than {DeepestPaddedJoin} full or right joins pad each other's rows. Write them as left joins, or as a UNION ALL with GROUP BY.");
+            throw new PlanTooLargeException(
+                $"More than {DeepestPaddedJoin} full or right joins pad each other's rows. Write them as left joins, or as a UNION ALL with GROUP BY."
+            );
         }
 
         var select = FromClause.Project(Columns(join, padded: false), join);
         if (join.Kind == JoinKind.Full)
         {
             var sides = new List<Wrapped>();
-            select = Redirect(select with { From = Seq.Of<From>(join with { Left = Single(join.Left, sides, depth), Right = Single(join.Right, sides, depth) }) }, sides);
+            select = Redirect(
+                select with
+                {
+                    From = Seq.Of<From>(
+                        join with
+                        {
+                            Left = Single(join.Left, sides, depth),
+                            Right = Single(join.Right, sides, depth),
+                        }
+                    ),
+                },
+                sides
+            );
         }
         else
         {
@@ -95,19 +118,42 @@ internal static class Normalizer
         return derived;
     }
 
-    private static IEnumerable<Expr> Columns(From from, bool padded) => from is Join join
-        ? Columns(join.Left, padded || join.Kind is JoinKind.Right or JoinKind.Full).Concat(Columns(join.Right, padded || join.Kind is JoinKind.Left or JoinKind.Full))
-        : ((SourceFrom)from).Source.AllColumns().Select(column => column with { Nullable = padded || column.Nullable });
+    private static IEnumerable<Expr> Columns(From from, bool padded) =>
+        from is Join join
+            ? Columns(join.Left, padded || join.Kind is JoinKind.Right or JoinKind.Full)
+                .Concat(Columns(join.Right, padded || join.Kind is JoinKind.Left or JoinKind.Full))
+            : ((SourceFrom)from)
+                .Source.AllColumns()
+                .Select(column => column with { Nullable = padded || column.Nullable });
 
     private static Select Redirect(Select select, List<Wrapped> wrapped) =>
-        wrapped.Aggregate(select, (s, w) => s.Substitute(w.Inner, use => new ColumnRef(w.Outer, w.Offset + use.Index, use.Nullable)));
+        wrapped.Aggregate(select, (s, w) =>
+            s.Substitute(w.Inner, use => new ColumnRef(w.Outer, w.Offset + use.Index, use.Nullable))
+        );
 
     private static bool CanMerge(Select outer, Step step)
     {
-        if (step is not { On: null, From: DerivedFrom { Query: Select { From.Count: > 0, IsGrouped: false, Distinct: false, DistinctOn.Count: 0, Limit: null, Offset: null } inner } }
+        if (
+            step
+                is not {
+                    On: null,
+                    From: DerivedFrom
+                    {
+                        Query: Select
+                        {
+                            From.Count: > 0,
+                            IsGrouped: false,
+                            Distinct: false,
+                            DistinctOn.Count: 0,
+                            Limit: null,
+                            Offset: null
+                        } inner
+                    }
+                }
             || inner.From[0] is Join { Kind: JoinKind.Full }
             || Usage.Own(inner).Any(node => node is WindowCall or FunctionCall { ReturnsSet: true })
-            || (inner.OrderBy.Count > 0 && MayNeedOrder(outer)))
+            || (inner.OrderBy.Count > 0 && MayNeedOrder(outer))
+        )
         {
             return false;
         }
@@ -116,13 +162,25 @@ internal static class Normalizer
         var computed = inner.Outputs.Select(output => output.Expr).Where(expr => expr is not ColumnRef).ToList();
         return outer.GroupingSets.Count == 0
             && computed.All(expr => Usage.Of(expr) is { Nodes.Count: <= LargestCopiedOutput, HasAggregate: false })
-            && !(outer.IsGrouped && Usage.Own(outer).OfType<Subquery>().SelectMany(subquery => Usage.Of(subquery.Query).Columns)
-                .Any(use => use.Source == step.Source && inner.Outputs[use.Index].Expr is not ColumnRef));
+            && !(
+                outer.IsGrouped
+                && Usage
+                    .Own(outer)
+                    .OfType<Subquery>()
+                    .SelectMany(subquery => Usage.Of(subquery.Query).Columns)
+                    .Any(use => use.Source == step.Source && inner.Outputs[use.Index].Expr is not ColumnRef)
+            );
     }
 
     private static bool MayNeedOrder(Select select) =>
-        select.Limit is not null || select.Offset is not null || select.DistinctOn.Count > 0
-        || Usage.Own(select).Any(node => node is WindowCall or AggregateCall { Name: not ("count" or "sum" or "avg" or "min" or "max") });
+        select.Limit is not null
+        || select.Offset is not null
+        || select.DistinctOn.Count > 0
+        || Usage
+            .Own(select)
+            .Any(node =>
+                node is WindowCall or AggregateCall { Name: not ("count" or "sum" or "avg" or "min" or "max") }
+            );
 
     /// <summary>A relation whose columns are now those of a derived table, from an offset on.</summary>
     private sealed record Wrapped(Source Inner, Source Outer, int Offset);

@@ -20,9 +20,19 @@ internal static class Planner
         var keyed = key.Select((column, i) => KeyFilters.KeyTest(i, rows[column]))
             .Aggregate((Query)(root with { Limit = null, Offset = null }), (q, test) => Pushdown.Into(q, rows, test));
         var splitter = new ViewSplitter(query.Players);
-        var ordered = (Select)splitter.Split(Pushdown.Spread((Select)keyed with { Limit = root.Limit, Offset = root.Offset }));
+        var ordered = (Select)
+            splitter.Split(Pushdown.Spread((Select)keyed with { Limit = root.Limit, Offset = root.Offset }));
         ordered = KeyDependence.Regroup(splitter.Views, ordered, key);
-        var body = (Select)Pruner.Prune(ordered with { OrderBy = ordered.DistinctOn.Count > 0 ? ordered.OrderBy : default, Limit = null, Offset = null, WithTies = false });
+        var body = (Select)
+            Pruner.Prune(
+                ordered with
+                {
+                    OrderBy = ordered.DistinctOn.Count > 0 ? ordered.OrderBy : default,
+                    Limit = null,
+                    Offset = null,
+                    WithTies = false,
+                }
+            );
         var plan = new QueryPlan(query, splitter.Views, ordered, body, key, value, null, null);
         try
         {

@@ -22,14 +22,19 @@ internal sealed record QueryPlan(
     IReadOnlyList<int> Key,
     int? Value,
     MemoryPlan? Memory,
-    string? GeneralCause)
+    string? GeneralCause
+)
 {
-    public QueryClass Class => Memory is null ? QueryClass.General : Memory.IsFlat ? QueryClass.Flat : QueryClass.Nested;
+    public QueryClass Class =>
+        Memory is null ? QueryClass.General
+        : Memory.IsFlat ? QueryClass.Flat
+        : QueryClass.Nested;
 
     public List<Expr> KeyValues => [.. Key.Select(i => Body.Outputs[i].Expr)];
 
     public bool IsLimited => Ordered.Limit is not null || Ordered.Offset is not null;
 
     /// <summary>Whether an answer is one group, and so one row of the result.</summary>
-    public bool KeyIsGroup => Body is { IsGrouped: true, GroupingSets.Count: 0 } && Body.GroupBy.All(KeyValues.Contains);
+    public bool KeyIsGroup =>
+        Body is { IsGrouped: true, GroupingSets.Count: 0 } && Body.GroupBy.All(KeyValues.Contains);
 }

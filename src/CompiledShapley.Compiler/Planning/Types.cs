@@ -7,37 +7,53 @@ namespace CompiledShapley.Compiler.Planning;
 internal static class Types
 {
     /// <summary>The name of the runtime's kind of value.</summary>
-    public static string KindName(this SqlType type) => type switch
-    {
-        { IsFloat: true } => "Double",
-        { IsNumber: true } => "Exact",
-        { Kind: TypeKind.Boolean or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz } => type.Kind.ToString(),
-        _ => "Text",
-    };
+    public static string KindName(this SqlType type) =>
+        type switch
+        {
+            { IsFloat: true } => "Double",
+            { IsNumber: true } => "Exact",
+            { Kind: TypeKind.Boolean or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz } =>
+                type.Kind.ToString(),
+            _ => "Text",
+        };
 
     /// <summary>Whether values are equal in the database exactly when they are in memory. <c>'1 day'</c> and <c>'24 hours'</c> are not.</summary>
     public static bool IsEquatable(this SqlType type) =>
-        type.IsOrdered() || type.IsString || type.Kind is TypeKind.Time or TypeKind.Uuid or TypeKind.Bytea or TypeKind.Enum;
+        type.IsOrdered()
+        || type.IsString
+        || type.Kind is TypeKind.Time or TypeKind.Uuid or TypeKind.Bytea or TypeKind.Enum;
 
     /// <summary>Whether values are numbers in memory, in the database's order.</summary>
     public static bool IsOrdered(this SqlType type) => type.KindName() != "Text";
 
     /// <summary>A value as a statement returns it: as text, unless the runtime reads its type.</summary>
-    public static Expr Returned(Expr value) => value.Type.IsOrdered() || value.Type.Kind is TypeKind.Text or TypeKind.VarChar ? value : Cast(value, SqlType.Text);
+    public static Expr Returned(Expr value) =>
+        value.Type.IsOrdered() || value.Type.Kind is TypeKind.Text or TypeKind.VarChar
+            ? value
+            : Cast(value, SqlType.Text);
 
     public static Expr Cast(Expr value, SqlType type) => new Operation(Op.Cast, Seq.Of(value), type, value.Nullable);
 
     /// <summary>The type without a length that would cut a value or a scale that would round it.</summary>
-    public static SqlType Unlimited(this SqlType type) => type with { Precision = null, Element = type.Element?.Unlimited() };
+    public static SqlType Unlimited(this SqlType type) =>
+        type with
+        {
+            Precision = null,
+            Element = type.Element?.Unlimited(),
+        };
 
     /// <summary>A type that holds any sum of such values.</summary>
-    public static SqlType Summed(this SqlType type) => type.IsInteger ? SqlType.Numeric with { Scale = 0 } : type.Unlimited();
+    public static SqlType Summed(this SqlType type) =>
+        type.IsInteger ? SqlType.Numeric with { Scale = 0 } : type.Unlimited();
 
     /// <summary>Whether each row of the table is a player of its own. A primary key does not hold across the tables that inherit from it.</summary>
-    public static bool IsWholeRow(this Binding.PlayerTable player) => player.Table is { PrimaryKey.Count: > 0, HasHeirs: false } && player.Table.PrimaryKey.All(player.Id.Contains);
+    public static bool IsWholeRow(this Binding.PlayerTable player) =>
+        player.Table is { PrimaryKey.Count: > 0, HasHeirs: false } && player.Table.PrimaryKey.All(player.Id.Contains);
 
-    public static Literal Integer(int value) => new(value.ToString(System.Globalization.CultureInfo.InvariantCulture), SqlType.Integer);
+    public static Literal Integer(int value) =>
+        new(value.ToString(System.Globalization.CultureInfo.InvariantCulture), SqlType.Integer);
 
     /// <summary>A value where a condition holds, and NULL elsewhere.</summary>
-    public static Expr When(Expr condition, Expr value) => new Operation(Op.Case, Seq.Of(condition, value, new Literal(null, value.Type)), value.Type, true);
+    public static Expr When(Expr condition, Expr value) =>
+        new Operation(Op.Case, Seq.Of(condition, value, new Literal(null, value.Type)), value.Type, true);
 }

@@ -23,34 +23,75 @@ internal static class ClosedFormStatement
         var root = plan.Body;
 
         // A view that only the ORDER BY reads is no part of the game.
-        var players = plan.Views.Where(view => root.Leaves().Any(leaf => leaf.Source == view.Source)).SelectMany(view => view.Players).OrderBy(player => player.Table).ToList();
-        if (plan.Memory is not { IsFlat: true } memory || memory.FixedKeys.Count < plan.Key.Count || root.Having is not null || root.Distinct
-            || Term(plan) is not { } term || players.Count == 0 || !players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, plan.Query.Players.Count))
-            || plan.Query.Players.Any(player => player.Shown.Count > 0 && !player.IsWholeRow()))
+        var players = plan
+            .Views.Where(view => root.Leaves().Any(leaf => leaf.Source == view.Source))
+            .SelectMany(view => view.Players)
+            .OrderBy(player => player.Table)
+            .ToList();
+        if (
+            plan.Memory is not { IsFlat: true } memory
+            || memory.FixedKeys.Count < plan.Key.Count
+            || root.Having is not null
+            || root.Distinct
+            || Term(plan) is not { } term
+            || players.Count == 0
+            || !players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, plan.Query.Players.Count))
+            || plan.Query.Players.Any(player => player.Shown.Count > 0 && !player.IsWholeRow())
+        )
         {
             return null;
         }
 
         var columns = players.SelectMany(player => player.Columns).Select(Types.Returned).ToList();
-        var terms = root with { IsGrouped = false, GroupBy = default, Outputs = plan.KeyValues.Select(Types.Returned).Append(term).Concat(columns).Select((e, i) => new Output($"c{i + 1}", e)).ToSeq() };
-        var isOneTable = root.Leaves() is { Count: 1 } leaves && plan.Views.First(view => view.Source == leaves[0].Source).Definition.From.Count == 1 && plan.Query.Players[0].IsWholeRow();
+        var terms = root with
+        {
+            IsGrouped = false,
+            GroupBy = default,
+            Outputs = plan
+                .KeyValues.Select(Types.Returned)
+                .Append(term)
+                .Concat(columns)
+                .Select((e, i) => new Output($"c{i + 1}", e))
+                .ToSeq(),
+        };
+        var isOneTable =
+            root.Leaves() is { Count: 1 } leaves
+            && plan.Views.First(view => view.Source == leaves[0].Source).Definition.From.Count == 1
+            && plan.Query.Players[0].IsWholeRow();
         if (isOneAnswer && !isOneTable)
         {
             return null;
         }
 
-        List<string> named = [], branches = [];
+        List<string> named = [],
+            branches = [];
         var (rows, width) = (Name("terms", terms), plan.Key.Count);
         var answers = players.Count == 1 ? null : Name("answers", AnswerCount(rows, width));
         Expr? bound = null;
         foreach (var player in players)
         {
             var before = players.Take(player.Table).Sum(other => other.Columns.Count);
-            var top = Name($"top{player.Table}", Top(rows, width, before, player.Columns.Count, bound, isOneTable, isOneAnswer));
-            bound = player.Table == players.Count - 1 ? null : Scalar(Name($"bound{player.Table}", Bound(top, width, Scalar(answers!), bound)));
+            var top = Name(
+                $"top{player.Table}",
+                Top(rows, width, before, player.Columns.Count, bound, isOneTable, isOneAnswer)
+            );
+            bound =
+                player.Table == players.Count - 1
+                    ? null
+                    : Scalar(Name($"bound{player.Table}", Bound(top, width, Scalar(answers!), bound)));
             var sums = top.Source.AllColumns();
-            var own = columns.Select((column, i) => i >= before && i < before + player.Columns.Count ? sums[width + 1 + i - before] : LoadStatement.Absent(column.Type, dialect));
-            branches.Add(SqlPrinter.Print(FromClause.Project([Types.Integer(player.Table), .. sums.Take(width + 1), .. own], top), dialect));
+            var own = columns.Select(
+                (column, i) =>
+                    i >= before && i < before + player.Columns.Count
+                        ? sums[width + 1 + i - before]
+                        : LoadStatement.Absent(column.Type, dialect)
+            );
+            branches.Add(
+                SqlPrinter.Print(
+                    FromClause.Project([Types.Integer(player.Table), .. sums.Take(width + 1), .. own], top),
+                    dialect
+                )
+            );
         }
 
         return $"WITH {string.Join(",\n", named)}\n{string.Join("\nUNION ALL\n", branches)}";
@@ -71,27 +112,62 @@ internal static class ClosedFormStatement
             _ when !plan.Body.IsGrouped => value,
             AggregateCall { Name: "sum", Distinct: false } sum => sum.Args[0],
             AggregateCall { Name: "count", Distinct: false, Args.Count: 0 } => Types.Integer(1),
-            AggregateCall { Name: "count", Distinct: false } count => Types.When(Operators.Not(Operators.Test(Op.IsNull, count.Args[0])), Types.Integer(1)),
+            AggregateCall { Name: "count", Distinct: false } count => Types.When(
+                Operators.Not(Operators.Test(Op.IsNull, count.Args[0])),
+                Types.Integer(1)
+            ),
             _ => null,
         };
-        return term is not { Type: { IsNumber: true, Kind: not TypeKind.Real } } ? null : value is AggregateCall { Filter: { } filter } ? Types.When(filter, term) : term;
+        return term is not { Type: { IsNumber: true, Kind: not TypeKind.Real } } ? null
+            : value is AggregateCall { Filter: { } filter } ? Types.When(filter, term)
+            : term;
     }
 
     /// <summary>One table's players with the largest sums in each answer: the key, the sum, the id, the place.</summary>
-    private static Select Top(NamedFrom terms, int keyWidth, int before, int width, Expr? bound, bool isUnique, bool isOneAnswer)
+    private static Select Top(
+        NamedFrom terms,
+        int keyWidth,
+        int before,
+        int width,
+        Expr? bound,
+        bool isUnique,
+        bool isOneAnswer
+    )
     {
         var all = terms.Source.AllColumns();
-        var (key, id, term) = (all.Take(keyWidth).ToList(), all.Skip(keyWidth + 1 + before).Take(width).ToList(), all[keyWidth]);
+        var (key, id, term) = (
+            all.Take(keyWidth).ToList(),
+            all.Skip(keyWidth + 1 + before).Take(width).ToList(),
+            all[keyWidth]
+        );
         var level = new Level();
         var sum = isUnique ? term : new AggregateCall(level, "sum", Seq.Of(term), term.Type.Summed(), true);
         var order = LoadStatement.ThenBy([new SortKey(Magnitude(sum), Descending: true, NullsFirst: true)], id);
-        Expr place = isOneAnswer ? Types.Integer(1) : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);
-        var counts = Operators.And(Operators.Test(Op.NotEqual, sum, Types.Integer(0)), bound is null ? Operators.True : Operators.Test(Op.GreaterOrEqual, Magnitude(sum), bound));
+        Expr place = isOneAnswer
+            ? Types.Integer(1)
+            : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);
+        var counts = Operators.And(
+            Operators.Test(Op.NotEqual, sum, Types.Integer(0)),
+            bound is null ? Operators.True : Operators.Test(Op.GreaterOrEqual, Magnitude(sum), bound)
+        );
         var ranking = FromClause.Project([.. key, sum, .. id, place], terms) with { Level = level };
-        ranking = isUnique ? ranking with { Where = counts } : ranking with { IsGrouped = true, GroupBy = key.Concat(id).ToSeq(), Having = counts };
+        ranking = isUnique
+            ? ranking with
+            {
+                Where = counts,
+            }
+            : ranking with
+            {
+                IsGrouped = true,
+                GroupBy = key.Concat(id).ToSeq(),
+                Having = counts,
+            };
         ranking = isOneAnswer ? ranking with { OrderBy = order, Limit = Most } : ranking;
         var ranked = new Source("ranked", ranking.Columns);
-        return FromClause.Project(ranked.AllColumns(), new DerivedFrom(ranked, ranking)) with { Where = Operators.Test(Op.LessOrEqual, Place(ranked), Most) };
+        return FromClause.Project(ranked.AllColumns(), new DerivedFrom(ranked, ranking)) with
+        {
+            Where = Operators.Test(Op.LessOrEqual, Place(ranked), Most),
+        };
     }
 
     /// <summary>
@@ -102,18 +178,36 @@ internal static class ClosedFormStatement
     {
         var (level, sum) = (new Level(), top.Source[keyWidth]);
         var least = new AggregateCall(level, "min", Seq.Of<Expr>(Magnitude(sum)), sum.Type, true);
-        var bound = new Operation(Op.Case, Seq.Of(Operators.Test(Op.Equal, Count(level), answers), least, earlier ?? Types.Integer(0)), sum.Type, true);
-        return FromClause.Project([bound], top) with { Level = level, IsGrouped = true, Where = Operators.Test(Op.Equal, Place(top.Source), Most) };
+        var bound = new Operation(
+            Op.Case,
+            Seq.Of(Operators.Test(Op.Equal, Count(level), answers), least, earlier ?? Types.Integer(0)),
+            sum.Type,
+            true
+        );
+        return FromClause.Project([bound], top) with
+        {
+            Level = level,
+            IsGrouped = true,
+            Where = Operators.Test(Op.Equal, Place(top.Source), Most),
+        };
     }
 
     private static Select AnswerCount(NamedFrom terms, int keyWidth)
     {
-        var keys = FromClause.Project([Types.Integer(1), .. terms.Source.AllColumns().Take(keyWidth)], terms) with { Distinct = true };
+        var keys = FromClause.Project([Types.Integer(1), .. terms.Source.AllColumns().Take(keyWidth)], terms) with
+        {
+            Distinct = true,
+        };
         var level = new Level();
-        return FromClause.Project([Count(level)], new DerivedFrom(new Source("answer", keys.Columns), keys)) with { Level = level, IsGrouped = true };
+        return FromClause.Project([Count(level)], new DerivedFrom(new Source("answer", keys.Columns), keys)) with
+        {
+            Level = level,
+            IsGrouped = true,
+        };
     }
 
-    private static Subquery Scalar(NamedFrom row) => new(SubqueryKind.Scalar, FromClause.Project([row.Source[0]], row), row.Source[0].Type, true);
+    private static Subquery Scalar(NamedFrom row) =>
+        new(SubqueryKind.Scalar, FromClause.Project([row.Source[0]], row), row.Source[0].Type, true);
 
     private static AggregateCall Count(Level level) => new(level, "count", default, SqlType.BigInt, false);
 

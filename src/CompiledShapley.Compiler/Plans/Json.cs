@@ -36,7 +36,8 @@ internal sealed class Json
                     {
                         '"' or '\\' => text.Append('\\').Append(c),
                         '\n' => text.Append("\\n"),
-                        < ' ' or > '~' => text.Append("\\u").Append(((int)c).ToString("x4", CultureInfo.InvariantCulture)),
+                        < ' ' or > '~' => text.Append("\\u")
+                            .Append(((int)c).ToString("x4", CultureInfo.InvariantCulture)),
                         _ => text.Append(c),
                     };
                 }
@@ -61,7 +62,15 @@ internal sealed class Json
 
                 return text.Append(']');
             default:
-                return text.Append(value switch { null => "null", true => "true", false => "false", _ => ((int)value).ToString(CultureInfo.InvariantCulture) });
+                return text.Append(
+                    value switch
+                    {
+                        null => "null",
+                        true => "true",
+                        false => "false",
+                        _ => ((int)value).ToString(CultureInfo.InvariantCulture),
+                    }
+                );
         }
     }
 }

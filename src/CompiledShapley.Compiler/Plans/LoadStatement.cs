@@ -20,10 +20,26 @@ internal static class LoadStatement
 
         var rows = memory.Inputs.Select(input => input.Input.Rows()).ToList();
         var returned = rows.Select(input => input.Source.AllColumns().Select(Types.Returned).ToList()).ToList();
-        var branches = rows.Select((input, i) => FromClause.Project(
-            returned.SelectMany((columns, j) => columns.Select(column => i == j ? column : Absent(column.Type, dialect))).Prepend(Types.Integer(i)), input));
-        return "WITH " + string.Join(",\n", memory.Inputs.Select(input => $"{input.Input.Name} AS {Layout.Block(SqlPrinter.Print(input.Query, dialect))}"))
-            + "\n" + string.Join("\nUNION ALL\n", branches.Select(branch => SqlPrinter.Print(branch, dialect)));
+        var branches = rows.Select(
+            (input, i) =>
+                FromClause.Project(
+                    returned
+                        .SelectMany(
+                            (columns, j) => columns.Select(column => i == j ? column : Absent(column.Type, dialect))
+                        )
+                        .Prepend(Types.Integer(i)),
+                    input
+                )
+        );
+        return "WITH "
+            + string.Join(
+                ",\n",
+                memory.Inputs.Select(input =>
+                    $"{input.Input.Name} AS {Layout.Block(SqlPrinter.Print(input.Query, dialect))}"
+                )
+            )
+            + "\n"
+            + string.Join("\nUNION ALL\n", branches.Select(branch => SqlPrinter.Print(branch, dialect)));
     }
 
     /// <summary>
@@ -35,28 +51,60 @@ internal static class LoadStatement
         var root = plan.Ordered;
         var choosing = root.OrderBy.Select(key => key.Expr).Concat(Operators.Conjuncts(root.Having)).ToList();
         var nodes = choosing.SelectMany(Usage.Own).ToList();
-        if (plan is not { Memory: { IsFlat: true, Inputs.Count: 1 } memory, IsLimited: false, Key.Count: > 0 } || memory.FixedKeys.Count < plan.Key.Count
+        if (
+            plan is not { Memory: { IsFlat: true, Inputs.Count: 1 } memory, IsLimited: false, Key.Count: > 0 }
+            || memory.FixedKeys.Count < plan.Key.Count
             || root.Leaves().Any(leaf => leaf is not PlaceholderFrom)
-            || nodes.Any(node => node is Subquery or WindowCall or AggregateCall { Distinct: true } or AggregateCall { OrderBy.Count: > 0 } or FunctionCall { ReturnsSet: true })
-            || (!plan.KeyIsGroup && (root.Having is not null || !choosing.All(plan.KeyValues.Contains))))
+            || nodes.Any(node =>
+                node
+                    is Subquery
+                        or WindowCall
+                        or AggregateCall { Distinct: true }
+                        or AggregateCall { OrderBy.Count: > 0 }
+                        or FunctionCall { ReturnsSet: true }
+            )
+            || (!plan.KeyIsGroup && (root.Having is not null || !choosing.All(plan.KeyValues.Contains)))
+        )
         {
             return null;
         }
 
         var deciding = KeyDependence.Deciding(plan.Views, plan.KeyValues).ToSeq();
-        Expr Windowed(Expr expr) => expr.Replace(node =>
-            node is AggregateCall call ? new WindowCall(call.Name, call.Args, deciding, default, call.Type, call.Nullable) { Filter = call.Filter } : null);
+        Expr Windowed(Expr expr) =>
+            expr.Replace(node =>
+                node is AggregateCall call
+                    ? new WindowCall(call.Name, call.Args, deciding, default, call.Type, call.Nullable)
+                    {
+                        Filter = call.Filter,
+                    }
+                    : null
+            );
         var order = ThenBy(root.OrderBy.Select(key => key with { Expr = Windowed(key.Expr) }), deciding);
         var (loaded, input) = (memory.Inputs[0].Input, Returned(memory.Inputs[0].Query));
 
         // A text that only describes the answer, such as an address beside an id, travels in the answer's first row alone.
         var place = new WindowCall("row_number", default, deciding, default, SqlType.BigInt, false);
-        var described = Enumerable.Range(0, loaded.Values.Count)
-            .Where(i => loaded.Values[i] is { Type.IsString: true } value && plan.KeyValues.Contains(value) && !deciding.Contains(value) && !loaded.IsReused(i)).ToList();
+        var described = Enumerable
+            .Range(0, loaded.Values.Count)
+            .Where(i =>
+                loaded.Values[i] is { Type.IsString: true } value
+                && plan.KeyValues.Contains(value)
+                && !deciding.Contains(value)
+                && !loaded.IsReused(i)
+            )
+            .ToList();
         if (described.Count > 0)
         {
             var isFirst = Operators.Test(Op.Equal, place, Types.Integer(1));
-            input = input with { Outputs = input.Outputs.Select((output, i) => described.Contains(i) ? output with { Expr = Types.When(isFirst, output.Expr) } : output).ToSeq() };
+            input = input with
+            {
+                Outputs = input
+                    .Outputs.Select(
+                        (output, i) =>
+                            described.Contains(i) ? output with { Expr = Types.When(isFirst, output.Expr) } : output
+                    )
+                    .ToSeq(),
+            };
             order = ThenBy(order, [place]);
         }
 
@@ -66,7 +114,15 @@ internal static class LoadStatement
         }
 
         var width = input.Outputs.Count;
-        input = input with { Outputs = input.Outputs.Concat([new Output("kept", Windowed(root.Having)), .. order.Select(key => new Output("sort", key.Expr))]).ToSeq() };
+        input = input with
+        {
+            Outputs = input
+                .Outputs.Concat([
+                    new Output("kept", Windowed(root.Having)),
+                    .. order.Select(key => new Output("sort", key.Expr)),
+                ])
+                .ToSeq(),
+        };
         var rows = new Source("windowed", input.Columns);
         return FromClause.Project(rows.AllColumns().Take(width), new DerivedFrom(rows, input)) with
         {
@@ -76,10 +132,21 @@ internal static class LoadStatement
     }
 
     public static Seq<SortKey> ThenBy(IEnumerable<SortKey> order, IEnumerable<Expr> values) =>
-        order.Concat(values.Except(order.Select(key => key.Expr)).Select(value => new SortKey(value, Descending: false, NullsFirst: false))).ToSeq();
+        order
+            .Concat(
+                values
+                    .Except(order.Select(key => key.Expr))
+                    .Select(value => new SortKey(value, Descending: false, NullsFirst: false))
+            )
+            .ToSeq();
 
     /// <summary>A NULL in a branch of a UNION ALL that leaves the column's type to the other branches. PostgreSQL would take two bare ones for text.</summary>
-    public static Expr Absent(SqlType type, Dialect dialect) => dialect == Dialect.Postgres ? new Literal(null, type) : new Native(type, $"NULL");
+    public static Expr Absent(SqlType type, Dialect dialect) =>
+        dialect == Dialect.Postgres ? new Literal(null, type) : new Native(type, $"NULL");
 
-    private static Select Returned(Select input) => input with { Outputs = input.Outputs.Select(output => output with { Expr = Types.Returned(output.Expr) }).ToSeq() };
+    private static Select Returned(Select input) =>
+        input with
+        {
+            Outputs = input.Outputs.Select(output => output with { Expr = Types.Returned(output.Expr) }).ToSeq(),
+        };
 }

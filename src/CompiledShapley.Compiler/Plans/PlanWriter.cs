@@ -29,25 +29,36 @@ internal static class PlanWriter
             ["value"] = query.Value is { } value ? query.Select.Outputs[value].Name : null,
             ["lineage"] = query.Lineage,
             ["key"] = KeyColumns(query).Select(Describe).ToList(),
-            ["parameters"] = query.Parameters.Select(p => Describe(p with { Type = p.Type.Element ?? p.Type }).With("array", p.Type.Kind == TypeKind.Array)).ToList(),
-            ["tables"] = query.Players.Select(player => new Json
-            {
-                ["name"] = player.Name,
-                ["id"] = IdColumns(player).Select(Describe).ToList(),
-                ["shown"] = player.Shown.Select(i => Describe(player.Table.Columns[i])).ToList(),
-            }).ToList(),
+            ["parameters"] = query
+                .Parameters.Select(p =>
+                    Describe(p with { Type = p.Type.Element ?? p.Type }).With("array", p.Type.Kind == TypeKind.Array)
+                )
+                .ToList(),
+            ["tables"] = query
+                .Players.Select(player => new Json
+                {
+                    ["name"] = player.Name,
+                    ["id"] = IdColumns(player).Select(Describe).ToList(),
+                    ["shown"] = player.Shown.Select(i => Describe(player.Table.Columns[i])).ToList(),
+                })
+                .ToList(),
             ["stem"] = stem,
             ["views"] = plan.Views.Select(view => StoredViews.Name(stem, view.Number)).ToList(),
             ["limited"] = plan.IsLimited,
             ["listsWholeAnswers"] = !plan.IsLimited || plan.KeyIsGroup || plan.Value is null,
-            ["memory"] = plan.Memory is not { } memory ? null : new Json
-            {
-                ["widths"] = memory.Inputs.Select(input => input.Input.Values.Count).ToList(),
-                ["fixedKeys"] = memory.FixedKeys,
-                ["decidingKeys"] = KeyDependence.Deciding(plan.Views, plan.KeyValues).Select(key => plan.KeyValues.IndexOf(key)).ToList(),
-                ["floats"] = memory.UsesFloats,
-                ["root"] = memory.Program,
-            },
+            ["memory"] = plan.Memory is not { } memory
+                ? null
+                : new Json
+                {
+                    ["widths"] = memory.Inputs.Select(input => input.Input.Values.Count).ToList(),
+                    ["fixedKeys"] = memory.FixedKeys,
+                    ["decidingKeys"] = KeyDependence
+                        .Deciding(plan.Views, plan.KeyValues)
+                        .Select(key => plan.KeyValues.IndexOf(key))
+                        .ToList(),
+                    ["floats"] = memory.UsesFloats,
+                    ["root"] = memory.Program,
+                },
             ["postgres"] = Engine(plan, postgres, Dialect.Postgres, stem),
         };
 
@@ -65,20 +76,34 @@ internal static class PlanWriter
             json["duckdb"] = new Json { ["refusal"] = refusal };
         }
 
-        return new CompiledPlan(query, plan.Class, new ReadableWriter(plan, postgres, Dialect.Postgres).Write(stem), onDuckDb, json.ToString());
+        return new CompiledPlan(
+            query,
+            plan.Class,
+            new ReadableWriter(plan, postgres, Dialect.Postgres).Write(stem),
+            onDuckDb,
+            json.ToString()
+        );
     }
 
     public static List<Column> IdColumns(PlayerTable player) =>
-        [.. player.Id.Select(i => player.Table.Columns[i] with { Type = ViewSplitter.IdColumn(player, new Source(player.Name, player.Table.Columns), i).Type })];
+        [
+            .. player.Id.Select(i =>
+                player.Table.Columns[i] with
+                {
+                    Type = ViewSplitter.IdColumn(player, new Source(player.Name, player.Table.Columns), i).Type,
+                }
+            ),
+        ];
 
     private static IEnumerable<Column> KeyColumns(BoundQuery query) => query.Key.Select(i => query.Select.Columns[i]);
 
-    private static Json Describe(Column column) => new()
-    {
-        ["name"] = column.Name,
-        ["type"] = Dialect.Postgres.TypeName(column.Type.Unlimited()),
-        ["kind"] = column.Type.KindName(),
-    };
+    private static Json Describe(Column column) =>
+        new()
+        {
+            ["name"] = column.Name,
+            ["type"] = Dialect.Postgres.TypeName(column.Type.Unlimited()),
+            ["kind"] = column.Type.KindName(),
+        };
 
     private static Json Engine(QueryPlan plan, Statements statements, Dialect dialect, string stem)
     {
@@ -87,8 +112,16 @@ internal static class PlanWriter
         {
             ["key"] = Names(KeyColumns(plan.Query).Select(column => column.Type)),
             ["parameters"] = Names(plan.Query.Parameters.Select(parameter => parameter.Type.Element ?? parameter.Type)),
-            ["ids"] = plan.Query.Players.Select(player => Names(IdColumns(player).Select(column => column.Type))).ToList(),
-            ["create"] = statements.Views.SelectMany((view, i) => view.Create(StoredViews.Name(stem, i + 1)).Select(sql => sql.Replace(view.Definition, $"{{definition{i + 1}}}"))).ToList(),
+            ["ids"] = plan
+                .Query.Players.Select(player => Names(IdColumns(player).Select(column => column.Type)))
+                .ToList(),
+            ["create"] = statements
+                .Views.SelectMany(
+                    (view, i) =>
+                        view.Create(StoredViews.Name(stem, i + 1))
+                            .Select(sql => sql.Replace(view.Definition, $"{{definition{i + 1}}}"))
+                )
+                .ToList(),
             ["templates"] = statements.Templates(),
         };
     }

@@ -12,19 +12,29 @@ internal sealed class ReadableWriter(QueryPlan plan, Statements statements, Dial
 {
     public ReadableSql Write(string stem)
     {
-        var views = statements.Views.SelectMany((view, i) => view.Create(StoredViews.Name(stem, i + 1))).Select(sql => sql + ";");
-        var rows = statements.Views.Select((view, i) => $"rows{i + 1} AS {Layout.Block(view.Readable(StoredViews.Name(stem, i + 1), plan))}").ToList();
+        var views = statements
+            .Views.SelectMany((view, i) => view.Create(StoredViews.Name(stem, i + 1)))
+            .Select(sql => sql + ";");
+        var rows = statements
+            .Views.Select(
+                (view, i) => $"rows{i + 1} AS {Layout.Block(view.Readable(StoredViews.Name(stem, i + 1), plan))}"
+            )
+            .ToList();
         var value = Statements.Value(plan, new DerivedFrom(new Source("answer", plan.Body.Columns), Named(plan.Body)));
         return new ReadableSql(
             Fill(string.Join("\n\n", views)),
-            Fill((rows.Count == 0 ? "" : $"WITH {string.Join(", ", rows)}\n") + SqlPrinter.Print(value, dialect) + ";"));
+            Fill((rows.Count == 0 ? "" : $"WITH {string.Join(", ", rows)}\n") + SqlPrinter.Print(value, dialect) + ";")
+        );
     }
 
-    private static Query Named(Query query) => query.MapQueries(Named) switch
-    {
-        Select select => select.MapLeaves(leaf => leaf is PlaceholderFrom placeholder ? new NamedFrom(placeholder.Source, placeholder.Name) : leaf),
-        var other => other,
-    };
+    private static Query Named(Query query) =>
+        query.MapQueries(Named) switch
+        {
+            Select select => select.MapLeaves(leaf =>
+                leaf is PlaceholderFrom placeholder ? new NamedFrom(placeholder.Source, placeholder.Name) : leaf
+            ),
+            var other => other,
+        };
 
     private static string Word(string name) => Regex.Replace(name, @"\W", "_");
 
@@ -54,13 +64,21 @@ internal sealed class ReadableWriter(QueryPlan plan, Statements statements, Dial
     private string Placeholder(string name, string argument)
     {
         var kind = name.TrimEnd("0123456789_".ToCharArray());
-        var numbers = name[0] == '@' ? [] : name.Substring(kind.Length).Split(['_'], StringSplitOptions.RemoveEmptyEntries).Select(int.Parse).ToList();
+        var numbers =
+            name[0] == '@'
+                ? []
+                : name.Substring(kind.Length)
+                    .Split(['_'], StringSplitOptions.RemoveEmptyEntries)
+                    .Select(int.Parse)
+                    .ToList();
         return kind switch
         {
             "lb" => "{",
             "rb" => "}",
-            "key" when plan.Body.Outputs[plan.Key[numbers[0]]] is var key => $"{argument} {(key.Expr.Nullable ? "IS NOT DISTINCT FROM" : "=")} @key_{Word(key.Name)}",
-            "ids" when plan.Query.Players[numbers[0]] is var player => $"@{Word(player.Name)}_{Word(player.Table.Columns[player.Id[numbers[1]]].Name)}",
+            "key" when plan.Body.Outputs[plan.Key[numbers[0]]] is var key =>
+                $"{argument} {(key.Expr.Nullable ? "IS NOT DISTINCT FROM" : "=")} @key_{Word(key.Name)}",
+            "ids" when plan.Query.Players[numbers[0]] is var player =>
+                $"@{Word(player.Name)}_{Word(player.Table.Columns[player.Id[numbers[1]]].Name)}",
             "players" => $"({Fill(statements.Players(numbers[0]))})",
             _ => name,
         };

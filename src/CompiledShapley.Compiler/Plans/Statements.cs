@@ -17,7 +17,12 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
 
     /// <summary>Q': one answer's value, from a relation of the body's rows.</summary>
     public static Select Value(QueryPlan plan, SourceFrom rows) =>
-        FromClause.Project([], rows).AndWhere(KeyTests(plan, rows.Source)) with { Outputs = Seq.Of(new Output("value", Total(plan, rows.Source, out var level))), Level = level, IsGrouped = true };
+        FromClause.Project([], rows).AndWhere(KeyTests(plan, rows.Source)) with
+        {
+            Outputs = Seq.Of(new Output("value", Total(plan, rows.Source, out var level))),
+            Level = level,
+            IsGrouped = true,
+        };
 
     public Json Templates()
     {
@@ -28,7 +33,11 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
             ["value"] = Print(Value(plan, body)),
             ["answers"] = Print(Answers()),
             ["totals"] = Print(Totals(body)),
-            ["key"] = Print(FromClause.Project(plan.KeyValues.Select((key, i) => Types.Returned(new Placeholder($"key{i}", null, key.Type))))),
+            ["key"] = Print(
+                FromClause.Project(
+                    plan.KeyValues.Select((key, i) => Types.Returned(new Placeholder($"key{i}", null, key.Type)))
+                )
+            ),
             ["batch"] = CanBatch() ? Batch() : null,
         };
         foreach (var (view, sql) in plan.Views.Zip(Views, (view, sql) => (view, sql)))
@@ -44,9 +53,14 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
             var id = PlanWriter.IdColumns(plan.Query.Players[table]);
             templates[$"players{table}"] = $"({Players(table)})";
             templates[$"numbered_players{table}"] = $"({Players(table)}, unnest({{numbers{table}}}) AS number)";
-            templates[$"id{table}"] = Print(FromClause.Project(id.Select((column, i) => Types.Returned(new Placeholder($"id{table}_{i}", null, column.Type)))));
+            templates[$"id{table}"] = Print(
+                FromClause.Project(
+                    id.Select((column, i) => Types.Returned(new Placeholder($"id{table}_{i}", null, column.Type)))
+                )
+            );
             templates[$"find{table}"] = Print(Find(table));
-            templates[$"candidates{table}"] = plan.Memory is null && Candidates(table) is { } candidates ? Print(candidates) : null;
+            templates[$"candidates{table}"] =
+                plan.Memory is null && Candidates(table) is { } candidates ? Print(candidates) : null;
         }
 
         if (plan.Memory is { } memory)
@@ -61,12 +75,16 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     }
 
     public string Players(int table) =>
-        "SELECT " + string.Join(", ", plan.Query.Players[table].Id.Select((_, i) => $"unnest({{ids{table}_{i}}}) AS id{i + 1}"));
+        "SELECT "
+        + string.Join(", ", plan.Query.Players[table].Id.Select((_, i) => $"unnest({{ids{table}_{i}}}) AS id{i + 1}"));
 
-    private static IEnumerable<Expr> KeyTests(QueryPlan plan, Source rows) => plan.Key.Select((column, i) => KeyFilters.KeyTest(i, rows[column]));
+    private static IEnumerable<Expr> KeyTests(QueryPlan plan, Source rows) =>
+        plan.Key.Select((column, i) => KeyFilters.KeyTest(i, rows[column]));
 
     private static Expr Number(Expr value) =>
-        value.Type.Kind == TypeKind.Boolean ? Types.When(value, Types.Integer(1)) : value.Type.Kind == TypeKind.Real ? Types.Cast(value, SqlType.Double) : value;
+        value.Type.Kind == TypeKind.Boolean ? Types.When(value, Types.Integer(1))
+        : value.Type.Kind == TypeKind.Real ? Types.Cast(value, SqlType.Double)
+        : value;
 
     private static AggregateCall Total(QueryPlan plan, Source rows, out Level level)
     {
@@ -85,14 +103,26 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         var keys = plan.Key.Select(i => root.Outputs[i].Expr).ToList();
         if (root is { WithTies: false, DistinctOn.Count: 0 } && (root.OrderBy.Count > 0 || !plan.IsLimited))
         {
-            root = root with { OrderBy = LoadStatement.ThenBy(root.OrderBy, keys.Where(key => key.Type.IsEquatable() && !Usage.ReturnsSet(key))) };
+            root = root with
+            {
+                OrderBy = LoadStatement.ThenBy(
+                    root.OrderBy,
+                    keys.Where(key => key.Type.IsEquatable() && !Usage.ReturnsSet(key))
+                ),
+            };
         }
 
         // Where the outputs decide which rows there are, a SELECT around them picks; both engines keep a subquery's order.
         var rows = new Source("answer", root.Columns);
         var inPlace = Pruner.Kept(root, []).Count == 0 && !root.Distinct;
         Expr Output(int i) => inPlace ? root.Outputs[i].Expr : rows[i];
-        var picked = FromClause.Project([.. plan.Key.Select(i => Types.Returned(Output(i))), plan.Value is { } value ? Number(Output(value)) : Types.Integer(1)], new DerivedFrom(rows, root));
+        var picked = FromClause.Project(
+            [
+                .. plan.Key.Select(i => Types.Returned(Output(i))),
+                plan.Value is { } value ? Number(Output(value)) : Types.Integer(1),
+            ],
+            new DerivedFrom(rows, root)
+        );
         return inPlace ? root with { Outputs = picked.Outputs } : picked;
     }
 
@@ -100,16 +130,35 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     {
         var keys = plan.Key.Select(i => (Expr)body.Source[i]).ToList();
         var total = Total(plan, body.Source, out var level);
-        return FromClause.Project([.. keys.Select(Types.Returned), total], body).AndWhere(KeyTests(plan, body.Source)) with { Level = level, IsGrouped = true, GroupBy = keys.ToSeq() };
+        return FromClause
+            .Project([.. keys.Select(Types.Returned), total], body)
+            .AndWhere(KeyTests(plan, body.Source)) with
+        {
+            Level = level,
+            IsGrouped = true,
+            GroupBy = keys.ToSeq(),
+        };
     }
 
     /// <summary>DuckDB turns a correlated subquery into joins, which it cannot do across these.</summary>
-    private bool CanBatch() => dialect == Dialect.Postgres || !Usage.Of(plan.Body).Selects.Any(select =>
-        select.GroupingSets.Count > 0 || select.From.Any(from => from is Join { Kind: JoinKind.Full }) || select.Leaves().Any(leaf => leaf is RecursiveFrom));
+    private bool CanBatch() =>
+        dialect == Dialect.Postgres
+        || !Usage
+            .Of(plan.Body)
+            .Selects.Any(select =>
+                select.GroupingSets.Count > 0
+                || select.From.Any(from => from is Join { Kind: JoinKind.Full })
+                || select.Leaves().Any(leaf => leaf is RecursiveFrom)
+            );
 
     /// <summary>Q' for many coalitions. The views are cut down to the answer's players once, and each coalition filters that by its bits.</summary>
     private string Batch() =>
-        "WITH " + string.Concat(plan.Views.Zip(Views, (view, sql) => $"shapley_numbered{view.Number} AS MATERIALIZED {Layout.Block(sql.Numbered(plan))},\n"))
+        "WITH "
+        + string.Concat(
+            plan.Views.Zip(Views, (view, sql) =>
+                $"shapley_numbered{view.Number} AS MATERIALIZED {Layout.Block(sql.Numbered(plan))},\n"
+            )
+        )
         + "shapley_coalition AS (SELECT unnest({places}) AS place, unnest({coalitions}) AS bits)\nSELECT shapley_coalition.place, (\n{value}\n)\nFROM shapley_coalition";
 
     /// <summary>A named player's id as its table has it, if it does.</summary>
@@ -118,16 +167,42 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         var player = plan.Query.Players[table];
         var rows = new TableFrom(new Source(player.Name, player.Table.Columns), player.Table);
         var id = player.Id.Select(column => ViewSplitter.IdColumn(player, rows.Source, column)).ToList();
-        var tests = id.Select((column, i) => Operators.Test(column.Nullable ? Op.IsNotDistinct : Op.Equal, column, new Placeholder($"id{table}_{i}", null, column.Type)));
+        var tests = id.Select(
+            (column, i) =>
+                Operators.Test(
+                    column.Nullable ? Op.IsNotDistinct : Op.Equal,
+                    column,
+                    new Placeholder($"id{table}_{i}", null, column.Type)
+                )
+        );
         var shown = player.IsWholeRow() ? player.Shown.Select(column => rows.Source[column]) : [];
-        return FromClause.Project(id.Concat(shown).Select(Types.Returned), rows).AndWhere(tests) with { Limit = Types.Integer(1) };
+        return FromClause.Project(id.Concat(shown).Select(Types.Returned), rows).AndWhere(tests) with
+        {
+            Limit = Types.Integer(1),
+        };
     }
 
     /// <summary>The id and shown columns of the rows of a table that a general query may use.</summary>
     private Query? Candidates(int table)
     {
-        var parts = plan.Views.SelectMany(view => view.Players.Where(player => player.Table == table).Select(player =>
-            (Query)(FromClause.Project(player.Columns.Select(Types.Returned), new PlaceholderFrom(view.Source, view.Placeholder)) with { Distinct = true }))).ToSeq();
-        return parts.Count == 0 ? null : parts.Count == 1 ? parts[0] : new SetOperation(SetOperator.Union, false, parts, parts[0].Columns.ToSeq());
+        var parts = plan
+            .Views.SelectMany(view =>
+                view.Players.Where(player => player.Table == table)
+                    .Select(player =>
+                        (Query)(
+                            FromClause.Project(
+                                player.Columns.Select(Types.Returned),
+                                new PlaceholderFrom(view.Source, view.Placeholder)
+                            ) with
+                            {
+                                Distinct = true,
+                            }
+                        )
+                    )
+            )
+            .ToSeq();
+        return parts.Count == 0 ? null
+            : parts.Count == 1 ? parts[0]
+            : new SetOperation(SetOperator.Union, false, parts, parts[0].Columns.ToSeq());
     }
 }

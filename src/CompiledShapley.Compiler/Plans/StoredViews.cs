@@ -21,17 +21,28 @@ internal static class StoredViews
         var definitions = views.Select(view => SqlPrinter.Print(Unqualified(view.Definition), Dialect.Postgres));
         using var sha = SHA256.Create();
         var hash = sha.ComputeHash(Encoding.UTF8.GetBytes(string.Join(";\n", definitions)));
-        var words = Regex.Replace(Regex.Replace(query, "(?<=[a-z0-9])(?=[A-Z])", "_").ToLowerInvariant(), "[^a-z0-9]+", "_");
+        var words = Regex.Replace(
+            Regex.Replace(query, "(?<=[a-z0-9])(?=[A-Z])", "_").ToLowerInvariant(),
+            "[^a-z0-9]+",
+            "_"
+        );
         return $"shapley_{words.Substring(0, Math.Min(words.Length, MaxNameLength)).Trim('_')}_{string.Concat(hash.Take(6).Select(b => b.ToString("x2", CultureInfo.InvariantCulture)))}";
     }
 
     public static string Name(string stem, int number) => $"{stem}_{number}";
 
     /// <summary>A database's catalog names the schema public where DDL files leave it out, and both must lead to the same views.</summary>
-    private static Query Unqualified(Query query) => query.MapQueries(Unqualified) switch
-    {
-        Select select => select.MapLeaves(leaf =>
-            leaf is TableFrom { Table: { Schema: "public" } table } named ? named with { Table = new Table(null, table.Name, table.Columns, table.PrimaryKey) } : leaf),
-        var other => other,
-    };
+    private static Query Unqualified(Query query) =>
+        query.MapQueries(Unqualified) switch
+        {
+            Select select => select.MapLeaves(leaf =>
+                leaf is TableFrom { Table: { Schema: "public" } table } named
+                    ? named with
+                    {
+                        Table = new Table(null, table.Name, table.Columns, table.PrimaryKey),
+                    }
+                    : leaf
+            ),
+            var other => other,
+        };
 }

@@ -32,13 +32,16 @@ internal abstract class Dialect
     private readonly HashSet<string> keywords;
 
     protected Dialect(string ownKeywords) =>
-        keywords = [.. $"{SharedKeywords} {ownKeywords}".Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)];
+        keywords = [
+            .. $"{SharedKeywords} {ownKeywords}".Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries),
+        ];
 
     /// <summary>Which names the engine takes for the same.</summary>
     public abstract StringComparer Names { get; }
 
     /// <summary>A name as SQL, quoted where it must be. Braces are left as they are; see <see cref="SqlPrinter.Escape"/>.</summary>
-    public string Identifier(string name) => PlainName.IsMatch(name) && !keywords.Contains(name) ? name : $"\"{name.Replace("\"", "\"\"")}\"";
+    public string Identifier(string name) =>
+        PlainName.IsMatch(name) && !keywords.Contains(name) ? name : $"\"{name.Replace("\"", "\"\"")}\"";
 
     public abstract string TypeName(SqlType type);
 
@@ -57,5 +60,6 @@ internal abstract class Dialect
     /// <summary>Translates a FROM item of the SELECT whose own sources are <paramref name="local"/>.</summary>
     public virtual From Translate(From from, IReadOnlyCollection<Source> local) => from;
 
-    protected string QualifiedName(string? schema, string name) => schema is null ? Identifier(name) : $"{Identifier(schema)}.{Identifier(name)}";
+    protected string QualifiedName(string? schema, string name) =>
+        schema is null ? Identifier(name) : $"{Identifier(schema)}.{Identifier(name)}";
 }

@@ -25,7 +25,8 @@ internal readonly record struct Fragment(string Text, Precedence Precedence = Pr
     public string Within(Precedence place) => Precedence >= place ? Text : $"({Text})";
 
     /// <summary>The format <c>atom</c> asks for text that is safe beside any operator.</summary>
-    public string ToString(string? format, IFormatProvider? formatProvider) => format == "atom" ? Within(Precedence.Atom) : Text;
+    public string ToString(string? format, IFormatProvider? formatProvider) =>
+        format == "atom" ? Within(Precedence.Atom) : Text;
 
     public override string ToString() => Text;
 }

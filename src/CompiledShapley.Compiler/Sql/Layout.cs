@@ -10,9 +10,20 @@ internal static class Layout
     private const string KeptBreak = "{nl}";
 
     /// <summary>Makes SQL safe in a template, where braces mark the runtime's places.</summary>
-    public static string Escape(string sql) => sql.IndexOfAny(['{', '}', '\n']) < 0
-        ? sql
-        : string.Concat(sql.Select(c => c switch { '{' => "{lb}", '}' => "{rb}", '\n' => KeptBreak, _ => c.ToString() }));
+    public static string Escape(string sql) =>
+        sql.IndexOfAny(['{', '}', '\n']) < 0
+            ? sql
+            : string.Concat(
+                sql.Select(c =>
+                    c switch
+                    {
+                        '{' => "{lb}",
+                        '}' => "{rb}",
+                        '\n' => KeptBreak,
+                        _ => c.ToString(),
+                    }
+                )
+            );
 
     public static string Finish(string sql) => sql.Replace(KeptBreak, "\n");
 

@@ -4,29 +4,44 @@ using CompiledShapley.Compiler.Catalog;
 namespace CompiledShapley.Compiler.Sql;
 
 /// <summary>PostgreSQL, whose meaning the tree has already, except that a division by zero gives NULL.</summary>
-internal sealed class PostgresDialect() : Dialect("""
-    json json_array json_arrayagg json_exists json_object json_objectagg json_query json_scalar json_serialize json_table
-    json_value merge_action system_user
-    """)
+internal sealed class PostgresDialect()
+    : Dialect(
+        """
+        json json_array json_arrayagg json_exists json_object json_objectagg json_query json_scalar json_serialize json_table
+        json_value merge_action system_user
+        """
+    )
 {
     public override StringComparer Names => StringComparer.Ordinal;
 
-    public override string TypeName(SqlType type) => type switch
-    {
-        { Kind: TypeKind.Array } => TypeName(type.Element!) + "[]",
-        { Kind: TypeKind.Enum or TypeKind.Other or TypeKind.Record, Name: { } name } => name,
-        { Kind: TypeKind.Numeric, Precision: { } digits } => $"numeric({digits}, {type.Scale ?? 0})",
-        { Kind: TypeKind.Char, Precision: null } => "bpchar",
-        { Kind: TypeKind.Double } => "double precision",
-        { Kind: TypeKind.Unknown } => "text",
-        { Kind: TypeKind.Char or TypeKind.VarChar or TypeKind.Time or TypeKind.Timestamp or TypeKind.TimestampTz or TypeKind.Interval, Precision: { } size } =>
-            $"{type.Kind.ToString().ToLowerInvariant()}({size})",
-        _ => type.Kind.ToString().ToLowerInvariant(),
-    };
+    public override string TypeName(SqlType type) =>
+        type switch
+        {
+            { Kind: TypeKind.Array } => TypeName(type.Element!) + "[]",
+            { Kind: TypeKind.Enum or TypeKind.Other or TypeKind.Record, Name: { } name } => name,
+            { Kind: TypeKind.Numeric, Precision: { } digits } => $"numeric({digits}, {type.Scale ?? 0})",
+            { Kind: TypeKind.Char, Precision: null } => "bpchar",
+            { Kind: TypeKind.Double } => "double precision",
+            { Kind: TypeKind.Unknown } => "text",
+            {
+                Kind: TypeKind.Char
+                    or TypeKind.VarChar
+                    or TypeKind.Time
+                    or TypeKind.Timestamp
+                    or TypeKind.TimestampTz
+                    or TypeKind.Interval,
+                Precision: { } size
+            } => $"{type.Kind.ToString().ToLowerInvariant()}({size})",
+            _ => type.Kind.ToString().ToLowerInvariant(),
+        };
 
-    public override string TableName(TableFrom table) => (table.Only ? "ONLY " : "") + QualifiedName(table.Table.Schema, table.Table.Name);
+    public override string TableName(TableFrom table) =>
+        (table.Only ? "ONLY " : "") + QualifiedName(table.Table.Schema, table.Table.Name);
 
-    public override string NullOrder(SortKey key) => key.NullsFirst == key.Descending ? "" : key.NullsFirst ? " NULLS FIRST" : " NULLS LAST";
+    public override string NullOrder(SortKey key) =>
+        key.NullsFirst == key.Descending ? ""
+        : key.NullsFirst ? " NULLS FIRST"
+        : " NULLS LAST";
 
     public override Fragment Constant(Literal literal)
     {
@@ -36,46 +51,95 @@ internal sealed class PostgresDialect() : Dialect("""
         }
 
         // A backslash means the same in an escape string whatever standard_conforming_strings says.
-        var text = literal.Text is null ? "NULL"
+        var text =
+            literal.Text is null ? "NULL"
             : literal.Text.Contains('\\') ? "E" + Constants.Quote(literal.Text.Replace(@"\", @"\\"))
             : Constants.Quote(literal.Text);
-        return new(literal switch
-        {
-            { Type.Kind: TypeKind.Unknown } or { Type: { Kind: TypeKind.Record, Name: null } } or { Type.Kind: TypeKind.Text, Text: not null } => text,
-            { Type.Kind: TypeKind.Date or TypeKind.Timestamp or TypeKind.Interval, Text: not null } => $"{literal.Type.Kind.ToString().ToUpperInvariant()} {text}",
-            _ => $"CAST({text} AS {Layout.Escape(TypeName(Unlimited(literal.Type)))})",
-        });
+        return new(
+            literal switch
+            {
+                { Type.Kind: TypeKind.Unknown }
+                or { Type: { Kind: TypeKind.Record, Name: null } }
+                or { Type.Kind: TypeKind.Text, Text: not null } => text,
+                { Type.Kind: TypeKind.Date or TypeKind.Timestamp or TypeKind.Interval, Text: not null } =>
+                    $"{literal.Type.Kind.ToString().ToUpperInvariant()} {text}",
+                _ => $"CAST({text} AS {Layout.Escape(TypeName(Unlimited(literal.Type)))})",
+            }
+        );
     }
 
-    public override Expr Translate(Expr expr) => expr switch
-    {
-        Operation { Op: Op.Divide or Op.Modulo } division => division with { Args = Seq.Of(division.Args[0], Constants.NonZero(division.Args[1])) },
-        Operation { Op: Op.Equal or Op.NotEqual or Op.In } test when test.Args[0] is { Type.IsString: true } and not Literal =>
-            test with { Args = test.Args.Select(a => a is Literal { Text: not null } text && a.Type.Kind == test.Args[0].Type.Kind ? Constants.Text(text.Text) : a).ToSeq() },
-        Operation { Op: Op.AnyElement or Op.AllElements } test when test.Args[1] is Subquery { Kind: SubqueryKind.Scalar } array =>
-            test with { Args = Seq.Of(test.Args[0], new Native(array.Type, $"COALESCE({array})")) },
-        FunctionCall { IsBuiltIn: true } call => Function(call),
-        AggregateCall call => call with { Args = Typed(call.Args) },
-        WindowCall call => call with { Args = Typed(call.Args) },
-        _ => expr,
-    };
+    public override Expr Translate(Expr expr) =>
+        expr switch
+        {
+            Operation { Op: Op.Divide or Op.Modulo } division => division with
+            {
+                Args = Seq.Of(division.Args[0], Constants.NonZero(division.Args[1])),
+            },
+            Operation { Op: Op.Equal or Op.NotEqual or Op.In } test
+                when test.Args[0] is { Type.IsString: true } and not Literal => test with
+            {
+                Args = test
+                    .Args.Select(a =>
+                        a is Literal { Text: not null } text && a.Type.Kind == test.Args[0].Type.Kind
+                            ? Constants.Text(text.Text)
+                            : a
+                    )
+                    .ToSeq(),
+            },
+            Operation { Op: Op.AnyElement or Op.AllElements } test
+                when test.Args[1] is Subquery { Kind: SubqueryKind.Scalar } array => test with
+            {
+                Args = Seq.Of(test.Args[0], new Native(array.Type, $"COALESCE({array})")),
+            },
+            FunctionCall { IsBuiltIn: true } call => Function(call),
+            AggregateCall call => call with { Args = Typed(call.Args) },
+            WindowCall call => call with { Args = Typed(call.Args) },
+            _ => expr,
+        };
 
     /// <summary>A literal takes its kind from its context, but not a length that would cut it or a scale that would round it.</summary>
-    private static SqlType Unlimited(SqlType type) => type with { Precision = null, Element = type.Element is null ? null : Unlimited(type.Element) };
+    private static SqlType Unlimited(SqlType type) =>
+        type with
+        {
+            Precision = null,
+            Element = type.Element is null ? null : Unlimited(type.Element),
+        };
 
-    private static Expr Function(FunctionCall call) => call switch
-    {
-        { Name: "mod" or "div", Args.Count: 2 } => call with { Args = Seq.Of(call.Args[0], Constants.NonZero(call.Args[1])) },
-        { Name: "extract", Args.Count: 2 } when call.Args[0] is Literal { Text: { } field } =>
-            new Native(call.Type, $"extract({(field is "year" or "month" or "day" ? field : Constants.Quote(field))} FROM {call.Args[1]})"),
-        { Name: "current_date" or "current_time" or "current_timestamp" or "localtime" or "localtimestamp", Args.Count: 0 }
-            or { Name: "current_user" or "current_role" or "current_catalog" or "session_user" or "system_user" or "user", Args.Count: 0 } =>
-            new Native(call.Type, $"{call.Name}"),
-        { Name: "to_json" or "to_jsonb" or "pg_typeof" or "array_fill" } => call with { Args = Typed(call.Args) },
-        _ => call,
-    };
+    private static Expr Function(FunctionCall call) =>
+        call switch
+        {
+            { Name: "mod" or "div", Args.Count: 2 } => call with
+            {
+                Args = Seq.Of(call.Args[0], Constants.NonZero(call.Args[1])),
+            },
+            { Name: "extract", Args.Count: 2 } when call.Args[0] is Literal { Text: { } field } => new Native(
+                call.Type,
+                $"extract({(field is "year" or "month" or "day" ? field : Constants.Quote(field))} FROM {call.Args[1]})"
+            ),
+            {
+                Name: "current_date" or "current_time" or "current_timestamp" or "localtime" or "localtimestamp",
+                Args.Count: 0
+            }
+            or {
+                Name: "current_user"
+                    or "current_role"
+                    or "current_catalog"
+                    or "session_user"
+                    or "system_user"
+                    or "user",
+                Args.Count: 0
+            } => new Native(call.Type, $"{call.Name}"),
+            { Name: "to_json" or "to_jsonb" or "pg_typeof" or "array_fill" } => call with { Args = Typed(call.Args) },
+            _ => call,
+        };
 
     /// <summary>A function that takes any type cannot tell that of a bare string.</summary>
     private static Seq<Expr> Typed(Seq<Expr> args) =>
-        args.Select((a, i) => i == 0 && a is Literal { Type.Kind: TypeKind.Text, Text: not null } ? new Native(a.Type, $"CAST({a} AS text)") : a).ToSeq();
+        args.Select(
+                (a, i) =>
+                    i == 0 && a is Literal { Type.Kind: TypeKind.Text, Text: not null }
+                        ? new Native(a.Type, $"CAST({a} AS text)")
+                        : a
+            )
+            .ToSeq();
 }

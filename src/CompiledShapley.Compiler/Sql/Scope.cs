@@ -79,7 +79,9 @@ internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
     public (string Alias, string Column) Read(ColumnRef column)
     {
         var owner = Outwards.FirstOrDefault(scope => scope.sources.ContainsKey(column.Source))
-            ?? throw new InvalidOperationException($"The column {column.Source}.{column.Name} is used outside its FROM clause.");
+            ?? throw new InvalidOperationException(
+                $"The column {column.Source}.{column.Name} is used outside its FROM clause."
+            );
         owner.Reads++;
         var (alias, columns) = owner.sources[column.Source];
         return (alias, columns[column.Index]);

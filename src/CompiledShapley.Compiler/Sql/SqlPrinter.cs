@@ -24,7 +24,11 @@ internal sealed class SqlPrinter
     {
         var printer = new SqlPrinter(dialect);
         var sql = printer.Query(query, null, Scope.Unique(query.Columns.Select(c => c.Name), dialect));
-        return Layout.Finish(printer.recursions.Count == 0 ? sql : $"WITH RECURSIVE {string.Join(",\n", printer.recursions.Select(r => r.Definition))}\n{sql}");
+        return Layout.Finish(
+            printer.recursions.Count == 0
+                ? sql
+                : $"WITH RECURSIVE {string.Join(",\n", printer.recursions.Select(r => r.Definition))}\n{sql}"
+        );
     }
 
     /// <summary>Makes other SQL, such as a <see cref="Dialect.Identifier"/>, part of a template.</summary>
@@ -39,7 +43,8 @@ internal sealed class SqlPrinter
             Select select => Select(select, outer, names),
             SetOperation set => string.Join(
                 $"\n{set.Operator.ToString().ToUpperInvariant()}{(set.All ? " ALL" : "")}\n",
-                set.Operands.Select((operand, i) => Operand(operand, outer, i == 0 ? names : null))),
+                set.Operands.Select((operand, i) => Operand(operand, outer, i == 0 ? names : null))
+            ),
             Values values when names is null => Rows(values, outer),
             Values values => $"SELECT *\nFROM {Layout.Block(Rows(values, outer))} AS listed{ColumnList(names)}",
             _ => throw new ArgumentOutOfRangeException(nameof(query)),
@@ -49,7 +54,9 @@ internal sealed class SqlPrinter
     public string Name(string name) => Layout.Escape(dialect.Identifier(name));
 
     private string Operand(Query query, Scope? outer, IReadOnlyList<string>? names) =>
-        query is Select { OrderBy.Count: 0, Limit: null, Offset: null } ? Query(query, outer, names) : Layout.Block(Query(query, outer, names));
+        query is Select { OrderBy.Count: 0, Limit: null, Offset: null }
+            ? Query(query, outer, names)
+            : Layout.Block(Query(query, outer, names));
 
     private string Rows(Values values, Scope? outer)
     {
@@ -78,10 +85,14 @@ internal sealed class SqlPrinter
             }
         }
 
-        var keyword = select.DistinctOn.Count > 0 ? $"SELECT DISTINCT ON ({string.Join(", ", select.DistinctOn.Select(printer.Key))})"
+        var keyword =
+            select.DistinctOn.Count > 0
+                ? $"SELECT DISTINCT ON ({string.Join(", ", select.DistinctOn.Select(printer.Key))})"
             : select.Distinct ? "SELECT DISTINCT"
             : "SELECT";
-        var outputs = select.Outputs.Select((output, i) => Output(printer.Print(output.Expr).Text, names?[i])).DefaultIfEmpty("1");
+        var outputs = select
+            .Outputs.Select((output, i) => Output(printer.Print(output.Expr).Text, names?[i]))
+            .DefaultIfEmpty("1");
         var clauses = new List<string> { Layout.Clause(keyword, outputs) };
         if (from.Count > 0)
         {
@@ -90,7 +101,11 @@ internal sealed class SqlPrinter
 
         clauses.AddRange(Condition("WHERE", select.Where, printer));
         var rest = Condition("HAVING", select.Having, printer).Concat(Order(select, printer)).ToList();
-        if (select.GroupBy.Count > 0 || select.GroupingSets.Count > 0 || ((select.IsGrouped || select.Having is not null) && !scope.HasAggregate))
+        if (
+            select.GroupBy.Count > 0
+            || select.GroupingSets.Count > 0
+            || ((select.IsGrouped || select.Having is not null) && !scope.HasAggregate)
+        )
         {
             clauses.Add(Grouping(select, printer));
         }
@@ -100,19 +115,31 @@ internal sealed class SqlPrinter
 
     /// <summary>Whether SQL could give one of its aggregates to another SELECT, unless it reads a column of this one.</summary>
     private static bool HasLooseAggregate(Select select) =>
-        select.IsGrouped && Usage.Of(select).Nodes.OfType<AggregateCall>().Where(call => call.Level == select.Level).ToList() is var calls
-        && (calls.Count > Usage.Own(select).Count(node => node is AggregateCall call && call.Level == select.Level)
-            || calls.Select(Usage.Of).Any(usage => usage.Columns.Count > 0 || usage.Relations.Any(from => from is PlaceholderFrom)));
+        select.IsGrouped
+        && Usage.Of(select).Nodes.OfType<AggregateCall>().Where(call => call.Level == select.Level).ToList()
+            is var calls
+        && (
+            calls.Count > Usage.Own(select).Count(node => node is AggregateCall call && call.Level == select.Level)
+            || calls
+                .Select(Usage.Of)
+                .Any(usage => usage.Columns.Count > 0 || usage.Relations.Any(from => from is PlaceholderFrom))
+        );
 
     private string Output(string sql, string? name) =>
-        name is null || (sql.EndsWith("." + Name(name), StringComparison.Ordinal) && sql.IndexOfAny([' ', '(', '-']) < 0) ? sql : $"{sql} AS {Name(name)}";
+        name is null
+        || (sql.EndsWith("." + Name(name), StringComparison.Ordinal) && sql.IndexOfAny([' ', '(', '-']) < 0)
+            ? sql
+            : $"{sql} AS {Name(name)}";
 
     private static IEnumerable<string> Condition(string keyword, Expr? condition, ExpressionPrinter printer) =>
         Operators.Conjuncts(condition).ToList() switch
         {
             { Count: 0 } => [],
             { Count: 1 } one => [$"{keyword} {printer.Print(one[0])}"],
-            var all => [$"{keyword} {string.Join("\n  AND ", all.Select(c => printer.Print(c).Within(Precedence.Not).Replace("\n", "\n  ")))}"],
+            var all =>
+            [
+                $"{keyword} {string.Join("\n  AND ", all.Select(c => printer.Print(c).Within(Precedence.Not).Replace("\n", "\n  ")))}",
+            ],
         };
 
     private static string Grouping(Select select, ExpressionPrinter printer)
@@ -128,10 +155,16 @@ internal sealed class SqlPrinter
         if (select.OrderBy.Count > 0)
         {
             // Under DISTINCT a sort key must be an output, and only its position says so for certain.
-            var outputs = select.Distinct && select.DistinctOn.Count == 0 ? select.Outputs.Select(o => o.Expr).ToList() : [];
-            yield return Layout.Clause("ORDER BY", select.OrderBy.Select(key => outputs.IndexOf(key.Expr) is >= 0 and var i
-                ? $"{i + 1}{(key.Descending ? " DESC" : "")}{dialect.NullOrder(key)}"
-                : printer.Sort(key)));
+            var outputs =
+                select.Distinct && select.DistinctOn.Count == 0 ? select.Outputs.Select(o => o.Expr).ToList() : [];
+            yield return Layout.Clause(
+                "ORDER BY",
+                select.OrderBy.Select(key =>
+                    outputs.IndexOf(key.Expr) is >= 0 and var i
+                        ? $"{i + 1}{(key.Descending ? " DESC" : "")}{dialect.NullOrder(key)}"
+                        : printer.Sort(key)
+                )
+            );
         }
 
         if (select is { Limit: { } limit, WithTies: false })
@@ -150,15 +183,18 @@ internal sealed class SqlPrinter
         }
     }
 
-    private IReadOnlyList<string> ColumnNames(SourceFrom from, Scope scope) => from switch
-    {
-        TableFrom => [.. from.Source.Columns.Select(c => c.Name)],
-        NamedFrom named when Recursion(named, scope) is { } recursion => recursion.Columns,
-        _ => Scope.Unique(from.Source.Columns.Select(c => c.Name), dialect),
-    };
+    private IReadOnlyList<string> ColumnNames(SourceFrom from, Scope scope) =>
+        from switch
+        {
+            TableFrom => [.. from.Source.Columns.Select(c => c.Name)],
+            NamedFrom named when Recursion(named, scope) is { } recursion => recursion.Columns,
+            _ => Scope.Unique(from.Source.Columns.Select(c => c.Name), dialect),
+        };
 
-    private static (string Name, string Printed, IReadOnlyList<string> Columns)? Recursion(NamedFrom named, Scope scope) =>
-        scope.Outwards.Select(s => s.Recursion).FirstOrDefault(r => r?.Name == named.Name);
+    private static (string Name, string Printed, IReadOnlyList<string> Columns)? Recursion(
+        NamedFrom named,
+        Scope scope
+    ) => scope.Outwards.Select(s => s.Recursion).FirstOrDefault(r => r?.Name == named.Name);
 
     private string From(From from, Scope scope, ExpressionPrinter printer)
     {
@@ -169,7 +205,8 @@ internal sealed class SqlPrinter
         }
 
         var left = From(join.Left, scope, printer);
-        var right = join.Right is Join ? Layout.Block(From(join.Right, scope, printer)) : From(join.Right, scope, printer);
+        var right =
+            join.Right is Join ? Layout.Block(From(join.Right, scope, printer)) : From(join.Right, scope, printer);
         return join is { Kind: JoinKind.Inner, On: Literal { Text: "true" } }
             ? $"{left}\nCROSS JOIN {right}"
             : $"{left}\n{(join.Kind == JoinKind.Inner ? "" : join.Kind.ToString().ToUpperInvariant() + " ")}JOIN {right} ON {printer.Print(join.On)}";
@@ -188,15 +225,29 @@ internal sealed class SqlPrinter
             case PlaceholderFrom placeholder:
                 return $"{{{placeholder.Name}}} AS {alias}{ColumnList(columns)}";
             case PackedFrom packed:
-                return ++packs <= MaxPacks ? Source(packed.Derived, scope, printer) : throw new UnsupportedSqlException("so many outer joins on subqueries within each other");
+                return ++packs <= MaxPacks
+                    ? Source(packed.Derived, scope, printer)
+                    : throw new UnsupportedSqlException("so many outer joins on subqueries within each other");
             case DerivedFrom derived:
                 var listed = derived.Query is Values;
-                var names = Scope.Unique(columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)), dialect);
-                var body = Layout.Block(Query(derived.Query, derived.Lateral ? scope : scope.Parent, listed ? null : names));
+                var names = Scope.Unique(
+                    columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)),
+                    dialect
+                );
+                var body = Layout.Block(
+                    Query(derived.Query, derived.Lateral ? scope : scope.Parent, listed ? null : names)
+                );
                 return $"{(derived.Lateral ? "LATERAL " : "")}{body} AS {alias}{(listed ? ColumnList(columns) : "")}";
             case FunctionFrom { DeclaresTypes: true } function:
-                var typed = string.Join(", ", columns.Take(columns.Count - (function.WithOrdinality ? 1 : 0))
-                    .Select((column, i) => $"{Name(column)} {Layout.Escape(dialect.TypeName(from.Source.Columns[i].Type))}"));
+                var typed = string.Join(
+                    ", ",
+                    columns
+                        .Take(columns.Count - (function.WithOrdinality ? 1 : 0))
+                        .Select(
+                            (column, i) =>
+                                $"{Name(column)} {Layout.Escape(dialect.TypeName(from.Source.Columns[i].Type))}"
+                        )
+                );
                 return function.WithOrdinality
                     ? $"ROWS FROM ({printer.Print(function.Call)} AS ({typed})) WITH ORDINALITY AS {alias}{ColumnList(columns)}"
                     : $"{printer.Print(function.Call)} AS {alias} ({typed})";
@@ -218,7 +269,9 @@ internal sealed class SqlPrinter
     private string Recursive(RecursiveFrom from, Scope scope, IReadOnlyList<string> columns)
     {
         var usage = Usage.Of(FromClause.Project([], from));
-        var isClosed = usage.OuterValues.Count == 0 && usage.Relations.OfType<NamedFrom>().All(named => Recursion(named, scope) is null);
+        var isClosed =
+            usage.OuterValues.Count == 0
+            && usage.Relations.OfType<NamedFrom>().All(named => Recursion(named, scope) is null);
 
         // Not the query's own name, which could hide a table that an inlined view reads.
         for (var number = 1; ; number++)
@@ -226,7 +279,8 @@ internal sealed class SqlPrinter
             var name = Scope.Unique([$"recursive{(number > 1 ? number : null)}_{from.Name}"], dialect)[0];
             var outer = isClosed ? null : scope.Parent;
             var inner = new Scope(outer, null, dialect) { Recursion = (from.Name, name, columns) };
-            var body = $"{Operand(from.Seed, outer, null)}\nUNION{(from.All ? " ALL" : "")}\n{Operand(from.Step, inner, null)}";
+            var body =
+                $"{Operand(from.Seed, outer, null)}\nUNION{(from.All ? " ALL" : "")}\n{Operand(from.Step, inner, null)}";
             var definition = $"{Name(name)}{ColumnList(columns)} AS {Layout.Block(body)}";
             var known = recursions.Find(other => dialect.Names.Equals(other.Name, name)).Definition;
             if (known is null && !isClosed)
@@ -246,5 +300,6 @@ internal sealed class SqlPrinter
         }
     }
 
-    private string ColumnList(IReadOnlyList<string> names) => names.Count == 0 ? "" : $" ({string.Join(", ", names.Select(Name))})";
+    private string ColumnList(IReadOnlyList<string> names) =>
+        names.Count == 0 ? "" : $" ({string.Join(", ", names.Select(Name))})";
 }

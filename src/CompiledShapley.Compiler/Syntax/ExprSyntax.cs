@@ -79,14 +79,20 @@ internal enum Form
 }
 
 /// <summary>An operator or a special form. The symbol is the operator, collation, field or argument name.</summary>
-internal sealed record FormSyntax(SourceSpan Span, Form Form, IReadOnlyList<ExprSyntax> Args, string Symbol = "") : ExprSyntax(Span);
+internal sealed record FormSyntax(SourceSpan Span, Form Form, IReadOnlyList<ExprSyntax> Args, string Symbol = "")
+    : ExprSyntax(Span);
 
 internal sealed record CastSyntax(SourceSpan Span, ExprSyntax Operand, TypeSyntax Type) : ExprSyntax(Span);
 
-internal sealed record CaseSyntax(SourceSpan Span, ExprSyntax? Operand, IReadOnlyList<(ExprSyntax When, ExprSyntax Then)> Branches, ExprSyntax? Else)
-    : ExprSyntax(Span);
+internal sealed record CaseSyntax(
+    SourceSpan Span,
+    ExprSyntax? Operand,
+    IReadOnlyList<(ExprSyntax When, ExprSyntax Then)> Branches,
+    ExprSyntax? Else
+) : ExprSyntax(Span);
 
-internal sealed record CallSyntax(SourceSpan Span, QualifiedName Name, IReadOnlyList<ExprSyntax> Args) : ExprSyntax(Span)
+internal sealed record CallSyntax(SourceSpan Span, QualifiedName Name, IReadOnlyList<ExprSyntax> Args)
+    : ExprSyntax(Span)
 {
     public bool Star { get; init; }
 
@@ -118,7 +124,13 @@ internal enum SubqueryForm
     Array,
 }
 
-internal sealed record SubquerySyntax(SourceSpan Span, SubqueryForm Form, QuerySyntax Query, ExprSyntax? Left = null, string Symbol = "") : ExprSyntax(Span);
+internal sealed record SubquerySyntax(
+    SourceSpan Span,
+    SubqueryForm Form,
+    QuerySyntax Query,
+    ExprSyntax? Left = null,
+    string Symbol = ""
+) : ExprSyntax(Span);
 
 internal sealed record SortSyntax(ExprSyntax Expr, bool Descending, bool? NullsFirst);
 
@@ -129,4 +141,5 @@ internal sealed record WindowSyntax(
     IReadOnlyList<ExprSyntax> PartitionBy,
     IReadOnlyList<SortSyntax> OrderBy,
     string? Frame,
-    IReadOnlyList<ExprSyntax> Offsets);
+    IReadOnlyList<ExprSyntax> Offsets
+);

@@ -11,27 +11,49 @@ internal sealed partial class Lexer
 
     private static readonly Regex BackslashEscape = new(
         @"(?<bytes>(\\(?<byte>[0-7]{1,3}|x[0-9a-fA-F]{1,2}))+)|\\u(?<code>[0-9a-fA-F]{4})|\\U(?<code>[0-9a-fA-F]{8})|\\(?<plain>.)",
-        RegexOptions.Singleline);
+        RegexOptions.Singleline
+    );
 
-    private static readonly Regex UnicodeEscape = new(@"\\(?<code>[0-9a-fA-F]{4})|\\\+(?<code>[0-9a-fA-F]{6})|\\(?<plain>\\?)");
+    private static readonly Regex UnicodeEscape = new(
+        @"\\(?<code>[0-9a-fA-F]{4})|\\\+(?<code>[0-9a-fA-F]{6})|\\(?<plain>\\?)"
+    );
 
     /// <summary>NUL, which no PostgreSQL string holds, stands for an invalid escape.</summary>
     private static string Unescape(Match escape)
     {
         if (escape.Groups["bytes"].Success)
         {
-            var bytes = escape.Groups["byte"].Captures.Cast<Capture>()
-                .Select(b => unchecked((byte)(b.Value[0] == 'x' ? Convert.ToInt32(b.Value.Substring(1), 16) : Convert.ToInt32(b.Value, 8))));
+            var bytes = escape
+                .Groups["byte"]
+                .Captures.Cast<Capture>()
+                .Select(b =>
+                    unchecked(
+                        (byte)(
+                            b.Value[0] == 'x' ? Convert.ToInt32(b.Value.Substring(1), 16) : Convert.ToInt32(b.Value, 8)
+                        )
+                    )
+                );
             return Encoding.UTF8.GetString([.. bytes]).Replace('\uFFFD', '\0');
         }
 
         if (escape.Groups["code"].Success)
         {
             var code = uint.Parse(escape.Groups["code"].Value, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
-            return code <= 0xFFFF ? ((char)code).ToString() : code <= 0x10FFFF ? char.ConvertFromUtf32((int)code) : "\0";
+            return code <= 0xFFFF ? ((char)code).ToString()
+                : code <= 0x10FFFF ? char.ConvertFromUtf32((int)code)
+                : "\0";
         }
 
-        return escape.Groups["plain"].Value switch { "b" => "\b", "f" => "\f", "n" => "\n", "r" => "\r", "t" => "\t", "" or "u" or "U" => "\0", var other => other };
+        return escape.Groups["plain"].Value switch
+        {
+            "b" => "\b",
+            "f" => "\f",
+            "n" => "\n",
+            "r" => "\r",
+            "t" => "\t",
+            "" or "u" or "U" => "\0",
+            var other => other,
+        };
     }
 
     /// <summary>Strings with only a line break between them are one.</summary>
@@ -49,8 +71,7 @@ internal sealed partial class Lexer
 
             closed = position;
             SkipWhile(char.IsWhiteSpace);
-        }
-        while (Peek() == '\'' && Since(closed).IndexOfAny(['\n', '\r']) >= 0);
+        } while (Peek() == '\'' && Since(closed).IndexOfAny(['\n', '\r']) >= 0);
 
         position = closed;
         var token = Checked(kind, value.ToString());
@@ -66,13 +87,16 @@ internal sealed partial class Lexer
             : Checked(TokenKind.QuotedName, prefix == 0 ? Truncate(value.ToString()) : value.ToString());
     }
 
-    private Token UnicodeEscaped() => Unescaped(Peek(2) == '"' ? QuotedName(2) : QuotedString(TokenKind.String, 2), UnicodeEscape);
+    private Token UnicodeEscaped() =>
+        Unescaped(Peek(2) == '"' ? QuotedName(2) : QuotedString(TokenKind.String, 2), UnicodeEscape);
 
     private Token Unescaped(Token token, Regex escapes)
     {
         var value = escapes.Replace(token.Text, Unescape);
         var valid = !value.Contains('\0') && Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(value)) == value;
-        return token.Kind == TokenKind.Error ? token : valid ? token with { Text = value } : Make(TokenKind.Error, BadEscape);
+        return token.Kind == TokenKind.Error ? token
+            : valid ? token with { Text = value }
+            : Make(TokenKind.Error, BadEscape);
     }
 
     /// <summary>A replacement character in a constant means that someone has decoded the file wrongly, and would silently match no row.</summary>
@@ -117,6 +141,8 @@ internal sealed partial class Lexer
         var tag = Since(first);
         var close = text.IndexOf(tag, body, end - body, StringComparison.Ordinal);
         position = close < 0 ? end : close + tag.Length;
-        return close < 0 ? Make(TokenKind.Error, $"This string has no closing {tag}.") : Checked(TokenKind.String, text.Substring(body, close - body));
+        return close < 0
+            ? Make(TokenKind.Error, $"This string has no closing {tag}.")
+            : Checked(TokenKind.String, text.Substring(body, close - body));
     }
 }

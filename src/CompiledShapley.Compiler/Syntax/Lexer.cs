@@ -12,9 +12,7 @@ internal sealed partial class Lexer(string text, int start, int end)
     private int first;
 
     public Lexer(string text)
-        : this(text, 0, text.Length)
-    {
-    }
+        : this(text, 0, text.Length) { }
 
     /// <summary>All the remaining tokens but the comments.</summary>
     public List<Token> ReadAll()
@@ -54,7 +52,7 @@ internal sealed partial class Lexer(string text, int start, int end)
             ('$', >= '0' and <= '9') => Prefixed(TokenKind.Positional, IsDigit),
             ('$', _) => DollarString(),
             ('@', var next) when IsNameStart(next) => Prefixed(TokenKind.Parameter, c => IsNameStart(c) || IsDigit(c)),
-            ( >= '0' and <= '9', _) or ('.', >= '0' and <= '9') => Number(),
+            (>= '0' and <= '9', _) or ('.', >= '0' and <= '9') => Number(),
             (':', ':' or '=') => Take(TokenKind.Punctuation, 2),
             ('(' or ')' or '[' or ']' or ',' or ';' or '.' or ':', _) => Take(TokenKind.Punctuation, 1),
             var (c, _) when IsNameStart(c) => Word(),
@@ -73,23 +71,34 @@ internal sealed partial class Lexer(string text, int start, int end)
     private static bool IsDigit(char c) => c is >= '0' and <= '9';
 
     private static bool IsNameStart(char c) =>
-        c is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or '_' || (c >= '\u0080' && !char.IsWhiteSpace(c) && !IsTypographicQuote(c) && c is not ('\uFEFF' or '\uFFFD'));
+        c is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or '_'
+        || (c >= '\u0080' && !char.IsWhiteSpace(c) && !IsTypographicQuote(c) && c is not ('\uFEFF' or '\uFFFD'));
 
     private static bool IsTypographicQuote(char c) => c is >= '\u2018' and <= '\u201F';
 
-    private static string DescribeStray(char c) => c switch
-    {
-        '\0' or '\uFFFD' => @"A character here was lost to a wrong encoding. Save the file as UTF-8; the replacement character itself is written U&'\FFFD'.",
-        _ when IsTypographicQuote(c) => $"{c} is a typographic quote. Write ' around a string and \" around a name.",
-        _ when char.IsWhiteSpace(c) => $"U+{(int)c:X4} looks like a space but is none to PostgreSQL. Replace it with a plain space.",
-        _ => char.IsControl(c) ? $"The character U+{(int)c:X4} is not SQL." : $"The character {c} is not SQL.",
-    };
+    private static string DescribeStray(char c) =>
+        c switch
+        {
+            '\0' or '\uFFFD' =>
+                @"A character here was lost to a wrong encoding. Save the file as UTF-8; the replacement character itself is written U&'\FFFD'.",
+            _ when IsTypographicQuote(c) =>
+                $"{c} is a typographic quote. Write ' around a string and \" around a name.",
+            _ when char.IsWhiteSpace(c) =>
+                $"U+{(int)c:X4} looks like a space but is none to PostgreSQL. Replace it with a plain space.",
+            _ => char.IsControl(c) ? $"The character U+{(int)c:X4} is not SQL." : $"The character {c} is not SQL.",
+        };
 
     /// <summary>PostgreSQL cuts a long name short wherever it is written.</summary>
     private static string Truncate(string name)
     {
         var length = Math.Min(name.Length, MaxNameBytes);
-        while (length > MaxNameBytes / 3 && (Encoding.UTF8.GetByteCount(name.Substring(0, length)) > MaxNameBytes || char.IsHighSurrogate(name[length - 1])))
+        while (
+            length > MaxNameBytes / 3
+            && (
+                Encoding.UTF8.GetByteCount(name.Substring(0, length)) > MaxNameBytes
+                || char.IsHighSurrogate(name[length - 1])
+            )
+        )
         {
             length--;
         }
@@ -131,7 +140,12 @@ internal sealed partial class Lexer(string text, int start, int end)
         var depth = 0;
         while (position < end)
         {
-            var step = (Peek(), Peek(1)) switch { ('/', '*') => 1, ('*', '/') => -1, _ => 0 };
+            var step = (Peek(), Peek(1)) switch
+            {
+                ('/', '*') => 1,
+                ('*', '/') => -1,
+                _ => 0,
+            };
             position += step == 0 ? 1 : 2;
             if ((depth += step) == 0)
             {
@@ -180,7 +194,10 @@ internal sealed partial class Lexer(string text, int start, int end)
         }
 
         return IsNameStart(Peek())
-            ? Prefixed(TokenKind.Error, IsNameStart) with { Text = "A number runs into a name. Put a space between them, or quote the name." }
+            ? Prefixed(TokenKind.Error, IsNameStart) with
+            {
+                Text = "A number runs into a name. Put a space between them, or quote the name.",
+            }
             : Make(TokenKind.Number, Since(first).Replace("_", ""));
 
         void Digits() => SkipWhile(c => IsDigit(c) || (c == '_' && IsDigit(Peek(1))));
@@ -191,8 +208,12 @@ internal sealed partial class Lexer(string text, int start, int end)
         do
         {
             position++;
-        }
-        while (position - first < MaxNameBytes && OperatorCharacters.Contains(Peek()) && (Peek(), Peek(1)) is not (('-', '-') or ('/', '*')) && !AtParameter());
+        } while (
+            position - first < MaxNameBytes
+            && OperatorCharacters.Contains(Peek())
+            && (Peek(), Peek(1)) is not (('-', '-') or ('/', '*'))
+            && !AtParameter()
+        );
 
         // An operator made only of standard characters does not end in a sign: a*-b is a * -b.
         var symbol = Since(first);
@@ -205,7 +226,10 @@ internal sealed partial class Lexer(string text, int start, int end)
         return Make(TokenKind.Operator, symbol == "!=" ? "<>" : symbol);
 
         // a<@b compares with a parameter, but a<@ARRAY[…] and a@@query end in an operator's @.
-        bool AtParameter() => Peek() == '@' && IsNameStart(Peek(1)) && Peek(-1) != '@'
+        bool AtParameter() =>
+            Peek() == '@'
+            && IsNameStart(Peek(1))
+            && Peek(-1) != '@'
             && string.Compare(text, position + 1, "array[", 0, 6, StringComparison.OrdinalIgnoreCase) != 0;
     }
 }

@@ -24,14 +24,18 @@ internal static class Limits
     /// <summary>Diagnostics reported for one query.</summary>
     public const int Errors = 100;
 
-    public static DiagnosticException TooDeep(SourceSpan span) => new(
-        DiagnosticKinds.TooDeep,
-        span,
-        $"The query nests more than {Depth} levels deep, counting each operator of a chain, each join, and the views and CTEs that it reads. "
-        + "Group a long chain with parentheses, or store a part of the query in a table.");
+    public static DiagnosticException TooDeep(SourceSpan span) =>
+        new(
+            DiagnosticKinds.TooDeep,
+            span,
+            $"The query nests more than {Depth} levels deep, counting each operator of a chain, each join, and the views and CTEs that it reads. "
+                + "Group a long chain with parentheses, or store a part of the query in a table."
+        );
 
-    public static DiagnosticException TooLarge(SourceSpan span, int limit, string what) => new(
-        DiagnosticKinds.TooLarge,
-        span,
-        $"The query has more than {limit} {what}. Pass long lists as array parameters, or store a part of the query in a table.");
+    public static DiagnosticException TooLarge(SourceSpan span, int limit, string what) =>
+        new(
+            DiagnosticKinds.TooLarge,
+            span,
+            $"The query has more than {limit} {what}. Pass long lists as array parameters, or store a part of the query in a table."
+        );
 }

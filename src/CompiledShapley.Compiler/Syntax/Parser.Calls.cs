@@ -13,11 +13,20 @@ internal sealed partial class Parser
         Expect("(");
         var star = Accept("*");
         var distinct = !star && AcceptAny("distinct", "all") == "distinct";
-        var call = new CallSyntax(name.Span, name, star || At(")") ? [] : [.. List(Arguments).SelectMany(args => args)]) { Star = star, Distinct = distinct, OrderBy = OrderBy() };
+        var call = new CallSyntax(name.Span, name, star || At(")") ? [] : [.. List(Arguments).SelectMany(args => args)])
+        {
+            Star = star,
+            Distinct = distinct,
+            OrderBy = OrderBy(),
+        };
         Expect(")");
         if (call.OrderBy.Count == 0 && Accept("within", "group"))
         {
-            call = call with { WithinGroup = true, OrderBy = Parenthesized(() => At("order") ? OrderBy() : throw Expected("ORDER BY")) };
+            call = call with
+            {
+                WithinGroup = true,
+                OrderBy = Parenthesized(() => At("order") ? OrderBy() : throw Expected("ORDER BY")),
+            };
         }
 
         if (Accept("filter", "("))
@@ -32,7 +41,10 @@ internal sealed partial class Parser
             call = call with { Over = At("(") ? Window() : new WindowSyntax(Here, Name(), [], [], null, []) };
         }
 
-        return call with { Span = Since(name.Span) };
+        return call with
+        {
+            Span = Since(name.Span),
+        };
     }
 
     /// <summary>PostgreSQL writes a variadic call back with <c>VARIADIC ARRAY[…]</c>.</summary>
@@ -68,7 +80,10 @@ internal sealed partial class Parser
             frame += Accept("between") ? $" between {Bound()} {ExpectAny("and")} {Bound()}" : $" {Bound()}";
             if (Accept("exclude"))
             {
-                frame += Accept("current", "row") ? " exclude current row" : Accept("no", "others") ? "" : $" exclude {ExpectAny("group", "ties")}";
+                frame +=
+                    Accept("current", "row") ? " exclude current row"
+                    : Accept("no", "others") ? ""
+                    : $" exclude {ExpectAny("group", "ties")}";
             }
         }
 
@@ -95,10 +110,31 @@ internal sealed partial class Parser
     private ExprSyntax? KeywordFunction()
     {
         var (start, word) = (Here, Current.Text);
-        if (word is "xmlelement" or "xmlforest" or "xmlparse" or "xmlpi" or "xmlroot" or "xmlserialize" or "xmltable" or "xmlexists" or "xmlconcat"
-            or "json_table" or "json_value" or "json_query" or "json_exists" or "json_array" or "json_arrayagg" or "json_objectagg" or "treat")
+        if (
+            word
+            is "xmlelement"
+                or "xmlforest"
+                or "xmlparse"
+                or "xmlpi"
+                or "xmlroot"
+                or "xmlserialize"
+                or "xmltable"
+                or "xmlexists"
+                or "xmlconcat"
+                or "json_table"
+                or "json_value"
+                or "json_query"
+                or "json_exists"
+                or "json_array"
+                or "json_arrayagg"
+                or "json_objectagg"
+                or "treat"
+        )
         {
-            throw Unsupported(word.ToUpperInvariant(), "Use PostgreSQL's plain functions, such as jsonb_path_query or xpath.");
+            throw Unsupported(
+                word.ToUpperInvariant(),
+                "Use PostgreSQL's plain functions, such as jsonb_path_query or xpath."
+            );
         }
 
         Func<ExprSyntax>? inside = word switch
@@ -142,8 +178,14 @@ internal sealed partial class Parser
 
         CallSyntax Extract()
         {
-            var field = Current.IsName || Current.Kind == TokenKind.String ? Advance() : throw Expected("a field such as YEAR");
-            return Call(start, word, new LiteralSyntax(SpanOf(field), LiteralKind.String, field.Text.ToLowerInvariant()), After("from"));
+            var field =
+                Current.IsName || Current.Kind == TokenKind.String ? Advance() : throw Expected("a field such as YEAR");
+            return Call(
+                start,
+                word,
+                new LiteralSyntax(SpanOf(field), LiteralKind.String, field.Text.ToLowerInvariant()),
+                After("from")
+            );
         }
 
         CallSyntax Position()
@@ -158,7 +200,13 @@ internal sealed partial class Parser
             if (Accept("for"))
             {
                 var length = Expression();
-                return Call(start, word, text, At("from") ? After("from") : new LiteralSyntax(start, LiteralKind.Number, "1"), length);
+                return Call(
+                    start,
+                    word,
+                    text,
+                    At("from") ? After("from") : new LiteralSyntax(start, LiteralKind.Number, "1"),
+                    length
+                );
             }
 
             return Accept("similar") ? Call(start, word, text, Expression(), After("escape"))
@@ -169,12 +217,19 @@ internal sealed partial class Parser
         CallSyntax Overlay()
         {
             var text = Expression();
-            return Accept("placing") ? Call(start, word, [text, Expression(), After("from"), .. Optional("for")]) : Call(start, word, [text, .. Rest()]);
+            return Accept("placing")
+                ? Call(start, word, [text, Expression(), After("from"), .. Optional("for")])
+                : Call(start, word, [text, .. Rest()]);
         }
 
         CallSyntax Trim()
         {
-            var name = AcceptAny("both", "leading", "trailing") switch { "leading" => "ltrim", "trailing" => "rtrim", _ => "btrim" };
+            var name = AcceptAny("both", "leading", "trailing") switch
+            {
+                "leading" => "ltrim",
+                "trailing" => "rtrim",
+                _ => "btrim",
+            };
             var first = At("from") ? [] : List(Expression);
             return Call(start, name, [.. Accept("from") ? List(Expression) : [], .. first]);
         }
@@ -182,7 +237,9 @@ internal sealed partial class Parser
         CallSyntax Normalize()
         {
             var text = Expression();
-            return Accept(",") && !Accept("nfc") ? throw Unsupported("This normal form", "Put the call in a function of the schema.") : Call(start, word, text);
+            return Accept(",") && !Accept("nfc")
+                ? throw Unsupported("This normal form", "Put the call in a function of the schema.")
+                : Call(start, word, text);
         }
 
         List<ExprSyntax> Optional(string keyword) => Accept(keyword) ? [Expression()] : [];

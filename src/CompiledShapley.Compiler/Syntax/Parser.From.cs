@@ -37,8 +37,15 @@ internal sealed partial class Parser
         // In a JOIN b JOIN c ON x ON y, the joins before the condition belong to the right side.
         var join = new JoinSyntax(span, kind, left, From());
         return ExpectAny("on", "using") == "on"
-            ? join with { On = Expression() }
-            : join with { Using = NameList(), UsingAlias = Accept("as") ? Name() : null };
+            ? join with
+            {
+                On = Expression(),
+            }
+            : join with
+            {
+                Using = NameList(),
+                UsingAlias = Accept("as") ? Name() : null,
+            };
     }
 
     private FromSyntax FromItem()
@@ -53,7 +60,12 @@ internal sealed partial class Parser
 
         if (At("("))
         {
-            return Parenthesized(From) is JoinSyntax join ? join with { Alias = Alias() ?? join.Alias } : throw Error("Only a join or a query goes in parentheses.");
+            return Parenthesized(From) is JoinSyntax join
+                ? join with
+                {
+                    Alias = Alias() ?? join.Alias,
+                }
+                : throw Error("Only a join or a query goes in parentheses.");
         }
 
         if (At("rows", "from"))
@@ -65,15 +77,22 @@ internal sealed partial class Parser
         {
             return Primary() is CallSyntax call
                 ? new FunctionTableSyntax(call, Accept("with", "ordinality"), Alias())
-                : throw new DiagnosticException(DiagnosticKinds.UnsupportedSyntax, start, "This form is not supported in FROM. Put it in a subquery.");
+                : throw new DiagnosticException(
+                    DiagnosticKinds.UnsupportedSyntax,
+                    start,
+                    "This form is not supported in FROM. Put it in a subquery."
+                );
         }
 
         var table = Table() with { Alias = Alias() };
-        return !At("tablesample") ? table : throw new DiagnosticException(
-            DiagnosticKinds.VolatileFunction,
-            Here,
-            "TABLESAMPLE picks rows by chance and by where they are stored, so the same players would not always give the same answer. "
-            + "Filter on a column instead, such as id % 100 = 0.");
+        return !At("tablesample")
+            ? table
+            : throw new DiagnosticException(
+                DiagnosticKinds.VolatileFunction,
+                Here,
+                "TABLESAMPLE picks rows by chance and by where they are stored, so the same players would not always give the same answer. "
+                    + "Filter on a column instead, such as id % 100 = 0."
+            );
     }
 
     private TableSyntax Table()
@@ -92,6 +111,9 @@ internal sealed partial class Parser
         }
 
         var name = At("(") ? new Identifier(Here, "record") : Name();
-        return new AliasSyntax(name, At("(") ? Parenthesized(() => List(() => (Name(), AtAny(",", ")") ? null : Type()))) : []);
+        return new AliasSyntax(
+            name,
+            At("(") ? Parenthesized(() => List(() => (Name(), AtAny(",", ")") ? null : Type()))) : []
+        );
     }
 }

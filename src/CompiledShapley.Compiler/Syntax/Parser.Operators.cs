@@ -26,9 +26,11 @@ internal sealed partial class Parser
 
     public ExprSyntax Expression() => Above(Precedence.None);
 
-    private static ExprSyntax Negated(bool negated, ExprSyntax expr) => negated ? new FormSyntax(expr.Span, Form.Not, [expr]) : expr;
+    private static ExprSyntax Negated(bool negated, ExprSyntax expr) =>
+        negated ? new FormSyntax(expr.Span, Form.Not, [expr]) : expr;
 
-    private static CallSyntax Call(SourceSpan span, string name, params ExprSyntax[] args) => new(span, new QualifiedName(span, "pg_catalog", name), args);
+    private static CallSyntax Call(SourceSpan span, string name, params ExprSyntax[] args) =>
+        new(span, new QualifiedName(span, "pg_catalog", name), args);
 
     private List<ExprSyntax> ExpressionList() => Parenthesized(() => List(Expression));
 
@@ -60,32 +62,36 @@ internal sealed partial class Parser
         return left;
     }
 
-    private Precedence NextPrecedence() => Current.Kind switch
-    {
-        TokenKind.Operator => Current.Text switch
+    private Precedence NextPrecedence() =>
+        Current.Kind switch
         {
-            "=" or "<>" or "<" or "<=" or ">" or ">=" => Precedence.Comparison,
-            "+" or "-" => Precedence.Sum,
-            "*" or "/" or "%" => Precedence.Product,
-            "^" => Precedence.Power,
-            _ => Precedence.Other,
-        },
-        TokenKind.Punctuation when Current.Text is "::" or "[" => Precedence.Postfix,
-        TokenKind.Word => Current.Text switch
-        {
-            "or" => Precedence.Or,
-            "and" => Precedence.And,
-            "is" or "isnull" or "notnull" => Precedence.Is,
-            "between" or "in" or "like" or "ilike" or "overlaps" => Precedence.Membership,
-            "similar" when Peek(1).Is("to") => Precedence.Membership,
-            "not" when Peek(1) is { Kind: TokenKind.Word, Text: "between" or "in" or "like" or "ilike" or "similar" } => Precedence.Membership,
-            "operator" when Peek(1).Is("(") => Precedence.Other,
-            "at" when Peek(1).Is("time") => Precedence.TimeZone,
-            "collate" => Precedence.Collate,
+            TokenKind.Operator => Current.Text switch
+            {
+                "=" or "<>" or "<" or "<=" or ">" or ">=" => Precedence.Comparison,
+                "+" or "-" => Precedence.Sum,
+                "*" or "/" or "%" => Precedence.Product,
+                "^" => Precedence.Power,
+                _ => Precedence.Other,
+            },
+            TokenKind.Punctuation when Current.Text is "::" or "[" => Precedence.Postfix,
+            TokenKind.Word => Current.Text switch
+            {
+                "or" => Precedence.Or,
+                "and" => Precedence.And,
+                "is" or "isnull" or "notnull" => Precedence.Is,
+                "between" or "in" or "like" or "ilike" or "overlaps" => Precedence.Membership,
+                "similar" when Peek(1).Is("to") => Precedence.Membership,
+                "not"
+                    when Peek(1)
+                        is { Kind: TokenKind.Word, Text: "between" or "in" or "like" or "ilike" or "similar" } =>
+                    Precedence.Membership,
+                "operator" when Peek(1).Is("(") => Precedence.Other,
+                "at" when Peek(1).Is("time") => Precedence.TimeZone,
+                "collate" => Precedence.Collate,
+                _ => Precedence.None,
+            },
             _ => Precedence.None,
-        },
-        _ => Precedence.None,
-    };
+        };
 
     private ExprSyntax Prefixed()
     {
@@ -118,7 +124,9 @@ internal sealed partial class Parser
         return Parenthesized(() =>
         {
             Index += Current is { IsName: true, Text: "pg_catalog" or "public" } && Peek(1).Is(".") ? 2 : 0;
-            return Current.Kind == TokenKind.Operator ? Advance().Text : throw Unsupported("An operator of another schema", "Call its function.");
+            return Current.Kind == TokenKind.Operator
+                ? Advance().Text
+                : throw Unsupported("An operator of another schema", "Call its function.");
         });
     }
 
@@ -144,11 +152,22 @@ internal sealed partial class Parser
         if (AtSubquery())
         {
             var query = Parenthesized(Query);
-            return new SubquerySyntax(Since(left.Span), quantifier == "all" ? SubqueryForm.All : SubqueryForm.Any, query, left, symbol);
+            return new SubquerySyntax(
+                Since(left.Span),
+                quantifier == "all" ? SubqueryForm.All : SubqueryForm.Any,
+                query,
+                left,
+                symbol
+            );
         }
 
         var array = Parenthesized(Expression);
-        return new FormSyntax(Since(left.Span), quantifier == "all" ? Form.AllElements : Form.AnyElement, [left, array], symbol);
+        return new FormSyntax(
+            Since(left.Span),
+            quantifier == "all" ? Form.AllElements : Form.AnyElement,
+            [left, array],
+            symbol
+        );
     }
 
     private ExprSyntax IsTest(ExprSyntax left)
@@ -172,7 +191,12 @@ internal sealed partial class Parser
             throw Unsupported($"IS {Current.Text.ToUpperInvariant()}", "Put the test in a function of the schema.");
         }
 
-        var form = ExpectAny("null", "true", "false", "unknown") switch { "true" => Form.IsTrue, "false" => Form.IsFalse, _ => Form.IsUnknown };
+        var form = ExpectAny("null", "true", "false", "unknown") switch
+        {
+            "true" => Form.IsTrue,
+            "false" => Form.IsFalse,
+            _ => Form.IsUnknown,
+        };
         return Negated(negated, new FormSyntax(Since(left.Span), form, [left]));
     }
 
@@ -191,7 +215,12 @@ internal sealed partial class Parser
             case "in":
                 return Negated(negated, In(left));
             case "overlaps":
-                return (left, Primary()) is (FormSyntax { Form: Form.Row, Args.Count: 2 } a, FormSyntax { Form: Form.Row, Args.Count: 2 } b)
+                return
+                    (left, Primary())
+                        is (
+                            FormSyntax { Form: Form.Row, Args.Count: 2 } a,
+                            FormSyntax { Form: Form.Row, Args.Count: 2 } b
+                        )
                     ? Call(Since(left.Span), "overlaps", [.. a.Args, .. b.Args])
                     : throw Error("OVERLAPS compares two pairs: (start, end) OVERLAPS (start, end).");
             case "like" or "ilike" when AtAny("any", "some", "all"):
@@ -204,7 +233,19 @@ internal sealed partial class Parser
 
                 var pattern = Above(Precedence.Membership);
                 ExprSyntax[] args = Accept("escape") ? [left, pattern, Above(Precedence.Membership)] : [left, pattern];
-                return Negated(negated, new FormSyntax(Since(left.Span), keyword switch { "like" => Form.Like, "ilike" => Form.ILike, _ => Form.SimilarTo }, args));
+                return Negated(
+                    negated,
+                    new FormSyntax(
+                        Since(left.Span),
+                        keyword switch
+                        {
+                            "like" => Form.Like,
+                            "ilike" => Form.ILike,
+                            _ => Form.SimilarTo,
+                        },
+                        args
+                    )
+                );
         }
     }
 
@@ -255,7 +296,9 @@ internal sealed partial class Parser
         while (Accept("."))
         {
             Descend();
-            var field = At("*") ? throw Unsupported("(…).*", "Name the fields, or call the function in FROM.") : Label();
+            var field = At("*")
+                ? throw Unsupported("(…).*", "Name the fields, or call the function in FROM.")
+                : Label();
             operand = new FormSyntax(Since(operand.Span), Form.Field, [operand], field.Text);
         }
 

@@ -23,7 +23,12 @@ internal sealed partial class Parser
             case TokenKind.Word when KeywordForm() is { } form:
                 return form with { Span = Since(start) };
             default:
-                return TypedConstant() ?? (AtCall() ? FunctionCall() : AtName() ? Column() : throw Expected("an expression"));
+                return TypedConstant()
+                    ?? (
+                        AtCall() ? FunctionCall()
+                        : AtName() ? Column()
+                        : throw Expected("an expression")
+                    );
         }
     }
 
@@ -46,7 +51,11 @@ internal sealed partial class Parser
         switch (word)
         {
             case "null" or "true" or "false":
-                return new LiteralSyntax(start, word == "null" ? LiteralKind.Null : LiteralKind.Boolean, Advance().Text);
+                return new LiteralSyntax(
+                    start,
+                    word == "null" ? LiteralKind.Null : LiteralKind.Boolean,
+                    Advance().Text
+                );
             case "case":
                 return Case();
             case "array":
@@ -79,8 +88,7 @@ internal sealed partial class Parser
             var when = Expression();
             Expect("then");
             branches.Add((when, Expression()));
-        }
-        while (At("when"));
+        } while (At("when"));
 
         var otherwise = Accept("else") ? Expression() : null;
         Expect("end");
@@ -100,14 +108,23 @@ internal sealed partial class Parser
     private CastSyntax? TypedConstant()
     {
         var (start, index) = (Here, Index);
-        if (!AtName() || !(Peek(1).Kind == TokenKind.String || AtKeywordType() || (Peek(1).Is(".") && Peek(3).Kind == TokenKind.String && Peek(2).IsName)))
+        if (
+            !AtName()
+            || !(
+                Peek(1).Kind == TokenKind.String
+                || AtKeywordType()
+                || (Peek(1).Is(".") && Peek(3).Kind == TokenKind.String && Peek(2).IsName)
+            )
+        )
         {
             return null;
         }
 
         if (At("interval") && Peek(1).Kind is TokenKind.Number or TokenKind.Parameter)
         {
-            throw Error("INTERVAL takes a quoted constant, as in interval '3 days'. For a parameter, write @days * interval '1 day'.");
+            throw Error(
+                "INTERVAL takes a quoted constant, as in interval '3 days'. For a parameter, write @days * interval '1 day'."
+            );
         }
 
         var type = Type(allowArray: false);

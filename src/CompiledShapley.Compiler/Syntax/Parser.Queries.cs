@@ -7,9 +7,12 @@ internal sealed partial class Parser
 {
     private static readonly HashSet<string> Commands = Keywords.Set(
         "insert update delete merge truncate create alter drop copy call do grant revoke refresh set reset lock vacuum analyze explain begin commit rollback "
-        + "start comment prepare execute declare show");
+            + "start comment prepare execute declare show"
+    );
 
-    private static readonly HashSet<string> QueryContinuations = Keywords.Set(") union intersect except order limit offset fetch for");
+    private static readonly HashSet<string> QueryContinuations = Keywords.Set(
+        ") union intersect except order limit offset fetch for"
+    );
 
     /// <summary>A query that takes up all the remaining tokens.</summary>
     public QuerySyntax Statement()
@@ -52,7 +55,10 @@ internal sealed partial class Parser
         }
 
         var first = Peek(ahead);
-        return first.Is("select") || first.Is("with") || first.Is("table") || (first.Is("values") && Peek(ahead + 1).Is("("));
+        return first.Is("select")
+            || first.Is("with")
+            || first.Is("table")
+            || (first.Is("values") && Peek(ahead + 1).Is("("));
     }
 
     private bool AtSubquery() => At("(") && AtQuery(1);
@@ -60,17 +66,23 @@ internal sealed partial class Parser
     private WithSyntax With()
     {
         Expect("with");
-        return new WithSyntax(Accept("recursive"), List(() =>
-        {
-            var name = Name();
-            var columns = At("(") ? NameList() : [];
-            Expect("as");
-            _ = Accept("materialized") || Accept("not", "materialized");
-            var query = Parenthesized(Query);
-            return AtAny("search", "cycle")
-                ? throw Unsupported(Current.Text.ToUpperInvariant(), "Keep the path in an array column of the recursive query.")
-                : new CteSyntax(name, columns, query);
-        }));
+        return new WithSyntax(
+            Accept("recursive"),
+            List(() =>
+            {
+                var name = Name();
+                var columns = At("(") ? NameList() : [];
+                Expect("as");
+                _ = Accept("materialized") || Accept("not", "materialized");
+                var query = Parenthesized(Query);
+                return AtAny("search", "cycle")
+                    ? throw Unsupported(
+                        Current.Text.ToUpperInvariant(),
+                        "Keep the path in an array column of the recursive query."
+                    )
+                    : new CteSyntax(name, columns, query);
+            })
+        );
     }
 
     /// <summary>INTERSECT binds more tightly than UNION and EXCEPT.</summary>
@@ -118,13 +130,17 @@ internal sealed partial class Parser
             return new SelectSyntax(Since(start), [new SelectItem(new StarSyntax(start, []), null)], [table]);
         }
 
-        return Current.Kind == TokenKind.Word && Commands.Contains(Current.Text) ? throw NotAQuery(Current.Text.ToUpperInvariant()) : Select();
+        return Current.Kind == TokenKind.Word && Commands.Contains(Current.Text)
+            ? throw NotAQuery(Current.Text.ToUpperInvariant())
+            : Select();
     }
 
-    private DiagnosticException NotAQuery(string what) => new(
-        DiagnosticKinds.NotAQuery,
-        Here,
-        $"{what} cannot be explained: a query is evaluated for many sets of rows, so it may only read. Keep only a plain SELECT here.");
+    private DiagnosticException NotAQuery(string what) =>
+        new(
+            DiagnosticKinds.NotAQuery,
+            Here,
+            $"{what} cannot be explained: a query is evaluated for many sets of rows, so it may only read. Keep only a plain SELECT here."
+        );
 
     private SelectSyntax Select()
     {
@@ -188,8 +204,14 @@ internal sealed partial class Parser
     private GroupSyntax Group()
     {
         var outer = Descend();
-        var group = Accept("(", ")") ? new GroupSyntax(GroupForm.List, [], [])
-            : At("rollup", "(") || At("cube", "(") ? new GroupSyntax(Advance().Is("cube") ? GroupForm.Cube : GroupForm.Rollup, [], Parenthesized(() => List(Together)))
+        var group =
+            Accept("(", ")") ? new GroupSyntax(GroupForm.List, [], [])
+            : At("rollup", "(") || At("cube", "(")
+                ? new GroupSyntax(
+                    Advance().Is("cube") ? GroupForm.Cube : GroupForm.Rollup,
+                    [],
+                    Parenthesized(() => List(Together))
+                )
             : Accept("grouping", "sets") ? new GroupSyntax(GroupForm.Sets, [], Parenthesized(() => List(Group)))
             : Together();
         depth = outer;
@@ -199,16 +221,23 @@ internal sealed partial class Parser
         {
             var bare = At("(");
             var expr = Expression();
-            return new GroupSyntax(GroupForm.List, bare && expr is FormSyntax { Form: Form.Row } row ? row.Args : [expr], []);
+            return new GroupSyntax(
+                GroupForm.List,
+                bare && expr is FormSyntax { Form: Form.Row } row ? row.Args : [expr],
+                []
+            );
         }
     }
 
-    private List<SortSyntax> OrderBy() => !Clause("order") ? [] : List(() =>
-    {
-        var expr = Expression();
-        var descending = Accept("using") ? ExpectAny("<", ">") == ">" : AcceptAny("asc", "desc") == "desc";
-        return new SortSyntax(expr, descending, Accept("nulls") ? ExpectAny("first", "last") == "first" : null);
-    });
+    private List<SortSyntax> OrderBy() =>
+        !Clause("order")
+            ? []
+            : List(() =>
+            {
+                var expr = Expression();
+                var descending = Accept("using") ? ExpectAny("<", ">") == ">" : AcceptAny("asc", "desc") == "desc";
+                return new SortSyntax(expr, descending, Accept("nulls") ? ExpectAny("first", "last") == "first" : null);
+            });
 
     /// <summary>These clauses belong to the query even when it is in parentheses.</summary>
     private QuerySyntax Tail(QuerySyntax query)
@@ -227,7 +256,10 @@ internal sealed partial class Parser
 
             if (Accept("limit"))
             {
-                query = query with { Limit = At("all") ? new LiteralSyntax(SpanOf(Advance()), LiteralKind.Null, "") : Expression() };
+                query = query with
+                {
+                    Limit = At("all") ? new LiteralSyntax(SpanOf(Advance()), LiteralKind.Null, "") : Expression(),
+                };
             }
             else if (Accept("offset"))
             {
@@ -242,7 +274,8 @@ internal sealed partial class Parser
 
         return Accept("for", "read", "only") || !At("for") ? query : throw NotAQuery("A query that locks rows");
 
-        DiagnosticException Twice() => Error($"The query already has {Current.Text.ToUpperInvariant()}. Put the inner one in a subquery.");
+        DiagnosticException Twice() =>
+            Error($"The query already has {Current.Text.ToUpperInvariant()}. Put the inner one in a subquery.");
     }
 
     private QuerySyntax Fetch(QuerySyntax query)
@@ -262,6 +295,10 @@ internal sealed partial class Parser
             Expect("only");
         }
 
-        return query with { Limit = count, WithTies = ties };
+        return query with
+        {
+            Limit = count,
+            WithTies = ties,
+        };
     }
 }

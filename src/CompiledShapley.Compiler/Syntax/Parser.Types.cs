@@ -38,7 +38,10 @@ internal sealed partial class Parser
     }
 
     private bool AtKeywordType() =>
-        (Current.Kind == TokenKind.Word && KeywordTypes.ContainsKey(Current.Text)) || At("double", "precision") || At("national", "character") || At("national", "char");
+        (Current.Kind == TokenKind.Word && KeywordTypes.ContainsKey(Current.Text))
+        || At("double", "precision")
+        || At("national", "character")
+        || At("national", "char");
 
     private TypeSyntax KeywordType()
     {
@@ -65,14 +68,22 @@ internal sealed partial class Parser
             modifiers = ["1"];
         }
 
-        return new TypeSyntax(new QualifiedName(Since(start), "pg_catalog", name), modifiers, false) { Fields = fields };
+        return new TypeSyntax(new QualifiedName(Since(start), "pg_catalog", name), modifiers, false)
+        {
+            Fields = fields,
+        };
     }
 
-    private List<string> Modifiers() => !At("(") ? [] : Parenthesized(() => List(() => Current.IsName ? Label().ToString() : AcceptAny("-") + Integer()));
+    private List<string> Modifiers() =>
+        !At("(")
+            ? []
+            : Parenthesized(() => List(() => Current.IsName ? Label().ToString() : AcceptAny("-") + Integer()));
 
     private string? IntervalFields()
     {
         var first = AcceptAny("year", "month", "day", "hour", "minute", "second");
-        return first is not null && Accept("to") ? $"{first} to {ExpectAny("month", "hour", "minute", "second")}" : first;
+        return first is not null && Accept("to")
+            ? $"{first} to {ExpectAny("month", "hour", "minute", "second")}"
+            : first;
     }
 }

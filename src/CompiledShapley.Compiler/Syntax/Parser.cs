@@ -10,7 +10,26 @@ namespace CompiledShapley.Compiler.Syntax;
 internal sealed partial class Parser(SourceFile file, IReadOnlyList<Token> tokens, int emptyAt = 0)
 {
     private static readonly string[] CommonKeywords =
-        ["SELECT", "FROM", "WHERE", "GROUP", "ORDER", "HAVING", "LIMIT", "OFFSET", "UNION", "JOIN", "INNER", "LEFT", "RIGHT", "BETWEEN", "DISTINCT", "LIKE", "AND", "WITH"];
+    [
+        "SELECT",
+        "FROM",
+        "WHERE",
+        "GROUP",
+        "ORDER",
+        "HAVING",
+        "LIMIT",
+        "OFFSET",
+        "UNION",
+        "JOIN",
+        "INNER",
+        "LEFT",
+        "RIGHT",
+        "BETWEEN",
+        "DISTINCT",
+        "LIKE",
+        "AND",
+        "WITH",
+    ];
 
     private int depth;
     private int[]? closers;
@@ -66,7 +85,10 @@ internal sealed partial class Parser(SourceFile file, IReadOnlyList<Token> token
     }
 
     public string ExpectAny(params string[] texts) =>
-        AcceptAny(texts) ?? throw Expected(string.Join(" or ", texts.Select(t => char.IsLetter(t[0]) ? t.ToUpperInvariant() : $"\"{t}\"")));
+        AcceptAny(texts)
+        ?? throw Expected(
+            string.Join(" or ", texts.Select(t => char.IsLetter(t[0]) ? t.ToUpperInvariant() : $"\"{t}\""))
+        );
 
     public void ExpectEnd(string what = "the end of the statement")
     {
@@ -88,7 +110,8 @@ internal sealed partial class Parser(SourceFile file, IReadOnlyList<Token> token
         }
     }
 
-    public IReadOnlyList<Token> TokensSince(int start) => [.. Enumerable.Range(start, Index - start).Select(i => tokens[i])];
+    public IReadOnlyList<Token> TokensSince(int start) =>
+        [.. Enumerable.Range(start, Index - start).Select(i => tokens[i])];
 
     public IReadOnlyList<Token> TakeRest()
     {
@@ -107,8 +130,7 @@ internal sealed partial class Parser(SourceFile file, IReadOnlyList<Token> token
         do
         {
             items.Add(item());
-        }
-        while (Accept(","));
+        } while (Accept(","));
 
         return items;
     }
@@ -143,27 +165,47 @@ internal sealed partial class Parser(SourceFile file, IReadOnlyList<Token> token
 
     public DiagnosticException Expected(string what)
     {
-        var written = file.Text.Substring(Current.Start, Math.Min(Current.End - Current.Start, 40)).Split('\r', '\n')[0];
-        return Error(Current.Kind switch
-        {
-            TokenKind.Error => Current.Text,
-            TokenKind.End => $"Expected {what}, but nothing follows.",
-            TokenKind.Word when what == "a name" => $"Expected a name, but found the reserved word {written}. As a name it is written \"{Current.Text}\".",
-            _ => $"Expected {what}, but found {(Current.Kind == TokenKind.Punctuation ? $"\"{written}\"" : written)}.{MisspeltKeyword()}",
-        });
+        var written = file.Text.Substring(Current.Start, Math.Min(Current.End - Current.Start, 40)).Split('\r', '\n')[
+            0
+        ];
+        return Error(
+            Current.Kind switch
+            {
+                TokenKind.Error => Current.Text,
+                TokenKind.End => $"Expected {what}, but nothing follows.",
+                TokenKind.Word when what == "a name" =>
+                    $"Expected a name, but found the reserved word {written}. As a name it is written \"{Current.Text}\".",
+                _ =>
+                    $"Expected {what}, but found {(Current.Kind == TokenKind.Punctuation ? $"\"{written}\"" : written)}.{MisspeltKeyword()}",
+            }
+        );
     }
 
     /// <summary>A misspelt keyword often passes for an alias, so that the error shows one token later. A plural, such as orders, is no misspelling.</summary>
-    private string MisspeltKeyword() => new[] { Peek(-1), Current }
-        .Where(token => token.Kind == TokenKind.Word && token.Text.Length > 3 && !Keywords.Reserved.Contains(token.Text.TrimEnd('s')) && !Keywords.Reserved.Contains(token.Text))
-        .Select(token => Spelling.Nearest(token.Text, CommonKeywords, 1) is { } near ? $" Did you mean {near} for {token.Text}?" : null)
-        .FirstOrDefault(hint => hint is not null) ?? "";
+    private string MisspeltKeyword() =>
+        new[] { Peek(-1), Current }
+            .Where(token =>
+                token.Kind == TokenKind.Word
+                && token.Text.Length > 3
+                && !Keywords.Reserved.Contains(token.Text.TrimEnd('s'))
+                && !Keywords.Reserved.Contains(token.Text)
+            )
+            .Select(token =>
+                Spelling.Nearest(token.Text, CommonKeywords, 1) is { } near
+                    ? $" Did you mean {near} for {token.Text}?"
+                    : null
+            )
+            .FirstOrDefault(hint => hint is not null)
+        ?? "";
 
-    private bool AtName() => Current.Kind == TokenKind.QuotedName || (Current.Kind == TokenKind.Word && !Keywords.Reserved.Contains(Current.Text));
+    private bool AtName() =>
+        Current.Kind == TokenKind.QuotedName
+        || (Current.Kind == TokenKind.Word && !Keywords.Reserved.Contains(Current.Text));
 
     private DiagnosticException Error(string message) => new(DiagnosticKinds.SyntaxError, Here, message);
 
-    private DiagnosticException Unsupported(string what, string advice) => new(DiagnosticKinds.UnsupportedSyntax, Here, $"{what} is not supported. {advice}");
+    private DiagnosticException Unsupported(string what, string advice) =>
+        new(DiagnosticKinds.UnsupportedSyntax, Here, $"{what} is not supported. {advice}");
 
     /// <summary>Counts a level of the tree; the caller restores the count that this returns.</summary>
     private int Descend() => depth < Limits.Depth ? depth++ : throw Limits.TooDeep(Here);

@@ -21,7 +21,8 @@ internal sealed record WithSyntax(bool Recursive, IReadOnlyList<CteSyntax> Ctes)
 
 internal sealed record CteSyntax(Identifier Name, IReadOnlyList<Identifier> Columns, QuerySyntax Query);
 
-internal sealed record SelectSyntax(SourceSpan Span, IReadOnlyList<SelectItem> Items, IReadOnlyList<FromSyntax> From) : QuerySyntax(Span)
+internal sealed record SelectSyntax(SourceSpan Span, IReadOnlyList<SelectItem> Items, IReadOnlyList<FromSyntax> From)
+    : QuerySyntax(Span)
 {
     public bool Distinct { get; init; }
 
@@ -42,7 +43,8 @@ internal sealed record SelectSyntax(SourceSpan Span, IReadOnlyList<SelectItem> I
 internal sealed record SelectItem(ExprSyntax Expr, Identifier? Alias);
 
 /// <summary>A chain of one operator, <c>union</c>, <c>intersect</c> or <c>except</c>.</summary>
-internal sealed record SetSyntax(SourceSpan Span, string Operator, bool All, IReadOnlyList<QuerySyntax> Operands) : QuerySyntax(Span);
+internal sealed record SetSyntax(SourceSpan Span, string Operator, bool All, IReadOnlyList<QuerySyntax> Operands)
+    : QuerySyntax(Span);
 
 internal sealed record ValuesSyntax(SourceSpan Span, IReadOnlyList<IReadOnlyList<ExprSyntax>> Rows) : QuerySyntax(Span);
 
@@ -64,12 +66,15 @@ internal abstract record FromSyntax(SourceSpan Span, AliasSyntax? Alias);
 
 internal sealed record TableSyntax(QualifiedName Name, bool Only, AliasSyntax? Alias) : FromSyntax(Name.Span, Alias);
 
-internal sealed record DerivedSyntax(SourceSpan Span, QuerySyntax Query, bool Lateral, AliasSyntax? Alias) : FromSyntax(Span, Alias);
+internal sealed record DerivedSyntax(SourceSpan Span, QuerySyntax Query, bool Lateral, AliasSyntax? Alias)
+    : FromSyntax(Span, Alias);
 
-internal sealed record FunctionTableSyntax(CallSyntax Call, bool WithOrdinality, AliasSyntax? Alias) : FromSyntax(Call.Span, Alias);
+internal sealed record FunctionTableSyntax(CallSyntax Call, bool WithOrdinality, AliasSyntax? Alias)
+    : FromSyntax(Call.Span, Alias);
 
 /// <summary>A join of the kind <c>inner</c>, <c>left</c>, <c>right</c> or <c>full</c>. A cross join has no condition.</summary>
-internal sealed record JoinSyntax(SourceSpan Span, string Kind, FromSyntax Left, FromSyntax Right) : FromSyntax(Span, null)
+internal sealed record JoinSyntax(SourceSpan Span, string Kind, FromSyntax Left, FromSyntax Right)
+    : FromSyntax(Span, null)
 {
     public bool Natural { get; init; }
 

@@ -38,5 +38,6 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Start, in
     public bool IsName => Kind is TokenKind.Word or TokenKind.QuotedName;
 
     /// <summary>Whether this is the given keyword, operator or punctuation.</summary>
-    public bool Is(string text) => Kind is TokenKind.Word or TokenKind.Operator or TokenKind.Punctuation && Text == text;
+    public bool Is(string text) =>
+        Kind is TokenKind.Word or TokenKind.Operator or TokenKind.Punctuation && Text == text;
 }

@@ -14,7 +14,12 @@ internal static class Rewriting
         {
             Operation operation => operation with { Args = operation.Args.Map(operand) },
             FunctionCall call => call with { Args = call.Args.Map(operand) },
-            AggregateCall call => call with { Args = call.Args.Map(operand), Filter = Optional(call.Filter, operand), OrderBy = Sorted(call.OrderBy, operand) },
+            AggregateCall call => call with
+            {
+                Args = call.Args.Map(operand),
+                Filter = Optional(call.Filter, operand),
+                OrderBy = Sorted(call.OrderBy, operand),
+            },
             WindowCall call => call with
             {
                 Args = call.Args.Map(operand),
@@ -53,14 +58,22 @@ internal static class Rewriting
             _ => query,
         };
 
-        From Item(From from) => from switch
-        {
-            Join join => new Join(join.Kind, Item(join.Left), Item(join.Right), expr(join.On)),
-            DerivedFrom derived => derived with { Query = inner(derived.Query) },
-            FunctionFrom function => function with { Call = function.Call with { Args = function.Call.Args.Map(expr) } },
-            RecursiveFrom recursive => recursive with { Seed = inner(recursive.Seed), Step = inner(recursive.Step) },
-            _ => from,
-        };
+        From Item(From from) =>
+            from switch
+            {
+                Join join => new Join(join.Kind, Item(join.Left), Item(join.Right), expr(join.On)),
+                DerivedFrom derived => derived with { Query = inner(derived.Query) },
+                FunctionFrom function => function with
+                {
+                    Call = function.Call with { Args = function.Call.Args.Map(expr) },
+                },
+                RecursiveFrom recursive => recursive with
+                {
+                    Seed = inner(recursive.Seed),
+                    Step = inner(recursive.Step),
+                },
+                _ => from,
+            };
     }
 
     /// <summary>Replaces, at any depth, the outermost expressions for which there is a replacement.</summary>
@@ -76,9 +89,13 @@ internal static class Rewriting
     {
         return (T)query.Map(Expression, Inner);
 
-        Expr Expression(Expr expr) => expr is ColumnRef use && use.Source == source ? column(use) : expr.Map(Expression, Inner);
+        Expr Expression(Expr expr) =>
+            expr is ColumnRef use && use.Source == source ? column(use) : expr.Map(Expression, Inner);
 
-        Query Inner(Query inner) => inner is Select select && select.Leaves().Any(leaf => leaf.Source == source) ? inner : inner.Map(Expression, Inner);
+        Query Inner(Query inner) =>
+            inner is Select select && select.Leaves().Any(leaf => leaf.Source == source)
+                ? inner
+                : inner.Map(Expression, Inner);
     }
 
     /// <summary>Changes the subqueries in a query's own expressions. Equal ones stay equal, as GROUP BY needs.</summary>
@@ -89,10 +106,12 @@ internal static class Rewriting
         return (T)query.Map(Expression, inner => inner);
 
         Expr Expression(Expr expr) => expr.Map(Expression, inner =>
-        {
-            var subquery = (Subquery)expr;
-            return changed.TryGetValue((subquery.Kind, inner), out var known) ? known : changed[(subquery.Kind, inner)] = change(subquery);
-        });
+            {
+                var subquery = (Subquery)expr;
+                return changed.TryGetValue((subquery.Kind, inner), out var known)
+                    ? known
+                    : changed[(subquery.Kind, inner)] = change(subquery);
+            });
     }
 
     /// <summary>Changes every query that lies directly within this one.</summary>
@@ -103,11 +122,23 @@ internal static class Rewriting
     {
         return select with { From = select.From.Map(Item) };
 
-        From Item(From from) => from is Join join ? join with { Left = Item(join.Left), Right = Item(join.Right) } : change((SourceFrom)from);
+        From Item(From from) =>
+            from is Join join
+                ? join with
+                {
+                    Left = Item(join.Left),
+                    Right = Item(join.Right),
+                }
+                : change((SourceFrom)from);
     }
 
     public static Select AndWhere(this Select select, params IEnumerable<Expr> conditions) =>
-        select with { Where = Operators.And(Operators.Conjuncts(select.Where).Concat(conditions.SelectMany(Operators.Conjuncts)).Distinct()) };
+        select with
+        {
+            Where = Operators.And(
+                Operators.Conjuncts(select.Where).Concat(conditions.SelectMany(Operators.Conjuncts)).Distinct()
+            ),
+        };
 
     private static Seq<T> Map<T>(this Seq<T> items, Func<T, T> change)
     {
@@ -127,5 +158,6 @@ internal static class Rewriting
 
     private static Expr? Optional(Expr? expr, Func<Expr, Expr> change) => expr is null ? null : change(expr);
 
-    private static Seq<SortKey> Sorted(Seq<SortKey> keys, Func<Expr, Expr> change) => keys.Map(key => key with { Expr = change(key.Expr) });
+    private static Seq<SortKey> Sorted(Seq<SortKey> keys, Func<Expr, Expr> change) =>
+        keys.Map(key => key with { Expr = change(key.Expr) });
 }

@@ -22,9 +22,16 @@ internal static class FromClause
         var items = new List<From>();
         foreach (var step in steps)
         {
-            items.Add(step.From is DerivedFrom derived
-                ? derived with { Lateral = before.Count > 0 && Usage.Of(derived.Query).Columns.Any(column => before.Contains(column.Source)) }
-                : step.From);
+            items.Add(
+                step.From is DerivedFrom derived
+                    ? derived with
+                    {
+                        Lateral =
+                            before.Count > 0
+                            && Usage.Of(derived.Query).Columns.Any(column => before.Contains(column.Source)),
+                    }
+                    : step.From
+            );
             before.UnionWith(step.From.Leaves().Select(leaf => leaf.Source));
         }
 
@@ -32,23 +39,40 @@ internal static class FromClause
         {
             From = steps.All(step => step.On is null)
                 ? items.ToSeq()
-                : Seq.Of(Enumerable.Range(1, items.Count - 1).Aggregate(
-                    items[0],
-                    (left, i) => new Join(steps[i].On is null ? JoinKind.Inner : JoinKind.Left, left, items[i], steps[i].On ?? Operators.True))),
+                : Seq.Of(
+                    Enumerable
+                        .Range(1, items.Count - 1)
+                        .Aggregate(items[0], (left, i) =>
+                            new Join(
+                                steps[i].On is null ? JoinKind.Inner : JoinKind.Left,
+                                left,
+                                items[i],
+                                steps[i].On ?? Operators.True
+                            )
+                        )
+                ),
         };
     }
 
     public static List<SourceFrom> Leaves(this Select select) => [.. select.From.SelectMany(Leaves)];
 
-    public static List<SourceFrom> Leaves(this From from) => from is Join join ? [.. join.Left.Leaves(), .. join.Right.Leaves()] : [(SourceFrom)from];
+    public static List<SourceFrom> Leaves(this From from) =>
+        from is Join join ? [.. join.Left.Leaves(), .. join.Right.Leaves()] : [(SourceFrom)from];
 
     public static List<Expr> AllColumns(this Source source) => [.. source.Columns.Select((_, i) => source[i])];
 
     /// <summary>A SELECT of some values from some relations.</summary>
     public static Select Project(IEnumerable<Expr> values, params From[] from) =>
-        new(new Level(), values.Select((value, i) => new Output(value is ColumnRef column ? column.Name : $"c{i + 1}", value)).ToSeq(), from);
+        new(
+            new Level(),
+            values
+                .Select((value, i) => new Output(value is ColumnRef column ? column.Name : $"c{i + 1}", value))
+                .ToSeq(),
+            from
+        );
 
-    private static List<Step> Steps(From from) => from is Join { Kind: JoinKind.Inner or JoinKind.Left } join
-        ? [.. Steps(join.Left), new Step(join.Right, join.Kind == JoinKind.Left ? join.On : null)]
-        : [new Step(from)];
+    private static List<Step> Steps(From from) =>
+        from is Join { Kind: JoinKind.Inner or JoinKind.Left } join
+            ? [.. Steps(join.Left), new Step(join.Right, join.Kind == JoinKind.Left ? join.On : null)]
+            : [new Step(from)];
 }

@@ -9,9 +9,7 @@ internal sealed class Usage
     private readonly HashSet<Level> levels = [];
     private int outerAggregates;
 
-    private Usage()
-    {
-    }
+    private Usage() { }
 
     public List<Expr> Nodes { get; } = [];
 
@@ -62,7 +60,8 @@ internal sealed class Usage
     public static bool ReturnsSet(Expr expr) => Own(expr).Any(node => node is FunctionCall { ReturnsSet: true });
 
     /// <summary>Whether it reads that source, and nothing else from around it.</summary>
-    public bool ReadsOnly(Source source) => Columns.Count > 0 && !HasAggregate && Columns.All(column => column.Source == source);
+    public bool ReadsOnly(Source source) =>
+        Columns.Count > 0 && !HasAggregate && Columns.All(column => column.Source == source);
 
     private static Expr Collect(Expr expr, List<Expr> nodes)
     {
@@ -73,7 +72,9 @@ internal sealed class Usage
     private Expr Visit(Expr expr)
     {
         Nodes.Add(expr);
-        var isOuter = expr is AggregateCall call ? !levels.Contains(call.Level) : expr is ColumnRef column && !sources.Contains(column.Source);
+        var isOuter = expr is AggregateCall call
+            ? !levels.Contains(call.Level)
+            : expr is ColumnRef column && !sources.Contains(column.Source);
         if (isOuter && outerAggregates == 0)
         {
             OuterValues.Add(expr);

@@ -25,18 +25,37 @@ internal static partial class DuckDbCatalog
     {
         mentions ??= new Mentions("");
         var ddl = new StringBuilder();
-        var relations = connection.Read(Columns, cancellationToken).GroupBy(row => (Schema: row[0].Text, Name: row[1].Text)).ToList();
+        var relations = connection
+            .Read(Columns, cancellationToken)
+            .GroupBy(row => (Schema: row[0].Text, Name: row[1].Text))
+            .ToList();
         foreach (var relation in relations)
         {
             var (schema, table) = relation.Key;
-            var name = (schema == "main" ? "" : Connection.Name(mentions.Spell(schema)) + ".") + Connection.Name(mentions.Spell(table));
+            var name =
+                (schema == "main" ? "" : Connection.Name(mentions.Spell(schema)) + ".")
+                + Connection.Name(mentions.Spell(table));
             var view = relation.First()[6].ToText() is { } sql ? ViewBody().Match(sql).Groups[1].Value : null;
 
             // A view that reads only files is as good as a table. One that reads tables must be looked into, since their rows can be players.
-            if (view is not null && relations.Any(other => other != relation && new Mentions(Strings().Replace(view, "$1")).Contains(other.Key.Name)))
+            if (
+                view is not null
+                && relations.Any(other =>
+                    other != relation && new Mentions(Strings().Replace(view, "$1")).Contains(other.Key.Name)
+                )
+            )
             {
-                var columns = string.Join(", ", relation.Select(column => Connection.Name(mentions.Spell(column[2].Text))));
-                ddl.Append("CREATE VIEW ").Append(name).Append(" (").Append(columns).Append(") AS ").Append(Translate(view, mentions)).Append(";\n");
+                var columns = string.Join(
+                    ", ",
+                    relation.Select(column => Connection.Name(mentions.Spell(column[2].Text)))
+                );
+                ddl.Append("CREATE VIEW ")
+                    .Append(name)
+                    .Append(" (")
+                    .Append(columns)
+                    .Append(") AS ")
+                    .Append(Translate(view, mentions))
+                    .Append(";\n");
             }
             else
             {
@@ -51,7 +70,9 @@ internal static partial class DuckDbCatalog
     {
         string Name(Datum[] column) => Connection.Name(mentions.Spell(column[2].Text));
 
-        var parts = columns.ConvertAll(column => $"{Name(column)} {Dialect.Postgres.TypeName(DuckDbTypes.ToPostgres(column[3].Text))}{(column[4].Boolean ? "" : " NOT NULL")}");
+        var parts = columns.ConvertAll(column =>
+            $"{Name(column)} {Dialect.Postgres.TypeName(DuckDbTypes.ToPostgres(column[3].Text))}{(column[4].Boolean ? "" : " NOT NULL")}"
+        );
         var key = columns.Where(column => !column[5].IsNull).OrderBy(column => column[5]).Select(Name).ToList();
         var comment = "";
         if (key.Count > 0)
@@ -68,18 +89,24 @@ internal static partial class DuckDbCatalog
     }
 
     // DuckDB prints every operation in parentheses, so an operator can be replaced by two without changing what it applies to.
-    private static string Translate(string view, Mentions mentions) => Difference().Replace(view, match => match.Value switch
-    {
-        " / " => " * CAST(1 AS double precision) / ",
-        " // " => " / ",
-        "count_star()" => "count(*)",
-        "DOUBLE" => "double precision",
-        "FLOAT" => "real",
-        "main." => "",
-        ['"', .. var name, '"'] => Connection.Name(mentions.Spell(name.Replace("\"\"", "\"", StringComparison.Ordinal))),
-        ['\'', ..] => match.Value,
-        var word => mentions.Spell(word) is var spelled && spelled != Mentions.Fold(word) ? Connection.Name(spelled) : word,
-    });
+    private static string Translate(string view, Mentions mentions) =>
+        Difference()
+            .Replace(view, match => match.Value switch
+                {
+                    " / " => " * CAST(1 AS double precision) / ",
+                    " // " => " / ",
+                    "count_star()" => "count(*)",
+                    "DOUBLE" => "double precision",
+                    "FLOAT" => "real",
+                    "main." => "",
+                    ['"', .. var name, '"'] => Connection.Name(
+                        mentions.Spell(name.Replace("\"\"", "\"", StringComparison.Ordinal))
+                    ),
+                    ['\'', ..] => match.Value,
+                    var word => mentions.Spell(word) is var spelled && spelled != Mentions.Fold(word)
+                        ? Connection.Name(spelled)
+                        : word,
+                });
 
     [GeneratedRegex("""^(?:"[^"]*"|[^"])*? AS (.*?);?\s*$""", RegexOptions.Singleline)]
     private static partial Regex ViewBody();

@@ -13,13 +13,20 @@ internal sealed partial class Mentions(string sql)
     public bool Contains(string name) => Places(name).Any();
 
     /// <summary>Whether the name stands as a table's can: with its schema, or alone if that is the default. <c>c.region</c> is not the table <c>region</c>.</summary>
-    public bool Reads(string schema, string table) => Places(table).Any(at =>
-    {
-        var before = sql.AsSpan(0, at).TrimEnd('"').TrimEnd();
-        return before is [.., '.']
-            ? before[..^1].TrimEnd('"').EndsWith(schema.Replace("\"", "\"\"", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase)
-            : schema == "main" && !before.EndsWith(" AS", StringComparison.OrdinalIgnoreCase);
-    });
+    public bool Reads(string schema, string table) =>
+        Places(table)
+            .Any(at =>
+            {
+                var before = sql.AsSpan(0, at).TrimEnd('"').TrimEnd();
+                return before is [.., '.']
+                    ? before[..^1]
+                        .TrimEnd('"')
+                        .EndsWith(
+                            schema.Replace("\"", "\"\"", StringComparison.Ordinal),
+                            StringComparison.OrdinalIgnoreCase
+                        )
+                    : schema == "main" && !before.EndsWith(" AS", StringComparison.OrdinalIgnoreCase);
+            });
 
     /// <summary>
     /// The name to declare for a file or a column whose case means nothing: as the SQL quotes it, or else as PostgreSQL folds it
@@ -36,11 +43,15 @@ internal sealed partial class Mentions(string sql)
     }
 
     /// <summary>Both engines fold only ASCII letters.</summary>
-    public static string Fold(string name) => string.Concat(name.Select(c => char.IsAsciiLetterUpper(c) ? char.ToLowerInvariant(c) : c));
+    public static string Fold(string name) =>
+        string.Concat(name.Select(c => char.IsAsciiLetterUpper(c) ? char.ToLowerInvariant(c) : c));
 
     private static bool IsWord(char c) => char.IsLetterOrDigit(c) || c == '_';
 
-    [GeneratedRegex(@"(\bselect|\bdistinct|\ball|[.,])\s*\*|\bnatural\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(\bselect|\bdistinct|\ball|[.,])\s*\*|\bnatural\b",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Wildcard();
 
     private IEnumerable<int> Places(string name)
@@ -55,7 +66,8 @@ internal sealed partial class Mentions(string sql)
         }
     }
 
-    private int Find(string text, int start) => start > sql.Length ? -1 : sql.IndexOf(text, start, StringComparison.OrdinalIgnoreCase);
+    private int Find(string text, int start) =>
+        start > sql.Length ? -1 : sql.IndexOf(text, start, StringComparison.OrdinalIgnoreCase);
 
     private bool IsWordAt(int index) => index >= 0 && index < sql.Length && IsWord(sql[index]);
 }

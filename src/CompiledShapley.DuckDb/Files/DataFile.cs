@@ -24,24 +24,35 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
     public static bool IsBare(SqlType type) => type is { Kind: TypeKind.Numeric, Precision: null };
 
     /// <summary>A value, short enough for a message.</summary>
-    public static string Quote(string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text).ReplaceLineEndings(" ")}'";
+    public static string Quote(string text) =>
+        $"'{(text.Length > 60 ? text[..57] + "..." : text).ReplaceLineEndings(" ")}'";
 
     /// <summary>The columns of a file that has no declared table.</summary>
     public abstract IReadOnlyList<Column> InferColumns(Connection connection, CancellationToken cancellationToken);
 
     /// <summary>Warns if the type inferred for a column that is in use may come as a surprise.</summary>
-    public virtual void RemarkOn(Column column)
-    {
-    }
+    public virtual void RemarkOn(Column column) { }
 
     /// <summary>The most digits after the point in a declared column.</summary>
     public abstract int MeasureScale(Column column, Connection connection, CancellationToken cancellationToken);
 
     /// <summary>Creates or replaces a relation with some of the file's columns, and then the row's number if that is given a name.</summary>
-    public abstract Task LoadAsync(Relation relation, IReadOnlyList<Column> columns, string? rowNumber, Connection connection, CancellationToken cancellationToken);
+    public abstract Task LoadAsync(
+        Relation relation,
+        IReadOnlyList<Column> columns,
+        string? rowNumber,
+        Connection connection,
+        CancellationToken cancellationToken
+    );
 
     /// <summary>Where in the file the first two loaded rows are that meet a condition on the key's columns.</summary>
-    public abstract List<string> Locate(Relation relation, IReadOnlyList<Column> key, string condition, Connection connection, CancellationToken cancellationToken);
+    public abstract List<string> Locate(
+        Relation relation,
+        IReadOnlyList<Column> key,
+        string condition,
+        Connection connection,
+        CancellationToken cancellationToken
+    );
 
     public ShapleyException Fault(string place, string cause) => new(ShapleyError.Data, $"{Path}, {place}: {cause}");
 
@@ -63,7 +74,10 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
         var target = info.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? info;
         if ((stamp ??= (target.Length, target.LastWriteTimeUtc)) != (target.Length, target.LastWriteTimeUtc))
         {
-            throw new ShapleyException(ShapleyError.Data, $"{Path} has changed since it was first read. Open the folder again once the file is complete.");
+            throw new ShapleyException(
+                ShapleyError.Data,
+                $"{Path} has changed since it was first read. Open the folder again once the file is complete."
+            );
         }
     }
 
@@ -73,7 +87,10 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
         foreach (var key in (Func<string, string>[])[name => name, name => name.ToUpperInvariant(), Letters])
         {
             var wanted = key(column);
-            if (wanted.Length > 0 && Enumerable.Range(0, names.Count).Where(i => key(names[i]) == wanted).ToList() is { Count: > 0 } found)
+            if (
+                wanted.Length > 0
+                && Enumerable.Range(0, names.Count).Where(i => key(names[i]) == wanted).ToList() is { Count: > 0 } found
+            )
             {
                 return found;
             }
@@ -91,11 +108,15 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
         return found switch
         {
             [var only] => only,
-            [] => throw Fault(place, $"there is no column {column}; the file has {string.Join(", ", names)}. Rename it there or in schema.sql."),
+            [] => throw Fault(
+                place,
+                $"there is no column {column}; the file has {string.Join(", ", names)}. Rename it there or in schema.sql."
+            ),
             _ => throw Fault(place, $"columns {found[0] + 1} and {found[1] + 1} are both called {column}. Rename one."),
         };
     }
 
     /// <summary>A name without its case, spaces and joining punctuation.</summary>
-    public static string Letters(string name) => string.Concat(name.Where(c => c is not (' ' or '_' or '-' or '.') && !char.IsWhiteSpace(c))).ToUpperInvariant();
+    public static string Letters(string name) =>
+        string.Concat(name.Where(c => c is not (' ' or '_' or '-' or '.') && !char.IsWhiteSpace(c))).ToUpperInvariant();
 }

@@ -23,11 +23,15 @@ internal sealed class DataFolder : IDisposable
     public DataFolder(FolderContents contents, Func<Connection> connect, Action<string> warn)
     {
         (this.contents, this.connect, this.warn) = (contents, connect, warn);
-        var schemas = contents.Tables.Select(table => table.Relation.Schema)
+        var schemas = contents
+            .Tables.Select(table => table.Relation.Schema)
             .Concat(contents.Schema.Types.Current.Select(type => new Relation(type.Schema, "").Schema))
-            .Where(schema => schema != "main").Distinct().Select(schema => $"CREATE SCHEMA IF NOT EXISTS {Connection.Name(schema)};");
+            .Where(schema => schema != "main")
+            .Distinct()
+            .Select(schema => $"CREATE SCHEMA IF NOT EXISTS {Connection.Name(schema)};");
         var enums = contents.Schema.Enums.Select(type =>
-            $"CREATE TYPE {Dialect.DuckDb.TypeName(new SqlType(TypeKind.Enum, Name: type.Key))} AS ENUM ({string.Join(", ", type.Value.Select(Connection.Literal))});");
+            $"CREATE TYPE {Dialect.DuckDb.TypeName(new SqlType(TypeKind.Enum, Name: type.Key))} AS ENUM ({string.Join(", ", type.Value.Select(Connection.Literal))});"
+        );
         using var connection = connect();
         foreach (var statement in schemas.Concat(enums))
         {
@@ -52,15 +56,32 @@ internal sealed class DataFolder : IDisposable
         try
         {
             expected = mentions;
-            var views = new Mentions(string.Join(' ', contents.Schema.Relations.Current.OfType<ViewDefinition>().SelectMany(view => view.Query.Tokens).Select(token => token.Text)));
-            var parts = await Task.WhenAll(contents.Tables.Select(table => Task.Run(
-                () =>
-                {
-                    var isNamed = mentions is null || mentions.Contains(table.Relation.Name) || views.Contains(table.Relation.Name);
-                    using var connection = isNamed ? connect() : null;
-                    return table.Describe(mentions, isNamed, connection!, cancellationToken);
-                },
-                cancellationToken))).ConfigureAwait(false);
+            var views = new Mentions(
+                string.Join(
+                    ' ',
+                    contents
+                        .Schema.Relations.Current.OfType<ViewDefinition>()
+                        .SelectMany(view => view.Query.Tokens)
+                        .Select(token => token.Text)
+                )
+            );
+            var parts = await Task.WhenAll(
+                    contents.Tables.Select(table =>
+                        Task.Run(
+                            () =>
+                            {
+                                var isNamed =
+                                    mentions is null
+                                    || mentions.Contains(table.Relation.Name)
+                                    || views.Contains(table.Relation.Name);
+                                using var connection = isNamed ? connect() : null;
+                                return table.Describe(mentions, isNamed, connection!, cancellationToken);
+                            },
+                            cancellationToken
+                        )
+                    )
+                )
+                .ConfigureAwait(false);
 
             if (mentions is not null && early.IsCompleted)
             {
@@ -90,7 +111,8 @@ internal sealed class DataFolder : IDisposable
         early.Wait();
     }
 
-    private List<FolderTable> Named(Mentions? mentions) => contents.Tables.FindAll(table => mentions?.Reads(table.Relation.Schema, table.Relation.Name) ?? true);
+    private List<FolderTable> Named(Mentions? mentions) =>
+        contents.Tables.FindAll(table => mentions?.Reads(table.Relation.Schema, table.Relation.Name) ?? true);
 
     /// <summary>Loads on other cores while the query is being compiled. A fault is met again by the statement that it concerns.</summary>
     private async Task LoadEarlyAsync(Mentions mentions)
@@ -104,7 +126,13 @@ internal sealed class DataFolder : IDisposable
         await gate.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            await Task.WhenAll(tables.FindAll(table => !table.IsReady(mentions)).Select(table => Task.Run(() => LoadAsync(table, mentions, cancellationToken), cancellationToken)))
+            await Task.WhenAll(
+                    tables
+                        .FindAll(table => !table.IsReady(mentions))
+                        .Select(table =>
+                            Task.Run(() => LoadAsync(table, mentions, cancellationToken), cancellationToken)
+                        )
+                )
                 .ConfigureAwait(false);
             return tables.Select(table => table.Version).DefaultIfEmpty().Max();
         }

@@ -22,8 +22,13 @@ internal sealed partial class FolderContents
         var isFolder = Directory.Exists(path);
         try
         {
-            var files = Directory.GetFiles(isFolder ? path : Path.GetDirectoryName(path)!).Order(StringComparer.Ordinal).ToList();
-            var schemaFile = files.FindLast(file => Path.GetFileName(file).Equals("schema.sql", StringComparison.OrdinalIgnoreCase));
+            var files = Directory
+                .GetFiles(isFolder ? path : Path.GetDirectoryName(path)!)
+                .Order(StringComparer.Ordinal)
+                .ToList();
+            var schemaFile = files.FindLast(file =>
+                Path.GetFileName(file).Equals("schema.sql", StringComparison.OrdinalIgnoreCase)
+            );
             Ddl = schemaFile is null ? "" : ReadDdl(schemaFile);
             Schema = Schema.Read(schemaFile is null ? [] : [new SourceFile(schemaFile, Ddl)], []);
             Tables = [.. Schema.Tables.Select(table => new FolderTable(table.Schema, table.Name, table))];
@@ -34,12 +39,19 @@ internal sealed partial class FolderContents
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or DecoderFallbackException)
         {
-            throw new ShapleyException(ShapleyError.Data, $"{path} or its schema.sql cannot be read: {error.Message}", error);
+            throw new ShapleyException(
+                ShapleyError.Data,
+                $"{path} or its schema.sql cannot be read: {error.Message}",
+                error
+            );
         }
 
         if (Tables.Count == 0 && Ddl.Length == 0)
         {
-            throw new ShapleyException(ShapleyError.Usage, $"{path} holds no .csv, .tsv, .tbl or .parquet file. Name the folder that has the tables' files directly in it.");
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                $"{path} holds no .csv, .tsv, .tbl or .parquet file. Name the folder that has the tables' files directly in it."
+            );
         }
 
         foreach (var table in Tables.Where(table => table.Declared is not null))
@@ -47,9 +59,18 @@ internal sealed partial class FolderContents
             table.Obstacle ??= Relate(table, path, isFolder);
         }
 
-        foreach (var twins in Tables.GroupBy(table => Mentions.Fold(table.Relation.ToString())).Where(group => group.Count() > 1))
+        foreach (
+            var twins in Tables
+                .GroupBy(table => Mentions.Fold(table.Relation.ToString()))
+                .Where(group => group.Count() > 1)
+        )
         {
-            twins.ToList().ForEach(table => table.Obstacle = $"{path} has two tables called {table.Relation.Name}, whose case DuckDB ignores. Rename one.");
+            twins
+                .ToList()
+                .ForEach(table =>
+                    table.Obstacle =
+                        $"{path} has two tables called {table.Relation.Name}, whose case DuckDB ignores. Rename one."
+                );
         }
     }
 
@@ -63,7 +84,10 @@ internal sealed partial class FolderContents
     /// <summary>Whether the name is a data file's. Those that start with a dot or with <c>~$</c> are other programs' bookkeeping.</summary>
     public static bool IsDataFile(string path) => DataName().IsMatch(Path.GetFileName(path));
 
-    [GeneratedRegex(@"^(?!\.|~\$)(?<table>.+)\.((?<format>csv|tsv|tbl)(\.gz)?|(?<format>parquet))\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?!\.|~\$)(?<table>.+)\.((?<format>csv|tsv|tbl)(\.gz)?|(?<format>parquet))\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex DataName();
 
     private string ReadDdl(string file)
@@ -81,12 +105,22 @@ internal sealed partial class FolderContents
     {
         var match = DataName().Match(Path.GetFileName(path));
         var (stem, format) = (match.Groups["table"].Value, Mentions.Fold(match.Groups["format"].Value));
-        var (schema, name) = stem.Split('.') is [{ Length: > 0 } first, { Length: > 0 } second] ? (first, second) : (null, stem);
-        var table = FindDeclared(stem) ?? Tables.Find(other => other.Declared is null && Mentions.Fold($"{other.Relation}") == Mentions.Fold($"{new Relation(schema, name)}"));
+        var (schema, name) = stem.Split('.') is [{ Length: > 0 } first, { Length: > 0 } second]
+            ? (first, second)
+            : (null, stem);
+        var table = FindDeclared(stem)
+            ?? Tables.Find(other =>
+                other.Declared is null
+                && Mentions.Fold($"{other.Relation}") == Mentions.Fold($"{new Relation(schema, name)}")
+            );
         if (table is null)
         {
             // A view is computed, and a table whose definition is broken is reported by the query that reads it.
-            if (Schema.Relations.Current.Any(relation => relation.Schema == (schema ?? "public") && Mentions.Fold(relation.Name.Name) == Mentions.Fold(name)))
+            if (
+                Schema.Relations.Current.Any(relation =>
+                    relation.Schema == (schema ?? "public") && Mentions.Fold(relation.Name.Name) == Mentions.Fold(name)
+                )
+            )
             {
                 return;
             }
@@ -94,8 +128,13 @@ internal sealed partial class FolderContents
             Tables.Add(table = new FolderTable(schema, name, null));
         }
 
-        table.Obstacle = table.File is null ? null : $"{table.File.Path} and {path} both hold the table {table.Relation.Name}. Remove one of them.";
-        table.File = format == "parquet" ? new ParquetFile(path, table.Declared, warn) : new TextFile(path, format, table.Declared, options, warn);
+        table.Obstacle = table.File is null
+            ? null
+            : $"{table.File.Path} and {path} both hold the table {table.Relation.Name}. Remove one of them.";
+        table.File =
+            format == "parquet"
+                ? new ParquetFile(path, table.Declared, warn)
+                : new TextFile(path, format, table.Declared, options, warn);
     }
 
     /// <summary>The table that a file's name means: with its schema, else in the default schema, else the only one of that name.</summary>
@@ -108,8 +147,14 @@ internal sealed partial class FolderContents
             table => table.Name,
         ];
         var declared = Tables.FindAll(table => table.Declared is not null);
-        return names.Select(name => DataFile.Find(stem, declared.ConvertAll(table => name(table.Declared!) ?? "")))
-            .Select((found, i) => found is [var only] && (i > 0 || stem.Contains('.', StringComparison.Ordinal)) ? declared[only] : null)
+        return names
+            .Select(name => DataFile.Find(stem, declared.ConvertAll(table => name(table.Declared!) ?? "")))
+            .Select(
+                (found, i) =>
+                    found is [var only] && (i > 0 || stem.Contains('.', StringComparison.Ordinal))
+                        ? declared[only]
+                        : null
+            )
             .FirstOrDefault(table => table is not null);
     }
 
@@ -134,15 +179,28 @@ internal sealed partial class FolderContents
         }
 
         // A partition that has a file holds its own partitions' rows too.
-        table.Parts.AddRange(holders.Where(part => !Holders(Schema.DefinitionOf(part.Declared!).Ancestry.Skip(1)).Intersect(holders).Any()));
-        var strays = Tables.Where(other => other.Declared is null).Select(other => Path.GetFileName(other.File!.Path)).ToList();
-        return holders.Count > 0 ? table.Parts.Select(part => part.Obstacle).FirstOrDefault(obstacle => obstacle is not null)
+        table.Parts.AddRange(
+            holders.Where(part =>
+                !Holders(Schema.DefinitionOf(part.Declared!).Ancestry.Skip(1)).Intersect(holders).Any()
+            )
+        );
+        var strays = Tables
+            .Where(other => other.Declared is null)
+            .Select(other => Path.GetFileName(other.File!.Path))
+            .ToList();
+        return holders.Count > 0
+                ? table.Parts.Select(part => part.Obstacle).FirstOrDefault(obstacle => obstacle is not null)
             : !isFolder ? $"The table {table.Declared} is not in {path}. Name the whole folder."
-            : strays.Count > 0 ? $"{path} has no file for the table {table.Declared}, and no table for {string.Join(", ", strays.Take(5))}. "
-                + $"Add {table.Declared}.csv, which may hold only a header, or rename the file."
+            : strays.Count > 0
+                ? $"{path} has no file for the table {table.Declared}, and no table for {string.Join(", ", strays.Take(5))}. "
+                    + $"Add {table.Declared}.csv, which may hold only a header, or rename the file."
             : null;
     }
 
     private List<FolderTable> Holders(IEnumerable<TableDefinition> definitions) =>
-        [.. definitions.SelectMany(definition => Tables.Where(table => table.Declared == definition.Table && table.File is not null))];
+        [
+            .. definitions.SelectMany(definition =>
+                Tables.Where(table => table.Declared == definition.Table && table.File is not null)
+            ),
+        ];
 }

@@ -28,24 +28,37 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
     public int Version { get; set; }
 
     /// <summary>The DDL that <c>schema.sql</c> lacks: all of an undeclared table, and the scales of a declared one's bare numerics.</summary>
-    public string Describe(Mentions? mentions, bool isNamed, Connection connection, CancellationToken cancellationToken) => Guard(() =>
-    {
-        if (Declared is not null)
+    public string Describe(
+        Mentions? mentions,
+        bool isNamed,
+        Connection connection,
+        CancellationToken cancellationToken
+    ) =>
+        Guard(() =>
         {
-            var bare = Declared.Columns.Where(column => isNamed && File is not null && DataFile.IsBare(column.Type) && Wants(mentions, column));
-            return string.Concat(bare.Select(column =>
-                $"ALTER TABLE {Qualified(Declared.Schema ?? "public", Declared.Name)} ALTER COLUMN {Connection.Name(column.Name)} "
-                + $"TYPE {Dialect.Postgres.TypeName(Stored(column, connection, cancellationToken).Type)};\n"));
-        }
+            if (Declared is not null)
+            {
+                var bare = Declared.Columns.Where(column =>
+                    isNamed && File is not null && DataFile.IsBare(column.Type) && Wants(mentions, column)
+                );
+                return string.Concat(
+                    bare.Select(column =>
+                        $"ALTER TABLE {Qualified(Declared.Schema ?? "public", Declared.Name)} ALTER COLUMN {Connection.Name(column.Name)} "
+                        + $"TYPE {Dialect.Postgres.TypeName(Stored(column, connection, cancellationToken).Type)};\n"
+                    )
+                );
+            }
 
-        // A table that is not named is listed without being read, so that it can be suggested for a misspelt name.
-        var spelling = mentions ?? new Mentions("");
-        var columns = isNamed ? Columns(mentions, connection, cancellationToken) : [];
-        var table = Qualified(schema is null ? "public" : spelling.Spell(schema), spelling.Spell(name));
-        var definitions = columns.Select(column => $"{Connection.Name(spelling.Spell(column.Name))} {Dialect.Postgres.TypeName(column.Type)}, ");
-        return $"CREATE TABLE {table} ({string.Concat(definitions)}{RowNumber(columns)} bigint PRIMARY KEY);\n"
-            + $"COMMENT ON COLUMN {table}.{RowNumber(columns)} IS {DuckDbCatalog.Hidden};\n";
-    });
+            // A table that is not named is listed without being read, so that it can be suggested for a misspelt name.
+            var spelling = mentions ?? new Mentions("");
+            var columns = isNamed ? Columns(mentions, connection, cancellationToken) : [];
+            var table = Qualified(schema is null ? "public" : spelling.Spell(schema), spelling.Spell(name));
+            var definitions = columns.Select(column =>
+                $"{Connection.Name(spelling.Spell(column.Name))} {Dialect.Postgres.TypeName(column.Type)}, "
+            );
+            return $"CREATE TABLE {table} ({string.Concat(definitions)}{RowNumber(columns)} bigint PRIMARY KEY);\n"
+                + $"COMMENT ON COLUMN {table}.{RowNumber(columns)} IS {DuckDbCatalog.Hidden};\n";
+        });
 
     /// <summary>Whether every column that the SQL may use is loaded. Null stands for all columns.</summary>
     public bool IsReady(Mentions? mentions)
@@ -55,22 +68,42 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
             Guard(() => true);
         }
 
-        return loaded is not null && (Declared?.Columns ?? inferred!).All(column => loaded.Contains(column.Name) || !Wants(mentions, column));
+        return loaded is not null
+            && (Declared?.Columns ?? inferred!).All(column => loaded.Contains(column.Name) || !Wants(mentions, column));
     }
 
     /// <summary>Loads the columns that the SQL may use, and those that later statements are <paramref name="expected"/> to.</summary>
-    public async Task LoadAsync(Mentions? mentions, Mentions? expected, Connection connection, CancellationToken cancellationToken)
+    public async Task LoadAsync(
+        Mentions? mentions,
+        Mentions? expected,
+        Connection connection,
+        CancellationToken cancellationToken
+    )
     {
         var all = Guard(() => Columns(mentions, connection, cancellationToken));
         var key = Declared?.PrimaryKey.Select(i => all[i].Name).ToList() ?? [];
-        var wanted = all.Where(column => key.Contains(column.Name) || loaded?.Contains(column.Name) == true || Wants(mentions, column) || expected?.Contains(column.Name) == true);
+        var wanted = all.Where(column =>
+            key.Contains(column.Name)
+            || loaded?.Contains(column.Name) == true
+            || Wants(mentions, column)
+            || expected?.Contains(column.Name) == true
+        );
 
         // A table needs one column.
-        List<Column> columns = Guard(() => (Declared is null || wanted.Any() ? wanted : all.Take(1)).Select(column => Stored(column, connection, cancellationToken)).ToList());
+        List<Column> columns = Guard(() =>
+            (Declared is null || wanted.Any() ? wanted : all.Take(1))
+                .Select(column => Stored(column, connection, cancellationToken))
+                .ToList()
+        );
         try
         {
-            await FillAsync(columns, Declared is null ? RowNumber(all) : null, connection, cancellationToken).ConfigureAwait(false);
-            CheckKey(key.ConvertAll(part => columns.Find(column => column.Name == part)!), connection, cancellationToken);
+            await FillAsync(columns, Declared is null ? RowNumber(all) : null, connection, cancellationToken)
+                .ConfigureAwait(false);
+            CheckKey(
+                key.ConvertAll(part => columns.Find(column => column.Name == part)!),
+                connection,
+                cancellationToken
+            );
         }
         catch (Exception error) when (Explain(error) is { } explained)
         {
@@ -82,7 +115,8 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         loaded = [.. columns.Select(column => column.Name)];
     }
 
-    private static bool Wants(Mentions? mentions, Column column) => mentions is null || mentions.Contains(column.Name) || mentions.HasWildcard;
+    private static bool Wants(Mentions? mentions, Column column) =>
+        mentions is null || mentions.Contains(column.Name) || mentions.HasWildcard;
 
     private static string Qualified(string schema, string name) => $"{Connection.Name(schema)}.{Connection.Name(name)}";
 
@@ -97,7 +131,11 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         return name;
     }
 
-    private IReadOnlyList<Column> Columns(Mentions? mentions, Connection connection, CancellationToken cancellationToken)
+    private IReadOnlyList<Column> Columns(
+        Mentions? mentions,
+        Connection connection,
+        CancellationToken cancellationToken
+    )
     {
         if (Obstacle is not null || Declared is not null)
         {
@@ -105,7 +143,10 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         }
 
         // A name that a file repeats is listed once, and refused when it is loaded.
-        inferred ??= [.. File!.InferColumns(connection, cancellationToken).DistinctBy(column => Mentions.Fold(column.Name))];
+        inferred ??=
+        [
+            .. File!.InferColumns(connection, cancellationToken).DistinctBy(column => Mentions.Fold(column.Name)),
+        ];
         foreach (var column in inferred.Where(column => Wants(mentions, column)))
         {
             File!.RemarkOn(column);
@@ -115,22 +156,42 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
     }
 
     /// <summary>The column with a type that DuckDB has.</summary>
-    private Column Stored(Column column, Connection connection, CancellationToken cancellationToken) => column with
-    {
-        Type = column.Type switch
+    private Column Stored(Column column, Connection connection, CancellationToken cancellationToken) =>
+        column with
         {
-            var type when DataFile.IsBare(type) => type with
+            Type = column.Type switch
             {
-                Precision = DataFile.MaxDigits,
-                Scale = Parts.Prepend(this).Max(table => Math.Min(table.File?.MeasureScale(column, connection, cancellationToken) ?? 0, DataFile.MaxDigits)),
+                var type when DataFile.IsBare(type) => type with
+                {
+                    Precision = DataFile.MaxDigits,
+                    Scale = Parts
+                        .Prepend(this)
+                        .Max(table =>
+                            Math.Min(
+                                table.File?.MeasureScale(column, connection, cancellationToken) ?? 0,
+                                DataFile.MaxDigits
+                            )
+                        ),
+                },
+                { Kind: TypeKind.Numeric, Scale: < 0 } type => type with
+                {
+                    Precision = type.Precision - type.Scale,
+                    Scale = 0,
+                },
+                { Kind: TypeKind.Numeric } type when type.Scale > type.Precision => type with
+                {
+                    Precision = type.Scale,
+                },
+                var type => type,
             },
-            { Kind: TypeKind.Numeric, Scale: < 0 } type => type with { Precision = type.Precision - type.Scale, Scale = 0 },
-            { Kind: TypeKind.Numeric } type when type.Scale > type.Precision => type with { Precision = type.Scale },
-            var type => type,
-        },
-    };
+        };
 
-    private async Task FillAsync(List<Column> columns, string? rowNumber, Connection connection, CancellationToken cancellationToken)
+    private async Task FillAsync(
+        List<Column> columns,
+        string? rowNumber,
+        Connection connection,
+        CancellationToken cancellationToken
+    )
     {
         connection.Run($"{DuckDbSession.Settings}; BEGIN", cancellationToken);
         if (File is not null)
@@ -144,7 +205,10 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         {
             var staged = new Relation(Relation.Schema, $"{Relation.Name} part {i}");
             await part.File!.LoadAsync(staged, columns, null, connection, cancellationToken).ConfigureAwait(false);
-            connection.Run($"INSERT INTO {Relation} SELECT * FROM {staged}; DROP {(part.File is ParquetFile ? "VIEW" : "TABLE")} {staged}", cancellationToken);
+            connection.Run(
+                $"INSERT INTO {Relation} SELECT * FROM {staged}; DROP {(part.File is ParquetFile ? "VIEW" : "TABLE")} {staged}",
+                cancellationToken
+            );
         }
     }
 
@@ -152,18 +216,38 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
     private void CheckKey(List<Column> key, Connection connection, CancellationToken cancellationToken)
     {
         var names = key.ConvertAll(column => Connection.Name(column.Name));
-        var (list, texts) = (string.Join(", ", names), string.Join(", ", names.Select(part => $"CAST({part} AS VARCHAR)")));
-        if (key.Count == 0 || loaded is not null
-            || connection.Read($"SELECT {texts} FROM {Relation} GROUP BY {list} HAVING count(*) > 1 ORDER BY {list} LIMIT 1", cancellationToken) is not [var values])
+        var (list, texts) = (
+            string.Join(", ", names),
+            string.Join(", ", names.Select(part => $"CAST({part} AS VARCHAR)"))
+        );
+        if (
+            key.Count == 0
+            || loaded is not null
+            || connection.Read(
+                $"SELECT {texts} FROM {Relation} GROUP BY {list} HAVING count(*) > 1 ORDER BY {list} LIMIT 1",
+                cancellationToken
+            )
+                is not [var values]
+        )
         {
             return;
         }
 
-        var repeated = $"the primary key ({string.Join(", ", key.Select(column => column.Name))}) = ({string.Join(", ", values.Select(value => DataFile.Quote(value.Text)))})";
-        var condition = string.Join(" AND ", names.Zip(values, (part, value) => $"{part} = {Connection.Literal(value.Text)}"));
+        var repeated =
+            $"the primary key ({string.Join(", ", key.Select(column => column.Name))}) = ({string.Join(", ", values.Select(value => DataFile.Quote(value.Text)))})";
+        var condition = string.Join(
+            " AND ",
+            names.Zip(values, (part, value) => $"{part} = {Connection.Literal(value.Text)}")
+        );
         throw File?.Locate(Relation, key, condition, connection, cancellationToken) is [var first, var second]
-            ? File.Fault(second, $"{repeated} is also that of {first}. Remove one of the rows, or change the key in schema.sql.")
-            : new ShapleyException(ShapleyError.Data, $"{File?.Path ?? $"The table {Declared}"} has {repeated} more than once. Remove one of the rows.");
+            ? File.Fault(
+                second,
+                $"{repeated} is also that of {first}. Remove one of the rows, or change the key in schema.sql."
+            )
+            : new ShapleyException(
+                ShapleyError.Data,
+                $"{File?.Path ?? $"The table {Declared}"} has {repeated} more than once. Remove one of the rows."
+            );
     }
 
     /// <summary>Runs work that reads the file, provided that the file is still the same.</summary>
@@ -180,11 +264,19 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         }
     }
 
-    private ShapleyException? Explain(Exception error) => error switch
-    {
-        IOException or UnauthorizedAccessException or InvalidDataException =>
-            new(ShapleyError.Data, $"{File?.Path ?? $"A partition of {Declared}"} cannot be read: {error.Message.TrimEnd('.')}.", error),
-        UnsupportedSqlException => new(ShapleyError.Usage, $"The table {Relation.Name} cannot be loaded: {error.Message}", error),
-        _ => null,
-    };
+    private ShapleyException? Explain(Exception error) =>
+        error switch
+        {
+            IOException or UnauthorizedAccessException or InvalidDataException => new(
+                ShapleyError.Data,
+                $"{File?.Path ?? $"A partition of {Declared}"} cannot be read: {error.Message.TrimEnd('.')}.",
+                error
+            ),
+            UnsupportedSqlException => new(
+                ShapleyError.Usage,
+                $"The table {Relation.Name} cannot be loaded: {error.Message}",
+                error
+            ),
+            _ => null,
+        };
 }

@@ -14,7 +14,11 @@ internal sealed class Command : IDisposable
     public Command(Connection connection, Statement statement)
     {
         (this.connection, placeholders) = (connection, Placeholders.Of(statement));
-        if (!PreparedStatements.DuckDBPrepare(connection.Handle, Placeholders.Checked(placeholders.Sql), out handle).IsSuccess())
+        if (
+            !PreparedStatements
+                .DuckDBPrepare(connection.Handle, Placeholders.Checked(placeholders.Sql), out handle)
+                .IsSuccess()
+        )
         {
             using (handle)
             {
@@ -56,7 +60,8 @@ internal sealed class Command : IDisposable
 
     public void Dispose() => handle.Dispose();
 
-    private static DuckDBValue Text(string? text) => text is null ? Value.DuckDBCreateNullValue() : Value.DuckDBCreateVarchar(Placeholders.Checked(text));
+    private static DuckDBValue Text(string? text) =>
+        text is null ? Value.DuckDBCreateNullValue() : Value.DuckDBCreateVarchar(Placeholders.Checked(text));
 
     private static DuckDBValue List(string?[] elements)
     {
@@ -66,7 +71,11 @@ internal sealed class Command : IDisposable
             using var type = LogicalType.DuckDBCreateLogicalType(DuckDBType.Varchar);
 
             // DuckDB refuses a null pointer even for an empty list, hence the spare slot.
-            return Value.DuckDBCreateListValue(type, [.. values.Select(value => value.DangerousGetHandle()), 0], (long)values.Length);
+            return Value.DuckDBCreateListValue(
+                type,
+                [.. values.Select(value => value.DangerousGetHandle()), 0],
+                (long)values.Length
+            );
         }
         finally
         {

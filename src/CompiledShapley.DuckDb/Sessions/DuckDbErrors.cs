@@ -6,7 +6,11 @@ namespace CompiledShapley.DuckDb.Sessions;
 /// <summary>Turns DuckDB's errors into ones that say what to do.</summary>
 internal static class DuckDbErrors
 {
-    public static void Check(ref DuckDBResult result, IReadOnlyList<object?> arguments, CancellationToken cancellationToken)
+    public static void Check(
+        ref DuckDBResult result,
+        IReadOnlyList<object?> arguments,
+        CancellationToken cancellationToken
+    )
     {
         if (NativeMethods.Query.DuckDBResultError(ref result) is { Length: > 0 } message)
         {
@@ -20,9 +24,19 @@ internal static class DuckDbErrors
         var message = Cause(error.Message.Replace("DuckDBOpen failed: ", "", StringComparison.Ordinal));
 
         // DuckDB takes SQLite's files for an extension's, and JSON for something to read into memory.
-        return ((string[])["not a valid DuckDB", "xtension", "in-memory"]).Any(sign => message.Contains(sign, StringComparison.Ordinal))
-            ? new(ShapleyError.Usage, $"{file} is not a DuckDB database. Name one, or a .csv, .tsv, .tbl or .parquet file, or a folder of them.", error)
-            : new(ShapleyError.Database, $"DuckDB could not open {file}: {message}. If another program has it open for writing, close that first.", error);
+        return ((string[])["not a valid DuckDB", "xtension", "in-memory"]).Any(sign =>
+            message.Contains(sign, StringComparison.Ordinal)
+        )
+            ? new(
+                ShapleyError.Usage,
+                $"{file} is not a DuckDB database. Name one, or a .csv, .tsv, .tbl or .parquet file, or a folder of them.",
+                error
+            )
+            : new(
+                ShapleyError.Database,
+                $"DuckDB could not open {file}: {message}. If another program has it open for writing, close that first.",
+                error
+            );
     }
 
     /// <summary>A failed prepare has only its message, which begins with the kind of error, as in "Binder Error: ".</summary>
@@ -31,15 +45,33 @@ internal static class DuckDbErrors
         var cause = Cause(message ?? "the statement failed");
         var (kind, advice) = message?.Split(" Error: ", 2)[0] switch
         {
-            _ when cause.Contains("read-only mode", StringComparison.Ordinal) =>
-                (ShapleyError.Usage, "An explanation only reads; to change a DuckDB file, set DuckDbDatabase.Writable."),
-            "Conversion" when arguments.SelectMany(argument => argument as string?[] ?? [(string?)argument]).Any(text => Quotes(cause, text)) =>
-                (ShapleyError.Usage, "Check the values given for parameters, keys and ids."),
-            "Out of Range" or "Decimal" => (ShapleyError.Data, "Cast to a wider type, or use PostgreSQL, whose numerics are not limited to 38 digits."),
-            "Conversion" or "Invalid Input" or "Divide by Zero" or "Constraint" =>
-                (ShapleyError.Data, "The query fails on some row of the data; guard the expression with CASE or NULLIF, or correct the row."),
-            "Catalog" or "Binder" => (ShapleyError.Usage, "Check that the database has the schema that the query was compiled against."),
-            "Parser" or "Syntax" or "Not implemented" or "Mismatch Type" => (ShapleyError.Usage, "Rewrite that part of the query, or use PostgreSQL."),
+            _ when cause.Contains("read-only mode", StringComparison.Ordinal) => (
+                ShapleyError.Usage,
+                "An explanation only reads; to change a DuckDB file, set DuckDbDatabase.Writable."
+            ),
+            "Conversion"
+                when arguments
+                    .SelectMany(argument => argument as string?[] ?? [(string?)argument])
+                    .Any(text => Quotes(cause, text)) => (
+                ShapleyError.Usage,
+                "Check the values given for parameters, keys and ids."
+            ),
+            "Out of Range" or "Decimal" => (
+                ShapleyError.Data,
+                "Cast to a wider type, or use PostgreSQL, whose numerics are not limited to 38 digits."
+            ),
+            "Conversion" or "Invalid Input" or "Divide by Zero" or "Constraint" => (
+                ShapleyError.Data,
+                "The query fails on some row of the data; guard the expression with CASE or NULLIF, or correct the row."
+            ),
+            "Catalog" or "Binder" => (
+                ShapleyError.Usage,
+                "Check that the database has the schema that the query was compiled against."
+            ),
+            "Parser" or "Syntax" or "Not implemented" or "Mismatch Type" => (
+                ShapleyError.Usage,
+                "Rewrite that part of the query, or use PostgreSQL."
+            ),
             "Out of Memory" => (ShapleyError.Limit, "Explain fewer answers, or use groups of rows as players."),
             _ => (ShapleyError.Database, ""),
         };
@@ -47,8 +79,13 @@ internal static class DuckDbErrors
     }
 
     /// <summary>The first line, without the kind. The others quote generated SQL and give advice about DuckDB's settings.</summary>
-    public static string Cause(string message) => message.Split('\n')[0].Split(" Error: ", 2)[^1].TrimEnd('.', '!', ' ');
+    public static string Cause(string message) =>
+        message.Split('\n')[0].Split(" Error: ", 2)[^1].TrimEnd('.', '!', ' ');
 
     private static bool Quotes(string cause, string? text) =>
-        text is not null && (cause.Contains($"'{text}'", StringComparison.Ordinal) || cause.Contains($"\"{text}\"", StringComparison.Ordinal));
+        text is not null
+        && (
+            cause.Contains($"'{text}'", StringComparison.Ordinal)
+            || cause.Contains($"\"{text}\"", StringComparison.Ordinal)
+        );
 }

@@ -31,7 +31,8 @@ internal sealed class DuckDbReader : RowReader, IDisposable
 
     public override int Width => columns.Length;
 
-    public override ValueTask<int> ReadAsync(Memory<Datum> rows, CancellationToken cancellationToken) => new(Read(rows.Span, cancellationToken));
+    public override ValueTask<int> ReadAsync(Memory<Datum> rows, CancellationToken cancellationToken) =>
+        new(Read(rows.Span, cancellationToken));
 
     public int Read(Span<Datum> rows, CancellationToken cancellationToken)
     {
@@ -43,7 +44,14 @@ internal sealed class DuckDbReader : RowReader, IDisposable
             var length = Math.Min(capacity - count, size - position);
             for (var i = 0; i < columns.Length; i++)
             {
-                columns[i].Read(DataChunks.DuckDBDataChunkGetVector(chunk!, i), position, length, rows[((count * Width) + i)..], Width);
+                columns[i]
+                    .Read(
+                        DataChunks.DuckDBDataChunkGetVector(chunk!, i),
+                        position,
+                        length,
+                        rows[((count * Width) + i)..],
+                        Width
+                    );
             }
 
             (position, count) = (position + length, count + length);

@@ -7,7 +7,8 @@ namespace CompiledShapley.DuckDb.Sessions;
 internal sealed class DuckDbSession : DatabaseSession
 {
     // The machine's time zone and locale would choose the first two. The buffer lets DuckDB's threads work ahead of the reader.
-    public const string Settings = "SET SESSION TimeZone = 'UTC'; SET SESSION Calendar = 'gregorian'; SET streaming_buffer_size = '16MB'";
+    public const string Settings =
+        "SET SESSION TimeZone = 'UTC'; SET SESSION Calendar = 'gregorian'; SET streaming_buffer_size = '16MB'";
 
     private readonly Connection connection;
     private readonly DataFolder? folder;
@@ -15,7 +16,8 @@ internal sealed class DuckDbSession : DatabaseSession
     private DuckDbReader? reader;
     private int version;
 
-    private DuckDbSession(Connection connection, DataFolder? folder) => (this.connection, this.folder, version) = (connection, folder, folder?.Version ?? 0);
+    private DuckDbSession(Connection connection, DataFolder? folder) =>
+        (this.connection, this.folder, version) = (connection, folder, folder?.Version ?? 0);
 
     /// <param name="connection">The connection, which the session then owns.</param>
     /// <param name="write">Whether statements may write.</param>
@@ -45,12 +47,17 @@ internal sealed class DuckDbSession : DatabaseSession
     {
         await SupplyAsync(statement, cancellationToken).ConfigureAwait(false);
         await Task.Run(
-            statement.Arguments.Count == 0 ? () => connection.Run(statement.Sql, cancellationToken) : (Action)(() => Start(statement, cancellationToken).Dispose()),
-            cancellationToken).ConfigureAwait(false);
+                statement.Arguments.Count == 0
+                    ? () => connection.Run(statement.Sql, cancellationToken)
+                    : (Action)(() => Start(statement, cancellationToken).Dispose()),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     // COMMIT would roll back a failed transaction and report success; the SELECT reports the failure.
-    public override ValueTask CommitAsync(CancellationToken cancellationToken) => ExecuteAsync(new Statement("SELECT 1; COMMIT", []), cancellationToken);
+    public override ValueTask CommitAsync(CancellationToken cancellationToken) =>
+        ExecuteAsync(new Statement("SELECT 1; COMMIT", []), cancellationToken);
 
     public override ValueTask DisposeAsync()
     {
@@ -68,7 +75,11 @@ internal sealed class DuckDbSession : DatabaseSession
     private async ValueTask SupplyAsync(Statement statement, CancellationToken cancellationToken)
     {
         reader?.Dispose();
-        if (folder is not null && !prepared.ContainsKey(statement.Sql) && await folder.LoadAsync(statement.Sql, cancellationToken).ConfigureAwait(false) > version)
+        if (
+            folder is not null
+            && !prepared.ContainsKey(statement.Sql)
+            && await folder.LoadAsync(statement.Sql, cancellationToken).ConfigureAwait(false) > version
+        )
         {
             version = folder.Version;
             connection.Run("ROLLBACK; BEGIN TRANSACTION READ ONLY", CancellationToken.None);

@@ -33,7 +33,8 @@ internal sealed class Instance : IDisposable
             // In DuckDB 1.5, common_subplan can mix up two reads of one subquery and silently give wrong rows, and the deliminator
             // fails on some correlated unions. The setting has no narrower scope than the database.
             using var command = anchor.CreateCommand();
-            command.CommandText = "SET disabled_optimizers = concat_ws(',', NULLIF(current_setting('disabled_optimizers'), ''), 'common_subplan,deliminator')";
+            command.CommandText =
+                "SET disabled_optimizers = concat_ws(',', NULLIF(current_setting('disabled_optimizers'), ''), 'common_subplan,deliminator')";
             command.ExecuteNonQuery();
         }
         catch (DuckDBException error)

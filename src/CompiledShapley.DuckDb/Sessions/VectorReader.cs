@@ -21,12 +21,20 @@ internal sealed unsafe class VectorReader
         type = LogicalType.DuckDBGetTypeId(logicalType);
         if (type == DuckDBType.Decimal)
         {
-            (type, scale) = (LogicalType.DuckDBDecimalInternalType(logicalType), LogicalType.DuckDBDecimalScale(logicalType));
+            (type, scale) = (
+                LogicalType.DuckDBDecimalInternalType(logicalType),
+                LogicalType.DuckDBDecimalScale(logicalType)
+            );
         }
         else if (type == DuckDBType.Enum)
         {
             type = LogicalType.DuckDBEnumInternalType(logicalType);
-            labels = [.. Enumerable.Range(0, (int)LogicalType.DuckDBEnumDictionarySize(logicalType)).Select(i => LogicalType.DuckDBEnumDictionaryValue(logicalType, i))];
+            labels =
+            [
+                .. Enumerable
+                    .Range(0, (int)LogicalType.DuckDBEnumDictionarySize(logicalType))
+                    .Select(i => LogicalType.DuckDBEnumDictionaryValue(logicalType, i)),
+            ];
         }
     }
 
@@ -42,7 +50,9 @@ internal sealed unsafe class VectorReader
     }
 
     private static long Microseconds(long time, long factor, long divisor = 1) =>
-        time == long.MaxValue ? time : time <= -long.MaxValue ? long.MinValue : time * factor / divisor;
+        time == long.MaxValue ? time
+        : time <= -long.MaxValue ? long.MinValue
+        : time * factor / divisor;
 
     private static string Uuid(UInt128 stored)
     {
@@ -52,35 +62,47 @@ internal sealed unsafe class VectorReader
         return new Guid(bytes, bigEndian: true).ToString();
     }
 
-    private Datum Read(void* data, int row) => type switch
-    {
-        DuckDBType.Boolean => Datum.Of(((byte*)data)[row] != 0),
-        DuckDBType.TinyInt => Exact(((sbyte*)data)[row]),
-        DuckDBType.SmallInt => Exact(((short*)data)[row]),
-        DuckDBType.Integer => Exact(((int*)data)[row]),
-        DuckDBType.BigInt => Exact(((long*)data)[row]),
-        DuckDBType.HugeInt => Exact(((DuckDBHugeInt*)data)[row].ToInt128()),
-        DuckDBType.UnsignedTinyInt => Unsigned(((byte*)data)[row]),
-        DuckDBType.UnsignedSmallInt => Unsigned(((ushort*)data)[row]),
-        DuckDBType.UnsignedInteger => Unsigned(((uint*)data)[row]),
-        DuckDBType.UnsignedBigInt => Exact((Int128)((ulong*)data)[row]),
-        DuckDBType.UnsignedHugeInt => Datum.Of(new Numeric(((DuckDBUHugeInt*)data)[row].ToBigInteger(), 0)),
-        DuckDBType.Float => Datum.Of(Reals.Widen(((float*)data)[row])),
-        DuckDBType.Double => Datum.Of(((double*)data)[row]),
-        DuckDBType.Varchar => Text((DuckDBString*)data + row),
-        DuckDBType.Date => Datum.Date(((int*)data)[row] switch { int.MaxValue => long.MaxValue, <= -int.MaxValue => long.MinValue, var days => days }),
-        DuckDBType.Timestamp => Datum.Timestamp(Microseconds(((long*)data)[row], 1)),
-        DuckDBType.TimestampS => Datum.Timestamp(Microseconds(((long*)data)[row], 1_000_000)),
-        DuckDBType.TimestampMs => Datum.Timestamp(Microseconds(((long*)data)[row], 1000)),
-        DuckDBType.TimestampNs => Datum.Timestamp(Microseconds(((long*)data)[row], 1, 1000)),
-        DuckDBType.TimestampTz => Datum.TimestampTz(Microseconds(((long*)data)[row], 1)),
-        DuckDBType.Uuid => Datum.Of(Uuid(((DuckDBUHugeInt*)data)[row].ToUInt128())),
-        _ => throw new ShapleyException(ShapleyError.Usage, $"DuckDB returned a value of type {type}, which cannot be read. Cast the column to text."),
-    };
+    private Datum Read(void* data, int row) =>
+        type switch
+        {
+            DuckDBType.Boolean => Datum.Of(((byte*)data)[row] != 0),
+            DuckDBType.TinyInt => Exact(((sbyte*)data)[row]),
+            DuckDBType.SmallInt => Exact(((short*)data)[row]),
+            DuckDBType.Integer => Exact(((int*)data)[row]),
+            DuckDBType.BigInt => Exact(((long*)data)[row]),
+            DuckDBType.HugeInt => Exact(((DuckDBHugeInt*)data)[row].ToInt128()),
+            DuckDBType.UnsignedTinyInt => Unsigned(((byte*)data)[row]),
+            DuckDBType.UnsignedSmallInt => Unsigned(((ushort*)data)[row]),
+            DuckDBType.UnsignedInteger => Unsigned(((uint*)data)[row]),
+            DuckDBType.UnsignedBigInt => Exact((Int128)((ulong*)data)[row]),
+            DuckDBType.UnsignedHugeInt => Datum.Of(new Numeric(((DuckDBUHugeInt*)data)[row].ToBigInteger(), 0)),
+            DuckDBType.Float => Datum.Of(Reals.Widen(((float*)data)[row])),
+            DuckDBType.Double => Datum.Of(((double*)data)[row]),
+            DuckDBType.Varchar => Text((DuckDBString*)data + row),
+            DuckDBType.Date => Datum.Date(
+                ((int*)data)[row] switch
+                {
+                    int.MaxValue => long.MaxValue,
+                    <= -int.MaxValue => long.MinValue,
+                    var days => days,
+                }
+            ),
+            DuckDBType.Timestamp => Datum.Timestamp(Microseconds(((long*)data)[row], 1)),
+            DuckDBType.TimestampS => Datum.Timestamp(Microseconds(((long*)data)[row], 1_000_000)),
+            DuckDBType.TimestampMs => Datum.Timestamp(Microseconds(((long*)data)[row], 1000)),
+            DuckDBType.TimestampNs => Datum.Timestamp(Microseconds(((long*)data)[row], 1, 1000)),
+            DuckDBType.TimestampTz => Datum.TimestampTz(Microseconds(((long*)data)[row], 1)),
+            DuckDBType.Uuid => Datum.Of(Uuid(((DuckDBUHugeInt*)data)[row].ToUInt128())),
+            _ => throw new ShapleyException(
+                ShapleyError.Usage,
+                $"DuckDB returned a value of type {type}, which cannot be read. Cast the column to text."
+            ),
+        };
 
     private Datum Exact(long unscaled) => Datum.Of(new Numeric(unscaled, scale));
 
-    private Datum Exact(Int128 unscaled) => unscaled == (long)unscaled ? Exact((long)unscaled) : Datum.Of(new Numeric((BigInteger)unscaled, scale));
+    private Datum Exact(Int128 unscaled) =>
+        unscaled == (long)unscaled ? Exact((long)unscaled) : Datum.Of(new Numeric((BigInteger)unscaled, scale));
 
     private Datum Unsigned(uint value) => labels is null ? Datum.Of(value) : Datum.Of(labels[value]);
 

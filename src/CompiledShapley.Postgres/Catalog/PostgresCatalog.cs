@@ -87,7 +87,9 @@ internal static class PostgresCatalog
         var ddl = new StringBuilder();
         foreach (var sql in (string[])[SearchPath, QualifyNames, Types, Tables, Partitions, Functions, Views])
         {
-            foreach (var row in await session.ReadAllAsync(new Statement(sql, []), cancellationToken).ConfigureAwait(false))
+            foreach (
+                var row in await session.ReadAllAsync(new Statement(sql, []), cancellationToken).ConfigureAwait(false)
+            )
             {
                 // An object that is dropped while this runs has no definition any more.
                 if (!row[0].IsNull)

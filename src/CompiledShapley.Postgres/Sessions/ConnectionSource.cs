@@ -13,7 +13,8 @@ internal sealed class ConnectionSource
 
     public ConnectionSource(NpgsqlDataSource dataSource) => this.dataSource = dataSource;
 
-    public ConnectionSource(NpgsqlConnection connection, bool inTransaction) => (shared, InTransaction) = (connection, inTransaction);
+    public ConnectionSource(NpgsqlConnection connection, bool inTransaction) =>
+        (shared, InTransaction) = (connection, inTransaction);
 
     /// <summary>Whether the caller said that a transaction is open.</summary>
     public bool InTransaction { get; }

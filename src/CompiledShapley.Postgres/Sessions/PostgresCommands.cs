@@ -27,8 +27,9 @@ internal sealed class PostgresCommands(NpgsqlConnection connection)
         for (var i = 0; i < entry.Placeholders.Sources.Count; i++)
         {
             var argument = statement.Arguments[entry.Placeholders.Sources[i]];
-            ((NpgsqlParameter<string?>)entry.Command.Parameters[i]).TypedValue =
-                argument is null ? null : Placeholders.Checked(argument as string ?? ArrayLiteral((string?[])argument));
+            ((NpgsqlParameter<string?>)entry.Command.Parameters[i]).TypedValue = argument is null
+                ? null
+                : Placeholders.Checked(argument as string ?? ArrayLiteral((string?[])argument));
         }
 
         if (!known && statement.Repeats)
@@ -63,7 +64,13 @@ internal sealed class PostgresCommands(NpgsqlConnection connection)
             }
             else
             {
-                text.Append('"').Append(element.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)).Append('"');
+                text.Append('"')
+                    .Append(
+                        element
+                            .Replace("\\", "\\\\", StringComparison.Ordinal)
+                            .Replace("\"", "\\\"", StringComparison.Ordinal)
+                    )
+                    .Append('"');
             }
         }
 

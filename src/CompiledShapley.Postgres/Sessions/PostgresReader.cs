@@ -119,11 +119,16 @@ internal sealed class PostgresReader : RowReader
                 {
                     throw new ShapleyException(
                         ShapleyError.Usage,
-                        $"PostgreSQL returned a value of type {reader.GetDataTypeName(i)}. Check that the database has the schema that the query was compiled against.");
+                        $"PostgreSQL returned a value of type {reader.GetDataTypeName(i)}. Check that the database has the schema that the query was compiled against."
+                    );
                 }
 
                 var padded = types[i] == WireFormat.PaddedChar;
-                row[i] = Datum.Of(utf8 ? strings.Get(padded ? value.TrimEnd((byte)' ') : value) : padded ? reader.GetString(i).TrimEnd(' ') : reader.GetString(i));
+                row[i] = Datum.Of(
+                    utf8 ? strings.Get(padded ? value.TrimEnd((byte)' ') : value)
+                    : padded ? reader.GetString(i).TrimEnd(' ')
+                    : reader.GetString(i)
+                );
             }
         }
     }

@@ -34,14 +34,28 @@ internal sealed class PostgresSession : DatabaseSession
     private bool disposed;
 
     private PostgresSession(ConnectionSource source, NpgsqlConnection connection, bool write) =>
-        (this.source, this.connection, this.write, commands) = (source, connection, write, new PostgresCommands(connection));
+        (this.source, this.connection, this.write, commands) = (
+            source,
+            connection,
+            write,
+            new PostgresCommands(connection)
+        );
 
-    public static async ValueTask<PostgresSession> OpenAsync(ConnectionSource source, bool write, CancellationToken cancellationToken, int retries = 2)
+    public static async ValueTask<PostgresSession> OpenAsync(
+        ConnectionSource source,
+        bool write,
+        CancellationToken cancellationToken,
+        int retries = 2
+    )
     {
         PostgresSession session;
         try
         {
-            session = new PostgresSession(source, await source.TakeAsync(cancellationToken).ConfigureAwait(false), write);
+            session = new PostgresSession(
+                source,
+                await source.TakeAsync(cancellationToken).ConfigureAwait(false),
+                write
+            );
         }
         catch (Exception error) when (PostgresErrors.IsFailure(error) || error is ArgumentException)
         {
@@ -57,7 +71,10 @@ internal sealed class PostgresSession : DatabaseSession
         catch (Exception error)
         {
             // A connection can die while it lies in the pool, and nothing has been read on it yet.
-            var stale = source.IsPool && session.connection.State != ConnectionState.Open && !cancellationToken.IsCancellationRequested;
+            var stale =
+                source.IsPool
+                && session.connection.State != ConnectionState.Open
+                && !cancellationToken.IsCancellationRequested;
             await session.DisposeAsync().ConfigureAwait(false);
             if (stale && retries > 0)
             {
@@ -108,7 +125,8 @@ internal sealed class PostgresSession : DatabaseSession
             await SettleAsync().ConfigureAwait(false);
 
             // COMMIT would roll back a failed transaction and report success; RELEASE reports the failure.
-            await RunAsync($"{(write ? "" : $"ROLLBACK TO {Savepoint}; ")}RELEASE {Savepoint}", cancellationToken).ConfigureAwait(false);
+            await RunAsync($"{(write ? "" : $"ROLLBACK TO {Savepoint}; ")}RELEASE {Savepoint}", cancellationToken)
+                .ConfigureAwait(false);
             joined = false;
             if (transaction is not null)
             {
@@ -138,7 +156,8 @@ internal sealed class PostgresSession : DatabaseSession
             }
             else if (joined)
             {
-                await RunAsync($"ROLLBACK TO {Savepoint}; RELEASE {Savepoint}", CancellationToken.None).ConfigureAwait(false);
+                await RunAsync($"ROLLBACK TO {Savepoint}; RELEASE {Savepoint}", CancellationToken.None)
+                    .ConfigureAwait(false);
             }
         }
         catch (Exception error) when (PostgresErrors.IsFailure(error))
@@ -169,7 +188,9 @@ internal sealed class PostgresSession : DatabaseSession
         {
             try
             {
-                transaction = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead, cancellationToken).ConfigureAwait(false);
+                transaction = await connection
+                    .BeginTransactionAsync(IsolationLevel.RepeatableRead, cancellationToken)
+                    .ConfigureAwait(false);
             }
             catch (InvalidOperationException) when (connection.FullState == ConnectionState.Open)
             {
@@ -179,7 +200,11 @@ internal sealed class PostgresSession : DatabaseSession
 
         if (transaction is not null)
         {
-            await RunAsync($"{(write ? "" : "SET TRANSACTION READ ONLY; ")}{Tuning}; SAVEPOINT {Savepoint}", cancellationToken).ConfigureAwait(false);
+            await RunAsync(
+                    $"{(write ? "" : "SET TRANSACTION READ ONLY; ")}{Tuning}; SAVEPOINT {Savepoint}",
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return;
         }
 
@@ -194,7 +219,11 @@ internal sealed class PostgresSession : DatabaseSession
         if (interrupted && !write)
         {
             // The snapshot belongs to the transaction, so it outlives the rollback. What was set inside the savepoint does not.
-            await RunAsync($"ROLLBACK TO {Savepoint}; SET LOCAL transaction_read_only = on; SET LOCAL standard_conforming_strings = on", CancellationToken.None).ConfigureAwait(false);
+            await RunAsync(
+                    $"ROLLBACK TO {Savepoint}; SET LOCAL transaction_read_only = on; SET LOCAL standard_conforming_strings = on",
+                    CancellationToken.None
+                )
+                .ConfigureAwait(false);
             interrupted = false;
         }
 

@@ -30,7 +30,14 @@ internal static class WireFormat
             26 => Datum.Of(ReadUInt32BigEndian(bytes)),
             700 => Datum.Of(Reals.Widen(ReadSingleBigEndian(bytes))),
             701 => Datum.Of(ReadDoubleBigEndian(bytes)),
-            1082 => Datum.Date(ReadInt32BigEndian(bytes) switch { int.MaxValue => long.MaxValue, int.MinValue => long.MinValue, var days => days + EpochDays }),
+            1082 => Datum.Date(
+                ReadInt32BigEndian(bytes) switch
+                {
+                    int.MaxValue => long.MaxValue,
+                    int.MinValue => long.MinValue,
+                    var days => days + EpochDays,
+                }
+            ),
             1114 => Datum.Timestamp(Microseconds(bytes)),
             1184 => Datum.TimestampTz(Microseconds(bytes)),
             1700 => ReadNumeric(bytes),
@@ -41,15 +48,27 @@ internal static class WireFormat
     }
 
     private static long Microseconds(ReadOnlySpan<byte> bytes) =>
-        ReadInt64BigEndian(bytes) is var time && time is long.MaxValue or long.MinValue ? time : time + EpochMicroseconds;
+        ReadInt64BigEndian(bytes) is var time && time is long.MaxValue or long.MinValue
+            ? time
+            : time + EpochMicroseconds;
 
     // Four 16-bit fields (the number of digits, the first digit's power, the sign and the scale), then digits in base 10,000.
     private static Datum ReadNumeric(ReadOnlySpan<byte> bytes)
     {
-        int count = ReadUInt16BigEndian(bytes), weight = ReadInt16BigEndian(bytes[2..]), sign = ReadUInt16BigEndian(bytes[4..]), scale = ReadUInt16BigEndian(bytes[6..]);
+        int count = ReadUInt16BigEndian(bytes),
+            weight = ReadInt16BigEndian(bytes[2..]),
+            sign = ReadUInt16BigEndian(bytes[4..]),
+            scale = ReadUInt16BigEndian(bytes[6..]);
         if (sign >= 0xC000)
         {
-            return Datum.Of(sign switch { 0xD000 => double.PositiveInfinity, 0xF000 => double.NegativeInfinity, _ => double.NaN });
+            return Datum.Of(
+                sign switch
+                {
+                    0xD000 => double.PositiveInfinity,
+                    0xF000 => double.NegativeInfinity,
+                    _ => double.NaN,
+                }
+            );
         }
 
         // The digits, read as one integer, times 10^shift are the unscaled value. A negative shift only drops the last digit's padding.

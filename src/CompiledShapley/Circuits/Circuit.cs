@@ -6,7 +6,14 @@ namespace CompiledShapley.Circuits;
 /// One answer's game as a graph of conditions and numbers. Operands come before the nodes that use them, equal
 /// subexpressions are one node, and every node leads to the root. Players are numbered table by table; some may have no node.
 /// </summary>
-internal sealed class Circuit(NodeKind[] kinds, bool[] floats, int[] starts, int[] operands, Datum[] constants, int[] tableSizes)
+internal sealed class Circuit(
+    NodeKind[] kinds,
+    bool[] floats,
+    int[] starts,
+    int[] operands,
+    Datum[] constants,
+    int[] tableSizes
+)
 {
     private object? preparing;
     private Tape? tape;
@@ -42,14 +49,17 @@ internal sealed class Circuit(NodeKind[] kinds, bool[] floats, int[] starts, int
 
     /// <summary>Empty for a player or a constant.</summary>
     public ReadOnlySpan<int> Operands(int node) =>
-        kinds[node] is NodeKind.Player or NodeKind.Constant ? [] : operands.AsSpan(starts[node], starts[node + 1] - starts[node]);
+        kinds[node] is NodeKind.Player or NodeKind.Constant
+            ? []
+            : operands.AsSpan(starts[node], starts[node + 1] - starts[node]);
 
     public int Player(int node) => operands[starts[node]];
 
     /// <summary>An exact number or a double.</summary>
     public Datum Constant(int node) => constants[operands[starts[node]]];
 
-    private Tape CompileTape() => LazyInitializer.EnsureInitialized(ref tape, ref preparing, () => TapeCompiler.Compile(this));
+    private Tape CompileTape() =>
+        LazyInitializer.EnsureInitialized(ref tape, ref preparing, () => TapeCompiler.Compile(this));
 
     private SweepPlan PlanSweep() => LazyInitializer.EnsureInitialized(ref sweepPlan, ref preparing, () => new(Tape));
 }

@@ -33,7 +33,8 @@ internal sealed class CircuitBuilder
     }
 
     /// <summary>The circuit of a number. Players keep their numbers unless <paramref name="renumber"/> gives new ones.</summary>
-    public Circuit Build(int root, int[] tableSizes, ReadOnlySpan<int> renumber = default) => Nodes.Extract(root, tableSizes, renumber);
+    public Circuit Build(int root, int[] tableSizes, ReadOnlySpan<int> renumber = default) =>
+        Nodes.Extract(root, tableSizes, renumber);
 
     public int Player(int player) => Nodes.Intern(NodeKind.Player, false, [player]);
 
@@ -41,30 +42,40 @@ internal sealed class CircuitBuilder
 
     public int Constant(Datum value) => Nodes.Intern(value);
 
-    public int Not(int condition) => condition <= True ? True - condition
+    public int Not(int condition) =>
+        condition <= True ? True - condition
         : Nodes.Kind(condition) == NodeKind.Not ? Nodes.Operands(condition)[0]
         : Nodes.Intern(NodeKind.Not, false, [condition]);
 
-    public int And(int a, int b) => a == True ? b : b == True ? a : Chain(NodeKind.And, True, [a, b]);
+    public int And(int a, int b) =>
+        a == True ? b
+        : b == True ? a
+        : Chain(NodeKind.And, True, [a, b]);
 
-    public int Or(int a, int b) => a == False ? b : b == False ? a : Chain(NodeKind.Or, False, [a, b]);
+    public int Or(int a, int b) =>
+        a == False ? b
+        : b == False ? a
+        : Chain(NodeKind.Or, False, [a, b]);
 
     public int And(params ReadOnlySpan<int> conditions) => Chain(NodeKind.And, True, conditions);
 
     public int Or(params ReadOnlySpan<int> conditions) => Chain(NodeKind.Or, False, conditions);
 
-    public int Less(int a, int b) => a == b ? False
+    public int Less(int a, int b) =>
+        a == b ? False
         : IsConstant(a) && IsConstant(b) ? Truth(Arithmetic.Compare(Nodes.Constant(a), Nodes.Constant(b)) < 0)
         : Nodes.Intern(NodeKind.Less, false, [a, b]);
 
-    public int Equal(int a, int b) => a == b ? True
+    public int Equal(int a, int b) =>
+        a == b ? True
         : IsConstant(a) && IsConstant(b) ? Truth(Arithmetic.Compare(Nodes.Constant(a), Nodes.Constant(b)) == 0)
         : Nodes.Intern(NodeKind.Equal, false, [Math.Min(a, b), Math.Max(a, b)]);
 
     /// <summary>The number where the condition holds, and 0 elsewhere.</summary>
     public int When(int condition, int number) => Sum(new Term(condition, number));
 
-    public int If(int condition, int then, int otherwise) => then == otherwise ? then : Sum(new(condition, then), new(Not(condition), otherwise));
+    public int If(int condition, int then, int otherwise) =>
+        then == otherwise ? then : Sum(new(condition, then), new(Not(condition), otherwise));
 
     public int Add(int a, int b) => Sum(new(True, a), new(True, b));
 
@@ -81,7 +92,13 @@ internal sealed class CircuitBuilder
     {
         if (IsConstant(numbers[0]) && IsConstant(numbers[^1]))
         {
-            return Constant(Arithmetic.Apply(kind, Nodes.Constant(numbers[0]), numbers.Length > 1 ? Nodes.Constant(numbers[1]) : Arithmetic.Zero));
+            return Constant(
+                Arithmetic.Apply(
+                    kind,
+                    Nodes.Constant(numbers[0]),
+                    numbers.Length > 1 ? Nodes.Constant(numbers[1]) : Arithmetic.Zero
+                )
+            );
         }
 
         var isFloat = Nodes.IsFloat(numbers[0]) || Nodes.IsFloat(numbers[^1]);
@@ -130,7 +147,9 @@ internal sealed class CircuitBuilder
             }
         }
 
-        return count == 0 ? neutral : count == 1 ? all[0] : Nodes.Intern(kind, false, all[..count]);
+        return count == 0 ? neutral
+            : count == 1 ? all[0]
+            : Nodes.Intern(kind, false, all[..count]);
     }
 
     private int Guarded(NodeKind kind, ReadOnlySpan<Term> terms)
@@ -139,7 +158,10 @@ internal sealed class CircuitBuilder
         var (isFloat, settled) = (false, Datum.Null);
         foreach (var (condition, number) in terms)
         {
-            if (condition == False || (kind == NodeKind.Sum && IsConstant(number) && Nodes.Constant(number).Equals(Arithmetic.Zero)))
+            if (
+                condition == False
+                || (kind == NodeKind.Sum && IsConstant(number) && Nodes.Constant(number).Equals(Arithmetic.Zero))
+            )
             {
                 continue;
             }
@@ -148,9 +170,11 @@ internal sealed class CircuitBuilder
             if (condition == True && IsConstant(number))
             {
                 var value = Nodes.Constant(number);
-                settled = settled.IsNull ? value
+                settled =
+                    settled.IsNull ? value
                     : kind == NodeKind.Sum ? Arithmetic.Add(settled, value)
-                    : Arithmetic.Compare(value, settled) < 0 == (kind == NodeKind.Min) ? value : settled;
+                    : Arithmetic.Compare(value, settled) < 0 == (kind == NodeKind.Min) ? value
+                    : settled;
             }
             else
             {

@@ -15,12 +15,13 @@ internal sealed class CircuitGame(Circuit circuit, int vectorBits) : Game(circui
     private const int WideBlock = 512;
 
     public CircuitGame(Circuit circuit)
-        : this(circuit, VectorBits)
-    {
-    }
+        : this(circuit, VectorBits) { }
 
     /// <summary>The widest vectors that this processor runs.</summary>
-    public static int VectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int VectorBits =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
     public Circuit Circuit => circuit;
 
@@ -48,7 +49,11 @@ internal sealed class CircuitGame(Circuit circuit, int vectorBits) : Game(circui
         }
     }
 
-    public override ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken)
+    public override ValueTask EvaluateAsync(
+        CoalitionBatch coalitions,
+        Memory<double> values,
+        CancellationToken cancellationToken
+    )
     {
         Evaluate(coalitions, values.Span);
         return default;

@@ -67,12 +67,20 @@ internal sealed class NodeTable
     public int Intern(Datum value)
     {
         var isFloat = value.Kind == DatumKind.Double;
-        var hash = (int)(((ulong)(value.Integer == 0 ? value.GetHashCode() : value.Integer) * 0x9E3779B97F4A7C15) >> 33);
+        var hash = (int)(
+            ((ulong)(value.Integer == 0 ? value.GetHashCode() : value.Integer) * 0x9E3779B97F4A7C15) >> 33
+        );
         var slot = hash & (slots.Length - 1);
         for (; slots[slot] - 1 is var node and >= 0; slot = (slot + 1) & (slots.Length - 1))
         {
-            if (hashes[node] == hash && kinds[node] == NodeKind.Constant && floats[node] == isFloat && Constant(node) is var other
-                && other.Equals(value) && (isFloat || other.Numeric.Scale == value.Numeric.Scale))
+            if (
+                hashes[node] == hash
+                && kinds[node] == NodeKind.Constant
+                && floats[node] == isFloat
+                && Constant(node) is var other
+                && other.Equals(value)
+                && (isFloat || other.Numeric.Scale == value.Numeric.Scale)
+            )
             {
                 return node;
             }
@@ -105,7 +113,9 @@ internal sealed class NodeTable
     public Circuit Extract(int root, int[] tableSizes, ReadOnlySpan<int> renumber)
     {
         var reached = Reach(root);
-        int count = 0, operandCount = 0, constantCount = 0;
+        int count = 0,
+            operandCount = 0,
+            constantCount = 0;
         var moved = new int[root + 1];
         for (var node = 0; node <= root; node++)
         {
@@ -164,8 +174,7 @@ internal sealed class NodeTable
             for (var node = 0; node < Count; node++)
             {
                 for (slot = hashes[node] & (slots.Length - 1); slots[slot] != 0; slot = (slot + 1) & (slots.Length - 1))
-                {
-                }
+                { }
 
                 slots[slot] = node + 1;
             }

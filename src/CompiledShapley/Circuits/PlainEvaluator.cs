@@ -10,7 +10,10 @@ internal static class PlainEvaluator
         var values = new Datum[circuit.Count];
         for (var node = 0; node < values.Length; node++)
         {
-            values[node] = circuit.Kind(node) == NodeKind.Player ? Datum.Of(isPresent(circuit.Player(node))) : Evaluate(circuit, node, values);
+            values[node] =
+                circuit.Kind(node) == NodeKind.Player
+                    ? Datum.Of(isPresent(circuit.Player(node)))
+                    : Evaluate(circuit, node, values);
         }
 
         return values[circuit.Root].Double;
@@ -45,7 +48,11 @@ internal static class PlainEvaluator
             case NodeKind.Sum or NodeKind.Min or NodeKind.Max:
                 return Combine(kind, circuit.IsFloat(node), operands, values);
             default:
-                return Arithmetic.Apply(kind, values[operands[0]], operands.Length > 1 ? values[operands[1]] : Arithmetic.Zero);
+                return Arithmetic.Apply(
+                    kind,
+                    values[operands[0]],
+                    operands.Length > 1 ? values[operands[1]] : Arithmetic.Zero
+                );
         }
     }
 
@@ -61,6 +68,8 @@ internal static class PlainEvaluator
             }
         }
 
-        return !result.IsNull ? result : isFloat ? Datum.Of(0.0) : Arithmetic.Zero;
+        return !result.IsNull ? result
+            : isFloat ? Datum.Of(0.0)
+            : Arithmetic.Zero;
     }
 }

@@ -7,8 +7,11 @@ namespace CompiledShapley.CodeGeneration;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class PlayerMapping
 {
-    private PlayerMapping(Func<ValueReader, object> read, Func<object, object?[]?> write, Func<TableShape, PlayerResult, Contribution> contribute) =>
-        (Read, Write, Contribute) = (read, write, contribute);
+    private PlayerMapping(
+        Func<ValueReader, object> read,
+        Func<object, object?[]?> write,
+        Func<TableShape, PlayerResult, Contribution> contribute
+    ) => (Read, Write, Contribute) = (read, write, contribute);
 
     internal Func<ValueReader, object> Read { get; }
 
@@ -22,7 +25,8 @@ public sealed class PlayerMapping
     /// <param name="read">Makes an id from its columns.</param>
     /// <param name="write">Takes an id apart.</param>
     public static PlayerMapping Of<TPlayer>(Func<ValueReader, TPlayer> read, Func<TPlayer, object?[]> write)
-        where TPlayer : struct => Create(read, write, (table, result) => new Contribution<TPlayer>(table, result, read));
+        where TPlayer : struct =>
+        Create(read, write, (table, result) => new Contribution<TPlayer>(table, result, read));
 
     /// <summary>Maps a table with shown columns.</summary>
     /// <typeparam name="TPlayer">The id of a player.</typeparam>
@@ -30,9 +34,19 @@ public sealed class PlayerMapping
     /// <param name="read">Makes an id from its columns.</param>
     /// <param name="write">Takes an id apart.</param>
     /// <param name="readShown">Reads the shown columns.</param>
-    public static PlayerMapping Of<TPlayer, TShown>(Func<ValueReader, TPlayer> read, Func<TPlayer, object?[]> write, Func<ValueReader, TShown> readShown)
-        where TPlayer : struct => Create(read, write, (table, result) => new Contribution<TPlayer, TShown>(table, result, read, readShown));
+    public static PlayerMapping Of<TPlayer, TShown>(
+        Func<ValueReader, TPlayer> read,
+        Func<TPlayer, object?[]> write,
+        Func<ValueReader, TShown> readShown
+    )
+        where TPlayer : struct =>
+        Create(read, write, (table, result) => new Contribution<TPlayer, TShown>(table, result, read, readShown));
 
-    private static PlayerMapping Create<TPlayer>(Func<ValueReader, TPlayer> read, Func<TPlayer, object?[]> write, Func<TableShape, PlayerResult, Contribution> contribute)
-        where TPlayer : struct => new(row => read(row), player => player is TPlayer typed ? write(typed) : null, contribute);
+    private static PlayerMapping Create<TPlayer>(
+        Func<ValueReader, TPlayer> read,
+        Func<TPlayer, object?[]> write,
+        Func<TableShape, PlayerResult, Contribution> contribute
+    )
+        where TPlayer : struct =>
+        new(row => read(row), player => player is TPlayer typed ? write(typed) : null, contribute);
 }

@@ -22,9 +22,11 @@ public abstract class QueryDefinition
 
     internal QueryRunner Runner => runner.Value;
 
-    internal Contribution ReadContribution(PlayerResult result) => tables[result.Table].Contribute(Runner.Shape.Tables[result.Table], result);
+    internal Contribution ReadContribution(PlayerResult result) =>
+        tables[result.Table].Contribute(Runner.Shape.Tables[result.Table], result);
 
-    internal object ReadPlayer(PlayerIdentity player) => tables[player.Table].Read(ValueReader.OfId(Runner.Shape.Tables[player.Table], player.Id));
+    internal object ReadPlayer(PlayerIdentity player) =>
+        tables[player.Table].Read(ValueReader.OfId(Runner.Shape.Tables[player.Table], player.Id));
 
     internal PlayerIdentity Identify(object player)
     {
@@ -37,7 +39,10 @@ public abstract class QueryDefinition
             }
         }
 
-        throw new ArgumentException($"Only the types generated inside {Runner.Shape.Name} identify its players.", nameof(player));
+        throw new ArgumentException(
+            $"Only the types generated inside {Runner.Shape.Name} identify its players.",
+            nameof(player)
+        );
     }
 
     internal PlayerName NamePlayer(object player)
@@ -48,7 +53,9 @@ public abstract class QueryDefinition
 
     private static string Unpack(string plan)
     {
-        using var reader = new StreamReader(new DeflateStream(new MemoryStream(Convert.FromBase64String(plan)), CompressionMode.Decompress));
+        using var reader = new StreamReader(
+            new DeflateStream(new MemoryStream(Convert.FromBase64String(plan)), CompressionMode.Decompress)
+        );
         return reader.ReadToEnd();
     }
 }
@@ -68,7 +75,8 @@ public sealed class QueryDefinition<TQuery, TKey, TAnswer>(
     Func<ValueReader, TKey> readKey,
     Func<TKey, object?[]> writeKey,
     Func<AnswerSource<TKey>, TAnswer> createAnswer,
-    params ReadOnlySpan<PlayerMapping> tables) : QueryDefinition(plan, tables)
+    params ReadOnlySpan<PlayerMapping> tables
+) : QueryDefinition(plan, tables)
     where TQuery : ShapleyQuery
     where TAnswer : Explanation<TQuery, TKey>
 {

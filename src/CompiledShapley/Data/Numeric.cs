@@ -10,7 +10,10 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
 
     // As many decimals as PostgreSQL stores.
     private const int MaxDigits = 16_383;
-    private static readonly long[] Powers = [.. Enumerable.Range(0, MaxSmallScale + 1).Select(i => (long)BigInteger.Pow(10, i))];
+    private static readonly long[] Powers =
+    [
+        .. Enumerable.Range(0, MaxSmallScale + 1).Select(i => (long)BigInteger.Pow(10, i)),
+    ];
 
     private readonly long small;
 
@@ -47,13 +50,15 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
             : new Numeric(a.Rescale(scale) + b.Rescale(scale), scale);
     }
 
-    public static Numeric operator -(Numeric a) => a.large is null ? Of(-(Int128)a.small, a.Scale) : new Numeric(-a.Unscaled, a.Scale);
+    public static Numeric operator -(Numeric a) =>
+        a.large is null ? Of(-(Int128)a.small, a.Scale) : new Numeric(-a.Unscaled, a.Scale);
 
     public static Numeric operator -(Numeric a, Numeric b) => a + -b;
 
-    public static Numeric operator *(Numeric a, Numeric b) => a.large is null && b.large is null
-        ? Of((Int128)a.small * b.small, a.Scale + b.Scale)
-        : new Numeric(a.Unscaled * b.Unscaled, a.Scale + b.Scale);
+    public static Numeric operator *(Numeric a, Numeric b) =>
+        a.large is null && b.large is null
+            ? Of((Int128)a.small * b.small, a.Scale + b.Scale)
+            : new Numeric(a.Unscaled * b.Unscaled, a.Scale + b.Scale);
 
     /// <summary>The quotient as PostgreSQL rounds it: at least 16 significant digits, and no fewer decimals than either operand.</summary>
     public static Numeric operator /(Numeric a, Numeric b)
@@ -62,7 +67,10 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
         var (weightB, leadB) = b.LeadingGroup();
         var weight = weightA - weightB - (leadA <= leadB ? 1 : 0);
         var scale = Math.Clamp(Math.Max(16 - (4 * weight), Math.Max(a.Scale, b.Scale)), 0, 1000);
-        return new Numeric(DivideRounded(a.Unscaled * PowerOfTen(scale + b.Scale), b.Unscaled * PowerOfTen(a.Scale)), scale);
+        return new Numeric(
+            DivideRounded(a.Unscaled * PowerOfTen(scale + b.Scale), b.Unscaled * PowerOfTen(a.Scale)),
+            scale
+        );
     }
 
     public static Numeric operator %(Numeric a, Numeric b) => a - (DivideWhole(a, b) * b);
@@ -84,7 +92,14 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
         var exponent = 0;
         if (text.IndexOfAny('e', 'E') is var e and >= 0)
         {
-            if (!int.TryParse(text[(e + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent) || exponent is < -200_000 or > 200_000)
+            if (
+                !int.TryParse(
+                    text[(e + 1)..],
+                    NumberStyles.AllowLeadingSign,
+                    CultureInfo.InvariantCulture,
+                    out exponent
+                ) || exponent is < -200_000 or > 200_000
+            )
             {
                 return false;
             }
@@ -94,8 +109,15 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
 
         var point = text.IndexOf('.');
         var digits = point < 0 ? text : string.Concat(text[..point], text[(point + 1)..]);
-        if ((point >= 0 && text[(point + 1)..].ContainsAnyExceptInRange('0', '9'))
-            || !BigInteger.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var unscaled))
+        if (
+            (point >= 0 && text[(point + 1)..].ContainsAnyExceptInRange('0', '9'))
+            || !BigInteger.TryParse(
+                digits,
+                NumberStyles.AllowLeadingSign,
+                CultureInfo.InvariantCulture,
+                out var unscaled
+            )
+        )
         {
             return false;
         }
@@ -105,7 +127,8 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
         return true;
     }
 
-    public static Numeric Parse(ReadOnlySpan<char> text) => TryParse(text, out var value) ? value : throw new FormatException($"'{text}' is not a number.");
+    public static Numeric Parse(ReadOnlySpan<char> text) =>
+        TryParse(text, out var value) ? value : throw new FormatException($"'{text}' is not a number.");
 
     /// <summary>A finite double to 15 significant digits, as PostgreSQL casts it.</summary>
     public static Numeric FromDouble(double value) => Parse(value.ToString("G15", CultureInfo.InvariantCulture));
@@ -145,11 +168,15 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
         return new(digits, scale);
     }
 
-    public double ToDouble() => large is null && (Scale == 0 || (Scale <= MaxSmallScale && small is > -(1L << 53) and < 1L << 53))
-        ? (double)small / Powers[Scale]
-        : double.Parse(ToString(), CultureInfo.InvariantCulture);
+    public double ToDouble() =>
+        large is null && (Scale == 0 || (Scale <= MaxSmallScale && small is > -(1L << 53) and < 1L << 53))
+            ? (double)small / Powers[Scale]
+            : double.Parse(ToString(), CultureInfo.InvariantCulture);
 
-    public int CompareTo(Numeric other) => large is null && other.large is null && Scale == other.Scale ? small.CompareTo(other.small) : (this - other).Sign;
+    public int CompareTo(Numeric other) =>
+        large is null && other.large is null && Scale == other.Scale
+            ? small.CompareTo(other.small)
+            : (this - other).Sign;
 
     /// <summary>By value: 1.0 equals 1.00.</summary>
     public bool Equals(Numeric other) => CompareTo(other) == 0;
@@ -167,12 +194,15 @@ internal readonly struct Numeric : IEquatable<Numeric>, IComparable<Numeric>
     private static Numeric Of(Int128 unscaled, int scale) =>
         unscaled == (long)unscaled ? new Numeric((long)unscaled, scale) : new Numeric((BigInteger)unscaled, scale);
 
-    private static BigInteger PowerOfTen(int exponent) => exponent <= MaxSmallScale ? Powers[exponent] : BigInteger.Pow(10, exponent);
+    private static BigInteger PowerOfTen(int exponent) =>
+        exponent <= MaxSmallScale ? Powers[exponent] : BigInteger.Pow(10, exponent);
 
     private static BigInteger DivideRounded(BigInteger dividend, BigInteger divisor)
     {
         var quotient = BigInteger.DivRem(dividend, divisor, out var rest);
-        return BigInteger.Abs(rest) * 2 >= BigInteger.Abs(divisor) ? quotient + (dividend.Sign * divisor.Sign) : quotient;
+        return BigInteger.Abs(rest) * 2 >= BigInteger.Abs(divisor)
+            ? quotient + (dividend.Sign * divisor.Sign)
+            : quotient;
     }
 
     private Int128 Widen(int scale) => scale == Scale ? small : (Int128)small * Powers[scale - Scale];

@@ -61,7 +61,8 @@ internal sealed class Budget
     public double Reserved { get; private set; }
 
     /// <summary>Allows only what could beat a way that is known to take so many steps.</summary>
-    public void Beat(double steps) => (searchLimit, WorkLimit) = (Math.Min(searchLimit, steps / 2), Math.Min(WorkLimit, steps));
+    public void Beat(double steps) =>
+        (searchLimit, WorkLimit) = (Math.Min(searchLimit, steps / 2), Math.Min(WorkLimit, steps));
 
     /// <summary>Runs a search on a circuit of so many nodes, or gives null when it takes too long, or a quarter of the <paramref name="alternative"/>.</summary>
     public T? Attempt<T>(int nodes, double alternative, Func<T> search)

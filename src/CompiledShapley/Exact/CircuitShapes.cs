@@ -10,12 +10,13 @@ internal static class CircuitShapes
     private const int MaxVanishingTerms = 4;
 
     /// <summary>The conditions that together make up a condition: none for TRUE, and itself for anything but an AND.</summary>
-    public static ReadOnlySpan<int> Conjuncts(this Circuit circuit, ref readonly int condition) => circuit.Kind(condition) switch
-    {
-        NodeKind.And => circuit.Operands(condition),
-        NodeKind.True => [],
-        _ => new ReadOnlySpan<int>(in condition),
-    };
+    public static ReadOnlySpan<int> Conjuncts(this Circuit circuit, ref readonly int condition) =>
+        circuit.Kind(condition) switch
+        {
+            NodeKind.And => circuit.Operands(condition),
+            NodeKind.True => [],
+            _ => new ReadOnlySpan<int>(in condition),
+        };
 
     /// <summary>Whether a condition is a player's presence or absence.</summary>
     public static bool IsLiteral(this Circuit circuit, int node) =>
@@ -48,7 +49,8 @@ internal static class CircuitShapes
         return circuit.Kind(condition) != NodeKind.True;
     }
 
-    public static bool IsFiniteConstant(this Circuit circuit, int node) => circuit.Kind(node) == NodeKind.Constant && FitsDouble(circuit.Constant(node));
+    public static bool IsFiniteConstant(this Circuit circuit, int node) =>
+        circuit.Kind(node) == NodeKind.Constant && FitsDouble(circuit.Constant(node));
 
     /// <summary>Whether a number is finite, and neither too large nor too small for a double.</summary>
     public static bool FitsDouble(Datum number) => double.IsNormal(number.Double) || number.Equals(Arithmetic.Zero);
@@ -82,7 +84,10 @@ internal static class CircuitShapes
             case NodeKind.Sum or NodeKind.Min or NodeKind.Max:
                 for (var i = 0; i < operands.Length; i += 2)
                 {
-                    if (!circuit.Implies(operands[i], guard) && !(operands.Length <= 2 * MaxVanishingTerms && Vanishes(operands[i + 1])))
+                    if (
+                        !circuit.Implies(operands[i], guard)
+                        && !(operands.Length <= 2 * MaxVanishingTerms && Vanishes(operands[i + 1]))
+                    )
                     {
                         return false;
                     }

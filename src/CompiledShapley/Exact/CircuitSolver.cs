@@ -52,9 +52,18 @@ internal static class CircuitSolver
     {
         var pieces = new PieceSolver(budget, request);
         var values = Splitter.Split(circuit, request.Options.Index, request.Target, pieces).Finish();
-        return Result(circuit, values, pieces.Techniques) with { Evaluations = pieces.Evaluations, EvaluationTime = pieces.EvaluationTime };
+        return Result(circuit, values, pieces.Techniques) with
+        {
+            Evaluations = pieces.Evaluations,
+            EvaluationTime = pieces.EvaluationTime,
+        };
     }
 
     private static ExactResult Result(Circuit circuit, double[] values, Techniques techniques) =>
-        new(PlainEvaluator.Evaluate(circuit, _ => true), PlainEvaluator.Evaluate(circuit, _ => false), values, techniques);
+        new(
+            PlainEvaluator.Evaluate(circuit, _ => true),
+            PlainEvaluator.Evaluate(circuit, _ => false),
+            values,
+            techniques
+        );
 }

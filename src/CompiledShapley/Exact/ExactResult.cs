@@ -20,7 +20,14 @@ internal enum Techniques
 /// <param name="Techniques">How they were found.</param>
 /// <param name="Evaluations">How many coalitions were enumerated.</param>
 /// <param name="EvaluationTime">The time that evaluating them took.</param>
-internal readonly record struct ExactResult(double Value, double Baseline, double[] Players, Techniques Techniques, long Evaluations = 0, TimeSpan EvaluationTime = default)
+internal readonly record struct ExactResult(
+    double Value,
+    double Baseline,
+    double[] Players,
+    Techniques Techniques,
+    long Evaluations = 0,
+    TimeSpan EvaluationTime = default
+)
 {
     // By the number of the set of techniques.
     private static readonly string[] Reasons =
@@ -35,10 +42,12 @@ internal readonly record struct ExactResult(double Value, double Baseline, doubl
         "Exact, in closed form, by decomposing the game and by enumerating small groups of players.",
     ];
 
-    public static ShapleyException NotFinite() => new(
-        ShapleyError.Data,
-        "The query fails, or its value is not finite, for some coalition of players: a scalar subquery may give two rows, or a number may be NaN or infinite. "
-        + "Make the query give a finite value or NULL whichever rows are present.");
+    public static ShapleyException NotFinite() =>
+        new(
+            ShapleyError.Data,
+            "The query fails, or its value is not finite, for some coalition of players: a scalar subquery may give two rows, or a number may be NaN or infinite. "
+                + "Make the query give a finite value or NULL whichever rows are present."
+        );
 
     public GameResult ToGameResult(SolveRequest request, EvaluatorKind evaluator)
     {
@@ -49,16 +58,26 @@ internal readonly record struct ExactResult(double Value, double Baseline, doubl
             isFinite &= double.IsFinite(player);
         }
 
-        return !isFinite ? throw NotFinite() : new GameResult(Value, Baseline, new Estimates(players), new RunReport
-        {
-            Method = Techniques == Techniques.Enumeration ? ExplainMethod.Enumerate : ExplainMethod.Exact,
-            Reason = request.Options.Method == ExplainMethod.Enumerate ? "Exact, by enumeration, as asked." : Reasons[(int)Techniques],
-            StopReason = StopReason.Exact,
-            Evaluator = evaluator,
-            Seed = request.Seed,
-            Evaluations = Evaluations,
-            EvaluationTime = EvaluationTime,
-        });
+        return !isFinite
+            ? throw NotFinite()
+            : new GameResult(
+                Value,
+                Baseline,
+                new Estimates(players),
+                new RunReport
+                {
+                    Method = Techniques == Techniques.Enumeration ? ExplainMethod.Enumerate : ExplainMethod.Exact,
+                    Reason =
+                        request.Options.Method == ExplainMethod.Enumerate
+                            ? "Exact, by enumeration, as asked."
+                            : Reasons[(int)Techniques],
+                    StopReason = StopReason.Exact,
+                    Evaluator = evaluator,
+                    Seed = request.Seed,
+                    Evaluations = Evaluations,
+                    EvaluationTime = EvaluationTime,
+                }
+            );
     }
 
     /// <summary>Exact values as estimates, in a quarter of the memory.</summary>

@@ -13,7 +13,8 @@ internal readonly record struct Semivalue(double A, double B, bool IsBanzhaf)
         // Beyond these bounds only the ratio of the parameters shows in a double, and within them no ratio overflows.
         var larger = Math.Max(index.BetaWeight, index.Alpha);
         var bounded = Math.Clamp(larger, 1e-100, 1e100);
-        double Scaled(double parameter) => Math.Max(bounded == larger ? parameter : parameter / larger * bounded, 1e-130);
+        double Scaled(double parameter) =>
+            Math.Max(bounded == larger ? parameter : parameter / larger * bounded, 1e-130);
         return new(Scaled(index.BetaWeight), Scaled(index.Alpha), index.Kind == IndexKind.Banzhaf);
     }
 
@@ -54,7 +55,8 @@ internal readonly record struct Semivalue(double A, double B, bool IsBanzhaf)
         chances[0] = 1;
         for (var s = 0; s < count; s++)
         {
-            var next = chances[s] * (count - s) / (s + 1) * (IsBanzhaf ? 1 : (A + required + s) / (B + (count - s - 1)));
+            var next =
+                chances[s] * (count - s) / (s + 1) * (IsBanzhaf ? 1 : (A + required + s) / (B + (count - s - 1)));
             var shift = Math.ILogB(next);
             (chances[s + 1], exponents[s + 1]) = (Math.ScaleB(next, -shift), exponents[s] + shift);
         }

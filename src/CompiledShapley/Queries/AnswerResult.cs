@@ -7,7 +7,12 @@ namespace CompiledShapley.Queries;
 /// <param name="Id">The values of its id columns.</param>
 /// <param name="Shown">The values of its shown columns; NULL where the rows of a group disagree.</param>
 /// <param name="Estimate">Its value.</param>
-internal readonly record struct PlayerResult(int Table, ReadOnlyMemory<Datum> Id, ReadOnlyMemory<Datum> Shown, Estimate Estimate);
+internal readonly record struct PlayerResult(
+    int Table,
+    ReadOnlyMemory<Datum> Id,
+    ReadOnlyMemory<Datum> Shown,
+    Estimate Estimate
+);
 
 /// <summary>One explained answer.</summary>
 /// <param name="Key">The values of the key columns.</param>
@@ -16,7 +21,14 @@ internal readonly record struct PlayerResult(int Table, ReadOnlyMemory<Datum> Id
 /// <param name="Rows">The players by falling magnitude, cut to the top; those known to be worth 0 are left out unless they are the target.</param>
 /// <param name="TableTotals">Per player table, the sum of its computed players' values before the cut.</param>
 /// <param name="Report">How the values came about.</param>
-internal sealed record AnswerResult(Datum[] Key, double Value, double Baseline, IReadOnlyList<PlayerResult> Rows, double[] TableTotals, RunReport Report);
+internal sealed record AnswerResult(
+    Datum[] Key,
+    double Value,
+    double Baseline,
+    IReadOnlyList<PlayerResult> Rows,
+    double[] TableTotals,
+    RunReport Report
+);
 
 /// <summary>An answer's value on the whole database, and without some players.</summary>
 internal sealed record WhatIfResult(Datum[] Key, double Value, double ValueWithout);

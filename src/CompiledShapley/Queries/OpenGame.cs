@@ -20,13 +20,16 @@ internal sealed class OpenGame(Snapshot snapshot, Games games, AnswerBatch batch
 
     public DatabaseSession Session => snapshot.Session;
 
-    public (int Table, Datum[] Id) Describe(int player) => built.Players.Describe(player) is var described ? (described.Table, described.Id.ToArray()) : default;
+    public (int Table, Datum[] Id) Describe(int player) =>
+        built.Players.Describe(player) is var described ? (described.Table, described.Id.ToArray()) : default;
 
     /// <summary>Q' for one coalition. It gives one row and one column: the value, or NULL for 0.</summary>
-    public Statement FilteredStatement(Func<int, bool> isPresent) => (inDatabase ??= games.InDatabase(built, Key)).Filtered(isPresent);
+    public Statement FilteredStatement(Func<int, bool> isPresent) =>
+        (inDatabase ??= games.InDatabase(built, Key)).Filtered(isPresent);
 
     /// <summary>The memory evaluator's game, built anew from the loaded rows.</summary>
-    public Game Rebuild() => new CircuitGame(games.NewBuilder(CancellationToken.None)!.Build(batch.Settings, Key, games.Target).Circuit!);
+    public Game Rebuild() =>
+        new CircuitGame(games.NewBuilder(CancellationToken.None)!.Build(batch.Settings, Key, games.Target).Circuit!);
 
     public ValueTask DisposeAsync() => snapshot.DisposeAsync();
 }

@@ -25,12 +25,16 @@ internal sealed class QueryRunner
         ShapleyDatabase database,
         QueryRequest request,
         ExplainOptions options,
-        [EnumeratorCancellation] CancellationToken cancellationToken)
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         RequestCheck.Run(plan, request, options, []);
         var results = Channel.CreateBounded<AnswerResult[]>(new BoundedChannelOptions(1) { SingleReader = true });
         using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        var work = Task.Run(() => ExplainAsync(database, request, options, results.Writer, abandoned.Token), CancellationToken.None);
+        var work = Task.Run(
+            () => ExplainAsync(database, request, options, results.Writer, abandoned.Token),
+            CancellationToken.None
+        );
         try
         {
             await foreach (var some in results.Reader.ReadAllAsync(cancellationToken).ConfigureAwait(false))
@@ -50,7 +54,12 @@ internal sealed class QueryRunner
         }
     }
 
-    public async Task<IReadOnlyList<WhatIfResult>> WhatIfAsync(ShapleyDatabase database, QueryRequest request, IReadOnlyList<PlayerName> without, CancellationToken cancellationToken)
+    public async Task<IReadOnlyList<WhatIfResult>> WhatIfAsync(
+        ShapleyDatabase database,
+        QueryRequest request,
+        IReadOnlyList<PlayerName> without,
+        CancellationToken cancellationToken
+    )
     {
         RequestCheck.Run(plan, request, new ExplainOptions(), without);
         var snapshot = await Snapshot.OpenAsync(plan, database, stored: false, cancellationToken).ConfigureAwait(false);
@@ -61,18 +70,38 @@ internal sealed class QueryRunner
     }
 
     /// <summary>The game of the request's answer, or of the query's first.</summary>
-    public async Task<OpenGame> OpenGameAsync(ShapleyDatabase database, QueryRequest request, ExplainOptions options, CancellationToken cancellationToken)
+    public async Task<OpenGame> OpenGameAsync(
+        ShapleyDatabase database,
+        QueryRequest request,
+        ExplainOptions options,
+        CancellationToken cancellationToken
+    )
     {
         RequestCheck.Run(plan, request, options, []);
-        var snapshot = await Snapshot.OpenAsync(plan, database, options.UseStoredView, cancellationToken).ConfigureAwait(false);
+        var snapshot = await Snapshot
+            .OpenAsync(plan, database, options.UseStoredView, cancellationToken)
+            .ConfigureAwait(false);
         try
         {
-            var games = await Games.OpenAsync(snapshot, request, options with { FirstAnswers = 1, Shard = null }, cancellationToken).ConfigureAwait(false);
+            var games = await Games
+                .OpenAsync(snapshot, request, options with { FirstAnswers = 1, Shard = null }, cancellationToken)
+                .ConfigureAwait(false);
             var answers = await games.AnswersAsync(cancellationToken).ConfigureAwait(false);
-            var batch = answers.Count > 0
-                ? await games.Load(answers, cancellationToken).FirstAsync(cancellationToken).ConfigureAwait(false)
-                : throw new ShapleyException(ShapleyError.Usage, "The query has no answers. Check its parameters, or name a key to learn why it is missing.");
-            return new OpenGame(snapshot, games, batch, await games.BuildAsync(games.NewBuilder(cancellationToken), batch, answers[0].Key, cancellationToken).ConfigureAwait(false));
+            var batch =
+                answers.Count > 0
+                    ? await games.Load(answers, cancellationToken).FirstAsync(cancellationToken).ConfigureAwait(false)
+                    : throw new ShapleyException(
+                        ShapleyError.Usage,
+                        "The query has no answers. Check its parameters, or name a key to learn why it is missing."
+                    );
+            return new OpenGame(
+                snapshot,
+                games,
+                batch,
+                await games
+                    .BuildAsync(games.NewBuilder(cancellationToken), batch, answers[0].Key, cancellationToken)
+                    .ConfigureAwait(false)
+            );
         }
         catch
         {
@@ -81,29 +110,45 @@ internal sealed class QueryRunner
         }
     }
 
-    public Task CreateViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) => StoredViews.CreateAsync(plan, database, cancellationToken);
+    public Task CreateViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) =>
+        StoredViews.CreateAsync(plan, database, cancellationToken);
 
-    public Task RefreshViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) => StoredViews.RefreshAsync(plan, database, cancellationToken);
+    public Task RefreshViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) =>
+        StoredViews.RefreshAsync(plan, database, cancellationToken);
 
-    public Task DropViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) => StoredViews.DropAsync(plan, database, cancellationToken);
+    public Task DropViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) =>
+        StoredViews.DropAsync(plan, database, cancellationToken);
 
     /// <summary>Null if the views are not stored.</summary>
-    public async Task<DateTimeOffset?> ViewRefreshedAtAsync(ShapleyDatabase database, CancellationToken cancellationToken)
+    public async Task<DateTimeOffset?> ViewRefreshedAtAsync(
+        ShapleyDatabase database,
+        CancellationToken cancellationToken
+    )
     {
         var session = await database.OpenAsync(false, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
-            return await StoredViews.RefreshedAtAsync(plan, database.Engine, session, cancellationToken).ConfigureAwait(false);
+            return await StoredViews
+                .RefreshedAtAsync(plan, database.Engine, session, cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 
-    private async Task ExplainAsync(ShapleyDatabase database, QueryRequest request, ExplainOptions options, ChannelWriter<AnswerResult[]> output, CancellationToken cancellationToken)
+    private async Task ExplainAsync(
+        ShapleyDatabase database,
+        QueryRequest request,
+        ExplainOptions options,
+        ChannelWriter<AnswerResult[]> output,
+        CancellationToken cancellationToken
+    )
     {
         var started = Stopwatch.GetTimestamp();
         using var activity = Telemetry.Start(Shape);
         try
         {
-            var snapshot = await Snapshot.OpenAsync(plan, database, options.UseStoredView, cancellationToken).ConfigureAwait(false);
+            var snapshot = await Snapshot
+                .OpenAsync(plan, database, options.UseStoredView, cancellationToken)
+                .ConfigureAwait(false);
             await using (snapshot.ConfigureAwait(false))
             {
                 var explainer = new Explainer(snapshot, request, options, started, output);
@@ -113,7 +158,9 @@ internal sealed class QueryRunner
         }
         catch (Exception failure)
         {
-            activity?.SetStatus(ActivityStatusCode.Error).SetTag("error.type", (failure as ShapleyException)?.Error.ToString() ?? failure.GetType().FullName);
+            activity
+                ?.SetStatus(ActivityStatusCode.Error)
+                .SetTag("error.type", (failure as ShapleyException)?.Error.ToString() ?? failure.GetType().FullName);
             if (failure is OutOfMemoryException)
             {
                 throw Allowance.OutOfMemory(Allowance.Limit(options), failure);

@@ -24,4 +24,5 @@ internal sealed record QueryShape(
     string? Value,
     IReadOnlyList<ColumnShape> Key,
     IReadOnlyList<ColumnShape> Parameters,
-    IReadOnlyList<TableShape> Tables);
+    IReadOnlyList<TableShape> Tables
+);

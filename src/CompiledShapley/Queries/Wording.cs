@@ -9,13 +9,24 @@ internal static class Wording
 
     public static string Player(TableShape table, IReadOnlyList<Datum> id) => $"{table.Name} ({Columns(table.Id, id)})";
 
-    public static string Answer(QueryShape shape, IReadOnlyList<Datum> key) => key.Count == 0 ? "the answer" : $"the answer ({Columns(shape.Key, key)})";
+    public static string Answer(QueryShape shape, IReadOnlyList<Datum> key) =>
+        key.Count == 0 ? "the answer" : $"the answer ({Columns(shape.Key, key)})";
 
-    public static ShapleyException NotFinite(Datum number, IEnumerable<string> players, QueryShape shape, IReadOnlyList<Datum> key)
+    public static ShapleyException NotFinite(
+        Datum number,
+        IEnumerable<string> players,
+        QueryShape shape,
+        IReadOnlyList<Datum> key
+    )
     {
-        var row = string.Join(" with ", players) is { Length: > 0 } names ? $"The row {names}" : "A row that is no player";
+        var row = string.Join(" with ", players) is { Length: > 0 } names
+            ? $"The row {names}"
+            : "A row that is no player";
         var what = number.Kind == DatumKind.Double ? number.ToString() : "a number beyond 1e308";
-        return new ShapleyException(ShapleyError.Data, $"{row} brings {what} into {Answer(shape, key)}, which cannot be shared out. Correct the row, or leave it out with a condition.");
+        return new ShapleyException(
+            ShapleyError.Data,
+            $"{row} brings {what} into {Answer(shape, key)}, which cannot be shared out. Correct the row, or leave it out with a condition."
+        );
     }
 
     public static string Brief(string text) => text.Length <= MaxValueLength ? text : text[..MaxValueLength] + "…";

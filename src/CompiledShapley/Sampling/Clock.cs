@@ -19,7 +19,11 @@ internal sealed class Clock : IDisposable
 
     public Clock(SolveRequest request, CancellationToken cancellationToken)
     {
-        (this.request, Cancellation, stop) = (request, cancellationToken, CancellationTokenSource.CreateLinkedTokenSource(cancellationToken));
+        (this.request, Cancellation, stop) = (
+            request,
+            cancellationToken,
+            CancellationTokenSource.CreateLinkedTokenSource(cancellationToken)
+        );
         interruption = request.Options.Interrupt.Register(Arm);
         Arm();
     }
@@ -30,7 +34,8 @@ internal sealed class Clock : IDisposable
     public CancellationToken Stop => stop.Token;
 
     /// <summary>Why sampling had to stop.</summary>
-    public StopReason Reason => request.Options.Interrupt.IsCancellationRequested ? StopReason.Interrupted : StopReason.TimeLimit;
+    public StopReason Reason =>
+        request.Options.Interrupt.IsCancellationRequested ? StopReason.Interrupted : StopReason.TimeLimit;
 
     /// <summary>Whether the present round must be given up. Throws if the call was cancelled.</summary>
     public bool MustStop()
@@ -58,7 +63,8 @@ internal sealed class Clock : IDisposable
 
     private TimeSpan TimeLeft()
     {
-        var left = request.Options.Interrupt.IsCancellationRequested ? TimeSpan.Zero
+        var left =
+            request.Options.Interrupt.IsCancellationRequested ? TimeSpan.Zero
             : request.Deadline == long.MaxValue ? TimeSpan.MaxValue
             : Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp(), request.Deadline);
         return !hasEstimate && Grace - Stopwatch.GetElapsedTime(started) is var grace && grace > left ? grace : left;

@@ -42,8 +42,18 @@ internal sealed class Estimator
     /// <param name="budget">The most samples.</param>
     public Estimator(CoalitionSpace space, int[] targets, int[][]? twins, ExplainOptions options, long budget)
     {
-        (Space, Targets, this.twins, traits, index, this.budget) = (space, targets, twins, MethodTraits.Of(options.Method), options.Index, budget);
-        fullWalkLength = twins?.Aggregate(Math.ScaleB(1, space.Blocks.Length), (product, set) => product * (set.Length + 1)) ?? double.PositiveInfinity;
+        (Space, Targets, this.twins, traits, index, this.budget) = (
+            space,
+            targets,
+            twins,
+            MethodTraits.Of(options.Method),
+            options.Index,
+            budget
+        );
+        fullWalkLength = twins?.Aggregate(Math.ScaleB(1, space.Blocks.Length), (product, set) =>
+            product * (set.Length + 1)
+        )
+            ?? double.PositiveInfinity;
         (total, round) = (new Moments[targets[^1] - targets[0] + 1], new Moments[targets[^1] - targets[0] + 1]);
         most = space.Players.Length;
     }
@@ -88,7 +98,15 @@ internal sealed class Estimator
         var count = upTo - Samples - PlanLayers(Math.Min(budget, LayerLead * upTo), (upTo - Samples) / 2);
         line ??= new(Space, traits, index, budget);
         allocation ??= new(line);
-        passes.Add(new StratifiedDraw(Space, line, allocation.Allocate(Space.Sizes.Below[least], Space.Sizes.Below[most + 1], (count + 1) / 2), count, traits));
+        passes.Add(
+            new StratifiedDraw(
+                Space,
+                line,
+                allocation.Allocate(Space.Sizes.Below[least], Space.Sizes.Below[most + 1], (count + 1) / 2),
+                count,
+                traits
+            )
+        );
         return passes;
     }
 
@@ -165,7 +183,10 @@ internal sealed class Estimator
         {
             const double LeastSampled = 1e-3;
             var (count, probability) = (LayerWalk.CountOf(Space.Players.Length, size), Space.Sizes.Probability(size));
-            if (count > Math.Min(samples * probability, room - used) || Space.Sizes.Below[most + 1] - Space.Sizes.Below[least] - probability < LeastSampled)
+            if (
+                count > Math.Min(samples * probability, room - used)
+                || Space.Sizes.Below[most + 1] - Space.Sizes.Below[least] - probability < LeastSampled
+            )
             {
                 return false;
             }

@@ -13,14 +13,16 @@ internal readonly record struct MethodTraits(ExplainMethod Method)
     /// <summary>Whether the allocation follows the variance seen so far.</summary>
     public bool IsAdaptive => Method is ExplainMethod.Ass or ExplainMethod.Arss;
 
-    public string Description => Method switch
-    {
-        ExplainMethod.Mcs => "Monte Carlo sampling",
-        ExplainMethod.Ss => "Sampling stratified by size",
-        ExplainMethod.Ass => "Adaptive sampling stratified by size",
-        ExplainMethod.Rss => "Relation-stratified sampling",
-        _ => "Adaptive relation-stratified sampling",
-    };
+    public string Description =>
+        Method switch
+        {
+            ExplainMethod.Mcs => "Monte Carlo sampling",
+            ExplainMethod.Ss => "Sampling stratified by size",
+            ExplainMethod.Ass => "Adaptive sampling stratified by size",
+            ExplainMethod.Rss => "Relation-stratified sampling",
+            _ => "Adaptive relation-stratified sampling",
+        };
 
-    public static MethodTraits Of(ExplainMethod method) => new(method is >= ExplainMethod.Mcs and <= ExplainMethod.Arss ? method : ExplainMethod.Arss);
+    public static MethodTraits Of(ExplainMethod method) =>
+        new(method is >= ExplainMethod.Mcs and <= ExplainMethod.Arss ? method : ExplainMethod.Arss);
 }

@@ -30,13 +30,21 @@ internal sealed class Roster
             tableStarts[table + 1] = tableStarts[table] + game.TableSizes[table];
         }
 
-        FirstTwins = circuit is null ? [.. Enumerable.Range(0, game.PlayerCount)] : Symmetry.FirstTwins(circuit, traits.IsRelational);
+        FirstTwins = circuit is null
+            ? [.. Enumerable.Range(0, game.PlayerCount)]
+            : Symmetry.FirstTwins(circuit, traits.IsRelational);
         Players = [.. Enumerable.Range(0, game.PlayerCount).Where(player => FirstTwins[player] != Symmetry.Dummy)];
         Targets = request.Target is { } target
-            ? FirstTwins[target] == Symmetry.Dummy ? [] : [FirstTwins[target]]
+            ? FirstTwins[target] == Symmetry.Dummy
+                ? []
+                : [FirstTwins[target]]
             : Array.FindAll(Players, player => FirstTwins[player] == player);
-        IsShared = Targets.Length > 1
-            && (Targets.Length > (circuit is null ? MaxTargetsAloneWithoutCircuit : MaxTargetsAlone) || (long)Targets.Length * Players.Length > MaxPlayersOverAllTargets);
+        IsShared =
+            Targets.Length > 1
+            && (
+                Targets.Length > (circuit is null ? MaxTargetsAloneWithoutCircuit : MaxTargetsAlone)
+                || (long)Targets.Length * Players.Length > MaxPlayersOverAllTargets
+            );
     }
 
     /// <summary>For each player, the first of those that must have the same value, or <see cref="Symmetry.Dummy"/>.</summary>
@@ -65,9 +73,14 @@ internal sealed class Roster
 
         // A sweep gives every twin's contribution at no further cost.
         var targets = sweepsCircuit ? Players : Targets;
-        return [.. (IsOwen ? ByTable(targets) : [targets]).Select(group => group is [var only]
-            ? Alone(only, budget, cancellationToken)
-            : new Estimator(Space(group[0], new(Players, [], []), budget), group, null, options, budget))];
+        return
+        [
+            .. (IsOwen ? ByTable(targets) : [targets]).Select(group =>
+                group is [var only]
+                    ? Alone(only, budget, cancellationToken)
+                    : new Estimator(Space(group[0], new(Players, [], []), budget), group, null, options, budget)
+            ),
+        ];
     }
 
     public int TableOf(int player)
@@ -84,10 +97,18 @@ internal sealed class Roster
     private Estimator Alone(int target, long budget, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var reach = circuit is not null && traits.IsRelational ? TargetReach.Of(circuit, target) : new(Array.FindAll(Players, player => player != target), [], []);
+        var reach =
+            circuit is not null && traits.IsRelational
+                ? TargetReach.Of(circuit, target)
+                : new(Array.FindAll(Players, player => player != target), [], []);
         var space = Space(target, reach, budget);
-        var mayList = (traits.IsRelational || space.Tables.Length == 0) && space.Players.Select(player => FirstTwins[player]).Distinct().Take(MaxSetsToList + 1).Count() <= MaxSetsToList;
-        int[][]? twins = mayList ? [.. space.Players.GroupBy(player => FirstTwins[player]).Select(set => set.ToArray())] : null;
+        var mayList =
+            (traits.IsRelational || space.Tables.Length == 0)
+            && space.Players.Select(player => FirstTwins[player]).Distinct().Take(MaxSetsToList + 1).Count()
+                <= MaxSetsToList;
+        int[][]? twins = mayList
+            ? [.. space.Players.GroupBy(player => FirstTwins[player]).Select(set => set.ToArray())]
+            : null;
         return new(space, [target], twins, options, budget);
     }
 
@@ -97,9 +118,14 @@ internal sealed class Roster
         var (drawn, present, absent) = reach;
         var own = TableOf(target);
         bool IsAlone(int player) => !IsOwen || (player >= tableStarts[own] && player < tableStarts[own + 1]);
-        int[][] blocks = IsOwen ? [.. ByTable([.. drawn.Concat(present).Concat(absent).Where(player => !IsAlone(player)).Order()])] : [];
+        int[][] blocks = IsOwen
+            ? [.. ByTable([.. drawn.Concat(present).Concat(absent).Where(player => !IsAlone(player)).Order()])]
+            : [];
         drawn = IsOwen ? Array.FindAll(drawn, IsAlone) : drawn;
-        var tables = !traits.IsRelational ? [drawn] : options.Bins is null ? Resolvable([.. ByTable(drawn)], budget) : ByTable(drawn);
+        var tables =
+            !traits.IsRelational ? [drawn]
+            : options.Bins is null ? Resolvable([.. ByTable(drawn)], budget)
+            : ByTable(drawn);
         return new(options.Index, tables, blocks, Array.FindAll(present, IsAlone), absent.Count(IsAlone))
         {
             Bins = traits.IsStratified ? options.Bins : null,
@@ -112,7 +138,11 @@ internal sealed class Roster
     /// </summary>
     private static IEnumerable<int[]> Resolvable(int[][] tables, long budget)
     {
-        var (ascending, strata, kept) = (tables.OrderBy(table => table.Length).ToArray(), tables.Sum(table => table.Length) + 1.0, 0);
+        var (ascending, strata, kept) = (
+            tables.OrderBy(table => table.Length).ToArray(),
+            tables.Sum(table => table.Length) + 1.0,
+            0
+        );
         while (kept < tables.Length - 1 && (strata *= Math.Sqrt(ascending[kept].Length) + 1) <= budget / 2.0)
         {
             kept++;
@@ -124,7 +154,7 @@ internal sealed class Roster
     /// <summary>Splits players that are in order by their tables.</summary>
     private IEnumerable<int[]> ByTable(int[] players)
     {
-        for (var start = 0; start < players.Length;)
+        for (var start = 0; start < players.Length; )
         {
             var end = Array.BinarySearch(players, tableStarts[TableOf(players[start]) + 1]);
             end = end < 0 ? ~end : end;

@@ -34,9 +34,17 @@ internal sealed class RoundRunner
     {
         (this.game, this.request, this.schedule, this.clock, this.scale) = (game, request, schedule, clock, scale);
         var tallyBytes = BytesPerTalliedPlayer * (isShared ? (long)game.PlayerCount : 1);
-        var threadBytes = tallyBytes + ((long)game.PlayerCount * schedule.Batch / 8) + (BytesPerNodeAndThread * (schedule.InMemory?.Circuit.Count ?? 1L));
-        threads = schedule.InMemory is null ? 1 : (int)Math.Min(request.Threads, Math.Max(MaxBytesInThreads / threadBytes, 2));
-        waveLength = threads == 1 ? 1 : (int)Math.Clamp(MaxBytesInTallies / tallyBytes, threads, (long)ChunksPerThread * threads);
+        var threadBytes =
+            tallyBytes
+            + ((long)game.PlayerCount * schedule.Batch / 8)
+            + (BytesPerNodeAndThread * (schedule.InMemory?.Circuit.Count ?? 1L));
+        threads = schedule.InMemory is null
+            ? 1
+            : (int)Math.Min(request.Threads, Math.Max(MaxBytesInThreads / threadBytes, 2));
+        waveLength =
+            threads == 1
+                ? 1
+                : (int)Math.Clamp(MaxBytesInTallies / tallyBytes, threads, (long)ChunksPerThread * threads);
     }
 
     public IEnumerable<MarginalSource> Sources => workers.Select(worker => worker.Source);
@@ -44,7 +52,9 @@ internal sealed class RoundRunner
     /// <summary>Brings each estimator up to a number of samples. False if the clock ended the round, which then does not count.</summary>
     public async ValueTask<bool> RunAsync(Estimator[] estimators, long done, long upTo)
     {
-        var passes = estimators.SelectMany(estimator => estimator.PlanRound(upTo).Select(pass => (estimator, pass))).ToArray();
+        var passes = estimators
+            .SelectMany(estimator => estimator.PlanRound(upTo).Select(pass => (estimator, pass)))
+            .ToArray();
         var (size, finished) = (passes.Sum(each => each.pass.Count), 0L);
         foreach (var (estimator, pass) in passes)
         {
@@ -52,7 +62,15 @@ internal sealed class RoundRunner
             var chunk = schedule.Chunk(pass.Count);
             for (var first = 0L; first < pass.Count; first += chunk)
             {
-                wave.Add(new(estimator, pass, first, (int)Math.Min(chunk, pass.Count - first), RandomBits.Mix(seed, (ulong)first)));
+                wave.Add(
+                    new(
+                        estimator,
+                        pass,
+                        first,
+                        (int)Math.Min(chunk, pass.Count - first),
+                        RandomBits.Mix(seed, (ulong)first)
+                    )
+                );
                 finished += wave[^1].Count;
                 if (wave.Count == waveLength || finished == size)
                 {
@@ -72,12 +90,20 @@ internal sealed class RoundRunner
 
     private async ValueTask<bool> RunWaveAsync()
     {
-        var count = wave.Count == 1 || schedule.IsTrifle(wave.Sum(chunk => (long)chunk.Count)) ? 1 : Math.Min(threads, wave.Count);
+        var count =
+            wave.Count == 1 || schedule.IsTrifle(wave.Sum(chunk => (long)chunk.Count))
+                ? 1
+                : Math.Min(threads, wave.Count);
         while (workers.Count < count)
         {
-            workers.Add((new(game.PlayerCount, schedule.Batch), schedule.InMemory is { } circuit
-                ? new CircuitMarginals(circuit, schedule.Batch)
-                : new BatchedMarginals(game, schedule.Batch, schedule.CacheSize, request.Threads)));
+            workers.Add(
+                (
+                    new(game.PlayerCount, schedule.Batch),
+                    schedule.InMemory is { } circuit
+                        ? new CircuitMarginals(circuit, schedule.Batch)
+                        : new BatchedMarginals(game, schedule.Batch, schedule.CacheSize, request.Threads)
+                )
+            );
         }
 
         while (tallies.Count < wave.Count)
@@ -88,7 +114,9 @@ internal sealed class RoundRunner
         taken = 0;
 
         // This thread is the first worker, and starts last.
-        var others = Enumerable.Range(1, count - 1).Select(worker => Task.Run(() => WorkAsync(worker), CancellationToken.None));
+        var others = Enumerable
+            .Range(1, count - 1)
+            .Select(worker => Task.Run(() => WorkAsync(worker), CancellationToken.None));
         await Task.WhenAll([.. others, WorkAsync(0)]).ConfigureAwait(false);
         for (var i = 0; i < wave.Count && !isGivenUp; i++)
         {
@@ -112,7 +140,10 @@ internal sealed class RoundRunner
             {
                 pass.Fill(lanes, first + done, Math.Min(schedule.Batch, count - done));
                 tally.BeginBatch(lanes);
-                if (clock.MustStop() || !await source.MeasureAsync(lanes, estimator.Targets, tally, clock).ConfigureAwait(false))
+                if (
+                    clock.MustStop()
+                    || !await source.MeasureAsync(lanes, estimator.Targets, tally, clock).ConfigureAwait(false)
+                )
                 {
                     isGivenUp = true;
                     return;

@@ -47,17 +47,28 @@ internal sealed class Schedule
     {
         var options = request.Options;
         InMemory = options.CacheSize > 0 && !roster.IsShared ? null : game as CircuitGame;
-        CacheSize = options.CacheSize ?? (game is CircuitGame || roster.Players.Length > MaxPlayersWorthCaching ? 0 : DefaultCacheSize);
+        CacheSize = options.CacheSize
+            ?? (game is CircuitGame || roster.Players.Length > MaxPlayersWorthCaching ? 0 : DefaultCacheSize);
 
         var targets = Math.Max(roster.Targets.Length, 1);
         var draw = (WorkPerDraw * (long)roster.Players.Length) + 1;
-        var (estimators, work) = (roster.IsShared ? roster.Distributions : targets, game switch
-        {
-            CircuitGame circuit => draw + (roster.IsShared ? new MarginalSweep(circuit.Circuit).CostPerCoalition : 2 * circuit.CostPerCoalition),
-            _ => (WorkPerCall + (WorkPerCalledPlayer * (long)roster.Players.Length)) * (roster.IsShared ? (targets / roster.Distributions) + 1 : 2),
-        });
+        var (estimators, work) = (
+            roster.IsShared ? roster.Distributions : targets,
+            game switch
+            {
+                CircuitGame circuit => draw
+                    + (
+                        roster.IsShared
+                            ? new MarginalSweep(circuit.Circuit).CostPerCoalition
+                            : 2 * circuit.CostPerCoalition
+                    ),
+                _ => (WorkPerCall + (WorkPerCalledPlayer * (long)roster.Players.Length))
+                    * (roster.IsShared ? (targets / roster.Distributions) + 1 : 2),
+            }
+        );
 
-        firstRound = game is CircuitGame ? FirstRound : Math.Clamp(PowerOfTwo(16 * FirstRound / targets), 4, FirstRound);
+        firstRound =
+            game is CircuitGame ? FirstRound : Math.Clamp(PowerOfTwo(16 * FirstRound / targets), 4, FirstRound);
         largestRound = Math.Clamp(PowerOfTwo(RoundWork / work / estimators), firstRound, LargestRound);
         var hasStoppingRule = options.Tolerance is not null || options.SettleTop is not null;
         var usual = DefaultBudget(work * estimators, least: game is CircuitGame ? Lanes.PerTile : firstRound);
@@ -82,7 +93,8 @@ internal sealed class Schedule
     public int Batch { get; }
 
     /// <summary>How many coalitions of a pass a thread takes on at a time. Each chunk has its own random numbers.</summary>
-    public int Chunk(long passLength) => (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
+    public int Chunk(long passLength) =>
+        (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
     public bool IsTrifle(long samples) => (double)samples * workPerSample < TriflingWork;
@@ -100,7 +112,11 @@ internal sealed class Schedule
     /// <summary>A game of a hundred times the size gets a tenth of the samples in ten times the time, but enough for its error bars.</summary>
     private static long DefaultBudget(long work, long least)
     {
-        var wanted = Math.Clamp(PowerOfTwo((long)(DefaultSamplesAtUnitWork / Math.Sqrt(work))), ErrorBars.LeastReliableSamplesWithTails, MaxDefaultSamples);
+        var wanted = Math.Clamp(
+            PowerOfTwo((long)(DefaultSamplesAtUnitWork / Math.Sqrt(work))),
+            ErrorBars.LeastReliableSamplesWithTails,
+            MaxDefaultSamples
+        );
         return Math.Max(Math.Min(wanted, PowerOfTwo(MaxDefaultWork / work)), least);
     }
 

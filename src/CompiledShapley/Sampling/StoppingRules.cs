@@ -10,7 +10,8 @@ internal static class StoppingRules
         : StopReason.Running;
 
     private static bool IsWithin(Estimate[] estimates, double tolerance) =>
-        estimates.Max(estimate => estimate.High - estimate.Low) / 2 <= tolerance * estimates.Max(estimate => Math.Abs(estimate.Value));
+        estimates.Max(estimate => estimate.High - estimate.Low) / 2
+        <= tolerance * estimates.Max(estimate => Math.Abs(estimate.Value));
 
     /// <summary>Whether each leader's magnitude is surely at least that of each other player. Twins tie, so either may lead.</summary>
     private static bool IsSettled(Estimate[] estimates, int top, int[] firstTwins)
@@ -23,11 +24,23 @@ internal static class StoppingRules
         double Least(int player) => Math.Max(0, Math.Max(estimates[player].Low, -estimates[player].High));
         double Most(int player) => Math.Max(estimates[player].High, -estimates[player].Low);
 
-        var leaders = Enumerable.Range(0, estimates.Length).OrderByDescending(player => Math.Abs(estimates[player].Value)).Take(top).ToHashSet();
+        var leaders = Enumerable
+            .Range(0, estimates.Length)
+            .OrderByDescending(player => Math.Abs(estimates[player].Value))
+            .Take(top)
+            .ToHashSet();
         var weakest = leaders.MinBy(Least);
         var bar = Least(weakest);
-        var barForItsTwins = leaders.Where(player => firstTwins[player] != firstTwins[weakest]).Select(Least).DefaultIfEmpty(double.PositiveInfinity).Min();
-        return Enumerable.Range(0, estimates.Length)
-            .All(player => Most(player) <= (firstTwins[player] == firstTwins[weakest] ? barForItsTwins : bar) || leaders.Contains(player));
+        var barForItsTwins = leaders
+            .Where(player => firstTwins[player] != firstTwins[weakest])
+            .Select(Least)
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
+        return Enumerable
+            .Range(0, estimates.Length)
+            .All(player =>
+                Most(player) <= (firstTwins[player] == firstTwins[weakest] ? barForItsTwins : bar)
+                || leaders.Contains(player)
+            );
     }
 }

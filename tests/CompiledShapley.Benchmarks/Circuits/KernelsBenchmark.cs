@@ -14,13 +14,20 @@ internal sealed class KernelsBenchmark : Benchmark
 {
     public override string Name => "kernels";
 
-    public override string Summary => "the memory evaluator's time for one coalition at each vector width, beside the plain evaluator's";
+    public override string Summary =>
+        "the memory evaluator's time for one coalition at each vector width, beside the plain evaluator's";
 
     public override Task RunAsync(BenchmarkSettings settings)
     {
         var artifacts = Directory.CreateTempSubdirectory();
-        var config = ManualConfig.CreateEmpty()
-            .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(8).WithIterationTime(TimeInterval.FromMilliseconds(150)))
+        var config = ManualConfig
+            .CreateEmpty()
+            .AddJob(
+                Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
+                    .WithWarmupCount(3)
+                    .WithIterationCount(8)
+                    .WithIterationTime(TimeInterval.FromMilliseconds(150))
+            )
             .AddColumnProvider(DefaultColumnProviders.Instance)
             .AddDiagnoser(new MemoryDiagnoser(new MemoryDiagnoserConfig(displayGenColumns: false)))
             .AddLogger(NullLogger.Instance)

@@ -19,11 +19,18 @@ internal sealed class SamplingSpeedBenchmark : Benchmark
 
     public override string Name => "sampling-speed";
 
-    public override string Summary => "ARSS in memory and the batched database evaluator, beside one prepared Q' round trip per coalition";
+    public override string Summary =>
+        "ARSS in memory and the batched database evaluator, beside one prepared Q' round trip per coalition";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
-        var table = new MarkdownTable("setting", "work".PadRight(36), "a second".PadRight(11), "times the baseline", "times one thread");
+        var table = new MarkdownTable(
+            "setting",
+            "work".PadRight(36),
+            "a second".PadRight(11),
+            "times the baseline",
+            "times one thread"
+        );
         foreach (var setting in settings.Cases("paper").Where(found => Settings.Contains(found.Name)))
         {
             await using var source = await setting.LoadAsync();
@@ -33,8 +40,18 @@ internal sealed class SamplingSpeedBenchmark : Benchmark
             try
             {
                 var request = setting.Request(runner.Shape);
-                await using var memory = await runner.OpenGameAsync(database, request, new() { Evaluator = EvaluatorKind.Memory, UseStoredView = true }, None);
-                await using var batched = await runner.OpenGameAsync(database, request, new() { Evaluator = EvaluatorKind.Database, UseStoredView = true }, None);
+                await using var memory = await runner.OpenGameAsync(
+                    database,
+                    request,
+                    new() { Evaluator = EvaluatorKind.Memory, UseStoredView = true },
+                    None
+                );
+                await using var batched = await runner.OpenGameAsync(
+                    database,
+                    request,
+                    new() { Evaluator = EvaluatorKind.Database, UseStoredView = true },
+                    None
+                );
                 await MeasureAsync(setting, memory, batched, table);
             }
             finally
@@ -44,7 +61,12 @@ internal sealed class SamplingSpeedBenchmark : Benchmark
         }
     }
 
-    private static async Task MeasureAsync(BenchmarkCase setting, OpenGame memory, OpenGame batched, MarkdownTable table)
+    private static async Task MeasureAsync(
+        BenchmarkCase setting,
+        OpenGame memory,
+        OpenGame batched,
+        MarkdownTable table
+    )
     {
         var batch = EvenCoalitions.Draw(memory.Game.PlayerCount, Coalitions);
         var (expected, values) = (new double[Coalitions], new double[Coalitions]);
@@ -58,12 +80,19 @@ internal sealed class SamplingSpeedBenchmark : Benchmark
                 : throw new InvalidOperationException($"The evaluators disagree on {setting.Name}.");
         }
 
-        Statement[] statements = [.. Enumerable.Range(0, Coalitions).Select(i => batched.FilteredStatement(player => batch.Contains(i, player)) with { Repeats = true })];
+        Statement[] statements =
+        [
+            .. Enumerable
+                .Range(0, Coalitions)
+                .Select(i => batched.FilteredStatement(player => batch.Contains(i, player)) with { Repeats = true }),
+        ];
         var baseline = await CoalitionsASecondAsync(async () =>
         {
             for (var i = 0; i < Coalitions; i++)
             {
-                values[i] = await batched.Session.ReadAllAsync(statements[i], None) is [[{ IsNull: false } value]] ? value.Double : 0;
+                values[i] = await batched.Session.ReadAllAsync(statements[i], None) is [[{ IsNull: false } value]]
+                    ? value.Double
+                    : 0;
             }
         });
         table.Row(setting.Name, "baseline, coalitions", baseline, 1, "");
@@ -86,18 +115,37 @@ internal sealed class SamplingSpeedBenchmark : Benchmark
         table.Row(setting.Name, "two runs of one thread, samples", apart, apart / (baseline / 2), apart / one);
     }
 
-    private static async Task<double> SamplesASecondAsync(BenchmarkCase setting, OpenGame open, int threads, int copies = 1)
+    private static async Task<double> SamplesASecondAsync(
+        BenchmarkCase setting,
+        OpenGame open,
+        int threads,
+        int copies = 1
+    )
     {
         // The player of the largest value meets all the others. One that meets few has its coalitions listed, not sampled.
-        var all = await Solver.SolveAsync(open.Game, new(new() { Method = ExplainMethod.Exact }, Seed: 1, threads), None);
+        var all = await Solver.SolveAsync(
+            open.Game,
+            new(new() { Method = ExplainMethod.Exact }, Seed: 1, threads),
+            None
+        );
         var (target, exact) = all.Players.Select(player => player.Value).Index().MaxBy(player => player.Item);
-        var request = new SolveRequest(new() { Method = ExplainMethod.Arss, Samples = Samples }, Seed: 1, threads) { Target = target };
+        var request = new SolveRequest(new() { Method = ExplainMethod.Arss, Samples = Samples }, Seed: 1, threads)
+        {
+            Target = target,
+        };
         GameResult result = null;
         var time = await Timing.BestOfAsync(Runs, () =>
-            Task.WhenAll(Enumerable.Range(0, copies).Select(_ => Task.Run(async () => result = await Solver.SolveAsync(open.Game, request, None)))));
+            Task.WhenAll(
+                Enumerable
+                    .Range(0, copies)
+                    .Select(_ => Task.Run(async () => result = await Solver.SolveAsync(open.Game, request, None)))
+            )
+        );
         var estimate = result.Players[0];
         return result.Report.Samples == Samples && Math.Abs(estimate.Value - exact) <= 6 * estimate.StdError
             ? copies * Samples / time.TotalSeconds
-            : throw new InvalidOperationException($"ARSS gives {estimate} from {result.Report.Samples} samples on {setting.Name}, where the value is {exact}.");
+            : throw new InvalidOperationException(
+                $"ARSS gives {estimate} from {result.Report.Samples} samples on {setting.Name}, where the value is {exact}."
+            );
     }
 }

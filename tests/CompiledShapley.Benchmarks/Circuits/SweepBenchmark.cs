@@ -23,11 +23,22 @@ internal sealed class SweepBenchmark : Benchmark
 
     public override string Name => "sweep";
 
-    public override string Summary => "all players' marginal contributions to one coalition, beside one evaluation of it";
+    public override string Summary =>
+        "all players' marginal contributions to one coalition, beside one evaluation of it";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
-        var table = new MarkdownTable("game", "players", "preparing", "evaluation", "sweep", "evaluations", "estimated", "ns a player", "MB");
+        var table = new MarkdownTable(
+            "game",
+            "players",
+            "preparing",
+            "evaluation",
+            "sweep",
+            "evaluations",
+            "estimated",
+            "ns a player",
+            "MB"
+        );
         foreach (var (shape, rows) in Games.Where(game => settings.Includes(game.Shape.ToString())))
         {
             var circuit = ShapedCircuits.Build(shape, (int)(rows * (settings.Scale ?? 1)));
@@ -40,21 +51,27 @@ internal sealed class SweepBenchmark : Benchmark
             bytes = GC.GetTotalMemory(forceFullCollection: true) - bytes;
             var evaluating = await BestAsync(() => game.Evaluate(batch, values));
             table.Row(
-                shape, circuit.PlayerCount, preparing, evaluating / Coalitions, sweeping / Coalitions, sweeping / evaluating,
-                (double)sweep.CostPerCoalition / game.CostPerCoalition, sweeping.TotalNanoseconds / Coalitions / circuit.PlayerCount, bytes / 1e6);
+                shape,
+                circuit.PlayerCount,
+                preparing,
+                evaluating / Coalitions,
+                sweeping / Coalitions,
+                sweeping / evaluating,
+                (double)sweep.CostPerCoalition / game.CostPerCoalition,
+                sweeping.TotalNanoseconds / Coalitions / circuit.PlayerCount,
+                bytes / 1e6
+            );
         }
     }
 
     private static Task<TimeSpan> BestAsync(Action work) => Timing.BestOfAsync(5, () =>
-    {
-        work();
-        return Task.CompletedTask;
-    });
+        {
+            work();
+            return Task.CompletedTask;
+        });
 
     private sealed class Discard : MarginalSink
     {
-        public override void Add(int player, int first, ReadOnlySpan<double> marginals)
-        {
-        }
+        public override void Add(int player, int first, ReadOnlySpan<double> marginals) { }
     }
 }

@@ -7,11 +7,13 @@ namespace CompiledShapley.Benchmarks.Engines;
 
 internal sealed class FilesBenchmark : Benchmark
 {
-    private const string Few = "SELECT sum(l_extendedprice * (1 - l_discount)) FROM lineitem WHERE l_shipdate > DATE '1995-01-01'";
+    private const string Few =
+        "SELECT sum(l_extendedprice * (1 - l_discount)) FROM lineitem WHERE l_shipdate > DATE '1995-01-01'";
 
     public override string Name => "files";
 
-    public override string Summary => "Opening a data folder and querying lineitem, against DuckDB's own unchecked read_csv.";
+    public override string Summary =>
+        "Opening a data folder and querying lineitem, against DuckDB's own unchecked read_csv.";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {

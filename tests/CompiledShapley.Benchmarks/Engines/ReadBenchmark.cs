@@ -9,11 +9,13 @@ namespace CompiledShapley.Benchmarks.Engines;
 
 internal sealed class ReadBenchmark : Benchmark
 {
-    private const string Sql = "SELECT l_orderkey, l_linenumber, l_returnflag, l_shipdate, l_extendedprice * (1 - l_discount) FROM lineitem";
+    private const string Sql =
+        "SELECT l_orderkey, l_linenumber, l_returnflag, l_shipdate, l_extendedprice * (1 - l_discount) FROM lineitem";
 
     public override string Name => "read";
 
-    public override string Summary => "Streaming five columns of lineitem from each engine, against Npgsql passing over the rows undecoded.";
+    public override string Summary =>
+        "Streaming five columns of lineitem from each engine, against Npgsql passing over the rows undecoded.";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
@@ -29,9 +31,7 @@ internal sealed class ReadBenchmark : Benchmark
             await using var command = dataSource.CreateCommand(Sql);
             await using var reader = await command.ExecuteReaderAsync();
             var count = 0;
-            for (; await reader.ReadAsync(); count++)
-            {
-            }
+            for (; await reader.ReadAsync(); count++) { }
 
             return count;
         });
@@ -43,7 +43,13 @@ internal sealed class ReadBenchmark : Benchmark
             var rows = await read();
             var (allocated, cpu) = (GC.GetTotalAllocatedBytes(), Environment.CpuUsage.TotalTime);
             var time = await Timing.BestOfAsync(3, read);
-            table.Row(name, time, rows / time.TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalNanoseconds / (3.0 * rows), (GC.GetTotalAllocatedBytes() - allocated) / (3.0 * rows));
+            table.Row(
+                name,
+                time,
+                rows / time.TotalSeconds,
+                (Environment.CpuUsage.TotalTime - cpu).TotalNanoseconds / (3.0 * rows),
+                (GC.GetTotalAllocatedBytes() - allocated) / (3.0 * rows)
+            );
         }
     }
 

@@ -19,7 +19,11 @@ internal sealed class BuildTimeBenchmark : Benchmark
         {
             var (empty, full) = (await CreateProjectAsync(folder, 0), await CreateProjectAsync(folder, QueryCount));
             var table = new MarkdownTable("C# compiler", "no queries", "200 queries", "difference");
-            foreach (var (name, shared) in new[] { ("server, the default", true), ("new process", false) }.Where(compiler => settings.Includes(compiler.Item1)))
+            foreach (
+                var (name, shared) in new[] { ("server, the default", true), ("new process", false) }.Where(compiler =>
+                    settings.Includes(compiler.Item1)
+                )
+            )
             {
                 var (without, with) = (await TimeAsync(empty, shared), await TimeAsync(full, shared));
                 table.Row(name, without, with, with - without);
@@ -33,16 +37,18 @@ internal sealed class BuildTimeBenchmark : Benchmark
 
     // The compiler keeps nothing of a generator between builds, so after any edit every query is compiled again.
     private static Task<TimeSpan> TimeAsync(string project, bool shared) => Timing.BestOfAsync(shared ? 5 : 2, () =>
-    {
-        File.AppendAllText(Path.Combine(project, "Edited.cs"), "\n");
-        return Dotnet.RunAsync(project, "build", "--no-restore", $"-p:UseSharedCompilation={shared}");
-    });
+        {
+            File.AppendAllText(Path.Combine(project, "Edited.cs"), "\n");
+            return Dotnet.RunAsync(project, "build", "--no-restore", $"-p:UseSharedCompilation={shared}");
+        });
 
     private static async Task<string> CreateProjectAsync(DirectoryInfo parent, int queries)
     {
         var project = parent.CreateSubdirectory($"With{queries}").FullName;
         var generator = Path.Combine(Repository.Root, "generators", "CompiledShapley.Generator");
-        await File.WriteAllTextAsync(Path.Combine(project, "App.csproj"), $"""
+        await File.WriteAllTextAsync(
+            Path.Combine(project, "App.csproj"),
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <Import Project="{generator}/build/CompiledShapley.props" />
               <PropertyGroup>
@@ -55,16 +61,23 @@ internal sealed class BuildTimeBenchmark : Benchmark
               </ItemGroup>
               <Import Project="{generator}/build/CompiledShapley.targets" />
             </Project>
-            """);
+            """
+        );
         File.Copy(TpchQueries.SchemaPath, Path.Combine(project, "schema.sql"));
         for (var i = 0; i < queries; i++)
         {
             var text = await File.ReadAllTextAsync(TpchQueries.PathOf((i % 22) + 1));
-            await File.WriteAllTextAsync(Path.Combine(project, $"query{i}.sql"), text.Replace("@name Q", $"@name Copy{i / 22}OfQ", StringComparison.Ordinal));
+            await File.WriteAllTextAsync(
+                Path.Combine(project, $"query{i}.sql"),
+                text.Replace("@name Q", $"@name Copy{i / 22}OfQ", StringComparison.Ordinal)
+            );
         }
 
         // The build fails unless the generator has run.
-        await File.WriteAllTextAsync(Path.Combine(project, "Edited.cs"), queries == 0 ? "class Edited;" : "class Edited { App.Copy8OfQ22? Query => null; }");
+        await File.WriteAllTextAsync(
+            Path.Combine(project, "Edited.cs"),
+            queries == 0 ? "class Edited;" : "class Edited { App.Copy8OfQ22? Query => null; }"
+        );
         await Dotnet.RunAsync(project, "restore");
         return project;
     }

@@ -6,7 +6,8 @@ internal sealed class AllAnswersBenchmark : Benchmark
 
     public override string Name => "all-answers";
 
-    public override string Summary => "Exact values for all rows of all answers, without the LIMIT, beside the plain query.";
+    public override string Summary =>
+        "Exact values for all rows of all answers, without the LIMIT, beside the plain query.";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
@@ -15,7 +16,10 @@ internal sealed class AllAnswersBenchmark : Benchmark
         var table = new MarkdownTable("query", "answers", "players", "plain query", "explained", "ratio");
         foreach (var number in TpchRun.Chosen(settings, Numbers))
         {
-            var (plain, ours) = await new TpchRun(source, number, scale, withoutLimit: true).CompareAsync(new ExplainOptions { Method = ExplainMethod.Exact }, runs: 5);
+            var (plain, ours) = await new TpchRun(source, number, scale, withoutLimit: true).CompareAsync(
+                new ExplainOptions { Method = ExplainMethod.Exact },
+                runs: 5
+            );
             table.Row(TpchRun.Name(number), ours.Answers, ours.Rows, plain, ours.Time, ours.Time / plain);
         }
     }

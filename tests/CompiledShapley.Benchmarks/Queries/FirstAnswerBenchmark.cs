@@ -6,18 +6,38 @@ internal sealed class FirstAnswerBenchmark : Benchmark
 {
     public override string Name => "first-answer";
 
-    public override string Summary => "The first answer of each TPC-H query, with whole rows as players and default options.";
+    public override string Summary =>
+        "The first answer of each TPC-H query, with whole rows as players and default options.";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
         var scale = settings.Scale ?? 1;
         await using var source = await settings.TpchAsync(scale);
-        var table = new MarkdownTable("query", "players listed", "values", "samples", "widest error bar", "time", "peak MB");
+        var table = new MarkdownTable(
+            "query",
+            "players listed",
+            "values",
+            "samples",
+            "widest error bar",
+            "time",
+            "peak MB"
+        );
         foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
         {
             var ours = await new TpchRun(source, number, scale).MeasureAsync(new ExplainOptions { FirstAnswers = 1 });
-            var values = ours.Report.IsExact ? "exact" : ours.Report.IntervalsAreReliable ? "sampled" : "sampled, flagged";
-            table.Row(TpchRun.Name(number), ours.Rows, values, ours.Report.IsExact ? "" : ours.Report.Samples, ours.Report.IsExact ? "" : $"{ours.Error:P0}", ours.Time, ours.Megabytes);
+            var values =
+                ours.Report.IsExact ? "exact"
+                : ours.Report.IntervalsAreReliable ? "sampled"
+                : "sampled, flagged";
+            table.Row(
+                TpchRun.Name(number),
+                ours.Rows,
+                values,
+                ours.Report.IsExact ? "" : ours.Report.Samples,
+                ours.Report.IsExact ? "" : $"{ours.Error:P0}",
+                ours.Time,
+                ours.Megabytes
+            );
         }
     }
 }

@@ -9,7 +9,8 @@ internal sealed class ScalingBenchmark : Benchmark
 
     public override string Name => "scaling";
 
-    public override string Summary => "The work of all-answers and top-rows, and the other queries' first answers, on a tenth of the data and on all of it.";
+    public override string Summary =>
+        "The work of all-answers and top-rows, and the other queries' first answers, on a tenth of the data and on all of it.";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
@@ -18,21 +19,49 @@ internal sealed class ScalingBenchmark : Benchmark
         await using var large = await settings.TpchAsync(scale);
         await using var smallSerial = await settings.TpchAsync(scale / 10, parallel: false);
         await using var largeSerial = await settings.TpchAsync(scale, parallel: false);
-        var table = new MarkdownTable("query", "a tenth", "all", "time ratio", "memory ratio", "plain query", "serial plans", "stored views");
+        var table = new MarkdownTable(
+            "query",
+            "a tenth",
+            "all",
+            "time ratio",
+            "memory ratio",
+            "plain query",
+            "serial plans",
+            "stored views"
+        );
         foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
         {
             var isAll = AllAnswersBenchmark.Numbers.Contains(number);
-            var options = isAll ? new ExplainOptions { Method = ExplainMethod.Exact }
-                : TopRowsBenchmark.Numbers.Contains(number) ? new ExplainOptions { Method = ExplainMethod.Exact, Top = 10 }
+            var options =
+                isAll ? new ExplainOptions { Method = ExplainMethod.Exact }
+                : TopRowsBenchmark.Numbers.Contains(number)
+                    ? new ExplainOptions { Method = ExplainMethod.Exact, Top = 10 }
                 : new ExplainOptions { FirstAnswers = 1 };
             var tenth = await Run(small, scale / 10).CompareAsync(options, runs: 5);
             var all = await Run(large, scale).CompareAsync(options, runs: 3);
             var ratio = all.Ours.Time / tenth.Ours.Time;
 
             // A miss is measured in two more ways, which show how much of it is the database's plan.
-            object serial = ratio <= Target ? "" : await BestAsync(Run(largeSerial, scale), options) / await BestAsync(Run(smallSerial, scale / 10), options);
-            object stored = ratio <= Target ? "" : await StoredAsync(Run(large, scale), options) / await StoredAsync(Run(small, scale / 10), options);
-            table.Row(TpchRun.Name(number), tenth.Ours.Time, all.Ours.Time, ratio, (double)all.Ours.Megabytes / tenth.Ours.Megabytes, all.Plain / tenth.Plain, serial, stored);
+            object serial =
+                ratio <= Target
+                    ? ""
+                    : await BestAsync(Run(largeSerial, scale), options)
+                        / await BestAsync(Run(smallSerial, scale / 10), options);
+            object stored =
+                ratio <= Target
+                    ? ""
+                    : await StoredAsync(Run(large, scale), options)
+                        / await StoredAsync(Run(small, scale / 10), options);
+            table.Row(
+                TpchRun.Name(number),
+                tenth.Ours.Time,
+                all.Ours.Time,
+                ratio,
+                (double)all.Ours.Megabytes / tenth.Ours.Megabytes,
+                all.Plain / tenth.Plain,
+                serial,
+                stored
+            );
 
             TpchRun Run(NpgsqlDataSource source, double size) => new(source, number, size, withoutLimit: isAll);
         }
@@ -40,7 +69,12 @@ internal sealed class ScalingBenchmark : Benchmark
 
     private static async Task<TimeSpan> BestAsync(TpchRun run, ExplainOptions options)
     {
-        Outcome[] outcomes = [await run.MeasureAsync(options), await run.MeasureAsync(options), await run.MeasureAsync(options)];
+        Outcome[] outcomes =
+        [
+            await run.MeasureAsync(options),
+            await run.MeasureAsync(options),
+            await run.MeasureAsync(options),
+        ];
         return outcomes.Min(outcome => outcome.Time);
     }
 

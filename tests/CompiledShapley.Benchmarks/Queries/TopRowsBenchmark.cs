@@ -15,8 +15,19 @@ internal sealed class TopRowsBenchmark : Benchmark
         var table = new MarkdownTable("query", "answers", "ranked in", "plain query", "explained", "ratio", "peak MB");
         foreach (var number in TpchRun.Chosen(settings, Numbers))
         {
-            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(new ExplainOptions { Method = ExplainMethod.Exact, Top = 10 }, runs: 3);
-            table.Row(TpchRun.Name(number), ours.Answers, ours.Report.Evaluator.ToString().ToLowerInvariant(), plain, ours.Time, ours.Time / plain, ours.Megabytes);
+            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(
+                new ExplainOptions { Method = ExplainMethod.Exact, Top = 10 },
+                runs: 3
+            );
+            table.Row(
+                TpchRun.Name(number),
+                ours.Answers,
+                ours.Report.Evaluator.ToString().ToLowerInvariant(),
+                plain,
+                ours.Time,
+                ours.Time / plain,
+                ours.Megabytes
+            );
         }
     }
 }

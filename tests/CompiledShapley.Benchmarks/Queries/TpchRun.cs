@@ -33,10 +33,23 @@ internal sealed partial class TpchRun
     public TpchRun(NpgsqlDataSource source, int number, double scale, bool withoutLimit = false)
     {
         string Edited(string sql) => withoutLimit ? Limit().Replace(sql, ";") : sql;
-        var schema = Schema.Read([new SourceFile("schema.sql", File.ReadAllText(Path.Combine(TpchQueries.Folder, "schema.sql")))], []);
-        Runner = QueryRunner.Load(QueryCompiler.Compile(new SourceFile("query.sql", Edited(File.ReadAllText(TpchQueries.PathOf(number)))), schema).Queries[0].Plan);
-        Request = new QueryRequest([.. Runner.Shape.Parameters.Select(_ => TpchQueries.Fraction(scale).ToString(CultureInfo.InvariantCulture))]);
-        (Database, plain) = (new PostgresDatabase(source), Edited(TpchQueries.PlainText(number, scale)).TrimEnd().TrimEnd(';'));
+        var schema = Schema.Read(
+            [new SourceFile("schema.sql", File.ReadAllText(Path.Combine(TpchQueries.Folder, "schema.sql")))],
+            []
+        );
+        Runner = QueryRunner.Load(
+            QueryCompiler
+                .Compile(new SourceFile("query.sql", Edited(File.ReadAllText(TpchQueries.PathOf(number)))), schema)
+                .Queries[0]
+                .Plan
+        );
+        Request = new QueryRequest([
+            .. Runner.Shape.Parameters.Select(_ => TpchQueries.Fraction(scale).ToString(CultureInfo.InvariantCulture)),
+        ]);
+        (Database, plain) = (
+            new PostgresDatabase(source),
+            Edited(TpchQueries.PlainText(number, scale)).TrimEnd().TrimEnd(';')
+        );
     }
 
     public PostgresDatabase Database { get; }
@@ -45,7 +58,8 @@ internal sealed partial class TpchRun
 
     public QueryRequest Request { get; }
 
-    public static IEnumerable<int> Chosen(BenchmarkSettings settings, IEnumerable<int> numbers) => numbers.Where(number => settings.Includes(Name(number)));
+    public static IEnumerable<int> Chosen(BenchmarkSettings settings, IEnumerable<int> numbers) =>
+        numbers.Where(number => settings.Includes(Name(number)));
 
     public static string Name(int number) => $"Q{number:00}";
 
@@ -54,9 +68,7 @@ internal sealed partial class TpchRun
         await using var session = await Database.OpenAsync(write: false, CancellationToken.None);
         await using var reader = await session.QueryAsync(new Statement(plain, []), CancellationToken.None);
         var buffer = new Datum[reader.Width * 256];
-        while (await reader.ReadAsync(buffer, CancellationToken.None) > 0)
-        {
-        }
+        while (await reader.ReadAsync(buffer, CancellationToken.None) > 0) { }
     }
 
     /// <summary>The best of some runs, each followed by the plain query so that both meet the same noise.</summary>
@@ -68,7 +80,13 @@ internal sealed partial class TpchRun
             all.Add((await Timing.BestOfAsync(1, PlainAsync), await MeasureAsync(options)));
         }
 
-        return (all.Min(run => run.Plain), all.Select(run => run.Ours).MinBy(ours => ours.Time) with { Megabytes = all.Max(run => run.Ours.Megabytes) });
+        return (
+            all.Min(run => run.Plain),
+            all.Select(run => run.Ours).MinBy(ours => ours.Time) with
+            {
+                Megabytes = all.Max(run => run.Ours.Megabytes),
+            }
+        );
     }
 
     public async Task<Outcome> MeasureAsync(ExplainOptions options)
@@ -78,9 +96,16 @@ internal sealed partial class TpchRun
         await using var watch = new Timer(_ => peak = Math.Max(peak, Environment.WorkingSet), null, 0, 50);
         var time = await Timing.BestOfAsync(1, async () =>
         {
-            await foreach (var answer in Runner.ExplainAsync(Database, Request, options with { Seed = 1 }, CancellationToken.None))
+            await foreach (
+                var answer in Runner.ExplainAsync(Database, Request, options with { Seed = 1 }, CancellationToken.None)
+            )
             {
-                var error = answer.Report.IsExact || answer.Rows.Count == 0 ? 0 : answer.Rows.Max(row => row.Estimate.High - row.Estimate.Low) / 2 / Math.Abs(answer.Rows[0].Estimate.Value);
+                var error =
+                    answer.Report.IsExact || answer.Rows.Count == 0
+                        ? 0
+                        : answer.Rows.Max(row => row.Estimate.High - row.Estimate.Low)
+                            / 2
+                            / Math.Abs(answer.Rows[0].Estimate.Value);
                 outcome = new Outcome(outcome.Answers + 1, outcome.Rows + answer.Rows.Count, answer.Report, error);
             }
         });

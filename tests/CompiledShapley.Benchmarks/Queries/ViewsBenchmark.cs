@@ -7,7 +7,8 @@ internal sealed class ViewsBenchmark : Benchmark
 {
     public override string Name => "views";
 
-    public override string Summary => "The plain query beside Q' over the stored views, for the first answer and a random half of its players.";
+    public override string Summary =>
+        "The plain query beside Q' over the stored views, for the first answer and a random half of its players.";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
@@ -19,17 +20,39 @@ internal sealed class ViewsBenchmark : Benchmark
             var run = new TpchRun(source, number, scale);
             var plain = await Timing.BestOfAsync(2, run.PlainAsync);
             await run.Runner.DropViewAsync(run.Database, CancellationToken.None);
-            var build = await Timing.BestOfAsync(1, () => run.Runner.CreateViewAsync(run.Database, CancellationToken.None));
+            var build = await Timing.BestOfAsync(1, () =>
+                run.Runner.CreateViewAsync(run.Database, CancellationToken.None)
+            );
             try
             {
-                await using var open = await run.Runner.OpenGameAsync(run.Database, run.Request, new ExplainOptions { UseStoredView = true }, CancellationToken.None);
+                await using var open = await run.Runner.OpenGameAsync(
+                    run.Database,
+                    run.Request,
+                    new ExplainOptions { UseStoredView = true },
+                    CancellationToken.None
+                );
                 var random = new Random(1);
                 bool[] present = [.. Enumerable.Range(0, open.Game.PlayerCount).Select(_ => random.Next(2) == 0)];
                 var filtered = open.FilteredStatement(player => present[player]);
-                var time = await Timing.BestOfAsync(2, async () => await open.Session.ReadAllAsync(filtered, CancellationToken.None));
+                var time = await Timing.BestOfAsync(2, async () =>
+                    await open.Session.ReadAllAsync(filtered, CancellationToken.None)
+                );
                 var size = await open.Session.ReadAllAsync(
-                    new Statement("SELECT sum(pg_total_relation_size(name)) FROM unnest(CAST($1 AS regclass[])) AS name", [run.Runner.ViewNames.ToArray()]), CancellationToken.None);
-                table.Row(TpchRun.Name(number), plain, time, open.Game.PlayerCount, run.Runner.ViewNames.Count, build, size[0][0].Double / (1 << 20));
+                    new Statement(
+                        "SELECT sum(pg_total_relation_size(name)) FROM unnest(CAST($1 AS regclass[])) AS name",
+                        [run.Runner.ViewNames.ToArray()]
+                    ),
+                    CancellationToken.None
+                );
+                table.Row(
+                    TpchRun.Name(number),
+                    plain,
+                    time,
+                    open.Game.PlayerCount,
+                    run.Runner.ViewNames.Count,
+                    build,
+                    size[0][0].Double / (1 << 20)
+                );
             }
             finally
             {

@@ -9,11 +9,20 @@ internal sealed class ToolBenchmark : Benchmark
 
     // This program's folder ends in the configuration and the framework, as the tool's does.
     private static readonly DirectoryInfo Built = new(AppContext.BaseDirectory);
-    private static readonly string Tool = Path.Combine(Repository.Root, "src", "CompiledShapley.Cli", "bin", Built.Parent!.Name, Built.Name, "shapley.dll");
+    private static readonly string Tool = Path.Combine(
+        Repository.Root,
+        "src",
+        "CompiledShapley.Cli",
+        "bin",
+        Built.Parent!.Name,
+        Built.Name,
+        "shapley.dll"
+    );
 
     public override string Name => "tool";
 
-    public override string Summary => "whole runs of the shapley command: its start, and a million players in each format";
+    public override string Summary =>
+        "whole runs of the shapley command: its start, and a million players in each format";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
@@ -28,10 +37,23 @@ internal sealed class ToolBenchmark : Benchmark
         {
             var query = Path.Combine(folder.FullName, "total.sql");
             await File.WriteAllTextAsync(query, "SELECT sum(amount) AS total FROM sale");
-            await File.WriteAllLinesAsync(Path.Combine(folder.FullName, "sale.csv"), Enumerable.Range(1, Rows).Select(id => $"{id},{(id % 9973) + 1}.25").Prepend("id,amount"));
+            await File.WriteAllLinesAsync(
+                Path.Combine(folder.FullName, "sale.csv"),
+                Enumerable.Range(1, Rows).Select(id => $"{id},{(id % 9973) + 1}.25").Prepend("id,amount")
+            );
             foreach (var format in (string[])["table", "csv", "json", "html"])
             {
-                await MeasureAsync(table, $"a million rows from CSV, as {format}", 2, "explain", query, "--db", folder.FullName, "--format", format);
+                await MeasureAsync(
+                    table,
+                    $"a million rows from CSV, as {format}",
+                    2,
+                    "explain",
+                    query,
+                    "--db",
+                    folder.FullName,
+                    "--format",
+                    format
+                );
             }
         }
         finally
@@ -45,7 +67,13 @@ internal sealed class ToolBenchmark : Benchmark
         var (buffer, bytes) = (new byte[1 << 16], 0L);
         var time = await Timing.BestOfAsync(runs, async () =>
         {
-            using var process = Process.Start(new ProcessStartInfo("dotnet", [Tool, .. arguments]) { WorkingDirectory = Repository.Root, RedirectStandardOutput = true })!;
+            using var process = Process.Start(
+                new ProcessStartInfo("dotnet", [Tool, .. arguments])
+                {
+                    WorkingDirectory = Repository.Root,
+                    RedirectStandardOutput = true,
+                }
+            )!;
             bytes = 0;
             while (await process.StandardOutput.BaseStream.ReadAsync(buffer) is > 0 and var read)
             {

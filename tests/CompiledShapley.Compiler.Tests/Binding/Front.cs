@@ -45,7 +45,12 @@ internal static class Front
         return schema;
     }
 
-    public static (IReadOnlyList<BoundQuery> Queries, List<SqlDiagnostic> Diagnostics) Run(string sql, Schema schema = null, AnnotationOverrides overrides = null, string path = "query.sql")
+    public static (IReadOnlyList<BoundQuery> Queries, List<SqlDiagnostic> Diagnostics) Run(
+        string sql,
+        Schema schema = null,
+        AnnotationOverrides overrides = null,
+        string path = "query.sql"
+    )
     {
         var diagnostics = new List<SqlDiagnostic>();
         return (Binder.Bind(new SourceFile(path, sql), schema ?? Schema, overrides, diagnostics), diagnostics);
@@ -54,17 +59,26 @@ internal static class Front
     public static BoundQuery Bind(string sql, Schema schema = null, AnnotationOverrides overrides = null)
     {
         var (queries, diagnostics) = Run(sql, schema, overrides);
-        Assert.Equal("", string.Join('\n', diagnostics.Where(diagnostic => diagnostic.Kind.Severity == Severity.Error)));
+        Assert.Equal(
+            "",
+            string.Join('\n', diagnostics.Where(diagnostic => diagnostic.Kind.Severity == Severity.Error))
+        );
         return Assert.Single(queries);
     }
 
     /// <summary>The name, then the type with its digits, then ? if it is nullable.</summary>
     public static string Describe(Column column) =>
         $"{column.Name} {BuiltInTypes.Describe(column.Type)}"
-        + (column.Type is { Precision: null, Scale: null } ? "" : $"({column.Type.Precision},{column.Type.Scale})".Replace(",)", ")"))
-        + (column.Type.IsRounded ? "~" : "") + (column.Nullable ? "?" : "");
+        + (
+            column.Type is { Precision: null, Scale: null }
+                ? ""
+                : $"({column.Type.Precision},{column.Type.Scale})".Replace(",)", ")")
+        )
+        + (column.Type.IsRounded ? "~" : "")
+        + (column.Nullable ? "?" : "");
 
     public static string Describe(IEnumerable<Column> columns) => string.Join(", ", columns.Select(Describe));
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "CompiledShapley.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "CompiledShapley.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
 }

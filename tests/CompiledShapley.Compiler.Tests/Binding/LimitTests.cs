@@ -27,13 +27,16 @@ public sealed class LimitTests
         ["joins"] = n => "SELECT 1 FROM orders o " + Repeat(i => $"LEFT JOIN orders o{i} ON o{i}.id = o.id", " ", n),
         ["full joins"] = n => "SELECT id FROM orders " + Repeat(i => $"FULL JOIN orders o{i} USING (id)", " ", n),
         ["mixed set operations"] = n => Repeat(_ => "TABLE orders UNION TABLE orders", " EXCEPT ", n),
-        ["chained CTEs"] = n => $"WITH c0 AS (TABLE orders), {Repeat(i => $"c{i + 1} AS (TABLE c{i})", ", ", n)} TABLE c{n}",
-        ["row comparison"] = n => Value($"(({Repeat(_ => "id", ", ", n)}) < ({Repeat(_ => "customer_id", ", ", n)}))::int"),
+        ["chained CTEs"] = n =>
+            $"WITH c0 AS (TABLE orders), {Repeat(i => $"c{i + 1} AS (TABLE c{i})", ", ", n)} TABLE c{n}",
+        ["row comparison"] = n =>
+            Value($"(({Repeat(_ => "id", ", ", n)}) < ({Repeat(_ => "customer_id", ", ", n)}))::int"),
     };
 
     private static readonly Dictionary<string, string> Exponential = new()
     {
-        ["CTEs"] = $"WITH c0 AS (TABLE orders), {Repeat(i => $"c{i + 1} AS (TABLE c{i} UNION ALL TABLE c{i})", ", ", 40)} TABLE c40",
+        ["CTEs"] =
+            $"WITH c0 AS (TABLE orders), {Repeat(i => $"c{i + 1} AS (TABLE c{i} UNION ALL TABLE c{i})", ", ", 40)} TABLE c40",
         ["between"] = Value($"{Nest("(", "true", " BETWEEN false AND true)", 40)}::int"),
         ["simple case"] = Value(Nest("CASE ", "id", " WHEN 1 THEN 2 WHEN 2 THEN 3 END", 40)),
         ["functions"] = Value(Nest("squared(", "id", ")", 40)),
@@ -57,39 +60,67 @@ public sealed class LimitTests
 
     [Theory]
     [MemberData(nameof(DeepShapes))]
-    public void Nesting_is_taken_well_above_real_use_and_refused_before_the_stack_ends(string shape) => OnSmallStack(() =>
-    {
-        var taken = Deepest(shape);
-        Assert.InRange(TreeWalk.Levels(Front.Bind(Deep[shape](taken)).Select).Max(level => level.Depth), 1, Limits.Depth);
-        Assert.All(new[] { taken + 1, 5_000 }, n => Assert.Contains(Assert.Single(Front.Run(Deep[shape](n)).Diagnostics).Kind, new[] { DiagnosticKinds.TooDeep, DiagnosticKinds.TooLarge }));
-    });
+    public void Nesting_is_taken_well_above_real_use_and_refused_before_the_stack_ends(string shape) =>
+        OnSmallStack(() =>
+        {
+            var taken = Deepest(shape);
+            Assert.InRange(
+                TreeWalk.Levels(Front.Bind(Deep[shape](taken)).Select).Max(level => level.Depth),
+                1,
+                Limits.Depth
+            );
+            Assert.All(new[] { taken + 1, 5_000 }, n =>
+                Assert.Contains(
+                    Assert.Single(Front.Run(Deep[shape](n)).Diagnostics).Kind,
+                    new[] { DiagnosticKinds.TooDeep, DiagnosticKinds.TooLarge }
+                )
+            );
+        });
 
     [Theory]
     [MemberData(nameof(DeepShapes))]
-    public void The_deepest_query_that_is_taken_goes_through_every_later_stage(string shape) => OnSmallStack(() => Assert.DoesNotContain(
-        QueryCompiler.Compile(new SourceFile("query.sql", Deep[shape](Deepest(shape))), Front.Schema).Diagnostics,
-        diagnostic => diagnostic.Kind == DiagnosticKinds.InternalError));
+    public void The_deepest_query_that_is_taken_goes_through_every_later_stage(string shape) =>
+        OnSmallStack(() =>
+            Assert.DoesNotContain(
+                QueryCompiler
+                    .Compile(new SourceFile("query.sql", Deep[shape](Deepest(shape))), Front.Schema)
+                    .Diagnostics,
+                diagnostic => diagnostic.Kind == DiagnosticKinds.InternalError
+            )
+        );
 
     [Theory]
     [MemberData(nameof(ExponentialShapes))]
-    public void A_short_query_that_would_double_forty_times_is_refused(string shape) => OnSmallStack(() =>
-    {
-        var schema = Front.Read($"""
-            {Front.Ddl}
-            CREATE FUNCTION squared(x bigint) RETURNS bigint RETURN x * x;
-            CREATE VIEW v0 AS TABLE orders;
-            {Repeat(i => $"CREATE VIEW v{i + 1} AS TABLE v{i} UNION ALL TABLE v{i};", "\n", 40)}
-            """);
-        Assert.Equal(DiagnosticKinds.TooLarge, Assert.Single(Front.Run(Exponential[shape], schema).Diagnostics).Kind);
-    });
+    public void A_short_query_that_would_double_forty_times_is_refused(string shape) =>
+        OnSmallStack(() =>
+        {
+            var schema = Front.Read(
+                $"""
+                {Front.Ddl}
+                CREATE FUNCTION squared(x bigint) RETURNS bigint RETURN x * x;
+                CREATE VIEW v0 AS TABLE orders;
+                {Repeat(i => $"CREATE VIEW v{i + 1} AS TABLE v{i} UNION ALL TABLE v{i};", "\n", 40)}
+                """
+            );
+            Assert.Equal(
+                DiagnosticKinds.TooLarge,
+                Assert.Single(Front.Run(Exponential[shape], schema).Diagnostics).Kind
+            );
+        });
 
     [Theory]
     [MemberData(nameof(LongShapes))]
-    public void A_long_list_is_one_flat_node(string shape) => OnSmallStack(() => Assert.InRange(TreeWalk.Levels(Front.Bind(Long[shape]).Select).Max(level => level.Depth), 1, 6));
+    public void A_long_list_is_one_flat_node(string shape) =>
+        OnSmallStack(() =>
+            Assert.InRange(TreeWalk.Levels(Front.Bind(Long[shape]).Select).Max(level => level.Depth), 1, 6)
+        );
 
     [Fact]
     public void Endless_mistakes_are_cut_short() =>
-        Assert.Equal(Limits.Errors, Front.Run("TABLE orders ORDER BY " + Repeat(i => $"missing{i}", ", ", 500)).Diagnostics.Count);
+        Assert.Equal(
+            Limits.Errors,
+            Front.Run("TABLE orders ORDER BY " + Repeat(i => $"missing{i}", ", ", 500)).Diagnostics.Count
+        );
 
     private static int Deepest(string shape)
     {
@@ -105,9 +136,11 @@ public sealed class LimitTests
 
     private static string Value(string expression) => $"SELECT sum({expression}) FROM orders";
 
-    private static string Repeat(Func<int, string> item, string separator, int count) => string.Join(separator, Enumerable.Range(0, count).Select(item));
+    private static string Repeat(Func<int, string> item, string separator, int count) =>
+        string.Join(separator, Enumerable.Range(0, count).Select(item));
 
-    private static string Nest(string open, string core, string close, int depth) => Repeat(_ => open, "", depth) + core + Repeat(_ => close, "", depth);
+    private static string Nest(string open, string core, string close, int depth) =>
+        Repeat(_ => open, "", depth) + core + Repeat(_ => close, "", depth);
 
     private static void OnSmallStack(Action test)
     {

@@ -28,7 +28,10 @@ public sealed class ParameterTests
     [InlineData("customer_id * @rate > 1\n-- @param @rate numeric(4, 2) null", "rate numeric?")]
     [InlineData("@x IS NULL\n-- @param x timestamp with time zone not null", "x timestamptz")]
     public void Types_and_nullability_follow_from_use(string condition, string parameters) =>
-        Assert.Equal(parameters, Front.Describe(Front.Bind($"SELECT count(*) FROM orders o, customer c WHERE {condition}").Parameters));
+        Assert.Equal(
+            parameters,
+            Front.Describe(Front.Bind($"SELECT count(*) FROM orders o, customer c WHERE {condition}").Parameters)
+        );
 
     [Fact]
     public void The_three_spellings_of_a_list_are_one_test()

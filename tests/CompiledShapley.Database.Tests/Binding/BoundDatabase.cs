@@ -20,9 +20,11 @@ public sealed class BoundDatabase : IAsyncLifetime
 
     internal Schema Schema { get; private set; }
 
-    public static string Read(string name) => File.ReadAllText(Path.Combine(Repository.Root, "tests", "CompiledShapley.Database.Tests", "Binding", name));
+    public static string Read(string name) =>
+        File.ReadAllText(Path.Combine(Repository.Root, "tests", "CompiledShapley.Database.Tests", "Binding", name));
 
-    public static IEnumerable<string> Queries(string name) => Read(name).Split('\n').Where(line => line.Length > 0 && !line.StartsWith("--", StringComparison.Ordinal));
+    public static IEnumerable<string> Queries(string name) =>
+        Read(name).Split('\n').Where(line => line.Length > 0 && !line.StartsWith("--", StringComparison.Ordinal));
 
     public async Task InitializeAsync()
     {
@@ -51,7 +53,10 @@ public sealed class BoundDatabase : IAsyncLifetime
         var context = new BindContext(schema, new ParameterTable(file, []));
         try
         {
-            var query = QueryBinder.Bind(new Parser(file, new Lexer(sql).ReadAll()).Statement(), new Scope(context, schema.Viewpoint));
+            var query = QueryBinder.Bind(
+                new Parser(file, new Lexer(sql).ReadAll()).Statement(),
+                new Scope(context, schema.Viewpoint)
+            );
             return (context.HasErrors ? null : query, string.Join('\n', context.Diagnostics));
         }
         catch (DiagnosticException error)

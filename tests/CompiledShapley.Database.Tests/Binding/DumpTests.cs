@@ -33,9 +33,18 @@ public sealed class DumpTests
             string[] connection = ["-h", "127.0.0.1", "-p", $"{cluster.Port}", "-U", "postgres", "-d", "postgres"];
             var (script, dump) = (Path.Combine(folder, "history.sql"), Path.Combine(folder, "dump.sql"));
             await File.WriteAllTextAsync(script, BoundDatabase.Read("history.sql"));
-            await Programs.RunAsync(LocalCluster.Program("psql"), [.. connection, "-X", "-v", "ON_ERROR_STOP=1", "-f", script]);
+            await Programs.RunAsync(
+                LocalCluster.Program("psql"),
+                [.. connection, "-X", "-v", "ON_ERROR_STOP=1", "-f", script]
+            );
             await CheckAsync(script, cluster.Server);
-            foreach (var options in new string[][] { ["--schema-only"], ["--clean", "--if-exists", "--quote-all-identifiers"] })
+            foreach (
+                var options in new string[][]
+                {
+                    ["--schema-only"],
+                    ["--clean", "--if-exists", "--quote-all-identifiers"],
+                }
+            )
             {
                 await Programs.RunAsync(LocalCluster.Program("pg_dump"), [.. connection, .. options, "-f", dump]);
                 await CheckAsync(dump, cluster.Server);
@@ -52,21 +61,29 @@ public sealed class DumpTests
         var diagnostics = new List<SqlDiagnostic>();
         var schema = Schema.Read([new SourceFile(path, await File.ReadAllTextAsync(path))], diagnostics);
         Assert.Equal("", string.Join('\n', diagnostics));
-        Assert.Equal(((string)await server.ExecuteAsync(Catalog)).Split('\n'), schema.Tables.Select(Describe).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ((string)await server.ExecuteAsync(Catalog)).Split('\n'),
+            schema.Tables.Select(Describe).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(["new", "open", "paid"], schema.Enums["sales.state"]);
-        foreach (var sql in new[] { "SELECT * FROM best", "SELECT id, total FROM sales.paid", "SELECT * FROM sales.paid" })
+        foreach (
+            var sql in new[] { "SELECT * FROM best", "SELECT id, total FROM sales.paid", "SELECT * FROM sales.paid" }
+        )
         {
             var (query, errors) = BoundDatabase.Bind(sql, schema);
             Assert.True(query is not null, errors);
             Assert.Equal(await RowsAsync(sql), await RowsAsync(SqlPrinter.Print(query, new PostgresDialect())));
         }
 
-        Task<object> RowsAsync(string sql) => server.ExecuteAsync($"SELECT string_agg(r::text, ' ' ORDER BY r::text) FROM ({sql}) r");
+        Task<object> RowsAsync(string sql) =>
+            server.ExecuteAsync($"SELECT string_agg(r::text, ' ' ORDER BY r::text) FROM ({sql}) r");
     }
 
     private static string Describe(Table table)
     {
-        var columns = table.Columns.Select(column => $"{column.Name} {BuiltInTypes.NameOf(column.Type).Split('.')[^1]}{(column.Nullable ? "" : "!")}");
+        var columns = table.Columns.Select(column =>
+            $"{column.Name} {BuiltInTypes.NameOf(column.Type).Split('.')[^1]}{(column.Nullable ? "" : "!")}"
+        );
         return $"{table.Schema ?? "public"}.{table.Name}: {string.Join(", ", columns)}; key {string.Join(", ", table.PrimaryKey.Select(i => table.Columns[i].Name))}";
     }
 }

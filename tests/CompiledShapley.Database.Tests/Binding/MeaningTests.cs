@@ -20,12 +20,20 @@ public sealed class MeaningTests(BoundDatabase database) : IClassFixture<BoundDa
         var (query, errors) = BoundDatabase.Bind(sql, database.Schema);
         Assert.True(query is not null, errors);
         var (columns, rows) = await RunAsync(sql);
-        Assert.Equal(string.Join(", ", columns), string.Join(", ", query.Columns.Select(column => $"{column.Name} {BuiltInTypes.NameOf(column.Type)}")));
+        Assert.Equal(
+            string.Join(", ", columns),
+            string.Join(", ", query.Columns.Select(column => $"{column.Name} {BuiltInTypes.NameOf(column.Type)}"))
+        );
         Assert.Equal(Sorted(rows), Sorted((await RunAsync(Print(query))).Rows));
         foreach (var (column, value) in rows.SelectMany(row => query.Columns.Zip(row)))
         {
             Assert.True(value is not null || column.Nullable, $"{column} is NULL.");
-            Assert.True(value?.Split('.') is not [_, var digits] || column.Type is not { Kind: TypeKind.Numeric, Scale: { } scale } || digits.Length <= scale, $"{column} is {value}.");
+            Assert.True(
+                value?.Split('.') is not [_, var digits]
+                    || column.Type is not { Kind: TypeKind.Numeric, Scale: { } scale }
+                    || digits.Length <= scale,
+                $"{column} is {value}."
+            );
         }
     }
 
@@ -52,9 +60,17 @@ public sealed class MeaningTests(BoundDatabase database) : IClassFixture<BoundDa
     }
 
     private static string Print(Query query) =>
-        System.Text.RegularExpressions.Regex.Replace(SqlPrinter.Print(query, new PostgresDialect()), "{([lr])b}", brace => brace.Groups[1].Value == "l" ? "{" : "}");
+        System.Text.RegularExpressions.Regex.Replace(
+            SqlPrinter.Print(query, new PostgresDialect()),
+            "{([lr])b}",
+            brace => brace.Groups[1].Value == "l" ? "{" : "}"
+        );
 
-    private static string Sorted(List<string[]> rows) => string.Join('\n', rows.Select(row => string.Join(" | ", row.Select(value => value ?? "NULL"))).Order(StringComparer.Ordinal));
+    private static string Sorted(List<string[]> rows) =>
+        string.Join(
+            '\n',
+            rows.Select(row => string.Join(" | ", row.Select(value => value ?? "NULL"))).Order(StringComparer.Ordinal)
+        );
 
     private async Task<(List<string> Columns, List<string[]> Rows)> RunAsync(string sql)
     {
@@ -63,7 +79,9 @@ public sealed class MeaningTests(BoundDatabase database) : IClassFixture<BoundDa
         var (fields, rows) = (new List<(string Name, uint Type)>(), new List<string[]>());
         await using (var reader = await command.ExecuteReaderAsync(CommandBehavior.SingleResult))
         {
-            fields.AddRange(Enumerable.Range(0, reader.FieldCount).Select(i => (reader.GetName(i), reader.GetDataTypeOID(i))));
+            fields.AddRange(
+                Enumerable.Range(0, reader.FieldCount).Select(i => (reader.GetName(i), reader.GetDataTypeOID(i)))
+            );
             while (await reader.ReadAsync())
             {
                 rows.Add([.. fields.Select((_, i) => reader.IsDBNull(i) ? null : reader.GetString(i))]);
@@ -72,7 +90,11 @@ public sealed class MeaningTests(BoundDatabase database) : IClassFixture<BoundDa
 
         await using var lookup = new NpgsqlCommand(
             $"SELECT array_agg(regexp_replace(typname, '^_(.*)', '\\1[]') ORDER BY n) FROM unnest('{{{string.Join(',', fields.Select(f => f.Type))}}}'::oid[]) WITH ORDINALITY f(oid, n) JOIN pg_type USING (oid)",
-            connection);
-        return ([.. fields.Zip((string[])await lookup.ExecuteScalarAsync(), (field, type) => $"{field.Name} {type}")], rows);
+            connection
+        );
+        return (
+            [.. fields.Zip((string[])await lookup.ExecuteScalarAsync(), (field, type) => $"{field.Name} {type}")],
+            rows
+        );
     }
 }

@@ -9,8 +9,28 @@ public sealed class ArithmeticTests(ArithmeticTests.Server server) : IClassFixtu
 {
     private static readonly string[] Edges =
     [
-        "0", "0.00", "1", "-1", "3", "0.5", "-2.5", "0.1", "0.30", "9999", "10000", "0.0001", "0.00009999", "1e18", "1.50e1", "1e-30", "1e100",
-        "9223372036854775807", "-9223372036854775808", "9007199254740993", "0.9223372036854775807", "99999999999999999999.99999999999999999999",
+        "0",
+        "0.00",
+        "1",
+        "-1",
+        "3",
+        "0.5",
+        "-2.5",
+        "0.1",
+        "0.30",
+        "9999",
+        "10000",
+        "0.0001",
+        "0.00009999",
+        "1e18",
+        "1.50e1",
+        "1e-30",
+        "1e100",
+        "9223372036854775807",
+        "-9223372036854775808",
+        "9007199254740993",
+        "0.9223372036854775807",
+        "99999999999999999999.99999999999999999999",
     ];
 
     private static readonly Dictionary<string, Func<Datum, Datum, Datum>> Decimals = new()
@@ -40,17 +60,27 @@ public sealed class ArithmeticTests(ArithmeticTests.Server server) : IClassFixtu
     public async Task Decimals_give_the_same_digits(string expression)
     {
         var random = new Random(1);
-        string Digits(int most) => string.Concat(Enumerable.Range(0, random.Next(most + 1)).Select(_ => "00112345678999"[random.Next(14)]));
+        string Digits(int most) =>
+            string.Concat(Enumerable.Range(0, random.Next(most + 1)).Select(_ => "00112345678999"[random.Next(14)]));
         string Draw(int most) => $"{(random.Next(3) == 0 ? "-" : "")}0{Digits(most)}.{Digits(most)}";
         (string A, string B)[] pairs =
-            [.. Edges.SelectMany(_ => Edges, (a, b) => (a, b)), .. Enumerable.Range(0, 3000).Select(i => (Draw(2 + (i % 24)), Draw(2 + (i % 11))))];
+        [
+            .. Edges.SelectMany(_ => Edges, (a, b) => (a, b)),
+            .. Enumerable.Range(0, 3000).Select(i => (Draw(2 + (i % 24)), Draw(2 + (i % 11)))),
+        ];
 
         var rows = await server.Database.QueryAsync(
-            $"SELECT {expression} FROM unnest($1::numeric[], $2::numeric[]) AS pairs (a, b)", pairs.Select(pair => pair.A).ToArray(), pairs.Select(pair => pair.B).ToArray());
+            $"SELECT {expression} FROM unnest($1::numeric[], $2::numeric[]) AS pairs (a, b)",
+            pairs.Select(pair => pair.A).ToArray(),
+            pairs.Select(pair => pair.B).ToArray()
+        );
 
         Assert.Equal(
             pairs.Zip(rows, (pair, row) => $"{pair}: {row[0]}"),
-            pairs.Select(pair => $"{pair}: {Decimals[expression](Datum.Of(Numeric.Parse(pair.A)), Datum.Of(Numeric.Parse(pair.B)))}"));
+            pairs.Select(pair =>
+                $"{pair}: {Decimals[expression](Datum.Of(Numeric.Parse(pair.A)), Datum.Of(Numeric.Parse(pair.B)))}"
+            )
+        );
     }
 
     [Theory]
@@ -60,10 +90,17 @@ public sealed class ArithmeticTests(ArithmeticTests.Server server) : IClassFixtu
     public async Task Values_sort_in_the_same_order(string type, params string[] values)
     {
         string[] withNull = [null, .. values];
-        var sorted = (await server.Database.QueryAsync($"SELECT x FROM unnest($1::{type}[]) AS x ORDER BY x", [withNull])).Select(row => row[0]).ToList();
+        var sorted = (
+            await server.Database.QueryAsync($"SELECT x FROM unnest($1::{type}[]) AS x ORDER BY x", [withNull])
+        )
+            .Select(row => row[0])
+            .ToList();
 
         Assert.Equal(sorted, Enumerable.Reverse(sorted).Order());
-        Assert.Equal((await server.Database.QueryAsync($"SELECT DISTINCT x FROM unnest($1::{type}[]) AS x", [withNull])).Count, sorted.ToHashSet().Count);
+        Assert.Equal(
+            (await server.Database.QueryAsync($"SELECT DISTINCT x FROM unnest($1::{type}[]) AS x", [withNull])).Count,
+            sorted.ToHashSet().Count
+        );
     }
 
     [Theory]

@@ -9,14 +9,19 @@ public sealed class DataFolderTests : FolderTest
     [Fact]
     public async Task Each_format_is_read_into_its_schema()
     {
-        Folder.Write("schema.sql", "CREATE SCHEMA sales; CREATE TABLE sales.a (n integer, note char(5)); CREATE TABLE b (n integer, note text); CREATE TABLE c (n integer, note text)");
+        Folder.Write(
+            "schema.sql",
+            "CREATE SCHEMA sales; CREATE TABLE sales.a (n integer, note char(5)); CREATE TABLE b (n integer, note text); CREATE TABLE c (n integer, note text)"
+        );
         Folder.Write("sales.a.tbl", "1|\"x   |\n||\n3|\\N|\n");
         Folder.Write("public.b.tsv", "n\tnote\n4\t\"so\" he said\n5\t\\N\n");
         Folder.Write("._b.csv", [0, 5, 22, 7]);
         await RunDuckDbAsync("COPY (SELECT 6.0 AS N, 'six' AS \"Note \") TO '{folder}/c.parquet'");
 
         Assert.Equal(
-            "1|\"x\n3|NULL\n4|\"so\" he said\n5|NULL\n6|six\nNULL|", await ReadAsync("SELECT * FROM sales.a UNION ALL SELECT * FROM b UNION ALL SELECT * FROM c ORDER BY 1"));
+            "1|\"x\n3|NULL\n4|\"so\" he said\n5|NULL\n6|six\nNULL|",
+            await ReadAsync("SELECT * FROM sales.a UNION ALL SELECT * FROM b UNION ALL SELECT * FROM c ORDER BY 1")
+        );
     }
 
     [Fact]
@@ -32,7 +37,8 @@ public sealed class DataFolderTests : FolderTest
             CREATE TABLE "public"."unrelated" (row_number bigint PRIMARY KEY);
             COMMENT ON COLUMN "public"."unrelated".row_number IS 'shapley:hidden';
             """,
-            (await DescribeAsync("SELECT sum(\"Qty\") FROM sales")).Trim('\n', ';') + ";");
+            (await DescribeAsync("SELECT sum(\"Qty\") FROM sales")).Trim('\n', ';') + ";"
+        );
         Assert.Equal("1|north\n2|south", await ReadAsync("SELECT row_number_, region FROM sales"));
     }
 
@@ -45,9 +51,15 @@ public sealed class DataFolderTests : FolderTest
         using var database = Open();
         await using var session = await database.OpenAsync(write: false, CancellationToken.None);
 
-        foreach (var (sql, expected) in ((string, long)[])[("SELECT count(*) FROM a", 1), ("SELECT x FROM a", 1), ("SELECT a.y + x + z FROM a, b", 6)])
+        foreach (
+            var (sql, expected) in ((string, long)[])
+                [("SELECT count(*) FROM a", 1), ("SELECT x FROM a", 1), ("SELECT a.y + x + z FROM a, b", 6)]
+        )
         {
-            Assert.Equal(expected, (await session.ReadAllAsync(new Statement(sql, []), CancellationToken.None))[0][0].Integer);
+            Assert.Equal(
+                expected,
+                (await session.ReadAllAsync(new Statement(sql, []), CancellationToken.None))[0][0].Integer
+            );
         }
 
         await Assert.ThrowsAsync<ShapleyException>(() => ReadAsync(database, "SELECT ambiguous FROM a"));
@@ -60,7 +72,9 @@ public sealed class DataFolderTests : FolderTest
         Folder.Write("t.csv", "c0,c1,c2,c3\n" + string.Concat(Enumerable.Repeat("0,1,2,3\n", 5000)));
         using var database = Open();
 
-        var sums = await Task.WhenAll(Enumerable.Range(0, 20).Select(i => ReadAsync(database, $"SELECT sum(c{i % 4}) FROM t")));
+        var sums = await Task.WhenAll(
+            Enumerable.Range(0, 20).Select(i => ReadAsync(database, $"SELECT sum(c{i % 4}) FROM t"))
+        );
 
         Assert.Equal(Enumerable.Range(0, 20).Select(i => $"{i % 4 * 5000}"), sums);
     }
@@ -74,7 +88,11 @@ public sealed class DataFolderTests : FolderTest
         Folder.Write("t.csv", "a,b\n1,2\n3,4\n");
 
         Assert.Equal("1", await ReadAsync(database, "SELECT a FROM t"));
-        Assert.Contains("has changed", (await Assert.ThrowsAsync<ShapleyException>(() => ReadAsync(database, "SELECT b FROM t"))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "has changed",
+            (await Assert.ThrowsAsync<ShapleyException>(() => ReadAsync(database, "SELECT b FROM t"))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -106,11 +124,14 @@ public sealed class DataFolderTests : FolderTest
     [Fact]
     public async Task A_partitioned_table_is_read_from_its_partitions_files()
     {
-        Folder.Write("schema.sql", """
+        Folder.Write(
+            "schema.sql",
+            """
             CREATE TABLE t (id integer PRIMARY KEY, v numeric) PARTITION BY RANGE (id);
             CREATE TABLE low PARTITION OF t FOR VALUES FROM (0) TO (10);
             CREATE TABLE high PARTITION OF t DEFAULT;
-            """);
+            """
+        );
         Folder.Write("low.csv", "id,v\n1,0.5\n");
         Folder.Write("high.csv", "v,id\n0.125,11\n");
 
@@ -136,7 +157,9 @@ public sealed class DataFolderTests : FolderTest
     [Fact]
     public async Task Parquet_is_numbered_converted_and_checked()
     {
-        await RunDuckDbAsync("COPY (SELECT CAST(200 AS UTINYINT) AS n, CAST(v AS DOUBLE) AS v, {'a': 1} AS s FROM (VALUES (0.1), (2.25)) AS rows (v)) TO '{folder}/t.parquet'");
+        await RunDuckDbAsync(
+            "COPY (SELECT CAST(200 AS UTINYINT) AS n, CAST(v AS DOUBLE) AS v, {'a': 1} AS s FROM (VALUES (0.1), (2.25)) AS rows (v)) TO '{folder}/t.parquet'"
+        );
         Assert.Equal("1|400|0.1\n2|400|2.25", await ReadAsync("SELECT row_number, n + n, v FROM t"));
 
         Folder.Write("schema.sql", "CREATE TABLE t (v numeric)");
@@ -156,11 +179,22 @@ public sealed class DataFolderTests : FolderTest
         Assert.Equal("1", await ReadAsync(one, "SELECT n FROM t"));
 
         var empty = Directory.CreateDirectory(Path.Combine(Folder.Path, "empty")).FullName;
-        foreach (var path in (string[])[Path.Combine(Folder.Path, "missing.duckdb"), Folder.Write("notes.txt", "n\n1\n"), Folder.Write("a.json", "[1]"), empty])
+        foreach (
+            var path in (string[])
+                [
+                    Path.Combine(Folder.Path, "missing.duckdb"),
+                    Folder.Write("notes.txt", "n\n1\n"),
+                    Folder.Write("a.json", "[1]"),
+                    empty,
+                ]
+        )
         {
             using var wrong = new DuckDbDatabase(path);
             var error = await Assert.ThrowsAsync<ShapleyException>(() => ReadAsync(wrong, "SELECT 1"));
-            Assert.Equal((ShapleyError.Usage, true), (error.Error, error.Message.Contains(path, StringComparison.Ordinal)));
+            Assert.Equal(
+                (ShapleyError.Usage, true),
+                (error.Error, error.Message.Contains(path, StringComparison.Ordinal))
+            );
         }
     }
 }

@@ -76,7 +76,12 @@ public abstract class FolderTest : IDisposable
 
         public void Dispose() => Messages.Clear();
 
-        void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
-            Messages.Enqueue(formatter(state, exception));
+        void ILogger.Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception exception,
+            Func<TState, Exception, string> formatter
+        ) => Messages.Enqueue(formatter(state, exception));
     }
 }

@@ -7,11 +7,14 @@ namespace CompiledShapley.Database.Tests.DataFiles;
 /// <summary>One table as different programs and people save it.</summary>
 public sealed class SavedFormsTests : FolderTest
 {
-    private const string Schema = "CREATE TABLE t (id integer PRIMARY KEY, full_name text, amount numeric(8, 2), placed date)";
+    private const string Schema =
+        "CREATE TABLE t (id integer PRIMARY KEY, full_name text, amount numeric(8, 2), placed date)";
     private const string Query = "SELECT id, full_name, amount, placed FROM t";
-    private const string Clean = "id,full_name,amount,placed\n1,\"O'Neil, \"\"Zoë\"\" €\",1234.50,2024-01-31\n2,,-0.25,2024-02-01\n";
+    private const string Clean =
+        "id,full_name,amount,placed\n1,\"O'Neil, \"\"Zoë\"\" €\",1234.50,2024-01-31\n2,,-0.25,2024-02-01\n";
     private const string Expected = "1|O'Neil, \"Zoë\" €|1234.50|2024-01-31\n2|NULL|-0.25|2024-02-01";
-    private const string Semicolons = "id;full_name;amount;placed\n1;\"O'Neil, \"\"Zoë\"\" €\";1.234,50;31.01.2024\n2;;-0,25;01.02.2024\n";
+    private const string Semicolons =
+        "id;full_name;amount;placed\n1;\"O'Neil, \"\"Zoë\"\" €\";1.234,50;31.01.2024\n2;;-0,25;01.02.2024\n";
 
     private static readonly Dictionary<string, byte[]> Saved = new()
     {
@@ -28,17 +31,28 @@ public sealed class SavedFormsTests : FolderTest
         ["blank rows"] = Utf8("\n" + Clean.ReplaceLineEndings("\n\n,,,\n  \n") + "\u001A"),
         ["a title"] = Utf8("\"Sales\" by customer, 2024\n\n" + Clean),
         ["a padded title"] = Utf8("Sales,,,\n,,,\n" + Clean),
-        ["a header in another case"] = Utf8(Clean.Replace("id,full_name,amount", " ID ,FULL_NAME, Amount\u00A0", StringComparison.Ordinal)),
+        ["a header in another case"] = Utf8(
+            Clean.Replace("id,full_name,amount", " ID ,FULL_NAME, Amount\u00A0", StringComparison.Ordinal)
+        ),
         ["a separator at each line's end"] = Utf8(Clean.ReplaceLineEndings(",\n")),
-        ["a space after each separator"] = Utf8("id, full_name, amount, placed\n2, , -0.25, 2024-02-01\n1, \"O'Neil, \"\"Zoë\"\" €\", 1234.50, 2024-01-31\n"),
+        ["a space after each separator"] = Utf8(
+            "id, full_name, amount, placed\n2, , -0.25, 2024-02-01\n1, \"O'Neil, \"\"Zoë\"\" €\", 1234.50, 2024-01-31\n"
+        ),
         ["semicolons and decimal commas"] = Utf8(Semicolons),
         ["Excel's hint"] = Utf8("sep=;\n" + Semicolons),
         ["tabs"] = Utf8(Semicolons.Replace(';', '\t')),
-        ["American"] = Utf8("id,full_name,amount,placed\n1,\"O'Neil, \"\"Zoë\"\" €\",\"1,234.50\",1/31/2024\n2,,-.25,2/1/2024 12:00:00 AM\n"),
-        ["named months"] = Utf8("id,full_name,amount,placed\n1,\"O'Neil, \"\"Zoë\"\" €\",1 234.50,31-Jan-24\n2,,\u22120.25,\"February 1, 2024\"\n"),
+        ["American"] = Utf8(
+            "id,full_name,amount,placed\n1,\"O'Neil, \"\"Zoë\"\" €\",\"1,234.50\",1/31/2024\n2,,-.25,2/1/2024 12:00:00 AM\n"
+        ),
+        ["named months"] = Utf8(
+            "id,full_name,amount,placed\n1,\"O'Neil, \"\"Zoë\"\" €\",1 234.50,31-Jan-24\n2,,\u22120.25,\"February 1, 2024\"\n"
+        ),
     };
 
-    public static IEnumerable<object[]> Forms => from form in Saved.Keys from declared in (bool[])[true, false] select new object[] { form, declared };
+    public static IEnumerable<object[]> Forms =>
+        from form in Saved.Keys
+        from declared in (bool[])[true, false]
+        select new object[] { form, declared };
 
     [Theory]
     [MemberData(nameof(Forms))]
@@ -68,7 +82,11 @@ public sealed class SavedFormsTests : FolderTest
         Folder.Write("t.csv", Saved["Windows-1252"]);
         await ReadAsync();
 
-        Assert.Contains("t.csv, line 2: the file is not UTF-8, so it is read as Windows-1252, which gives 'Zoë'", Assert.Single(Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "t.csv, line 2: the file is not UTF-8, so it is read as Windows-1252, which gives 'Zoë'",
+            Assert.Single(Warnings),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -111,9 +129,18 @@ public sealed class SavedFormsTests : FolderTest
     public async Task Quoted_fields_survive_wherever_the_buffer_ends()
     {
         var random = new Random(1);
-        var notes = Enumerable.Range(0, 20_000).Select(i => new string(random.GetItems<char>("a\"\r\n, é", i == 9000 ? 200_000 : random.Next(12)))).ToList();
+        var notes = Enumerable
+            .Range(0, 20_000)
+            .Select(i => new string(random.GetItems<char>("a\"\r\n, é", i == 9000 ? 200_000 : random.Next(12))))
+            .ToList();
         Folder.Write("schema.sql", "CREATE TABLE t (id integer PRIMARY KEY, note text NOT NULL)");
-        Folder.Write("t.csv", "id,note\r\n" + string.Concat(notes.Select((note, i) => $"{i},\"{note.Replace("\"", "\"\"", StringComparison.Ordinal)}\"\r\n")));
+        Folder.Write(
+            "t.csv",
+            "id,note\r\n"
+                + string.Concat(
+                    notes.Select((note, i) => $"{i},\"{note.Replace("\"", "\"\"", StringComparison.Ordinal)}\"\r\n")
+                )
+        );
 
         Assert.Equal(string.Join('\n', notes), await ReadAsync("SELECT note FROM t"));
     }
@@ -136,13 +163,25 @@ public sealed class SavedFormsTests : FolderTest
             Folder.Write($"t{file}.csv", [.. bytes]);
         }
 
-        Folder.Write("schema.sql", string.Join(';', files.Where(file => file % 2 == 0).Select(file => Schema.Replace(" t ", $" t{file} ", StringComparison.Ordinal))));
+        Folder.Write(
+            "schema.sql",
+            string.Join(
+                ';',
+                files
+                    .Where(file => file % 2 == 0)
+                    .Select(file => Schema.Replace(" t ", $" t{file} ", StringComparison.Ordinal))
+            )
+        );
         using var database = Open();
         foreach (var file in files)
         {
             if (await Record.ExceptionAsync(() => ReadAsync(database, $"SELECT * FROM t{file}")) is { } error)
             {
-                Assert.True(error is ShapleyException { Error: ShapleyError.Data } && error.Message.Contains($"t{file}.csv", StringComparison.Ordinal), error.ToString());
+                Assert.True(
+                    error is ShapleyException { Error: ShapleyError.Data }
+                        && error.Message.Contains($"t{file}.csv", StringComparison.Ordinal),
+                    error.ToString()
+                );
             }
         }
     }

@@ -101,7 +101,14 @@ public sealed class ValueTests : FolderTest
     public async Task Options_settle_what_the_file_leaves_open()
     {
         Folder.Write("t.csv", "made by~whom~when\n2024~placed~note\n1.234~01/02/03~NA\nNA~NA~\"NA\"\n");
-        Options = new DataFolderOptions { Separator = '~', DecimalSeparator = ',', DateOrder = DateOrder.MonthFirst, NullText = "NA", HeaderLine = 2 };
+        Options = new DataFolderOptions
+        {
+            Separator = '~',
+            DecimalSeparator = ',',
+            DateOrder = DateOrder.MonthFirst,
+            NullText = "NA",
+            HeaderLine = 2,
+        };
 
         Assert.Equal("1234|2003-01-02|NULL\nNULL|NULL|NA", await ReadAsync("SELECT \"2024\", placed, note FROM t"));
         Assert.Contains("years of two digits", Assert.Single(Warnings), StringComparison.Ordinal);
@@ -120,7 +127,11 @@ public sealed class ValueTests : FolderTest
     [InlineData("v\n$5\n", "$5", "line 2: column v is read as text")]
     [InlineData("v\na\nb \n c\n", "a\nb \n c", "line 3: column v has spaces around a value")]
     [InlineData("\"n\",\"v\"\n\"1\",\"\"\n", "", "line 2: column v has \"\"")]
-    public async Task Text_that_may_be_meant_otherwise_is_kept_with_a_warning(string text, string expected, string warning)
+    public async Task Text_that_may_be_meant_otherwise_is_kept_with_a_warning(
+        string text,
+        string expected,
+        string warning
+    )
     {
         Folder.Write("t.csv", text);
 
@@ -141,7 +152,10 @@ public sealed class ValueTests : FolderTest
     public async Task The_culture_changes_nothing()
     {
         CultureInfo.CurrentCulture = new CultureInfo("tr-TR") { NumberFormat = { NegativeSign = "\u2212" } };
-        Folder.Write("schema.sql", "CREATE TABLE items (id integer PRIMARY KEY, price numeric, weight real, placed date)");
+        Folder.Write(
+            "schema.sql",
+            "CREATE TABLE items (id integer PRIMARY KEY, price numeric, weight real, placed date)"
+        );
         Folder.Write("ITEMS.csv", "ID,PRICE,WEIGHT,PLACED\n-1,-1.5,-2.5,1 APRIL 2024\n");
 
         Assert.Equal("-1|-1.5|-2.5|2024-04-01", await ReadAsync("SELECT * FROM items"));
@@ -172,6 +186,9 @@ public sealed class ValueTests : FolderTest
         await using var postgres = await ScratchDatabase.CreateAsync("postgres", Script);
         await using var duckDb = await ScratchDatabase.CreateAsync("duckdb", Script);
 
-        Assert.Equal((await postgres.QueryAsync(Query)).SelectMany(row => row), (await duckDb.QueryAsync(Query)).SelectMany(row => row));
+        Assert.Equal(
+            (await postgres.QueryAsync(Query)).SelectMany(row => row),
+            (await duckDb.QueryAsync(Query)).SelectMany(row => row)
+        );
     }
 }

@@ -15,7 +15,9 @@ public sealed class CatalogTests
     [Fact]
     public async Task PostgreSQL_describes_tables_types_views_and_functions()
     {
-        await using var scratch = await ScratchDatabase.CreateAsync(Engine.Postgres, """
+        await using var scratch = await ScratchDatabase.CreateAsync(
+            Engine.Postgres,
+            """
             CREATE SCHEMA "Sales";
             CREATE TYPE "Sales".state AS ENUM ('open', 'it''s paid');
             CREATE DOMAIN price AS numeric(8, 2) CHECK (VALUE > 0);
@@ -31,7 +33,8 @@ public sealed class CatalogTests
             CREATE AGGREGATE product(numeric) (SFUNC = numeric_mul, STYPE = numeric);
             CREATE VIEW totals AS SELECT state, sum(taxed(price)) AS total FROM "Sales"."Order" WHERE id IN (1, 2) AND tags[1] LIKE 'a%' GROUP BY state;
             CREATE MATERIALIZED VIEW kept AS SELECT id FROM "Sales"."Order";
-            """);
+            """
+        );
         var schema = await ReadAsync(scratch.Database);
 
         Assert.Equal(
@@ -42,11 +45,25 @@ public sealed class CatalogTests
                 "public.event: day date!; 0",
                 "public.kept: id integer; ",
             ],
-            schema.Tables.Select(Describe).Order(StringComparer.Ordinal));
+            schema.Tables.Select(Describe).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(["open", "it's paid"], schema.Enums["\"Sales\".state"]);
-        Assert.Equal("early", Assert.Single(schema.ChildrenOf(schema.Tables.Single(table => table.Name == "event"))).Name);
-        Assert.Equal("2", await EvaluateAsync(scratch.Database, schema, "-- @players \"Sales\".\"Order\"\nSELECT count(*) + 2 FROM totals"));
-        Assert.Equal("NULL", await EvaluateAsync(scratch.Database, schema, "SELECT product((sent).zip) FROM \"Sales\".\"Order\""));
+        Assert.Equal(
+            "early",
+            Assert.Single(schema.ChildrenOf(schema.Tables.Single(table => table.Name == "event"))).Name
+        );
+        Assert.Equal(
+            "2",
+            await EvaluateAsync(
+                scratch.Database,
+                schema,
+                "-- @players \"Sales\".\"Order\"\nSELECT count(*) + 2 FROM totals"
+            )
+        );
+        Assert.Equal(
+            "NULL",
+            await EvaluateAsync(scratch.Database, schema, "SELECT product((sent).zip) FROM \"Sales\".\"Order\"")
+        );
     }
 
     [Fact]
@@ -56,13 +73,15 @@ public sealed class CatalogTests
         var path = Path.Combine(folder.Path, "shop; 1.duckdb");
         using (var writable = new DuckDbDatabase(path) { Writable = true })
         {
-            await writable.ExecuteAsync("""
+            await writable.ExecuteAsync(
+                """
                 CREATE SCHEMA sales;
                 CREATE TABLE sales.Item (Line UTINYINT, Id INTEGER, price DECIMAL(8, 2) NOT NULL, size ENUM ('s', 'm'), tags VARCHAR[], PRIMARY KEY (Id, Line));
                 CREATE TABLE unkeyed AS SELECT 7 AS "Net Amount", 2 AS Parts;
                 CREATE VIEW share AS SELECT "Net Amount" / Parts + "Net Amount" // Parts AS Share, count(*) AS n FROM unkeyed GROUP BY 1;
                 CREATE VIEW constant AS FROM range(3);
-                """);
+                """
+            );
         }
 
         using var database = new DuckDbDatabase(path);
@@ -74,9 +93,14 @@ public sealed class CatalogTests
                 "sales.item: line smallint!, id integer!, price numeric(8, 2)!, size text, tags text[]; 1, 0",
                 "unkeyed: Net Amount integer, parts integer, rowid bigint!; 2",
             ],
-            schema.Tables.Select(Describe).Order(StringComparer.Ordinal));
+            schema.Tables.Select(Describe).Order(StringComparer.Ordinal)
+        );
         Assert.Equal("6.5", await EvaluateAsync(database, schema, "SELECT sum(share * n) FROM share"));
-        Assert.Contains("Writable", (await Assert.ThrowsAsync<ShapleyException>(() => database.ExecuteAsync("DROP TABLE unkeyed"))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Writable",
+            (await Assert.ThrowsAsync<ShapleyException>(() => database.ExecuteAsync("DROP TABLE unkeyed"))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -86,7 +110,9 @@ public sealed class CatalogTests
         await using var session = await database.OpenAsync(write: false, CancellationToken.None);
 
         var settings = await session.ReadAllAsync(
-            new Statement("SELECT current_setting('autoinstall_known_extensions'), current_setting('TimeZone')", []), CancellationToken.None);
+            new Statement("SELECT current_setting('autoinstall_known_extensions'), current_setting('TimeZone')", []),
+            CancellationToken.None
+        );
 
         Assert.Equal("false UTC", string.Join(' ', settings[0]));
     }
@@ -97,7 +123,10 @@ public sealed class CatalogTests
     private static async Task<Schema> ReadAsync(ShapleyDatabase database)
     {
         List<SqlDiagnostic> diagnostics = [];
-        var schema = Schema.Read([new SourceFile("catalog", await database.DescribeSchemaAsync(CancellationToken.None))], diagnostics);
+        var schema = Schema.Read(
+            [new SourceFile("catalog", await database.DescribeSchemaAsync(CancellationToken.None))],
+            diagnostics
+        );
         Assert.Empty(diagnostics);
         return schema;
     }
@@ -108,7 +137,10 @@ public sealed class CatalogTests
         var queries = Binder.Bind(new SourceFile("Query.sql", sql), schema, null, diagnostics);
         Assert.Empty(diagnostics);
         await using var session = await database.OpenAsync(write: false, CancellationToken.None);
-        var printed = SqlPrinter.Print(queries[0].Select, database.Engine == Engine.Postgres ? Dialect.Postgres : Dialect.DuckDb);
+        var printed = SqlPrinter.Print(
+            queries[0].Select,
+            database.Engine == Engine.Postgres ? Dialect.Postgres : Dialect.DuckDb
+        );
         return (await session.ReadAllAsync(new Statement(printed, []), CancellationToken.None))[0][0].ToString();
     }
 }

@@ -16,7 +16,10 @@ public sealed class PostgresUrlTests
         var settings = PostgresUrl.Parse(address, name => name == "PGHOST" ? "from-environment" : null);
 
         Assert.True(PostgresUrl.IsPostgres(address));
-        Assert.Equal(expected, $"{settings.Host}|{settings.Port}|{settings.Database}|{settings.Username}|{settings.Password}");
+        Assert.Equal(
+            expected,
+            $"{settings.Host}|{settings.Port}|{settings.Database}|{settings.Username}|{settings.Password}"
+        );
     }
 
     [Theory]

@@ -15,22 +15,42 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
     public static IEnumerable<object[]> Values =>
         from engine in Engines
         from value in (string[][])
-        [
-            ["boolean", "true"], ["smallint", "-32768"], ["integer", "2147483647"], ["bigint", "-9223372036854775808"],
-            ["numeric(4, 2)", "-0.05"], ["numeric(9, 5)", "1000.00000"], ["numeric(18, 3)", "999999999999999.999"], ["numeric(9, 2)", "0.00"],
-            ["numeric(38, 0)", "100000000000000000000000000000000"], ["numeric(38, 34)", "-1234.0000000000000000000000000000000001"],
-            ["real", "0.1"], ["double precision", "1E-300"], ["double precision", "NaN"], ["double precision", "-Infinity"],
-            ["text", ""], ["text", "Zoë 😀 'quoted' \"twice\" \\ $2 {a,b}"], ["text", "NULL"], ["text", new string('x', 20_000)],
-            ["date", "1969-12-31"], ["date", "infinity"], ["date", "-infinity"], ["timestamp", "2024-02-29T23:59:59.000001"], ["timestamp", "-infinity"],
-            ["timestamptz", "1999-12-31T23:00:00Z"], ["uuid", "f0000000-0000-4000-8000-0000000000a1"], ["integer", null],
-        ]
+            [
+                ["boolean", "true"],
+                ["smallint", "-32768"],
+                ["integer", "2147483647"],
+                ["bigint", "-9223372036854775808"],
+                ["numeric(4, 2)", "-0.05"],
+                ["numeric(9, 5)", "1000.00000"],
+                ["numeric(18, 3)", "999999999999999.999"],
+                ["numeric(9, 2)", "0.00"],
+                ["numeric(38, 0)", "100000000000000000000000000000000"],
+                ["numeric(38, 34)", "-1234.0000000000000000000000000000000001"],
+                ["real", "0.1"],
+                ["double precision", "1E-300"],
+                ["double precision", "NaN"],
+                ["double precision", "-Infinity"],
+                ["text", ""],
+                ["text", "Zoë 😀 'quoted' \"twice\" \\ $2 {a,b}"],
+                ["text", "NULL"],
+                ["text", new string('x', 20_000)],
+                ["date", "1969-12-31"],
+                ["date", "infinity"],
+                ["date", "-infinity"],
+                ["timestamp", "2024-02-29T23:59:59.000001"],
+                ["timestamp", "-infinity"],
+                ["timestamptz", "1999-12-31T23:00:00Z"],
+                ["uuid", "f0000000-0000-4000-8000-0000000000a1"],
+                ["integer", null],
+            ]
         select new[] { engine[0], value[0], value[1] };
 
     [Theory]
     [MemberData(nameof(Values), DisableDiscoveryEnumeration = true)]
     public async Task A_value_comes_back_as_it_was_sent_alone_and_in_an_array(string engine, string type, string text)
     {
-        var rows = await databases[engine].QueryAsync($"SELECT CAST($1 AS {type}), (CAST($2 AS {type}[]))[2]", text, new[] { null, text });
+        var rows = await databases[engine]
+            .QueryAsync($"SELECT CAST($1 AS {type}), (CAST($2 AS {type}[]))[2]", text, new[] { null, text });
 
         Assert.Equal([text, text], Assert.Single(rows).Select(value => value.ToText()));
     }
@@ -39,8 +59,14 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
     [MemberData(nameof(Engines))]
     public async Task Arguments_may_go_unused_repeat_and_be_empty(string engine)
     {
-        var rows = await databases[engine].QueryAsync(
-            "SELECT CAST($3 AS integer) + CAST($3 AS integer), '$1' AS \"$2\", 1 = ANY (CAST($4 AS integer[])) -- $1", "x", null, "21", Array.Empty<string>());
+        var rows = await databases[engine]
+            .QueryAsync(
+                "SELECT CAST($3 AS integer) + CAST($3 AS integer), '$1' AS \"$2\", 1 = ANY (CAST($4 AS integer[])) -- $1",
+                "x",
+                null,
+                "21",
+                Array.Empty<string>()
+            );
 
         Assert.Equal([Datum.Of(42), Datum.Of("$1"), Datum.Of(false)], Assert.Single(rows));
     }
@@ -51,7 +77,10 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
     {
         var rows = await databases[engine].QueryAsync("SELECT n, nullif(n % 3, 0) FROM numbers ORDER BY n");
 
-        Assert.Equal(Enumerable.Range(1, 10_000).Select(n => $"{n} {(n % 3 == 0 ? "NULL" : n % 3)}"), rows.Select(row => $"{row[0]} {row[1]}"));
+        Assert.Equal(
+            Enumerable.Range(1, 10_000).Select(n => $"{n} {(n % 3 == 0 ? "NULL" : n % 3)}"),
+            rows.Select(row => $"{row[0]} {row[1]}")
+        );
     }
 
     [Theory]
@@ -62,7 +91,14 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
         for (var count = 0; count < 8; count++)
         {
             var ids = Enumerable.Range(1, count).Select(id => $"{id}").ToArray();
-            var rows = await session.ReadAllAsync(new Statement("SELECT count(*) FROM numbers WHERE n = ANY (CAST($1 AS integer[]))", [ids], Repeats: true), None);
+            var rows = await session.ReadAllAsync(
+                new Statement(
+                    "SELECT count(*) FROM numbers WHERE n = ANY (CAST($1 AS integer[]))",
+                    [ids],
+                    Repeats: true
+                ),
+                None
+            );
             Assert.Equal(count, rows[0][0].Integer);
         }
     }
@@ -75,7 +111,12 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
         await using var session = await databases[engine].Database.OpenAsync(write: false, None);
         var before = await session.ReadAllAsync(count, None);
         await databases[engine].ExecuteAsync("INSERT INTO events VALUES (1)");
-        await using (var reader = await session.QueryAsync(new Statement("SELECT a.n FROM numbers a, numbers b, numbers c", []), None))
+        await using (
+            var reader = await session.QueryAsync(
+                new Statement("SELECT a.n FROM numbers a, numbers b, numbers c", []),
+                None
+            )
+        )
         {
             Assert.Equal(5, await reader.ReadAsync(new Datum[5], None));
         }
@@ -103,7 +144,9 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
         await using (var failed = await database.OpenAsync(write: true, None))
         {
             await failed.ExecuteAsync(insert with { Arguments = ["failed"] }, None);
-            await Assert.ThrowsAsync<ShapleyException>(async () => await failed.ExecuteAsync(new Statement("SELECT CAST(note AS integer) FROM notes", []), None));
+            await Assert.ThrowsAsync<ShapleyException>(async () =>
+                await failed.ExecuteAsync(new Statement("SELECT CAST(note AS integer) FROM notes", []), None)
+            );
             await Assert.ThrowsAsync<ShapleyException>(async () => await failed.CommitAsync(None));
         }
 
@@ -123,7 +166,9 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
         await using var session = await databases[engine].Database.OpenAsync(write: false, None);
         using var cancellation = new CancellationTokenSource(100);
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await session.ReadAllAsync(new Statement(Endless, []), cancellation.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await session.ReadAllAsync(new Statement(Endless, []), cancellation.Token)
+        );
     }
 
     [Theory]
@@ -148,14 +193,13 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
     {
         await using var session = await databases[engine].Database.OpenAsync(write: false, None);
         var buffer = new Datum[4096];
-        var sql = $"SELECT CAST(CASE WHEN n < {row} THEN 1 ELSE n * 10 END AS smallint) + n FROM generate_series(1, {2 * row}) AS s (n)";
+        var sql =
+            $"SELECT CAST(CASE WHEN n < {row} THEN 1 ELSE n * 10 END AS smallint) + n FROM generate_series(1, {2 * row}) AS s (n)";
         await using var reader = await session.QueryAsync(new Statement(sql, []), None);
 
         await Assert.ThrowsAsync<ShapleyException>(async () =>
         {
-            while (await reader.ReadAsync(buffer, None) > 0)
-            {
-            }
+            while (await reader.ReadAsync(buffer, None) > 0) { }
         });
     }
 
@@ -163,14 +207,28 @@ public sealed class SessionTests(SessionTests.Databases databases) : IClassFixtu
     public async Task PostgreSQL_runs_a_statement_with_arguments_in_parallel()
     {
         await using var session = await databases["postgres"].Database.OpenAsync(write: false, None);
-        foreach (var setting in (string[])["parallel_setup_cost", "parallel_tuple_cost", "min_parallel_table_scan_size", "parallel_leader_participation"])
+        foreach (
+            var setting in (string[])
+                [
+                    "parallel_setup_cost",
+                    "parallel_tuple_cost",
+                    "min_parallel_table_scan_size",
+                    "parallel_leader_participation",
+                ]
+        )
         {
             await session.ExecuteAsync(new Statement($"SET LOCAL {setting} = 0", []), None);
         }
 
-        var plan = await session.ReadAllAsync(new Statement("EXPLAIN ANALYZE SELECT sum(n) FROM numbers WHERE n % 7 = CAST($1 AS integer)", ["3"]), None);
+        var plan = await session.ReadAllAsync(
+            new Statement("EXPLAIN ANALYZE SELECT sum(n) FROM numbers WHERE n % 7 = CAST($1 AS integer)", ["3"]),
+            None
+        );
 
-        Assert.Matches(@"(?s)Workers Launched: [1-9].*Filter: \(\(n % 7\) = 3\)", string.Join('\n', plan.Select(row => row[0])));
+        Assert.Matches(
+            @"(?s)Workers Launched: [1-9].*Filter: \(\(n % 7\) = 3\)",
+            string.Join('\n', plan.Select(row => row[0]))
+        );
     }
 
     public sealed class Databases : IAsyncLifetime

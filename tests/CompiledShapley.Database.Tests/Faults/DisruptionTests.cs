@@ -10,7 +10,8 @@ namespace CompiledShapley.Database.Tests.Faults;
 public sealed class DisruptionTests(OwnServer server)
 {
     private const string Waiting = "FROM pg_locks WHERE NOT granted";
-    private const string Busy = "SELECT count(*) FROM pg_stat_activity WHERE datname LIKE 'scratch%' AND backend_type = 'client backend' AND state <> 'idle'";
+    private const string Busy =
+        "SELECT count(*) FROM pg_stat_activity WHERE datname LIKE 'scratch%' AND backend_type = 'client backend' AND state <> 'idle'";
     private static readonly QueryRunner Dearest = Shop.Compile(Shop.Dearest);
 
     [Theory]
@@ -33,7 +34,9 @@ public sealed class DisruptionTests(OwnServer server)
         async Task<List<string>> ExplainAndWriteAsync()
         {
             List<AnswerResult> answers = [];
-            await foreach (var answer in Dearest.ExplainAsync(shop.Database, new QueryRequest([]), options, CancellationToken.None))
+            await foreach (
+                var answer in Dearest.ExplainAsync(shop.Database, new QueryRequest([]), options, CancellationToken.None)
+            )
             {
                 answers.Add(answer);
                 await shop.ExecuteAsync("INSERT INTO item SELECT max(id) + 1, 4, 500 FROM item");
@@ -58,7 +61,11 @@ public sealed class DisruptionTests(OwnServer server)
         {
             var explaining = Shop.ExplainAsync(Dearest, database);
             await BlockedAsync();
-            await (restart ? server.Cluster.RestartAsync() : server.Cluster.Server.ExecuteAsync($"SELECT pg_terminate_backend(pid) {Waiting}"));
+            await (
+                restart
+                    ? server.Cluster.RestartAsync()
+                    : server.Cluster.Server.ExecuteAsync($"SELECT pg_terminate_backend(pid) {Waiting}")
+            );
 
             var error = await Assert.ThrowsAsync<ShapleyException>(() => explaining);
             Assert.Equal(ShapleyError.Database, error.Error);
@@ -90,7 +97,14 @@ public sealed class DisruptionTests(OwnServer server)
     {
         await using var shop = await server.CreateShopAsync();
 
-        await Dearest.ExplainAsync(shop.Database, new QueryRequest([]), new ExplainOptions { Evaluator = EvaluatorKind.Database }, CancellationToken.None).FirstAsync();
+        await Dearest
+            .ExplainAsync(
+                shop.Database,
+                new QueryRequest([]),
+                new ExplainOptions { Evaluator = EvaluatorKind.Database },
+                CancellationToken.None
+            )
+            .FirstAsync();
 
         Assert.Equal(0L, await server.Cluster.Server.ExecuteAsync(Busy));
     }
@@ -99,16 +113,24 @@ public sealed class DisruptionTests(OwnServer server)
     [MemberData(nameof(ScratchDatabase.Engines), MemberType = typeof(ScratchDatabase))]
     public async Task Fifty_explanations_at_once_give_the_values_of_one_at_a_time(string engine)
     {
-        await using var shop = engine == "postgres" ? await server.CreateShopAsync() : await ScratchDatabase.CreateAsync(engine, Shop.Tables + Shop.Rows);
-        var settings = Enumerable.Range(0, 50).Select(i => new ExplainOptions
-        {
-            Method = i % 2 == 0 ? ExplainMethod.Auto : ExplainMethod.Arss,
-            Evaluator = i % 10 == 0 ? EvaluatorKind.Database : EvaluatorKind.Memory,
-            Samples = 200,
-            Seed = i,
-        }).ToList();
+        await using var shop =
+            engine == "postgres"
+                ? await server.CreateShopAsync()
+                : await ScratchDatabase.CreateAsync(engine, Shop.Tables + Shop.Rows);
+        var settings = Enumerable
+            .Range(0, 50)
+            .Select(i => new ExplainOptions
+            {
+                Method = i % 2 == 0 ? ExplainMethod.Auto : ExplainMethod.Arss,
+                Evaluator = i % 10 == 0 ? EvaluatorKind.Database : EvaluatorKind.Memory,
+                Samples = 200,
+                Seed = i,
+            })
+            .ToList();
 
-        var together = await Task.WhenAll(settings.Select(options => Task.Run(() => Shop.ExplainAsync(Dearest, shop.Database, options))));
+        var together = await Task.WhenAll(
+            settings.Select(options => Task.Run(() => Shop.ExplainAsync(Dearest, shop.Database, options)))
+        );
 
         foreach (var (options, lines) in settings.Zip(together))
         {
@@ -121,20 +143,33 @@ public sealed class DisruptionTests(OwnServer server)
     [InlineData(false)]
     public async Task The_callers_transaction_is_seen_and_survives_failure_and_cancellation(bool passed)
     {
-        await using var shop = await ScratchDatabase.CreateAsync(server.Cluster.Server, Shop.Tables + "CREATE TABLE other (id integer PRIMARY KEY)");
+        await using var shop = await ScratchDatabase.CreateAsync(
+            server.Cluster.Server,
+            Shop.Tables + "CREATE TABLE other (id integer PRIMARY KEY)"
+        );
         await using var connection = await shop.DataSource.OpenConnectionAsync();
         await using var transaction = await connection.BeginTransactionAsync();
         await RunAsync(connection, Shop.Rows);
         var database = new PostgresDatabase(connection, passed ? transaction : null);
 
         Assert.Equal(server.Expected, await Shop.ExplainAllAsync(database));
-        await Assert.ThrowsAsync<ShapleyException>(() => Shop.ExplainAsync(Shop.Compile("SELECT sum(CAST(region AS integer)) FROM orders"), database));
+        await Assert.ThrowsAsync<ShapleyException>(() =>
+            Shop.ExplainAsync(Shop.Compile("SELECT sum(CAST(region AS integer)) FROM orders"), database)
+        );
         await using (await LockAsync(shop, "other"))
         {
             using var cancellation = new CancellationTokenSource();
-            var explaining = Shop.ExplainAsync(Shop.Compile("SELECT count(*) FROM other", "CREATE TABLE other (id integer PRIMARY KEY)"), database, cancellationToken: cancellation.Token);
+            var explaining = Shop.ExplainAsync(
+                Shop.Compile("SELECT count(*) FROM other", "CREATE TABLE other (id integer PRIMARY KEY)"),
+                database,
+                cancellationToken: cancellation.Token
+            );
             await BlockedAsync();
-            Assert.Contains("still in use", (await Assert.ThrowsAsync<ShapleyException>(() => Shop.ExplainAsync(Dearest, database))).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "still in use",
+                (await Assert.ThrowsAsync<ShapleyException>(() => Shop.ExplainAsync(Dearest, database))).Message,
+                StringComparison.Ordinal
+            );
             await cancellation.CancelAsync();
             await Assert.ThrowsAnyAsync<OperationCanceledException>(() => explaining);
         }
@@ -159,5 +194,7 @@ public sealed class DisruptionTests(OwnServer server)
     }
 
     private Task BlockedAsync() =>
-        Wait.UntilAsync("the explanation waits for the lock", async () => await server.Cluster.Server.ExecuteAsync($"SELECT count(*) > 0 {Waiting}") is true);
+        Wait.UntilAsync("the explanation waits for the lock", async () =>
+            await server.Cluster.Server.ExecuteAsync($"SELECT count(*) > 0 {Waiting}") is true
+        );
 }

@@ -11,7 +11,8 @@ public sealed class OwnServer : ICollectionFixture<OwnServer>, IAsyncLifetime
     /// <summary>What <see cref="Shop.ExplainAllAsync"/> gives for the superuser when nothing goes wrong.</summary>
     public List<string> Expected { get; private set; }
 
-    public Task<ScratchDatabase> CreateShopAsync(string more = "") => ScratchDatabase.CreateAsync(Cluster.Server, Shop.Tables + Shop.Rows + more);
+    public Task<ScratchDatabase> CreateShopAsync(string more = "") =>
+        ScratchDatabase.CreateAsync(Cluster.Server, Shop.Tables + Shop.Rows + more);
 
     public async Task InitializeAsync()
     {

@@ -14,7 +14,8 @@ public sealed class CorpusDatabases : IAsyncLifetime
     private readonly string name = $"corpus_{Guid.NewGuid():N}";
     private NpgsqlDataSource source;
 
-    internal static string Folder { get; } = Path.Combine(Repository.Root, "tests", "CompiledShapley.Database.Tests", "Printing", "Corpus");
+    internal static string Folder { get; } =
+        Path.Combine(Repository.Root, "tests", "CompiledShapley.Database.Tests", "Printing", "Corpus");
 
     internal Schema Schema { get; private set; }
 
@@ -32,20 +33,35 @@ public sealed class CorpusDatabases : IAsyncLifetime
         Assert.Empty(diagnostics);
 
         // The types and the unpadded char(n) that loading the same rows from files would give.
-        await DuckDb.ExecuteAsync(script.Replace(" jsonb", " json", StringComparison.Ordinal).Replace("u numeric", "u numeric(38, 5)", StringComparison.Ordinal));
+        await DuckDb.ExecuteAsync(
+            script
+                .Replace(" jsonb", " json", StringComparison.Ordinal)
+                .Replace("u numeric", "u numeric(38, 5)", StringComparison.Ordinal)
+        );
         await DuckDb.ExecuteAsync("UPDATE str SET c = rtrim(c)");
 
         // DuckDB orders text by code point, and knows the letters of all Unicode.
         var server = await PostgresServer.SharedAsync();
-        var letters = await server.ExecuteAsync("SELECT min(collctype) FROM pg_collation WHERE collprovider = 'c' AND collctype ~* '^(c|en_us)\\.utf-?8$'") as string ?? "C.UTF-8";
-        await server.ExecuteAsync($"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8' LC_COLLATE 'C' LC_CTYPE '{letters}'");
-        source = PostgresDatabase.CreateDataSource(new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name)) { Timezone = "UTC" }.ConnectionString);
+        var letters =
+            await server.ExecuteAsync(
+                "SELECT min(collctype) FROM pg_collation WHERE collprovider = 'c' AND collctype ~* '^(c|en_us)\\.utf-?8$'"
+            ) as string
+            ?? "C.UTF-8";
+        await server.ExecuteAsync(
+            $"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8' LC_COLLATE 'C' LC_CTYPE '{letters}'"
+        );
+        source = PostgresDatabase.CreateDataSource(
+            new NpgsqlConnectionStringBuilder(server.ConnectionStringFor(name)) { Timezone = "UTC" }.ConnectionString
+        );
         Postgres = new PostgresDatabase(source);
         Reference = await source.OpenConnectionAsync();
 
         // Not one of ICU's, which some servers are built without.
         var collation = $"CREATE COLLATION \"Own order\" (LOCALE = '{letters}');";
-        await using var command = new NpgsqlCommand($"{script}\n{collation}\nANALYZE num, str, moment, bag, a, \"B b\";\n{ReferenceSession.Setup}", Reference);
+        await using var command = new NpgsqlCommand(
+            $"{script}\n{collation}\nANALYZE num, str, moment, bag, a, \"B b\";\n{ReferenceSession.Setup}",
+            Reference
+        );
         await command.ExecuteNonQueryAsync();
     }
 

@@ -39,10 +39,14 @@ internal static class ReferenceSession
             results.Add([]);
             while (await reader.ReadAsync())
             {
-                results[^1].Add([.. Enumerable.Range(0, reader.FieldCount).Select(i => reader.IsDBNull(i) ? null : reader.GetString(i))]);
+                results[^1]
+                    .Add([
+                        .. Enumerable
+                            .Range(0, reader.FieldCount)
+                            .Select(i => reader.IsDBNull(i) ? null : reader.GetString(i)),
+                    ]);
             }
-        }
-        while (await reader.NextResultAsync());
+        } while (await reader.NextResultAsync());
         return results;
     }
 }

@@ -37,12 +37,18 @@ internal sealed class Bench : IAsyncDisposable
         Schema = Schema.Read([new SourceFile("schema.sql", script)], diagnostics);
         Assert.True(diagnostics.Count == 0, $"{string.Join("\n", diagnostics)}\n{script}");
         var analyze = string.Concat(Schema.Tables.Select(table => $"ANALYZE \"{table.Name}\";"));
-        await ReferenceSession.ReadAsync(Reference, $"DROP SCHEMA public CASCADE; CREATE SCHEMA public; {script}\n{analyze}");
+        await ReferenceSession.ReadAsync(
+            Reference,
+            $"DROP SCHEMA public CASCADE; CREATE SCHEMA public; {script}\n{analyze}"
+        );
 
         // The compiler inlines views, and a user's function runs on PostgreSQL alone.
         duckDb?.Dispose();
         duckDb = new DuckDbDatabase();
-        var tables = string.Join("\n", script.Split('\n').Where(line => line.Split(' ') is ["CREATE", "TABLE" or "TYPE", ..] or ["INSERT", ..]));
+        var tables = string.Join(
+            "\n",
+            script.Split('\n').Where(line => line.Split(' ') is ["CREATE", "TABLE" or "TYPE", ..] or ["INSERT", ..])
+        );
 
         // Loaded from a file, a numeric without a scale gets 38 digits and the scale of its values.
         await duckDb.ExecuteAsync("SET threads = 1;" + Regex.Replace(tables, @"numeric(?!\()", "numeric(38, 2)"));

@@ -21,10 +21,22 @@ internal sealed record ProofCase(string Script, string Sql, IReadOnlyDictionary<
         var parts = text.ReplaceLineEndings("\n").Split("\n\n");
         var lines = parts[0].Split('\n');
         var arguments = JsonSerializer.Deserialize<Dictionary<string, JsonElement>>(
-            lines.FirstOrDefault(line => line.StartsWith(ArgumentsMark, StringComparison.Ordinal))?[ArgumentsMark.Length..] ?? "{}");
-        return new ProofCase(parts[0], parts[1].TrimEnd(), arguments.ToDictionary(pair => pair.Key, pair => Argument(pair.Value))) { PostgresOnly = lines.Contains(PostgresMark) };
+            lines
+                .FirstOrDefault(line => line.StartsWith(ArgumentsMark, StringComparison.Ordinal))
+                ?[ArgumentsMark.Length..]
+                ?? "{}"
+        );
+        return new ProofCase(
+            parts[0],
+            parts[1].TrimEnd(),
+            arguments.ToDictionary(pair => pair.Key, pair => Argument(pair.Value))
+        )
+        {
+            PostgresOnly = lines.Contains(PostgresMark),
+        };
 
-        static object Argument(JsonElement value) => value.ValueKind == JsonValueKind.Array ? value.Deserialize<string[]>() : value.GetString();
+        static object Argument(JsonElement value) =>
+            value.ValueKind == JsonValueKind.Array ? value.Deserialize<string[]>() : value.GetString();
     }
 
     public override string ToString() =>

@@ -29,35 +29,59 @@ public sealed class ProofTests(ITestOutputHelper output)
     {
         var (queries, seed) = (Setting("SHAPLEY_PROOF_QUERIES", 250), Setting("SHAPLEY_PROOF_SEED", 1));
         var worlds = new ConcurrentQueue<int>(Enumerable.Range(0, (queries + QueriesPerWorld - 1) / QueriesPerWorld));
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(Environment.ProcessorCount + 1, 8)).Select(_ => Task.Run(async () =>
-        {
-            await using var bench = new Bench();
-            while (failures.Count < MaxFailures && worlds.TryDequeue(out var world))
-            {
-                // CsCheck seeds only the first sample of a run, so each world is a run of its own.
-                await Seeds.SampleAsync((data, texts) => RunAsync(bench, new World(data), new Dice(texts)), seed: new PCG((uint)world, (ulong)seed).ToString(), iter: 1, threads: 1);
-            }
-        })));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Math.Min(Environment.ProcessorCount + 1, 8))
+                .Select(_ =>
+                    Task.Run(async () =>
+                    {
+                        await using var bench = new Bench();
+                        while (failures.Count < MaxFailures && worlds.TryDequeue(out var world))
+                        {
+                            // CsCheck seeds only the first sample of a run, so each world is a run of its own.
+                            await Seeds.SampleAsync(
+                                (data, texts) => RunAsync(bench, new World(data), new Dice(texts)),
+                                seed: new PCG((uint)world, (ulong)seed).ToString(),
+                                iter: 1,
+                                threads: 1
+                            );
+                        }
+                    })
+                )
+        );
 
         output.WriteLine($"Seed {seed}:\n{tally}");
-        Assert.True(failures.IsEmpty, $"Seed {seed}. Each case below can be saved as a file in Proof/Regressions.\n\n{string.Join("\n\n", failures)}");
+        Assert.True(
+            failures.IsEmpty,
+            $"Seed {seed}. Each case below can be saved as a file in Proof/Regressions.\n\n{string.Join("\n\n", failures)}"
+        );
         Assert.InRange(tally[Compared], queries, queries + QueriesPerWorld);
         Assert.InRange(tally["queries whose value varies"], queries / 2, int.MaxValue);
-        Assert.All(["flat", "nested", "general"], kind => Assert.InRange(tally[$"{kind} queries"], queries / 20, int.MaxValue));
+        Assert.All(["flat", "nested", "general"], kind =>
+            Assert.InRange(tally[$"{kind} queries"], queries / 20, int.MaxValue)
+        );
     }
 
     [Fact]
     public async Task Each_mismatch_that_was_once_found_stays_mended()
     {
-        var files = Directory.GetFiles(Path.Combine(Repository.Root, "tests", "CompiledShapley.Database.Tests", "Proof", "Regressions"), "*.sql");
+        var files = Directory.GetFiles(
+            Path.Combine(Repository.Root, "tests", "CompiledShapley.Database.Tests", "Proof", "Regressions"),
+            "*.sql"
+        );
         await using var bench = new Bench();
         foreach (var file in files.Order(StringComparer.Ordinal))
         {
             var subject = ProofCase.Parse(await File.ReadAllTextAsync(file));
             await bench.LoadAsync(subject.Script);
-            if (await Record.ExceptionAsync(() => Trial.RunAsync(bench, subject, seed: 0, thorough: true, tally)) is { } failure)
+            if (
+                await Record.ExceptionAsync(() => Trial.RunAsync(bench, subject, seed: 0, thorough: true, tally)) is
+                { } failure
+            )
             {
-                failures.Enqueue($"{Path.GetFileName(file)}: {failure.Message}\n{(failure as MismatchException)?.LastQuery}");
+                failures.Enqueue(
+                    $"{Path.GetFileName(file)}: {failure.Message}\n{(failure as MismatchException)?.LastQuery}"
+                );
             }
         }
 
@@ -66,7 +90,9 @@ public sealed class ProofTests(ITestOutputHelper output)
     }
 
     private static int Setting(string name, int otherwise) =>
-        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text ? int.Parse(text, CultureInfo.InvariantCulture) : otherwise;
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : otherwise;
 
     /// <summary>Mutes one choice after another, and keeps each that leaves a shorter query that still fails.</summary>
     private static async Task<string> ShrinkAsync(Bench bench, World world, int seed, MismatchException failure)
@@ -77,9 +103,14 @@ public sealed class ProofTests(ITestOutputHelper output)
         {
             var simpler = new Dice((ulong)seed, new HashSet<ulong>(muted) { choice });
             var candidate = QueryWriter.Write(world, simpler);
-            if (candidate.Sql.Length < smallest.Sql.Length
-                && await Record.ExceptionAsync(() => Trial.RunAsync(bench, candidate, seed, thorough: false, new Tally(), failure.Engine)) is MismatchException mismatch
-                && mismatch.Engine == failure.Engine)
+            if (
+                candidate.Sql.Length < smallest.Sql.Length
+                && await Record.ExceptionAsync(() =>
+                    Trial.RunAsync(bench, candidate, seed, thorough: false, new Tally(), failure.Engine)
+                )
+                    is MismatchException mismatch
+                && mismatch.Engine == failure.Engine
+            )
             {
                 muted.Add(choice);
                 (smallest, dice, failure) = (candidate, simpler, mismatch);
@@ -92,7 +123,7 @@ public sealed class ProofTests(ITestOutputHelper output)
     private async Task RunAsync(Bench bench, World world, Dice seeds)
     {
         await bench.LoadAsync(world.Script);
-        for (int compared = 0, invalid = 0; compared < QueriesPerWorld && failures.Count < MaxFailures;)
+        for (int compared = 0, invalid = 0; compared < QueriesPerWorld && failures.Count < MaxFailures; )
         {
             var seed = seeds.Below(int.MaxValue);
             var subject = QueryWriter.Write(world, new Dice((ulong)seed));
@@ -111,7 +142,9 @@ public sealed class ProofTests(ITestOutputHelper output)
             catch (MismatchException e)
             {
                 // Shrinking is slow, so a fault that many queries share is shown once. Wrong values may each have a cause of their own.
-                var cause = e.Message.Contains(", not ", StringComparison.Ordinal) ? e.Message : Regex.Replace(e.Message, @"key \(.*?\)|[0-9]+|""[^""]*""|\w+\.\w+", "");
+                var cause = e.Message.Contains(", not ", StringComparison.Ordinal)
+                    ? e.Message
+                    : Regex.Replace(e.Message, @"key \(.*?\)|[0-9]+|""[^""]*""|\w+\.\w+", "");
                 if (causes.TryAdd(cause, true))
                 {
                     failures.Enqueue(await ShrinkAsync(bench, world, seed, e));

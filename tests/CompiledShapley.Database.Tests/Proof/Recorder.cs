@@ -12,17 +12,22 @@ internal sealed class Recorder(ShapleyDatabase inner) : ShapleyDatabase
 
     internal override Engine Engine => inner.Engine;
 
-    internal override async ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) => new Session(this, await inner.OpenAsync(write, cancellationToken));
+    internal override async ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) =>
+        new Session(this, await inner.OpenAsync(write, cancellationToken));
 
-    internal override Task<string> DescribeSchemaAsync(string mentions, CancellationToken cancellationToken) => inner.DescribeSchemaAsync(mentions, cancellationToken);
+    internal override Task<string> DescribeSchemaAsync(string mentions, CancellationToken cancellationToken) =>
+        inner.DescribeSchemaAsync(mentions, cancellationToken);
 
     private sealed class Session(Recorder recorder, DatabaseSession inner) : DatabaseSession
     {
-        public override ValueTask<RowReader> QueryAsync(Statement statement, CancellationToken cancellationToken) => inner.QueryAsync(recorder.last = statement, cancellationToken);
+        public override ValueTask<RowReader> QueryAsync(Statement statement, CancellationToken cancellationToken) =>
+            inner.QueryAsync(recorder.last = statement, cancellationToken);
 
-        public override ValueTask ExecuteAsync(Statement statement, CancellationToken cancellationToken) => inner.ExecuteAsync(statement, cancellationToken);
+        public override ValueTask ExecuteAsync(Statement statement, CancellationToken cancellationToken) =>
+            inner.ExecuteAsync(statement, cancellationToken);
 
-        public override ValueTask CommitAsync(CancellationToken cancellationToken) => inner.CommitAsync(cancellationToken);
+        public override ValueTask CommitAsync(CancellationToken cancellationToken) =>
+            inner.CommitAsync(cancellationToken);
 
         public override ValueTask DisposeAsync() => inner.DisposeAsync();
     }

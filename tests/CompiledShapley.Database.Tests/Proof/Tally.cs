@@ -11,5 +11,9 @@ internal sealed class Tally
 
     public void Count(string what, int times = 1) => counts.AddOrUpdate(what, times, (_, count) => count + times);
 
-    public override string ToString() => string.Join("\n", counts.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Value,9:N0} {pair.Key}"));
+    public override string ToString() =>
+        string.Join(
+            "\n",
+            counts.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Value, 9:N0} {pair.Key}")
+        );
 }

@@ -47,7 +47,14 @@ internal sealed class Trial
     /// Checks a case. Unless <paramref name="thorough"/> is set, the seed chooses whether the costlier checks run, and most queries
     /// whose value is the same in every coalition are passed over. Returns whether this one was checked.
     /// </summary>
-    public static async Task<bool> RunAsync(Bench bench, ProofCase subject, int seed, bool thorough, Tally tally, Engine? only = null)
+    public static async Task<bool> RunAsync(
+        Bench bench,
+        ProofCase subject,
+        int seed,
+        bool thorough,
+        Tally tally,
+        Engine? only = null
+    )
     {
         var compiled = QueryCompiler.Compile(new SourceFile("Proof.sql", subject.Sql), bench.Schema);
         if (compiled.Diagnostics.Any(diagnostic => diagnostic.Kind == DiagnosticKinds.LineageNeedsNested))
@@ -57,7 +64,9 @@ internal sealed class Trial
 
         if (compiled.Queries is not [var plan] || (plan.DuckDb is null && !subject.PostgresOnly))
         {
-            throw new MismatchException($"The query was refused: {string.Join("\n", compiled.Diagnostics.Where(diagnostic => diagnostic.Kind != DiagnosticKinds.GeneralClass))}");
+            throw new MismatchException(
+                $"The query was refused: {string.Join("\n", compiled.Diagnostics.Where(diagnostic => diagnostic.Kind != DiagnosticKinds.GeneralClass))}"
+            );
         }
 
         var trial = new Trial(bench, subject, plan, new Random(seed), tally) { IsThorough = thorough };
@@ -88,7 +97,13 @@ internal sealed class Trial
         }
         catch (Exception e) when (e is not OracleException)
         {
-            throw new MismatchException($"{database.Engine}, {stage}: {(e is MismatchException or ShapleyException ? e.Message : e.ToString())}") { Engine = database.Engine, LastQuery = database.LastQuery };
+            throw new MismatchException(
+                $"{database.Engine}, {stage}: {(e is MismatchException or ShapleyException ? e.Message : e.ToString())}"
+            )
+            {
+                Engine = database.Engine,
+                LastQuery = database.LastQuery,
+            };
         }
     }
 
@@ -108,14 +123,20 @@ internal sealed class Trial
         return values;
     }
 
-    private static List<ulong> Subsets(int players) => [.. Enumerable.Range(0, 1 << players).Select(bits => (ulong)bits)];
+    private static List<ulong> Subsets(int players) =>
+        [.. Enumerable.Range(0, 1 << players).Select(bits => (ulong)bits)];
 
     /// <summary>A player's Shapley or Banzhaf value by its definition, from the value of every coalition.</summary>
     private static double Power(double[] values, int player, bool banzhaf)
     {
         var n = BitOperations.Log2((uint)values.Length);
-        return Enumerable.Range(0, values.Length).Where(others => !Oracle.Has((ulong)others, player))
-            .Sum(others => (values[others | (1 << player)] - values[others]) * (banzhaf ? 2.0 / values.Length : Weight(BitOperations.PopCount((uint)others))));
+        return Enumerable
+            .Range(0, values.Length)
+            .Where(others => !Oracle.Has((ulong)others, player))
+            .Sum(others =>
+                (values[others | (1 << player)] - values[others])
+                * (banzhaf ? 2.0 / values.Length : Weight(BitOperations.PopCount((uint)others)))
+            );
 
         // s! (n - 1 - s)! / n!
         double Weight(int size) => Enumerable.Range(1, size).Aggregate(1.0 / n, (weight, i) => weight * i / (n - i));
@@ -125,11 +146,14 @@ internal sealed class Trial
     private async Task<(List<Identity> Keys, bool Varies)> ConsultAsync()
     {
         await oracle.StartAsync();
-        coalitions = IsSmall ? Subsets(oracle.Players.Count) : [0, oracle.Everyone, .. Enumerable.Range(0, RandomCoalitions).Select(_ => Draw())];
+        coalitions = IsSmall
+            ? Subsets(oracle.Players.Count)
+            : [0, oracle.Everyone, .. Enumerable.Range(0, RandomCoalitions).Select(_ => Draw())];
         await oracle.EvaluateAsync(coalitions);
         var ranked = oracle.Keys.OrderBy(key => key.Text, StringComparer.Ordinal).OrderByDescending(Variety).ToList();
         var present = ranked.Find(oracle.Answers.Contains);
-        var absent = ranked.Find(key => !oracle.Answers.Contains(key)) ?? (present is null ? Identity.Of(plan.Query.Key.Select(_ => (string)null)) : null);
+        var absent = ranked.Find(key => !oracle.Answers.Contains(key))
+            ?? (present is null ? Identity.Of(plan.Query.Key.Select(_ => (string)null)) : null);
         return ([.. new[] { present, absent }.OfType<Identity>()], ranked.Count > 0 && Variety(ranked[0]) > 1);
 
         int Variety(Identity key) => coalitions.Select(set => oracle[set, key]).Distinct().Count();
@@ -137,7 +161,9 @@ internal sealed class Trial
         ulong Draw()
         {
             var density = 0.25 + (0.7 * random.NextDouble());
-            return Enumerable.Range(0, oracle.Players.Count).Aggregate(0UL, (set, i) => random.NextDouble() < density ? set | (1UL << i) : set);
+            return Enumerable
+                .Range(0, oracle.Players.Count)
+                .Aggregate(0UL, (set, i) => random.NextDouble() < density ? set | (1UL << i) : set);
         }
     }
 
@@ -147,7 +173,13 @@ internal sealed class Trial
     {
         random = choices;
         var (explain, stored) = (random.Next(6) == 0 || IsThorough, random.Next(30) == 0 || IsThorough);
-        var options = new ExplainOptions { Seed = 1, Threads = 1, Samples = 8, Index = random.Next(4) == 0 ? PowerIndex.Banzhaf : PowerIndex.Shapley };
+        var options = new ExplainOptions
+        {
+            Seed = 1,
+            Threads = 1,
+            Samples = 8,
+            Index = random.Next(4) == 0 ? PowerIndex.Banzhaf : PowerIndex.Shapley,
+        };
         foreach (var key in keys)
         {
             await EvaluatorsAsync(database, key, options);
@@ -157,14 +189,20 @@ internal sealed class Trial
         if (explain && (!IsGeneral || (IsBatched(database) ? IsSmall : oracle.Players.Count <= OracleLimit)))
         {
             await StageAsync(database, $"all answers", () => AnswersAsync(database, options));
-            await StageAsync(database, $"explaining key {keys[^1]}", () => ValuesAsync(database, options, request with { Key = keys[^1].Values }));
+            await StageAsync(database, $"explaining key {keys[^1]}", () =>
+                ValuesAsync(database, options, request with { Key = keys[^1].Values })
+            );
         }
 
         if (stored)
         {
-            await StageAsync(database, $"creating the view", () => runner.CreateViewAsync(database, CancellationToken.None));
+            await StageAsync(database, $"creating the view", () =>
+                runner.CreateViewAsync(database, CancellationToken.None)
+            );
             await EvaluatorsAsync(database, keys[0], options with { UseStoredView = true });
-            await StageAsync(database, $"dropping the view", () => runner.DropViewAsync(database, CancellationToken.None));
+            await StageAsync(database, $"dropping the view", () =>
+                runner.DropViewAsync(database, CancellationToken.None)
+            );
             tally.Count("stored views");
         }
     }
@@ -172,7 +210,18 @@ internal sealed class Trial
     private Task EvaluatorsAsync(Recorder database, Identity key, ExplainOptions options) =>
         StageAsync(database, $"key {key}{(options.UseStoredView ? " from the stored view" : "")}", async () =>
         {
-            await using var open = await runner.OpenGameAsync(database, request with { Key = key.Values }, options with { Evaluator = EvaluatorKind.Database }, CancellationToken.None);
+            await using var open = await runner.OpenGameAsync(
+                database,
+                request with
+                {
+                    Key = key.Values,
+                },
+                options with
+                {
+                    Evaluator = EvaluatorKind.Database,
+                },
+                CancellationToken.None
+            );
             var (players, sets) = await PlayersAsync(open);
             if (!IsGeneral)
             {
@@ -181,15 +230,28 @@ internal sealed class Trial
 
             // Where DuckDB cannot take a batch, each coalition is a statement of its own.
             var shuffled = sets.OrderBy(_ => random.Next()).ToList();
-            await CompareAsync("database", open.Game, IsBatched(database) ? sets : [.. shuffled.Take(IsThorough ? 8 : 3)]);
-            var value = Assert.Single(await open.Session.ReadAllAsync(open.FilteredStatement(player => Oracle.Has(shuffled[^1], players[player])), CancellationToken.None))[0];
-            MismatchException.ThrowUnlessNear(oracle[shuffled[^1], key], value.IsNull ? 0 : value.Double, () => $"Q' of {oracle.Describe(shuffled[^1])}");
+            await CompareAsync(
+                "database",
+                open.Game,
+                IsBatched(database) ? sets : [.. shuffled.Take(IsThorough ? 8 : 3)]
+            );
+            var value = Assert.Single(
+                await open.Session.ReadAllAsync(
+                    open.FilteredStatement(player => Oracle.Has(shuffled[^1], players[player])),
+                    CancellationToken.None
+                )
+            )[0];
+            MismatchException.ThrowUnlessNear(oracle[shuffled[^1], key], value.IsNull ? 0 : value.Double, () =>
+                $"Q' of {oracle.Describe(shuffled[^1])}"
+            );
 
             async Task CompareAsync(string evaluator, Game game, List<ulong> some)
             {
                 foreach (var (set, actual) in some.Zip(await EvaluateAsync(game, some, player => players[player])))
                 {
-                    MismatchException.ThrowUnlessNear(oracle[set, key], actual, () => $"the {evaluator} evaluator's value of {oracle.Describe(set)}");
+                    MismatchException.ThrowUnlessNear(oracle[set, key], actual, () =>
+                        $"the {evaluator} evaluator's value of {oracle.Describe(set)}"
+                    );
                 }
 
                 tally.Count("coalition values", some.Count);
@@ -199,20 +261,34 @@ internal sealed class Trial
     /// <summary>The oracle's number for each of a game's players, and the coalitions to try. Outside the lineage every row is absent.</summary>
     private async Task<(int[] Players, List<ulong> Sets)> PlayersAsync(OpenGame open)
     {
-        var players = Enumerable.Range(0, open.Game.PlayerCount).Select(open.Describe).Select(player => oracle.Find(player.Table, player.Id)).ToArray();
-        var lineage = plan.Query.Lineage ? players.Aggregate(0UL, (set, player) => set | (1UL << player)) : oracle.Everyone;
+        var players = Enumerable
+            .Range(0, open.Game.PlayerCount)
+            .Select(open.Describe)
+            .Select(player => oracle.Find(player.Table, player.Id))
+            .ToArray();
+        var lineage = plan.Query.Lineage
+            ? players.Aggregate(0UL, (set, player) => set | (1UL << player))
+            : oracle.Everyone;
         var sets = coalitions.Select(set => set & lineage).Distinct().ToList();
         await oracle.EvaluateAsync(sets);
-        return players.Distinct().Count() == players.Length ? (players, sets) : throw new MismatchException("a player is listed twice.");
+        return players.Distinct().Count() == players.Length
+            ? (players, sets)
+            : throw new MismatchException("a player is listed twice.");
     }
 
     private async Task AnswersAsync(Recorder database, ExplainOptions options)
     {
         var answers = await runner.ExplainAsync(database, request, options, CancellationToken.None).ToListAsync();
         var keys = answers.Select(answer => Identity.Of(answer.Key)).ToList();
-        if (plan.Query.Select.OrderBy.Count > 0 ? !keys.SequenceEqual(oracle.Answers) : keys.Count != oracle.Answers.Count || oracle.Answers.Except(keys).Any())
+        if (
+            plan.Query.Select.OrderBy.Count > 0
+                ? !keys.SequenceEqual(oracle.Answers)
+                : keys.Count != oracle.Answers.Count || oracle.Answers.Except(keys).Any()
+        )
         {
-            throw new MismatchException($"the keys are {string.Join(" ", keys)}, not {string.Join(" ", oracle.Answers)}.");
+            throw new MismatchException(
+                $"the keys are {string.Join(" ", keys)}, not {string.Join(" ", oracle.Answers)}."
+            );
         }
 
         foreach (var answer in plan.Query.Lineage ? [] : answers)
@@ -223,37 +299,65 @@ internal sealed class Trial
 
     private async Task ValuesAsync(Recorder database, ExplainOptions options, QueryRequest named)
     {
-        var answer = Assert.Single(await runner.ExplainAsync(database, named, options, CancellationToken.None).ToListAsync());
+        var answer = Assert.Single(
+            await runner.ExplainAsync(database, named, options, CancellationToken.None).ToListAsync()
+        );
         if (IsSmall && !plan.Query.Lineage)
         {
             CheckAnswer(answer, options, await TableAsync(null, Identity.Of(named.Key)));
             return;
         }
 
-        await using var open = await runner.OpenGameAsync(database, named, options with { Evaluator = EvaluatorKind.Memory }, CancellationToken.None);
+        await using var open = await runner.OpenGameAsync(
+            database,
+            named,
+            options with
+            {
+                Evaluator = EvaluatorKind.Memory,
+            },
+            CancellationToken.None
+        );
         CheckAnswer(answer, options, open.Game.PlayerCount <= MemoryLimit ? await TableAsync(open, null) : null);
     }
 
     /// <summary>The value of every coalition, from the oracle for a key or from an open game.</summary>
-    private async Task<(int[] Players, double[] Values)?> TableAsync(OpenGame open, Identity key) => open is null
-        ? ([.. Enumerable.Range(0, oracle.Players.Count)], [.. coalitions.Select(set => oracle[set, key])])
-        : ((await PlayersAsync(open)).Players, await EvaluateAsync(open.Game, Subsets(open.Game.PlayerCount), player => player));
+    private async Task<(int[] Players, double[] Values)?> TableAsync(OpenGame open, Identity key) =>
+        open is null
+            ? ([.. Enumerable.Range(0, oracle.Players.Count)], [.. coalitions.Select(set => oracle[set, key])])
+            : (
+                (await PlayersAsync(open)).Players,
+                await EvaluateAsync(open.Game, Subsets(open.Game.PlayerCount), player => player)
+            );
 
     private void CheckAnswer(AnswerResult answer, ExplainOptions options, (int[] Players, double[] Values)? table)
     {
         var key = Identity.Of(answer.Key);
         MismatchException.ThrowUnlessNear(oracle[0, key], answer.Baseline, () => $"the baseline of {key}");
-        MismatchException.ThrowUnlessNear(plan.Query.Lineage ? table?.Values[^1] ?? answer.Value : oracle[oracle.Everyone, key], answer.Value, () => $"the value of {key}");
+        MismatchException.ThrowUnlessNear(
+            plan.Query.Lineage ? table?.Values[^1] ?? answer.Value : oracle[oracle.Everyone, key],
+            answer.Value,
+            () => $"the value of {key}"
+        );
         if (table is not var (players, values) || !answer.Report.IsExact)
         {
             return;
         }
 
-        var found = answer.Rows.ToDictionary(row => oracle.Find(row.Table, row.Id.ToArray()), row => row.Estimate.Value);
+        var found = answer.Rows.ToDictionary(
+            row => oracle.Find(row.Table, row.Id.ToArray()),
+            row => row.Estimate.Value
+        );
         foreach (var player in players.Union(found.Keys))
         {
-            var expected = Array.IndexOf(players, player) is >= 0 and var place ? Power(values, place, options.Index == PowerIndex.Banzhaf) : 0;
-            MismatchException.ThrowUnlessNear(expected, found.GetValueOrDefault(player), () => $"{options.Index} of {oracle.Describe(player)} for {key} ({answer.Report.Reason})", values.Max(Math.Abs));
+            var expected = Array.IndexOf(players, player) is >= 0 and var place
+                ? Power(values, place, options.Index == PowerIndex.Banzhaf)
+                : 0;
+            MismatchException.ThrowUnlessNear(
+                expected,
+                found.GetValueOrDefault(player),
+                () => $"{options.Index} of {oracle.Describe(player)} for {key} ({answer.Report.Reason})",
+                values.Max(Math.Abs)
+            );
         }
 
         tally.Count("answers held against brute force");

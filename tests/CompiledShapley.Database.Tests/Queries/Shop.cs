@@ -48,19 +48,47 @@ public sealed class Shop : IAsyncLifetime
 
     internal static QueryRunner Compile(string sql, string tables = Tables)
     {
-        var compiled = QueryCompiler.Compile(new SourceFile("query.sql", sql), Schema.Read([new SourceFile("schema.sql", tables)], []));
+        var compiled = QueryCompiler.Compile(
+            new SourceFile("query.sql", sql),
+            Schema.Read([new SourceFile("schema.sql", tables)], [])
+        );
         Assert.True(compiled.Queries.Count == 1, string.Join('\n', compiled.Diagnostics));
         return QueryRunner.Load(compiled.Queries[0].Plan);
     }
 
     /// <summary>An answer in one line: its key, value and baseline, and its players in their order.</summary>
-    internal static string Line(QueryRunner runner, AnswerResult answer) => FormattableString.Invariant($"{string.Join(",", answer.Key)} = {answer.Value:0.###} from {answer.Baseline:0.###}:")
-        + string.Concat(answer.Rows.Select(row =>
-            FormattableString.Invariant($" {runner.Shape.Tables[row.Table].Name}{string.Join(",", [.. row.Id.ToArray(), .. row.Shown.ToArray()])} {row.Estimate.Value:0.###}")));
+    internal static string Line(QueryRunner runner, AnswerResult answer) =>
+        FormattableString.Invariant(
+            $"{string.Join(",", answer.Key)} = {answer.Value:0.###} from {answer.Baseline:0.###}:"
+        )
+        + string.Concat(
+            answer.Rows.Select(row =>
+                FormattableString.Invariant(
+                    $" {runner.Shape.Tables[row.Table].Name}{string.Join(",", [.. row.Id.ToArray(), .. row.Shown.ToArray()])} {row.Estimate.Value:0.###}"
+                )
+            )
+        );
 
-    internal static async Task<List<string>> ExplainAsync(ShapleyDatabase database, QueryRunner runner, QueryRequest? request = null, ExplainOptions? options = null) =>
-        await runner.ExplainAsync(database, request ?? new QueryRequest([]), options ?? new ExplainOptions(), CancellationToken.None).Select(answer => Line(runner, answer)).ToListAsync();
+    internal static async Task<List<string>> ExplainAsync(
+        ShapleyDatabase database,
+        QueryRunner runner,
+        QueryRequest? request = null,
+        ExplainOptions? options = null
+    ) =>
+        await runner
+            .ExplainAsync(
+                database,
+                request ?? new QueryRequest([]),
+                options ?? new ExplainOptions(),
+                CancellationToken.None
+            )
+            .Select(answer => Line(runner, answer))
+            .ToListAsync();
 
-    internal Task<List<string>> ExplainAsync(string engine, string sql, QueryRequest? request = null, ExplainOptions? options = null) =>
-        ExplainAsync(this[engine], Compile(sql), request, options);
+    internal Task<List<string>> ExplainAsync(
+        string engine,
+        string sql,
+        QueryRequest? request = null,
+        ExplainOptions? options = null
+    ) => ExplainAsync(this[engine], Compile(sql), request, options);
 }

@@ -22,15 +22,23 @@ public sealed class StoredViewTests
         await using var scratch = await ScratchDatabase.CreateAsync(engine, Shop.Tables + Shop.Rows);
         var (runner, database) = (Shop.Compile(Sql), scratch.Database);
         var before = await Shop.ExplainAsync(database, runner, Request);
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(() => runner.CreateViewAsync(database, default))));
+        await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => Task.Run(() => runner.CreateViewAsync(database, default)))
+        );
         var created = await runner.ViewRefreshedAtAsync(database, default);
 
         await scratch.ExecuteAsync("DELETE FROM complaint");
         var after = await Shop.ExplainAsync(database, runner, Request);
         Assert.NotEqual(before, after);
         Assert.Equal(before, await Shop.ExplainAsync(database, runner, Request, Stored));
-        Assert.Equal(before, await Shop.ExplainAsync(database, runner, Request, Stored with { Evaluator = EvaluatorKind.Database }));
-        Assert.Equal(created.Value, (await runner.ExplainAsync(database, Request, Stored, default).FirstAsync()).Report.ViewRefreshedAt);
+        Assert.Equal(
+            before,
+            await Shop.ExplainAsync(database, runner, Request, Stored with { Evaluator = EvaluatorKind.Database })
+        );
+        Assert.Equal(
+            created.Value,
+            (await runner.ExplainAsync(database, Request, Stored, default).FirstAsync()).Report.ViewRefreshedAt
+        );
         Assert.Null((await runner.ExplainAsync(database, Request, new(), default).FirstAsync()).Report.ViewRefreshedAt);
 
         await runner.RefreshViewAsync(database, default);
@@ -39,7 +47,12 @@ public sealed class StoredViewTests
 
         await runner.DropViewAsync(database, default);
         Assert.Null(await runner.ViewRefreshedAtAsync(database, default));
-        Assert.Contains("view create", (await Assert.ThrowsAsync<ShapleyException>(() => Shop.ExplainAsync(database, runner, Request, Stored))).Message);
+        Assert.Contains(
+            "view create",
+            (
+                await Assert.ThrowsAsync<ShapleyException>(() => Shop.ExplainAsync(database, runner, Request, Stored))
+            ).Message
+        );
         await Assert.ThrowsAsync<ShapleyException>(() => runner.RefreshViewAsync(database, default));
     }
 
@@ -47,7 +60,9 @@ public sealed class StoredViewTests
     public void A_changed_definition_has_another_name_and_a_changed_layout_has_not()
     {
         var names = Shop.Compile(Sql).ViewNames;
-        Assert.Empty(names.Intersect(Shop.Compile(Sql.Replace("k.sale = s.id", "k.sale = s.id AND k.id > 100")).ViewNames));
+        Assert.Empty(
+            names.Intersect(Shop.Compile(Sql.Replace("k.sale = s.id", "k.sale = s.id AND k.id > 100")).ViewNames)
+        );
         Assert.Equal(names, Shop.Compile(Sql.Replace(" FROM", "\n  from")).ViewNames);
         Assert.Equal(names, Shop.Compile(Sql, Shop.Tables.Replace("TABLE ", "TABLE public.")).ViewNames);
     }

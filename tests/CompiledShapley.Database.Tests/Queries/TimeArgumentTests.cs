@@ -38,5 +38,11 @@ public sealed class TimeArgumentTests(Shop shop) : IClassFixture<Shop>
     }
 
     private async Task<string> SecondsAsync(string engine, string type, string text) =>
-        Assert.Single(await shop.ExplainAsync(engine, $"SELECT max(extract(epoch FROM CAST(@moment AS {type}))) FROM sale", new QueryRequest([text])));
+        Assert.Single(
+            await shop.ExplainAsync(
+                engine,
+                $"SELECT max(extract(epoch FROM CAST(@moment AS {type}))) FROM sale",
+                new QueryRequest([text])
+            )
+        );
 }

@@ -36,7 +36,8 @@ public sealed class CodeBlockTests
         }
         """;
 
-    public static TheoryData<string> Pages => [.. MarkdownPage.Paths.Where(path => MarkdownPage.Read(path).Blocks("csharp").Count > 0)];
+    public static TheoryData<string> Pages =>
+        [.. MarkdownPage.Paths.Where(path => MarkdownPage.Read(path).Blocks("csharp").Count > 0)];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -48,21 +49,38 @@ public sealed class CodeBlockTests
         AddOr(project, sql.Where(block => block.StartsWith("CREATE TABLE", StringComparison.Ordinal)), "samples/data");
         AddOr(project, sql.Where(block => block.Contains("-- @name", StringComparison.Ordinal)), "queries/example");
 
-        var blocks = page.Blocks("csharp").Select(block => CSharpSyntaxTree.ParseText(block).GetCompilationUnitRoot()).ToList();
-        var usings = blocks.SelectMany(block => block.Usings).Select(line => line + "\n").Append("using Shop;\n").Distinct();
-        var members = blocks.SelectMany(block => block.Members).Where(member => member.Kind() != SyntaxKind.GlobalStatement);
+        var blocks = page.Blocks("csharp")
+            .Select(block => CSharpSyntaxTree.ParseText(block).GetCompilationUnitRoot())
+            .ToList();
+        var usings = blocks
+            .SelectMany(block => block.Usings)
+            .Select(line => line + "\n")
+            .Append("using Shop;\n")
+            .Distinct();
+        var members = blocks
+            .SelectMany(block => block.Members)
+            .Where(member => member.Kind() != SyntaxKind.GlobalStatement);
 
         // Each block is a function inside the one before it, and so may declare a name again.
-        var statements = blocks.Select(block => string.Concat(block.Members.Except(members).Select(member => member.ToFullString())))
-            .Reverse().Aggregate((inner, outer) => $"{outer}\nawait Task.Run(async () => {{\n{inner}\n}});");
+        var statements = blocks
+            .Select(block => string.Concat(block.Members.Except(members).Select(member => member.ToFullString())))
+            .Reverse()
+            .Aggregate((inner, outer) => $"{outer}\nawait Task.Run(async () => {{\n{inner}\n}});");
 
-        Assert.Empty(project.Build(Surroundings, $"{string.Concat(usings)}{statements}\n{string.Concat(members.Select(member => member.ToFullString()))}"));
+        Assert.Empty(
+            project.Build(
+                Surroundings,
+                $"{string.Concat(usings)}{statements}\n{string.Concat(members.Select(member => member.ToFullString()))}"
+            )
+        );
     }
 
     private static void AddOr(TestProject project, IEnumerable<string> blocks, string folder)
     {
         var own = blocks.ToList();
         own.ForEach(block => project.With($"{folder}/{own.IndexOf(block)}.sql", block));
-        Array.ForEach(own.Count > 0 ? [] : Directory.GetFiles(Path.Combine(Repository.Root, folder), "*.sql"), path => project.WithFile(path));
+        Array.ForEach(own.Count > 0 ? [] : Directory.GetFiles(Path.Combine(Repository.Root, folder), "*.sql"), path =>
+            project.WithFile(path)
+        );
     }
 }

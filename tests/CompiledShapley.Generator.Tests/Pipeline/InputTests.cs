@@ -24,10 +24,14 @@ public sealed class InputTests : IDisposable
     public void Every_encoding_gives_the_clean_files_class(string name, bool marked)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        var source = Saved([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Query)]).Source("App.Sales.g.cs");
+        var source = Saved([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Query)])
+            .Source("App.Sales.g.cs");
 
         Assert.Contains("Zürich – €", source, StringComparison.Ordinal);
-        Assert.Equal(new TestProject().With("schema.sql", Schema).With("Sales.sql", Query).Source("App.Sales.g.cs"), source);
+        Assert.Equal(
+            new TestProject().With("schema.sql", Schema).With("Sales.sql", Query).Source("App.Sales.g.cs"),
+            source
+        );
     }
 
     [Fact]
@@ -35,16 +39,29 @@ public sealed class InputTests : IDisposable
     {
         Assert.Empty(Saved(Encoding.Latin1.GetBytes("-- Verkäufe\nSELECT count(*) FROM sale")).Run().Diagnostics);
 
-        var warning = Assert.Single(Saved(Encoding.Latin1.GetBytes("-- Verkäufe\nSELECT count(*) FROM sale WHERE city = 'Zürich'")).Run().Diagnostics);
-        Assert.Contains($"Sales.sql(2,42): warning {DiagnosticKinds.AssumedEncoding.Id}", warning.ToString(), StringComparison.Ordinal);
+        var warning = Assert.Single(
+            Saved(Encoding.Latin1.GetBytes("-- Verkäufe\nSELECT count(*) FROM sale WHERE city = 'Zürich'"))
+                .Run()
+                .Diagnostics
+        );
+        Assert.Contains(
+            $"Sales.sql(2,42): warning {DiagnosticKinds.AssumedEncoding.Id}",
+            warning.ToString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_broken_or_missing_file_is_an_error()
     {
-        var result = Saved([0xEF, 0xBB, 0xBF, .. "SELECT '"u8, 0xFC, .. "'"u8]).WithFile(Path.Combine(folder.FullName, "Gone.sql")).Run();
+        var result = Saved([0xEF, 0xBB, 0xBF, .. "SELECT '"u8, 0xFC, .. "'"u8])
+            .WithFile(Path.Combine(folder.FullName, "Gone.sql"))
+            .Run();
 
-        Assert.Equal([DiagnosticKinds.UnreadableFile.Id, DiagnosticKinds.UnreadableFile.Id], result.Diagnostics.Select(error => error.Id));
+        Assert.Equal(
+            [DiagnosticKinds.UnreadableFile.Id, DiagnosticKinds.UnreadableFile.Id],
+            result.Diagnostics.Select(error => error.Id)
+        );
     }
 
     [Theory]
@@ -59,7 +76,11 @@ public sealed class InputTests : IDisposable
     [InlineData("a.sql", "", false)]
     [InlineData("a.sql", "-- Nothing yet.", false)]
     [InlineData("a.sql", "create table t ()", false)]
-    [InlineData("a.sql", "\\restrict abc\nSET a = 1; SELECT pg_catalog.set_config('search_path', '', false); CREATE TABLE t ();", false)]
+    [InlineData(
+        "a.sql",
+        "\\restrict abc\nSET a = 1; SELECT pg_catalog.set_config('search_path', '', false); CREATE TABLE t ();",
+        false
+    )]
     [InlineData("a.sql", "START TRANSACTION; DO $EF$ BEGIN CREATE TABLE t (); END $EF$; COMMIT;", false)]
     [InlineData("a.sql", "-- @name f\nCREATE FUNCTION f() RETURNS int AS $$ BEGIN; SELECT 1; END $$", false)]
     [InlineData("a.sql", "INSERT INTO t VALUES (1); SELECT setval('s', 1);", false)]
@@ -76,10 +97,24 @@ public sealed class InputTests : IDisposable
             .With("report.sql", "SELECT nonsense", "Kind=Schema")
             .With("foreign.sql", "SELECT nonsense", "IsShapleySql=")
             .With("Sales.sql", "SELECT count(*) FROM sale")
-            .With("archive/Sales.sql", "SELECT count(*) FROM sale", "Database=archive", "Namespace=Old.Reports", "Visibility=internal");
+            .With(
+                "archive/Sales.sql",
+                "SELECT count(*) FROM sale",
+                "Database=archive",
+                "Namespace=Old.Reports",
+                "Visibility=internal"
+            );
 
-        Assert.Empty(project.Build("_ = (new App.Sales.SalePlayer(Id: 1), new Old.Reports.Sales.SalePlayer(Code: System.Guid.Empty));"));
-        Assert.Contains("internal sealed partial class Sales", project.Source("Old.Reports.Sales.g.cs"), StringComparison.Ordinal);
+        Assert.Empty(
+            project.Build(
+                "_ = (new App.Sales.SalePlayer(Id: 1), new Old.Reports.Sales.SalePlayer(Code: System.Guid.Empty));"
+            )
+        );
+        Assert.Contains(
+            "internal sealed partial class Sales",
+            project.Source("Old.Reports.Sales.g.cs"),
+            StringComparison.Ordinal
+        );
     }
 
     private TestProject Saved(byte[] query)

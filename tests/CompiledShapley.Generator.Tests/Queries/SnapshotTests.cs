@@ -35,7 +35,8 @@ public sealed partial class SnapshotTests
     private static SettingsTask VerifySql(string name)
     {
         var query = typeof(global::Queries.Tpch.Q01).Assembly.GetType("Queries." + name);
-        var text = $"-- V_Q\n{query.GetField("ViewSql").GetValue(null)}\n\n-- Q'\n{query.GetField("FilteredSql").GetValue(null)}";
+        var text =
+            $"-- V_Q\n{query.GetField("ViewSql").GetValue(null)}\n\n-- Q'\n{query.GetField("FilteredSql").GetValue(null)}";
         return Verify(text).UseDirectory("Snapshots").UseFileName(name);
     }
 

@@ -20,7 +20,10 @@ public sealed class ApplicationTests
         await Task.WhenAll(revenue.CreateViewAsync(), revenue.CreateViewAsync());
         await scratch.ExecuteAsync("DELETE FROM sale WHERE id = 10");
         var (stale, live) = (await question.ExplainAsync(stored), await question.ExplainAsync());
-        Assert.Equal((200, (await revenue.GetViewRefreshTimeAsync()).Value), (stale.Value, stale.Report.ViewRefreshedAt));
+        Assert.Equal(
+            (200, (await revenue.GetViewRefreshTimeAsync()).Value),
+            (stale.Value, stale.Report.ViewRefreshedAt)
+        );
         Assert.Equal((100, null), (live.Value, live.Report.ViewRefreshedAt));
 
         await revenue.RefreshViewAsync();
@@ -31,7 +34,10 @@ public sealed class ApplicationTests
 
         await revenue.DropViewAsync();
         Assert.Null(await revenue.GetViewRefreshTimeAsync());
-        Assert.Equal(ShapleyError.Usage, (await Assert.ThrowsAsync<ShapleyException>(() => question.ExplainAsync(stored))).Error);
+        Assert.Equal(
+            ShapleyError.Usage,
+            (await Assert.ThrowsAsync<ShapleyException>(() => question.ExplainAsync(stored))).Error
+        );
     }
 
     [Fact]
@@ -43,7 +49,12 @@ public sealed class ApplicationTests
         await using var command = new NpgsqlCommand("DELETE FROM sale WHERE id = 10", connection, transaction);
         await command.ExecuteNonQueryAsync();
 
-        Assert.Equal(100, (await new CityRevenue(new PostgresDatabase(connection, transaction)).Ask(Shop.January).ExplainAsync()).Value);
+        Assert.Equal(
+            100,
+            (
+                await new CityRevenue(new PostgresDatabase(connection, transaction)).Ask(Shop.January).ExplainAsync()
+            ).Value
+        );
         Assert.Equal(200, (await new CityRevenue(scratch.Database).Ask(Shop.January).ExplainAsync()).Value);
     }
 
@@ -73,8 +84,13 @@ public sealed class ApplicationTests
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
-            Lines.Enqueue(formatter(state, exception));
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception exception,
+            Func<TState, Exception, string> formatter
+        ) => Lines.Enqueue(formatter(state, exception));
 
         public void Dispose() => Lines.Clear();
     }

@@ -12,7 +12,10 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
         var answer = await new CityRevenue(shop[engine]).Ask(January).ExplainAsync();
 
         Assert.Equal(("Oslo", 200, 0, true), (answer.Key.City, answer.Value, answer.Baseline, answer.Report.IsExact));
-        Assert.Equal([(1, "Ann", 70), (2, "Bob", 30)], answer.Customer.Select(row => (row.Player.CustomerId, row.Shown.Name, Round(row))));
+        Assert.Equal(
+            [(1, "Ann", 70), (2, "Bob", 30)],
+            answer.Customer.Select(row => (row.Player.CustomerId, row.Shown.Name, Round(row)))
+        );
         Assert.Equal([(10, 50), (12, 30), (11, 20)], answer.Sale.Select(row => (row.Player.Id, Round(row))));
         Assert.Equal(new DateOnly(2024, 1, 10), answer.Sale[0].Shown.Day);
         Assert.Equal(["customer:1 70", "sale:10 50"], answer.Rows.Take(2).Select(row => row.ToString()));
@@ -27,7 +30,10 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
     {
         var question = new CityRevenue(shop[engine]).Ask(January);
 
-        Assert.Equal([("Oslo", 200), (null, 8)], (await question.ExplainAllAsync().ToListAsync()).Select(answer => (answer.Key.City, answer.Value)));
+        Assert.Equal(
+            [("Oslo", 200), (null, 8)],
+            (await question.ExplainAllAsync().ToListAsync()).Select(answer => (answer.Key.City, answer.Value))
+        );
         Assert.Equal("O'Neil", Assert.Single((await question.For(new(City: null)).ExplainAsync()).Customer).Shown.Name);
     }
 
@@ -52,7 +58,10 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
         var change = await revenue.Ask(February).Versus(revenue.Ask(January)).For(new("Oslo")).ExplainAsync();
 
         Assert.Equal(-100, change.Value);
-        Assert.Equal(["customer:1 -50", "sale:10 -50"], change.Rows.Where(row => Round(row) != 0).Select(row => row.ToString()).Order());
+        Assert.Equal(
+            ["customer:1 -50", "sale:10 -50"],
+            change.Rows.Where(row => Round(row) != 0).Select(row => row.ToString()).Order()
+        );
     }
 
     [Fact]
@@ -82,7 +91,10 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
     {
         var answer = await new IdleCustomers(shop[engine]).Ask().For(new("Bob")).ExplainAsync();
 
-        Assert.Equal((0, 0.5, -0.5), (answer.Value, Round(Assert.Single(answer.Customer)), Round(Assert.Single(answer.Sale))));
+        Assert.Equal(
+            (0, 0.5, -0.5),
+            (answer.Value, Round(Assert.Single(answer.Customer)), Round(Assert.Single(answer.Sale)))
+        );
     }
 
     [Theory]
@@ -92,8 +104,14 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
         var question = new CityRevenue(shop[engine]).Ask(DateOnly.MaxValue);
 
         Assert.Empty(await question.ExplainAllAsync().ToListAsync());
-        Assert.Equal(ShapleyError.Usage, (await Assert.ThrowsAsync<ShapleyException>(() => question.ExplainAsync())).Error);
-        Assert.Equal(ShapleyError.Usage, (await Assert.ThrowsAsync<ShapleyException>(() => question.WhatIfAsync([]))).Error);
+        Assert.Equal(
+            ShapleyError.Usage,
+            (await Assert.ThrowsAsync<ShapleyException>(() => question.ExplainAsync())).Error
+        );
+        Assert.Equal(
+            ShapleyError.Usage,
+            (await Assert.ThrowsAsync<ShapleyException>(() => question.WhatIfAsync([]))).Error
+        );
         Assert.Equal(0, (await new BigSpending(shop[engine]).Ask(least: 1000).ExplainAsync()).Value);
     }
 
@@ -118,17 +136,27 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
     {
         var answer = await new SalesByCity(shop[engine]).Ask().ExplainAsync();
 
-        Assert.Equal([("Oslo", null, 3), (null, "O'Neil", 1)], answer.Customer.Select(row => (row.Player.City, row.Shown.Name, Round(row))));
+        Assert.Equal(
+            [("Oslo", null, 3), (null, "O'Neil", 1)],
+            answer.Customer.Select(row => (row.Player.City, row.Shown.Name, Round(row)))
+        );
     }
 
     [Fact]
     public async Task Estimates_stream_until_the_budget_is_spent()
     {
-        var options = new ExplainOptions { Method = ExplainMethod.Mcs, Samples = 200_000, Seed = 1 };
+        var options = new ExplainOptions
+        {
+            Method = ExplainMethod.Mcs,
+            Samples = 200_000,
+            Seed = 1,
+        };
         var estimates = await new CityRevenue(shop["duckdb"]).Ask(January).EstimateAsync(options).ToListAsync();
 
         Assert.NotEmpty(estimates[..^1]);
-        Assert.All(estimates[..^1], estimate => Assert.Equal((StopReason.Running, "Oslo"), (estimate.Report.StopReason, estimate.Key.City)));
+        Assert.All(estimates[..^1], estimate =>
+            Assert.Equal((StopReason.Running, "Oslo"), (estimate.Report.StopReason, estimate.Key.City))
+        );
         Assert.Equal(StopReason.Budget, estimates[^1].Report.StopReason);
         Assert.InRange(estimates[^1].Customer[0].StdError, double.Epsilon, estimates[0].Customer[0].StdError);
     }
@@ -138,12 +166,22 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
     [InlineData(EvaluatorKind.Database)]
     public async Task An_answers_game_evaluates_typed_coalitions_and_the_runtime_solves_it(EvaluatorKind evaluator)
     {
-        await using var game = await new CityRevenue(shop["postgres"]).Ask(January).OpenGameAsync(new() { Evaluator = evaluator });
+        await using var game = await new CityRevenue(shop["postgres"])
+            .Ask(January)
+            .OpenGameAsync(new() { Evaluator = evaluator });
         var ann = new CityRevenue.CustomerPlayer(1);
 
         Assert.Equal("Oslo", game.Key.City);
         Assert.Equal(200, await game.EvaluateAsync(game.Players));
-        Assert.Equal(40, await game.EvaluateAsync([ann, new CityRevenue.SalePlayer(11), new CityRevenue.SalePlayer(12), new CityRevenue.SalePlayer(99)]));
+        Assert.Equal(
+            40,
+            await game.EvaluateAsync([
+                ann,
+                new CityRevenue.SalePlayer(11),
+                new CityRevenue.SalePlayer(12),
+                new CityRevenue.SalePlayer(99),
+            ])
+        );
         Assert.Equal(70, (await Shapley.ExplainAsync(game.Game)).Players[game.Players.ToList().IndexOf(ann)].Value, 9);
     }
 
@@ -154,7 +192,9 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
         var cancelled = new CancellationToken(canceled: true);
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => question.ExplainAsync(null, cancelled));
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await question.ExplainAllAsync().ToListAsync(cancelled));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await question.ExplainAllAsync().ToListAsync(cancelled)
+        );
     }
 
     [Fact]
@@ -163,9 +203,14 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
         var answer = await new CityRevenue(shop["duckdb"]).Ask(January).For(new(null)).ExplainAsync();
         var json = JsonSerializer.SerializeToElement(answer, JsonSerializerOptions.Web);
 
-        Assert.Equal(["baseline", "customer", "key", "report", "sale", "value"], json.EnumerateObject().Select(property => property.Name).Order());
         Assert.Equal(
-            """[{"shown":{"day":"2024-01-05"},"player":{"id":13},"label":"sale:13","value":4,"stdError":0,"low":4,"high":4}]""", json.GetProperty("sale").GetRawText());
+            ["baseline", "customer", "key", "report", "sale", "value"],
+            json.EnumerateObject().Select(property => property.Name).Order()
+        );
+        Assert.Equal(
+            """[{"shown":{"day":"2024-01-05"},"player":{"id":13},"label":"sale:13","value":4,"stdError":0,"low":4,"high":4}]""",
+            json.GetProperty("sale").GetRawText()
+        );
     }
 
     private static double Round(Contribution row) => Math.Round(row.Value, 9);

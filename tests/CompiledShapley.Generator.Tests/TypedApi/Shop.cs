@@ -21,8 +21,13 @@ public sealed class Shop : IAsyncLifetime
 
     public ShapleyDatabase this[string engine] => databases[engine].Database;
 
-    public static Task<ScratchDatabase> CreateAsync(string engine) => ScratchDatabase.CreateAsync(
-        engine, File.ReadAllText(Path.Combine(Repository.Root, "tests", "CompiledShapley.Generator.Tests", "TypedApi", "Sql", "shop.sql")) + Rows);
+    public static Task<ScratchDatabase> CreateAsync(string engine) =>
+        ScratchDatabase.CreateAsync(
+            engine,
+            File.ReadAllText(
+                Path.Combine(Repository.Root, "tests", "CompiledShapley.Generator.Tests", "TypedApi", "Sql", "shop.sql")
+            ) + Rows
+        );
 
     public async Task InitializeAsync()
     {

@@ -36,7 +36,9 @@ public static class TpchData
             await ExecuteAsync(connection, Schema);
             foreach (var (name, write) in new TpchTables(scale, seed).All)
             {
-                await using var copy = await connection.BeginTextImportAsync($"COPY {name} FROM STDIN (DELIMITER '|', FREEZE)");
+                await using var copy = await connection.BeginTextImportAsync(
+                    $"COPY {name} FROM STDIN (DELIMITER '|', FREEZE)"
+                );
                 copy.Timeout = 0;
                 RowWriter.Fill(copy.BaseStream, trailingBar: false, write);
             }
@@ -45,7 +47,10 @@ public static class TpchData
             await transaction.CommitAsync();
         }
 
-        await ExecuteAsync(connection, "VACUUM ANALYZE region, nation, part, supplier, partsupp, customer, orders, lineitem");
+        await ExecuteAsync(
+            connection,
+            "VACUUM ANALYZE region, nation, part, supplier, partsupp, customer, orders, lineitem"
+        );
     }
 
     private static async Task ExecuteAsync(NpgsqlConnection connection, string sql)

@@ -20,7 +20,9 @@ public static class TpchQueries
 
     /// <summary>The query as a database runs it, with its parameter filled in.</summary>
     public static string PlainText(int number, double scale) =>
-        File.ReadAllText(PathOf(number)).Replace("@fraction", Fraction(scale).ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal);
+        File.ReadAllText(PathOf(number))
+            .Replace("@fraction", Fraction(scale).ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal);
 
-    internal static QueryRunner Compile(int number, AnnotationOverrides? overrides = null) => QueryFile.Compile(PathOf(number), SchemaPath, overrides);
+    internal static QueryRunner Compile(int number, AnnotationOverrides? overrides = null) =>
+        QueryFile.Compile(PathOf(number), SchemaPath, overrides);
 }

@@ -24,10 +24,16 @@ internal sealed class TpchTables
     }
 
     public IEnumerable<(string Name, Action<RowWriter> Write)> All =>
-    [
-        ("region", WriteRegions), ("nation", WriteNations), ("part", WriteParts), ("supplier", WriteSuppliers),
-        ("partsupp", WriteSupplies), ("customer", WriteCustomers), ("orders", WriteOrders), ("lineitem", WriteLines),
-    ];
+        [
+            ("region", WriteRegions),
+            ("nation", WriteNations),
+            ("part", WriteParts),
+            ("supplier", WriteSuppliers),
+            ("partsupp", WriteSupplies),
+            ("customer", WriteCustomers),
+            ("orders", WriteOrders),
+            ("lineitem", WriteLines),
+        ];
 
     private int Parts => suppliers * 20;
 
@@ -86,12 +92,20 @@ internal sealed class TpchTables
                 (colors[i], colors[other]) = (colors[other], colors[i]);
             }
 
-            var (maker, brand, size, container) = key == 1
-                ? (2, 3, 5, "MED BOX")
-                : (random.Next(1, 6), random.Next(1, 6), random.Next(1, 51), Pick(random, Vocabulary.Containers));
-            rows.Integer(key).Text(string.Join(' ', colors, 0, 5)).Text($"Manufacturer#{maker}").Text($"Brand#{maker}{brand}")
-                .Text(Pick(random, Vocabulary.Types)).Integer(size).Text(container).Hundredths(RetailCents(key))
-                .Text(Comment(random, 5, 22)).EndRow();
+            var (maker, brand, size, container) =
+                key == 1
+                    ? (2, 3, 5, "MED BOX")
+                    : (random.Next(1, 6), random.Next(1, 6), random.Next(1, 51), Pick(random, Vocabulary.Containers));
+            rows.Integer(key)
+                .Text(string.Join(' ', colors, 0, 5))
+                .Text($"Manufacturer#{maker}")
+                .Text($"Brand#{maker}{brand}")
+                .Text(Pick(random, Vocabulary.Types))
+                .Integer(size)
+                .Text(container)
+                .Hundredths(RetailCents(key))
+                .Text(Comment(random, 5, 22))
+                .EndRow();
         }
     }
 
@@ -100,8 +114,15 @@ internal sealed class TpchTables
         var random = RandomFor(4);
         for (var key = 1; key <= suppliers; key++)
         {
-            var remark = (key % 2000) switch { 58 => " Customer Complaints", 1058 => " Customer Recommends", _ => "" };
-            WriteParty(rows, random, "Supplier", key).Text($"{Comment(random, 25, 100 - remark.Length)}{remark}").EndRow();
+            var remark = (key % 2000) switch
+            {
+                58 => " Customer Complaints",
+                1058 => " Customer Recommends",
+                _ => "",
+            };
+            WriteParty(rows, random, "Supplier", key)
+                .Text($"{Comment(random, 25, 100 - remark.Length)}{remark}")
+                .EndRow();
         }
     }
 
@@ -110,7 +131,10 @@ internal sealed class TpchTables
         var random = RandomFor(5);
         for (var key = 1; key <= Customers; key++)
         {
-            WriteParty(rows, random, "Customer", key).Text(Pick(random, Vocabulary.Segments)).Text(Comment(random, 29, 116)).EndRow();
+            WriteParty(rows, random, "Customer", key)
+                .Text(Pick(random, Vocabulary.Segments))
+                .Text(Comment(random, 29, 116))
+                .EndRow();
         }
     }
 
@@ -118,9 +142,13 @@ internal sealed class TpchTables
     private static RowWriter WriteParty(RowWriter rows, Random random, string kind, int key)
     {
         var nation = random.Next(Vocabulary.Nations.Length);
-        return rows.Integer(key).Text($"{kind}#{key:D9}")
-            .Text(random.GetString("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", random.Next(10, 41)))
-            .Integer(nation).Text($"{nation + 10}-{random.Next(100, 1000)}-{random.Next(100, 1000)}-{random.Next(1000, 10_000)}")
+        return rows.Integer(key)
+            .Text($"{kind}#{key:D9}")
+            .Text(
+                random.GetString("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", random.Next(10, 41))
+            )
+            .Integer(nation)
+            .Text($"{nation + 10}-{random.Next(100, 1000)}-{random.Next(100, 1000)}-{random.Next(1000, 10_000)}")
             .Hundredths(random.Next(-99_999, 1_000_000));
     }
 
@@ -131,8 +159,12 @@ internal sealed class TpchTables
         {
             for (var choice = 0; choice < 4; choice++)
             {
-                rows.Integer(part).Integer(SupplierOf(part, choice)).Integer(random.Next(1, 10_000))
-                    .Hundredths(random.Next(100, 100_001)).Text(Comment(random, 49, 198)).EndRow();
+                rows.Integer(part)
+                    .Integer(SupplierOf(part, choice))
+                    .Integer(random.Next(1, 10_000))
+                    .Hundredths(random.Next(100, 100_001))
+                    .Text(Comment(random, 49, 198))
+                    .EndRow();
             }
         }
     }
@@ -146,9 +178,20 @@ internal sealed class TpchTables
             var buyer = random.Next(Customers - (Customers / 3));
             var open = lines.Count(line => line.Shipped > Today);
             var total = lines.Sum(line => line.Cents * (100 - line.Discount) / 100 * (100 + line.Tax) / 100);
-            rows.Integer(key).Integer(buyer + (buyer / 2) + 1).Text(open == 0 ? "F" : open == lines.Count ? "O" : "P")
-                .Hundredths(total).Date(day).Text(Pick(random, Vocabulary.Priorities))
-                .Text($"Clerk#{random.Next(Math.Max(1000, suppliers / 10)) + 1:D9}").Integer(0).Text(Comment(random, 19, 78)).EndRow();
+            rows.Integer(key)
+                .Integer(buyer + (buyer / 2) + 1)
+                .Text(
+                    open == 0 ? "F"
+                    : open == lines.Count ? "O"
+                    : "P"
+                )
+                .Hundredths(total)
+                .Date(day)
+                .Text(Pick(random, Vocabulary.Priorities))
+                .Text($"Clerk#{random.Next(Math.Max(1000, suppliers / 10)) + 1:D9}")
+                .Integer(0)
+                .Text(Comment(random, 19, 78))
+                .EndRow();
         }
     }
 
@@ -160,14 +203,31 @@ internal sealed class TpchTables
             foreach (var (index, line) in lines.Index())
             {
                 var received = line.Shipped + random.Next(1, 31);
-                var (instruction, mode) = key == 2
-                    ? ("DELIVER IN PERSON", "AIR")
-                    : (Pick(random, Vocabulary.Instructions), Pick(random, Vocabulary.Modes));
-                rows.Integer(key).Integer(line.Part).Integer(SupplierOf(line.Part, random.Next(4))).Integer(index + 1)
-                    .Integer(line.Quantity).Hundredths(line.Cents).Hundredths(line.Discount).Hundredths(line.Tax)
-                    .Text(received > Today ? "N" : random.Next(2) == 0 ? "R" : "A").Text(line.Shipped > Today ? "O" : "F")
-                    .Date(line.Shipped).Date(day + random.Next(30, 91)).Date(received)
-                    .Text(instruction).Text(mode).Text(Comment(random, 10, 43)).EndRow();
+                var (instruction, mode) =
+                    key == 2
+                        ? ("DELIVER IN PERSON", "AIR")
+                        : (Pick(random, Vocabulary.Instructions), Pick(random, Vocabulary.Modes));
+                rows.Integer(key)
+                    .Integer(line.Part)
+                    .Integer(SupplierOf(line.Part, random.Next(4)))
+                    .Integer(index + 1)
+                    .Integer(line.Quantity)
+                    .Hundredths(line.Cents)
+                    .Hundredths(line.Discount)
+                    .Hundredths(line.Tax)
+                    .Text(
+                        received > Today ? "N"
+                        : random.Next(2) == 0 ? "R"
+                        : "A"
+                    )
+                    .Text(line.Shipped > Today ? "O" : "F")
+                    .Date(line.Shipped)
+                    .Date(day + random.Next(30, 91))
+                    .Date(received)
+                    .Text(instruction)
+                    .Text(mode)
+                    .Text(Comment(random, 10, 43))
+                    .EndRow();
             }
         }
     }
@@ -182,12 +242,22 @@ internal sealed class TpchTables
             // Only the first 8 of every 32 keys are used.
             var key = (order / 8 * 32) + (order % 8) + 1;
             var day = random.Next(FirstOrderDay, LastOrderDay + 1);
-            var count = key switch { 1 => MaxLines, 2 => 2, _ => random.Next(1, MaxLines + 1) };
+            var count = key switch
+            {
+                1 => MaxLines,
+                2 => 2,
+                _ => random.Next(1, MaxLines + 1),
+            };
             lines.Clear();
             while (lines.Count < count)
             {
                 var part = key == 2 ? 1 : random.Next(Parts) + 1;
-                var quantity = key switch { 1 => random.Next(43, 51), 2 => 1 + (14 * lines.Count), _ => random.Next(1, 51) };
+                var quantity = key switch
+                {
+                    1 => random.Next(43, 51),
+                    2 => 1 + (14 * lines.Count),
+                    _ => random.Next(1, 51),
+                };
                 lines.Add(new Line(part, quantity, random.Next(11), random.Next(9), day + random.Next(1, 122)));
             }
 

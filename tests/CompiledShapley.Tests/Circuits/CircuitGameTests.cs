@@ -9,14 +9,24 @@ public sealed class CircuitGameTests
     private readonly CircuitBuilder builder = new();
 
     [Fact]
-    public void A_sum_of_decimals_is_not_above_its_own_total() => Assert.Equal(0, Holds(builder.Less(Constant("0.3"), Sum("0.1", "0.2"))));
+    public void A_sum_of_decimals_is_not_above_its_own_total() =>
+        Assert.Equal(0, Holds(builder.Less(Constant("0.3"), Sum("0.1", "0.2"))));
 
     [Fact]
     public void A_sum_of_floats_keeps_its_rounding() =>
-        Assert.Equal(1, Holds(builder.Less(Constant("0.3"), builder.Sum(Terms([builder.Constant(Datum.Of(0.1)), builder.Constant(Datum.Of(0.2))])))));
+        Assert.Equal(
+            1,
+            Holds(
+                builder.Less(
+                    Constant("0.3"),
+                    builder.Sum(Terms([builder.Constant(Datum.Of(0.1)), builder.Constant(Datum.Of(0.2))]))
+                )
+            )
+        );
 
     [Fact]
-    public void A_row_ties_with_the_average() => Assert.Equal(1, Holds(builder.Equal(Constant("0.2"), Divide(Sum("0.1", "0.2", "0.3"), Sum("1", "1", "1")))));
+    public void A_row_ties_with_the_average() =>
+        Assert.Equal(1, Holds(builder.Equal(Constant("0.2"), Divide(Sum("0.1", "0.2", "0.3"), Sum("1", "1", "1")))));
 
     [Theory]
     [InlineData("1", 1)]
@@ -30,10 +40,15 @@ public sealed class CircuitGameTests
     }
 
     [Fact]
-    public void A_half_is_rounded_away_from_zero() => Assert.Equal(-1.01, Value(builder.Apply(NodeKind.Round, Divide(Sum("-1", "-1.01"), Sum("1", "1")), Constant("2"))));
+    public void A_half_is_rounded_away_from_zero() =>
+        Assert.Equal(
+            -1.01,
+            Value(builder.Apply(NodeKind.Round, Divide(Sum("-1", "-1.01"), Sum("1", "1")), Constant("2")))
+        );
 
     [Fact]
-    public void A_small_term_survives_large_ones_that_cancel() => Assert.Equal(0.25, Value(Sum("1e30", "0.25", "-1e30")));
+    public void A_small_term_survives_large_ones_that_cancel() =>
+        Assert.Equal(0.25, Value(Sum("1e30", "0.25", "-1e30")));
 
     [Fact]
     public void An_error_counts_only_where_its_condition_holds()
@@ -48,10 +63,14 @@ public sealed class CircuitGameTests
     public void A_variance_around_a_large_mean_keeps_its_digits()
     {
         Numeric[] values = [.. Enumerable.Range(0, 60).Select(i => new Numeric(30_000_000 + (i * i % 17), 2))];
-        int Total(Func<Numeric, Numeric> term) => builder.Sum(Terms([.. values.Select(value => builder.Constant(Datum.Of(term(value))))]));
+        int Total(Func<Numeric, Numeric> term) =>
+            builder.Sum(Terms([.. values.Select(value => builder.Constant(Datum.Of(term(value))))]));
         int Times(int a, int b) => builder.Apply(NodeKind.Multiply, a, b);
         var (count, sum) = (Total(_ => new(1)), Total(x => x));
-        var circuit = builder.Build(Divide(builder.Add(Times(count, Total(x => x * x)), builder.Negate(Times(sum, sum))), Times(count, count)), [values.Length]);
+        var circuit = builder.Build(
+            Divide(builder.Add(Times(count, Total(x => x * x)), builder.Negate(Times(sum, sum))), Times(count, count)),
+            [values.Length]
+        );
         var batch = RandomCircuits.Coalitions(1, values.Length, 20);
 
         PlainTwin.CheckValues(circuit, batch);
@@ -65,18 +84,24 @@ public sealed class CircuitGameTests
         var circuit = builder.Build(Constant("1234567890123456789.5"), [2]);
 
         PlainTwin.CheckValues(circuit, RandomCircuits.Coalitions(1, 2, 3));
-        Assert.All(PlainTwin.Sweep(new(circuit), RandomCircuits.Coalitions(1, 2, 3)).Cast<double>(), marginal => Assert.Equal(0, marginal));
+        Assert.All(PlainTwin.Sweep(new(circuit), RandomCircuits.Coalitions(1, 2, 3)).Cast<double>(), marginal =>
+            Assert.Equal(0, marginal)
+        );
     }
 
     [Fact]
     public void A_circuit_of_very_many_numbers_runs_in_narrower_blocks()
     {
         // Also as deep as it is large: each sum is the last one plus a player's number.
-        const int Players = 10, Steps = 540_000;
+        const int Players = 10,
+            Steps = 540_000;
         var sum = CircuitBuilder.Zero;
         for (var step = 0; step < Steps; step++)
         {
-            sum = builder.Sum(new(CircuitBuilder.True, sum), new(builder.Player(step % Players), builder.Constant(1 + (step % Players))));
+            sum = builder.Sum(
+                new(CircuitBuilder.True, sum),
+                new(builder.Player(step % Players), builder.Constant(1 + (step % Players)))
+            );
         }
 
         var circuit = builder.Build(sum, [Players]);
@@ -85,8 +110,17 @@ public sealed class CircuitGameTests
         var marginals = PlainTwin.Sweep(new(circuit), batch);
 
         Assert.Equal((32, 16), (Block.LanesFor(circuit.Tape.Slots), circuit.SweepPlan.Lanes));
-        Assert.All(values, (value, i) => Assert.Equal(Enumerable.Range(0, Players).Sum(player => batch.Contains(i, player) ? player + 1 : 0) * (Steps / Players), value));
-        Assert.Equal(Enumerable.Range(1, Players).SelectMany(weight => Enumerable.Repeat((double)weight * Steps / Players, 40)), marginals.Cast<double>());
+        Assert.All(values, (value, i) =>
+            Assert.Equal(
+                Enumerable.Range(0, Players).Sum(player => batch.Contains(i, player) ? player + 1 : 0)
+                    * (Steps / Players),
+                value
+            )
+        );
+        Assert.Equal(
+            Enumerable.Range(1, Players).SelectMany(weight => Enumerable.Repeat((double)weight * Steps / Players, 40)),
+            marginals.Cast<double>()
+        );
     }
 
     [Fact]
@@ -94,7 +128,12 @@ public sealed class CircuitGameTests
     {
         var circuit = ShapedCircuits.Build(GameShape.GroupsAtLeastAverage, 90);
         var (game, batch) = (new CircuitGame(circuit), RandomCircuits.Coalitions(1, circuit.PlayerCount, 200));
-        double[] expected = [.. Enumerable.Range(0, batch.Count).Select(i => PlainEvaluator.Evaluate(circuit, player => batch.Contains(i, player)))];
+        double[] expected =
+        [
+            .. Enumerable
+                .Range(0, batch.Count)
+                .Select(i => PlainEvaluator.Evaluate(circuit, player => batch.Contains(i, player))),
+        ];
 
         Parallel.For(0, 40, _ =>
         {
@@ -124,14 +163,17 @@ public sealed class CircuitGameTests
         var (sweep, batch) = (new MarginalSweep(circuit), RandomCircuits.Coalitions(1, circuit.PlayerCount, 64));
         var expected = PlainTwin.Sweep(sweep, batch);
 
-        Assert.Throws<OperationCanceledException>(() => sweep.Run(batch, new FailingSink(), new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            sweep.Run(batch, new FailingSink(), new CancellationToken(canceled: true))
+        );
         Assert.Throws<IOException>(() => sweep.Run(batch, new FailingSink()));
         Assert.Equal(expected, PlainTwin.Sweep(sweep, batch));
     }
 
     private int Constant(string value) => builder.Constant(Datum.Of(Numeric.Parse(value)));
 
-    private Term[] Terms(int[] numbers) => [.. numbers.Select((number, player) => new Term(builder.Player(player), number))];
+    private Term[] Terms(int[] numbers) =>
+        [.. numbers.Select((number, player) => new Term(builder.Player(player), number))];
 
     private int Sum(params string[] values) => builder.Sum(Terms([.. values.Select(Constant)]));
 

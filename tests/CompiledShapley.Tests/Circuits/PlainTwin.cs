@@ -9,7 +9,12 @@ internal static class PlainTwin
 
     public static void CheckValues(Circuit circuit, CoalitionBatch batch)
     {
-        double[] expected = [.. Enumerable.Range(0, batch.Count).Select(i => PlainEvaluator.Evaluate(circuit, player => batch.Contains(i, player)))];
+        double[] expected =
+        [
+            .. Enumerable
+                .Range(0, batch.Count)
+                .Select(i => PlainEvaluator.Evaluate(circuit, player => batch.Contains(i, player))),
+        ];
         foreach (var width in Widths)
         {
             var values = new double[batch.Count];
@@ -30,13 +35,26 @@ internal static class PlainTwin
             var drawn = PlainEvaluator.Evaluate(circuit, player => batch.Contains(i, player));
             for (var target = i % step; target < batch.PlayerCount; target += step)
             {
-                var flipped = PlainEvaluator.Evaluate(circuit, player => batch.Contains(i, player) != (player == target));
+                var flipped = PlainEvaluator.Evaluate(circuit, player =>
+                    batch.Contains(i, player) != (player == target)
+                );
                 var expected = batch.Contains(i, target) ? drawn - flipped : flipped - drawn;
 
                 // Where the value is not finite, a player that cannot reach it may get 0.
-                foreach (var (width, marginals) in Widths.Zip(found).Where(run => double.IsFinite(drawn) || !drawn.Equals(flipped) || run.Second[target, i] != 0))
+                foreach (
+                    var (width, marginals) in Widths
+                        .Zip(found)
+                        .Where(run => double.IsFinite(drawn) || !drawn.Equals(flipped) || run.Second[target, i] != 0)
+                )
                 {
-                    Check(expected, marginals[target, i], Math.Max(Math.Abs(drawn), Math.Abs(flipped)), width, i, target);
+                    Check(
+                        expected,
+                        marginals[target, i],
+                        Math.Max(Math.Abs(drawn), Math.Abs(flipped)),
+                        width,
+                        i,
+                        target
+                    );
                 }
             }
         }
@@ -52,9 +70,14 @@ internal static class PlainTwin
 
     private static void Check(double expected, double actual, double magnitude, int width, int coalition, int player)
     {
-        if (!expected.Equals(actual) && !(double.IsFinite(magnitude) && Math.Abs(expected - actual) <= 1e-10 * magnitude))
+        if (
+            !expected.Equals(actual)
+            && !(double.IsFinite(magnitude) && Math.Abs(expected - actual) <= 1e-10 * magnitude)
+        )
         {
-            Assert.Fail($"Expected {expected:R} but found {actual:R} with {width} bits, for coalition {coalition} and player {player}.");
+            Assert.Fail(
+                $"Expected {expected:R} but found {actual:R} with {width} bits, for coalition {coalition} and player {player}."
+            );
         }
     }
 

@@ -13,31 +13,47 @@ public sealed class RandomCircuitTests
     [Theory]
     [MemberData(nameof(Mixes))]
     public void Values_agree_with_the_plain_evaluator(int mix) =>
-        ForSeeds(seed => PlainTwin.CheckValues(RandomCircuits.Any(seed, Tables, (NumberMix)mix), Batch(seed, 1 + (seed % 100))));
+        ForSeeds(seed =>
+            PlainTwin.CheckValues(RandomCircuits.Any(seed, Tables, (NumberMix)mix), Batch(seed, 1 + (seed % 100)))
+        );
 
     [Theory]
     [MemberData(nameof(Mixes))]
     public void Comparisons_agree_with_the_plain_evaluator(int mix) =>
-        ForSeeds(seed => PlainTwin.CheckValues(RandomCircuits.Comparison(seed, Tables, (NumberMix)mix), Batch(seed, 40)));
+        ForSeeds(seed =>
+            PlainTwin.CheckValues(RandomCircuits.Comparison(seed, Tables, (NumberMix)mix), Batch(seed, 40))
+        );
 
     [Theory]
     [MemberData(nameof(Mixes))]
-    public void Marginals_agree_with_the_plain_evaluator(int mix) => ForSeeds(seed => PlainTwin.CheckMarginals(
-        seed % 2 == 0 ? RandomCircuits.Any(seed, Tables, (NumberMix)mix) : RandomCircuits.Comparison(seed, Tables, (NumberMix)mix), Batch(seed, 1 + (seed % 12))));
+    public void Marginals_agree_with_the_plain_evaluator(int mix) =>
+        ForSeeds(seed =>
+            PlainTwin.CheckMarginals(
+                seed % 2 == 0
+                    ? RandomCircuits.Any(seed, Tables, (NumberMix)mix)
+                    : RandomCircuits.Comparison(seed, Tables, (NumberMix)mix),
+                Batch(seed, 1 + (seed % 12))
+            )
+        );
 
     [Fact]
     public void Marginals_agree_where_many_rows_share_a_number_or_a_condition() =>
-        ForSeeds(seed => PlainTwin.CheckMarginals(RandomCircuits.Crowded(seed, Tables, (NumberMix)(seed % 4)), Batch(seed, 4)));
+        ForSeeds(seed =>
+            PlainTwin.CheckMarginals(RandomCircuits.Crowded(seed, Tables, (NumberMix)(seed % 4)), Batch(seed, 4))
+        );
 
     [Fact]
-    public void Wide_aggregates_agree_with_the_plain_evaluator() => ForSeeds(seed =>
-    {
-        // Floats are left out, since a long sum of them depends on its order.
-        var circuit = RandomCircuits.Any(seed, Tables, NumberMix.Wide, depth: 1, rows: 70);
-        circuit = Enumerable.Range(0, circuit.Count).Any(circuit.IsFloat) ? RandomCircuits.Any(seed, Tables, depth: 1, rows: 70) : circuit;
-        PlainTwin.CheckValues(circuit, Batch(seed, 20));
-        PlainTwin.CheckMarginals(circuit, Batch(seed, 5));
-    });
+    public void Wide_aggregates_agree_with_the_plain_evaluator() =>
+        ForSeeds(seed =>
+        {
+            // Floats are left out, since a long sum of them depends on its order.
+            var circuit = RandomCircuits.Any(seed, Tables, NumberMix.Wide, depth: 1, rows: 70);
+            circuit = Enumerable.Range(0, circuit.Count).Any(circuit.IsFloat)
+                ? RandomCircuits.Any(seed, Tables, depth: 1, rows: 70)
+                : circuit;
+            PlainTwin.CheckValues(circuit, Batch(seed, 20));
+            PlainTwin.CheckMarginals(circuit, Batch(seed, 5));
+        });
 
     [Theory]
     [InlineData(0)]
@@ -50,7 +66,10 @@ public sealed class RandomCircuitTests
     {
         for (var seed = 0; seed < 4; seed++)
         {
-            var circuit = seed == 0 ? RandomCircuits.Boolean(count, Tables) : RandomCircuits.Any(count + seed, Tables, NumberMix.Wide, depth: 2);
+            var circuit =
+                seed == 0
+                    ? RandomCircuits.Boolean(count, Tables)
+                    : RandomCircuits.Any(count + seed, Tables, NumberMix.Wide, depth: 2);
             PlainTwin.CheckValues(circuit, Batch(seed, count));
             PlainTwin.CheckMarginals(circuit, Batch(seed, count), step: 9);
         }

@@ -10,7 +10,10 @@ public sealed class ShapedCircuitTests
     {
         ["ties"] = random => Datum.Of(new Numeric(random.Next(-20, 100), 1)),
         ["long decimals"] = random => Datum.Of(new Numeric(random.Next(1, 200)) / new Numeric(3)),
-        ["mixed scales"] = random => Datum.Of(new Numeric(random.Next(-9, 60)) / new Numeric(random.Next(1, 8) * (random.Next(2) == 0 ? 1 : 10_000))),
+        ["mixed scales"] = random =>
+            Datum.Of(
+                new Numeric(random.Next(-9, 60)) / new Numeric(random.Next(1, 8) * (random.Next(2) == 0 ? 1 : 10_000))
+            ),
         ["large"] = random => Datum.Of(new Numeric(random.Next(1, 90) * 10_000_000_000_001, 2)),
 
         // Eighths add up to the same in any order.
@@ -31,7 +34,8 @@ public sealed class ShapedCircuitTests
             // The smallest coalitions move an aggregate farthest.
             for (var player = 0; player < circuit.PlayerCount; player++)
             {
-                batch.Row(player)[0] = (batch.Row(player)[0] & ~7UL) | (player == 5 ? 2UL : 0) | (player % 50 < 2 ? 4UL : 0);
+                batch.Row(player)[0] =
+                    (batch.Row(player)[0] & ~7UL) | (player == 5 ? 2UL : 0) | (player % 50 < 2 ? 4UL : 0);
             }
 
             PlainTwin.CheckValues(circuit, batch);
@@ -65,7 +69,12 @@ public sealed class ShapedCircuitTests
     [Theory]
     [MemberData(nameof(Shapes))]
     public void A_sweep_costs_no_more_than_linear_time(GameShape shape) =>
-        Assert.InRange((double)new MarginalSweep(ShapedCircuits.Build(shape, 16_000)).CostPerCoalition / new MarginalSweep(ShapedCircuits.Build(shape, 2000)).CostPerCoalition, 4, 14);
+        Assert.InRange(
+            (double)new MarginalSweep(ShapedCircuits.Build(shape, 16_000)).CostPerCoalition
+                / new MarginalSweep(ShapedCircuits.Build(shape, 2000)).CostPerCoalition,
+            4,
+            14
+        );
 
     [Theory]
     [InlineData(GameShape.JoinedSum)]

@@ -11,7 +11,11 @@ internal sealed class BlackBox(Circuit circuit, bool showsCircuit = false) : Gam
 
     internal override Circuit Structure => showsCircuit ? circuit : null;
 
-    public override async ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken)
+    public override async ValueTask EvaluateAsync(
+        CoalitionBatch coalitions,
+        Memory<double> values,
+        CancellationToken cancellationToken
+    )
     {
         await Task.Yield();
         Evaluated += coalitions.Count;

@@ -22,8 +22,19 @@ internal static class Games
 
     public static int Holds(this CircuitBuilder builder, int condition) => builder.When(condition, CircuitBuilder.One);
 
-    public static Task<GameResult> SolveAsync(Circuit circuit, PowerIndex index = null, ExplainMethod method = ExplainMethod.Auto, int threads = 1) =>
-        Solver.SolveAsync(new CircuitGame(circuit), Definition.Request(index ?? PowerIndex.Shapley, method, threads), default).AsTask();
+    public static Task<GameResult> SolveAsync(
+        Circuit circuit,
+        PowerIndex index = null,
+        ExplainMethod method = ExplainMethod.Auto,
+        int threads = 1
+    ) =>
+        Solver
+            .SolveAsync(
+                new CircuitGame(circuit),
+                Definition.Request(index ?? PowerIndex.Shapley, method, threads),
+                default
+            )
+            .AsTask();
 
     /// <summary>The values that <c>auto</c> finds, which must be exact.</summary>
     public static async Task<double[]> ValuesAsync(Circuit circuit, PowerIndex index = null)

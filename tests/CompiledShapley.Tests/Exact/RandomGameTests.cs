@@ -12,10 +12,23 @@ namespace CompiledShapley.Tests.Exact;
 /// <summary>Each solver by itself against the definitions, on seeded random games.</summary>
 public class RandomGameTests
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("SHAPLEY_TEST_ROUNDS"), out var rounds) ? rounds : 150;
-    private static readonly int[][] TableSizes = [[7], [3, 4], [1, 2, 4], [2, 0, 1, 1, 3], [2, 2]];
+    private static readonly int Rounds = int.TryParse(
+        Environment.GetEnvironmentVariable("SHAPLEY_TEST_ROUNDS"),
+        out var rounds
+    )
+        ? rounds
+        : 150;
+    private static readonly int[][] TableSizes =
+    [
+        [7],
+        [3, 4],
+        [1, 2, 4],
+        [2, 0, 1, 1, 3],
+        [2, 2],
+    ];
 
-    public static TheoryData<string> Families => ["formula", "lineage", "comparison", "simple", "quotients", "one table", "three tables", "extreme", "ratio"];
+    public static TheoryData<string> Families =>
+        ["formula", "lineage", "comparison", "simple", "quotients", "one table", "three tables", "extreme", "ratio"];
 
     [Theory]
     [MemberData(nameof(Families))]
@@ -23,9 +36,17 @@ public class RandomGameTests
     {
         foreach (var (seed, circuit, definition, index) in Cases(family, Definition.Indices))
         {
-            var result = await Solver.SolveAsync(new CircuitGame(circuit), Definition.Request(index, ExplainMethod.Auto), default);
+            var result = await Solver.SolveAsync(
+                new CircuitGame(circuit),
+                Definition.Request(index, ExplainMethod.Auto),
+                default
+            );
             definition.AssertMatches(index, result.Players.Select(player => player.Value), seed);
-            Definition.AssertClose([definition.Value, definition.Baseline], [result.Value, result.Baseline], 1e-12 * (1 + Math.Abs(definition.Value) + Math.Abs(definition.Baseline)));
+            Definition.AssertClose(
+                [definition.Value, definition.Baseline],
+                [result.Value, result.Baseline],
+                1e-12 * (1 + Math.Abs(definition.Value) + Math.Abs(definition.Baseline))
+            );
             Assert.True(result.Report.IsExact);
         }
     }
@@ -36,11 +57,22 @@ public class RandomGameTests
     {
         foreach (var (seed, circuit, definition, index) in Cases(family, Definition.Indices))
         {
-            var values = CircuitSolver.SolveInPieces(circuit, Definition.Request(index), Definition.NewBudget(circuit)).Players;
+            var values = CircuitSolver
+                .SolveInPieces(circuit, Definition.Request(index), Definition.NewBudget(circuit))
+                .Players;
             definition.AssertMatches(index, values, seed);
 
             var target = seed % circuit.PlayerCount;
-            values[target] = CircuitSolver.SolveInPieces(circuit, Definition.Request(index) with { Target = target }, Definition.NewBudget(circuit)).Players[target];
+            values[target] = CircuitSolver
+                .SolveInPieces(
+                    circuit,
+                    Definition.Request(index) with
+                    {
+                        Target = target,
+                    },
+                    Definition.NewBudget(circuit)
+                )
+                .Players[target];
             definition.AssertMatches(index, values, seed);
         }
     }
@@ -52,7 +84,11 @@ public class RandomGameTests
         foreach (var (seed, circuit, definition, index) in Cases(family, Definition.Semivalues))
         {
             var budget = Definition.NewBudget(circuit);
-            definition.AssertMatches(index, NumberCompiler.Decompose(circuit, Semivalue.Of(index), budget).Run(budget, null), seed);
+            definition.AssertMatches(
+                index,
+                NumberCompiler.Decompose(circuit, Semivalue.Of(index), budget).Run(budget, null),
+                seed
+            );
         }
     }
 
@@ -64,7 +100,11 @@ public class RandomGameTests
         {
             var budget = Definition.NewBudget(circuit);
             var (polynomial, root) = NumberCompiler.Expectation(circuit, Semivalue.Of(index), budget);
-            definition.AssertMatches(index, Quadrature.Of(polynomial, root, Semivalue.Of(index), fewestPointsToTie: 0).Run(budget, null), seed);
+            definition.AssertMatches(
+                index,
+                Quadrature.Of(polynomial, root, Semivalue.Of(index), fewestPointsToTie: 0).Run(budget, null),
+                seed
+            );
         }
     }
 
@@ -109,7 +149,11 @@ public class RandomGameTests
             {
                 foreach (var game in new Game[] { new CircuitGame(circuit), new BlackBox(circuit) })
                 {
-                    var result = await Solver.SolveAsync(game, Definition.Request(index, ExplainMethod.Enumerate, threads: 2), default);
+                    var result = await Solver.SolveAsync(
+                        game,
+                        Definition.Request(index, ExplainMethod.Enumerate, threads: 2),
+                        default
+                    );
                     definition.AssertMatches(index, result.Players.Select(player => player.Value), seed);
                     Assert.Equal(ExplainMethod.Enumerate, result.Report.Method);
                 }
@@ -126,12 +170,20 @@ public class RandomGameTests
         for (var seed = 0; seed < 250; seed++)
         {
             var circuit = RandomCircuits.Any(seed, [3, 3], mix, depth: 2);
-            var (definition, request, budget) = (new Definition(circuit), Definition.Request(PowerIndex.Shapley), Definition.NewBudget(circuit));
+            var (definition, request, budget) = (
+                new Definition(circuit),
+                Definition.Request(PowerIndex.Shapley),
+                Definition.NewBudget(circuit)
+            );
             GameResult Solve() => CircuitSolver.SolveInPieces(circuit, request, budget).ToGameResult(request, default);
             if (definition.IsFinite)
             {
                 definition.AssertMatches(PowerIndex.Shapley, Solve().Players.Select(player => player.Value), seed);
-                definition.AssertMatches(PowerIndex.Shapley, NumberCompiler.Decompose(circuit, Semivalue.Shapley, budget).Run(budget, null), seed);
+                definition.AssertMatches(
+                    PowerIndex.Shapley,
+                    NumberCompiler.Decompose(circuit, Semivalue.Shapley, budget).Run(budget, null),
+                    seed
+                );
             }
             else
             {
@@ -155,16 +207,28 @@ public class RandomGameTests
             };
             var index = Definition.Indices[seed % Definition.Indices.Length];
             var expected = await Games.SolveAsync(circuit, index, ExplainMethod.Enumerate);
-            var (budget, scale) = (Definition.NewBudget(circuit), 1 + expected.Players.Max(player => Math.Abs(player.Value)));
+            var (budget, scale) = (
+                Definition.NewBudget(circuit),
+                1 + expected.Players.Max(player => Math.Abs(player.Value))
+            );
             var result = CircuitSolver.SolveInPieces(circuit, Definition.Request(index), budget);
-            Definition.AssertClose(expected.Players.Select(player => player.Value), result.Players, 1e-12 * scale, $"seed {seed}");
+            Definition.AssertClose(
+                expected.Players.Select(player => player.Value),
+                result.Players,
+                1e-12 * scale,
+                $"seed {seed}"
+            );
             decomposed += result.Techniques.HasFlag(Techniques.Decomposition) ? 1 : 0;
         }
 
         Assert.InRange(decomposed, Rounds / 50, Rounds);
     }
 
-    private static IEnumerable<(int Seed, Circuit Circuit, Definition Definition, PowerIndex Index)> Cases(string family, PowerIndex[] indices, int? rounds = null)
+    private static IEnumerable<(int Seed, Circuit Circuit, Definition Definition, PowerIndex Index)> Cases(
+        string family,
+        PowerIndex[] indices,
+        int? rounds = null
+    )
     {
         for (var seed = 0; seed < (rounds ?? Rounds); seed++)
         {

@@ -16,9 +16,22 @@ public sealed class ErrorBarTests
     [InlineData("rare", ExplainMethod.Arss, null)]
     public async Task Intervals_keep_their_level_and_are_not_far_too_wide(string name, ExplainMethod method, int? bins)
     {
-        var rows = name == "join" ? Join(5, 20) : name == "negation" ? Negation(5, 20) : Rare(5, 20);
+        var rows =
+            name == "join" ? Join(5, 20)
+            : name == "negation" ? Negation(5, 20)
+            : Rare(5, 20);
         var truth = ShapleyValues(26, rows)[0];
-        var runs = await RepeatAsync(400, Sum([1, 5, 20], rows), new() { Method = method, Samples = 1000, Bins = bins }, target: 0);
+        var runs = await RepeatAsync(
+            400,
+            Sum([1, 5, 20], rows),
+            new()
+            {
+                Method = method,
+                Samples = 1000,
+                Bins = bins,
+            },
+            target: 0
+        );
         Assert.InRange(Coverage(runs, [truth]), 0.93, 1);
         Assert.All(runs, run => Assert.True(run.Report.IntervalsAreReliable));
 
@@ -32,26 +45,44 @@ public sealed class ErrorBarTests
         var (game, truth) = Average(300);
         var runs = await RepeatAsync(400, game, new() { Samples = 1024 });
         Assert.InRange(Coverage(runs, truth), 0.93, 1);
-        Assert.InRange(runs.Average(run => run.Players.Average(estimate => estimate.StdError)), 0, truth.Average(Math.Abs) / 4);
+        Assert.InRange(
+            runs.Average(run => run.Players.Average(estimate => estimate.StdError)),
+            0,
+            truth.Average(Math.Abs) / 4
+        );
     }
 
     [Fact]
     public async Task A_contribution_that_no_sample_hit_still_has_an_error_bar()
     {
         Row[] rows = [new(1, [.. Enumerable.Range(0, 40)])];
-        var result = await SampleAsync(Sum([40], rows), new() { Method = ExplainMethod.Mcs, Index = PowerIndex.Banzhaf, Samples = 1000, Tolerance = 0.5 }, target: 0);
+        var result = await SampleAsync(
+            Sum([40], rows),
+            new()
+            {
+                Method = ExplainMethod.Mcs,
+                Index = PowerIndex.Banzhaf,
+                Samples = 1000,
+                Tolerance = 0.5,
+            },
+            target: 0
+        );
         Assert.Equal((0, StopReason.Budget), (result.Players[0].Value, result.Report.StopReason));
         Assert.InRange(result.Players[0].High, 3.0 / 1000, 4.0 / 1000);
     }
 
     [Fact]
     public async Task Too_few_samples_are_reported() =>
-        Assert.False((await SampleAsync(Sum([1, 5, 20], Join(5, 20)), new() { Samples = 20 })).Report.IntervalsAreReliable);
+        Assert.False(
+            (await SampleAsync(Sum([1, 5, 20], Join(5, 20)), new() { Samples = 20 })).Report.IntervalsAreReliable
+        );
 
     [Fact]
     public async Task Without_a_circuit_or_any_contribution_the_intervals_are_not_called_reliable()
     {
-        var game = new FunctionGame([40], has => Enumerable.Range(0, 40).All(player => has(player) == (player % 2 == 0)) ? 1 : 0);
+        var game = new FunctionGame([40], has =>
+            Enumerable.Range(0, 40).All(player => has(player) == (player % 2 == 0)) ? 1 : 0
+        );
         Assert.False((await SampleAsync(game, new() { Samples = 500 }, target: 0)).Report.IntervalsAreReliable);
     }
 
@@ -60,7 +91,8 @@ public sealed class ErrorBarTests
     [InlineData(1e200)]
     public async Task Error_bars_follow_the_scale_of_the_values(double unit)
     {
-        FunctionGame Game(double factor) => new([30], has => factor * Enumerable.Range(1, 29).Count(player => has(player) && has(player / 2)));
+        FunctionGame Game(double factor) =>
+            new([30], has => factor * Enumerable.Range(1, 29).Count(player => has(player) && has(player / 2)));
         var plain = (await SampleAsync(Game(1), new() { Samples = 300 }, target: 3)).Players[0];
         var scaled = (await SampleAsync(Game(unit), new() { Samples = 300 }, target: 3)).Players[0];
         Assert.Equal(plain.High, scaled.High / unit, 1e-9);
@@ -76,5 +108,10 @@ public sealed class ErrorBarTests
         Assert.Equal(expected, new StudentT(confidence).Quantile(degrees), 1e-4);
 
     private static double Coverage(GameResult[] runs, double[] truth) =>
-        runs.Average(run => run.Players.Select((estimate, player) => estimate.Low <= truth[player] && truth[player] <= estimate.High ? 1 : 0).Average());
+        runs.Average(run =>
+            run.Players.Select(
+                    (estimate, player) => estimate.Low <= truth[player] && truth[player] <= estimate.High ? 1 : 0
+                )
+                .Average()
+        );
 }

@@ -1,7 +1,8 @@
 namespace CompiledShapley.Tests.Sampling;
 
 /// <summary>A game that the samplers can only ask.</summary>
-internal sealed class FunctionGame(int[] tableSizes, Func<Func<int, bool>, double> value, bool isThreadSafe = false) : Game(tableSizes)
+internal sealed class FunctionGame(int[] tableSizes, Func<Func<int, bool>, double> value, bool isThreadSafe = false)
+    : Game(tableSizes)
 {
     private int running;
     private long evaluations;
@@ -10,9 +11,16 @@ internal sealed class FunctionGame(int[] tableSizes, Func<Func<int, bool>, doubl
 
     public override bool IsThreadSafe => isThreadSafe;
 
-    public override async ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken)
+    public override async ValueTask EvaluateAsync(
+        CoalitionBatch coalitions,
+        Memory<double> values,
+        CancellationToken cancellationToken
+    )
     {
-        Assert.True(Interlocked.Increment(ref running) == 1 || isThreadSafe, "The game was called on two threads at once.");
+        Assert.True(
+            Interlocked.Increment(ref running) == 1 || isThreadSafe,
+            "The game was called on two threads at once."
+        );
         Assert.Equal(coalitions.Count, values.Length);
         await Task.Yield();
         for (var i = 0; i < coalitions.Count; i++)

@@ -13,11 +13,16 @@ public sealed class RepeatabilityTests
     {
         var (rows, options) = (Negation(5, lines), new ExplainOptions { Samples = samples });
         var alone = await SampleAsync(Sum([1, 5, lines], rows), options, seed: 5, target);
-        Assert.Equal(alone.Players, (await SampleAsync(Sum([1, 5, lines], rows), options, seed: 5, target, threads: 3)).Players);
+        Assert.Equal(
+            alone.Players,
+            (await SampleAsync(Sum([1, 5, lines], rows), options, seed: 5, target, threads: 3)).Players
+        );
         Assert.NotEqual(alone.Players, (await SampleAsync(Sum([1, 5, lines], rows), options, seed: 6, target)).Players);
 
         var reversed = await SampleAsync(Sum([1, 5, lines], rows.Reverse()), options, seed: 5, target);
-        Assert.All(alone.Players, (estimate, player) => Assert.Equal(estimate.High, reversed.Players[player].High, 1e-9));
+        Assert.All(alone.Players, (estimate, player) =>
+            Assert.Equal(estimate.High, reversed.Players[player].High, 1e-9)
+        );
     }
 
     [Fact]
@@ -27,10 +32,19 @@ public sealed class RepeatabilityTests
         var inMemory = await SampleAsync(game, options, target: 0);
         foreach (var cacheSize in new int?[] { null, 0, 1, 50 })
         {
-            var batched = await SampleAsync(new WrappedGame(game, showsCircuit: true), options with { CacheSize = cacheSize }, target: 0);
+            var batched = await SampleAsync(
+                new WrappedGame(game, showsCircuit: true),
+                options with
+                {
+                    CacheSize = cacheSize,
+                },
+                target: 0
+            );
             Assert.Equal(inMemory.Players, batched.Players);
             Assert.Equal(2 + (2 * 3000), batched.Report.Evaluations + batched.Report.CacheHits);
-            Assert.True(cacheSize is null ? batched.Report.CacheHits > 0 : cacheSize > 0 || batched.Report.CacheHits == 0);
+            Assert.True(
+                cacheSize is null ? batched.Report.CacheHits > 0 : cacheSize > 0 || batched.Report.CacheHits == 0
+            );
         }
 
         Assert.Equal((2 + (2 * 3000), 0), (inMemory.Report.Evaluations, inMemory.Report.CacheHits));
@@ -40,8 +54,12 @@ public sealed class RepeatabilityTests
     [Fact]
     public async Task A_game_of_ones_own_gives_the_same_numbers_on_several_threads()
     {
-        static double Value(Func<int, bool> has) => Enumerable.Range(1, 29).Count(player => has(player) && has(player / 2));
-        var (serial, parallel) = (new FunctionGame([10, 20], Value), new FunctionGame([10, 20], Value, isThreadSafe: true));
+        static double Value(Func<int, bool> has) =>
+            Enumerable.Range(1, 29).Count(player => has(player) && has(player / 2));
+        var (serial, parallel) = (
+            new FunctionGame([10, 20], Value),
+            new FunctionGame([10, 20], Value, isThreadSafe: true)
+        );
         var options = new ExplainOptions { Samples = 400 };
         var result = await SampleAsync(serial, options, threads: 3);
         Assert.Equal(result.Players, (await SampleAsync(parallel, options, threads: 3)).Players);

@@ -8,8 +8,11 @@ internal sealed class WrappedGame(CircuitGame inner, bool showsCircuit) : Game(i
 {
     internal override Circuit Structure => showsCircuit ? inner.Circuit : null;
 
-    public override ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken) =>
-        inner.EvaluateAsync(coalitions, values, cancellationToken);
+    public override ValueTask EvaluateAsync(
+        CoalitionBatch coalitions,
+        Memory<double> values,
+        CancellationToken cancellationToken
+    ) => inner.EvaluateAsync(coalitions, values, cancellationToken);
 }
 
 /// <summary>One term of a sum: a weight that counts when some players are present and others absent.</summary>
@@ -21,9 +24,16 @@ internal static class SampleGames
     public static CircuitGame Sum(int[] tableSizes, IEnumerable<Row> rows)
     {
         var builder = new CircuitBuilder();
-        Term[] terms = [.. rows.Select(row => new Term(
-            builder.And([.. row.Present.Select(builder.Player), .. row.Absent.Select(player => builder.Not(builder.Player(player)))]),
-            builder.Constant(row.Weight)))];
+        Term[] terms =
+        [
+            .. rows.Select(row => new Term(
+                builder.And([
+                    .. row.Present.Select(builder.Player),
+                    .. row.Absent.Select(player => builder.Not(builder.Player(player))),
+                ]),
+                builder.Constant(row.Weight)
+            )),
+        ];
         return new(builder.Build(builder.Sum(terms), tableSizes));
     }
 
@@ -35,8 +45,12 @@ internal static class SampleGames
         foreach (var (weight, present, absent) in rows)
         {
             var share = weight / Factorial(present.Length + absent.Length);
-            Array.ForEach(present, player => values[player] += share * Factorial(present.Length - 1) * Factorial(absent.Length));
-            Array.ForEach(absent, player => values[player] -= share * Factorial(present.Length) * Factorial(absent.Length - 1));
+            Array.ForEach(present, player =>
+                values[player] += share * Factorial(present.Length - 1) * Factorial(absent.Length)
+            );
+            Array.ForEach(absent, player =>
+                values[player] -= share * Factorial(present.Length) * Factorial(absent.Length - 1)
+            );
         }
 
         return values;
@@ -44,7 +58,11 @@ internal static class SampleGames
 
     /// <summary>Player 0 is a customer, the next are its orders, and the rest their lines.</summary>
     public static Row[] Join(int orders, int lines) =>
-        [.. Enumerable.Range(0, lines).Select(line => new Row(10 + (line * 37 % 101), [0, 1 + (line % orders), 1 + orders + line]))];
+        [
+            .. Enumerable
+                .Range(0, lines)
+                .Select(line => new Row(10 + (line * 37 % 101), [0, 1 + (line % orders), 1 + orders + line])),
+        ];
 
     /// <summary>As <see cref="Join"/>, but a line does not count beside the next one.</summary>
     public static Row[] Negation(int orders, int lines) =>
@@ -52,22 +70,34 @@ internal static class SampleGames
 
     /// <summary>As <see cref="Join"/>, with a large row that player 0 completes in one order of 2,772.</summary>
     public static Row[] Rare(int orders, int lines) =>
-        [.. Join(orders, lines), new(1_000_000, [0, .. Enumerable.Range(1 + orders, 5)], [.. Enumerable.Range(6 + orders, 5)])];
+        [
+            .. Join(orders, lines),
+            new(1_000_000, [0, .. Enumerable.Range(1 + orders, 5)], [.. Enumerable.Range(6 + orders, 5)]),
+        ];
 
     /// <summary>The average of one column, with its Shapley values (xᵢ·Hₙ − (Hₙ − 1)·mean of the others)/n.</summary>
     public static (CircuitGame Game, double[] Values) Average(int rows)
     {
         var builder = new CircuitBuilder();
         long[] numbers = [.. Enumerable.Range(0, rows).Select(row => 1 + ((long)row * row % 4999))];
-        var sum = builder.Sum([.. numbers.Select((number, row) => new Term(builder.Player(row), builder.Constant(number)))]);
+        var sum = builder.Sum([
+            .. numbers.Select((number, row) => new Term(builder.Player(row), builder.Constant(number))),
+        ]);
         var count = builder.Sum([.. numbers.Select((_, row) => new Term(builder.Player(row), CircuitBuilder.One))]);
         var (harmonic, total) = (Enumerable.Range(1, rows).Sum(k => 1.0 / k), numbers.Sum());
-        return (new(builder.Build(builder.Apply(NodeKind.Divide, sum, count), [rows])),
-            [.. numbers.Select(x => ((x * harmonic) - ((harmonic - 1) * (total - x) / (rows - 1))) / rows)]);
+        return (
+            new(builder.Build(builder.Apply(NodeKind.Divide, sum, count), [rows])),
+            [.. numbers.Select(x => ((x * harmonic) - ((harmonic - 1) * (total - x) / (rows - 1))) / rows)]
+        );
     }
 
-    public static async Task<GameResult> SampleAsync(Game game, ExplainOptions options, long seed = 1, int? target = null, int threads = 1) =>
-        await Sampler.RunAsync(game, new(options, seed, threads) { Target = target }, CancellationToken.None);
+    public static async Task<GameResult> SampleAsync(
+        Game game,
+        ExplainOptions options,
+        long seed = 1,
+        int? target = null,
+        int threads = 1
+    ) => await Sampler.RunAsync(game, new(options, seed, threads) { Target = target }, CancellationToken.None);
 
     /// <summary>One run for each of the seeds from 1 on.</summary>
     public static async Task<GameResult[]> RepeatAsync(int runs, Game game, ExplainOptions options, int? target = null)

@@ -4,7 +4,13 @@ namespace CompiledShapley.Tests.Sampling;
 
 public sealed class StoppingTests
 {
-    private static readonly ExplainOptions Endless = new() { Method = ExplainMethod.Arss, Samples = 1_000_000_000_000, Seed = 1, Threads = 1 };
+    private static readonly ExplainOptions Endless = new()
+    {
+        Method = ExplainMethod.Arss,
+        Samples = 1_000_000_000_000,
+        Seed = 1,
+        Threads = 1,
+    };
     private static readonly Row[] Rows = Join(5, 55);
     private static readonly Game Game = Sum([1, 5, 55], Rows);
 
@@ -13,7 +19,9 @@ public sealed class StoppingTests
     {
         var result = await Shapley.ExplainAsync(Game, Endless with { Tolerance = 0.001 });
         Assert.Equal(StopReason.Tolerance, result.Report.StopReason);
-        Assert.All(result.Players, estimate => Assert.InRange(estimate.High - estimate.Value, 0, 0.001 * result.Players[0].Value));
+        Assert.All(result.Players, estimate =>
+            Assert.InRange(estimate.High - estimate.Value, 0, 0.001 * result.Players[0].Value)
+        );
         Assert.InRange(result.Report.Samples, 512, 100_000);
     }
 
@@ -24,14 +32,22 @@ public sealed class StoppingTests
         Assert.Equal(StopReason.TopSettled, result.Report.StopReason);
         Assert.Equal(Leaders(ShapleyValues(61, Rows)), Leaders(result.Players.Select(estimate => estimate.Value)));
 
-        static int[] Leaders(IEnumerable<double> values) => [.. values.Index().OrderByDescending(each => each.Item).Take(6).Select(each => each.Index).Order()];
+        static int[] Leaders(IEnumerable<double> values) =>
+            [.. values.Index().OrderByDescending(each => each.Item).Take(6).Select(each => each.Index).Order()];
     }
 
     [Fact]
     public async Task A_top_that_splits_twins_still_settles()
     {
         Row[] rows = [.. Enumerable.Range(1, 60).Select(player => new Row(player <= 3 ? 10_000 : player, [0, player]))];
-        var result = await Shapley.ExplainAsync(Sum([1, 60], [.. rows, new(1, [1, 2, 3])]), Endless with { SettleTop = 2, Samples = 100_000 });
+        var result = await Shapley.ExplainAsync(
+            Sum([1, 60], [.. rows, new(1, [1, 2, 3])]),
+            Endless with
+            {
+                SettleTop = 2,
+                Samples = 100_000,
+            }
+        );
         Assert.Equal(StopReason.TopSettled, result.Report.StopReason);
     }
 
@@ -57,7 +73,9 @@ public sealed class StoppingTests
 
             return has(0) && has(1) ? 1 : 0;
         });
-        var stream = await Shapley.EstimateAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 }).ToListAsync();
+        var stream = await Shapley
+            .EstimateAsync(game, Endless with { Interrupt = interrupt.Token, CacheSize = 0 })
+            .ToListAsync();
         Assert.Equal((StopReason.Interrupted, 128), (stream[^1].Report.StopReason, stream[^1].Report.Samples));
         Assert.Equal(stream[^2].Players, stream[^1].Players);
     }
@@ -87,14 +105,23 @@ public sealed class StoppingTests
     {
         using var cancel = new CancellationTokenSource();
         var options = Endless with { Progress = new Listener(_ => cancel.Cancel()) };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Shapley.ExplainAsync(Game, options, cancellationToken: cancel.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            Shapley.ExplainAsync(Game, options, cancellationToken: cancel.Token)
+        );
     }
 
     [Fact]
     public async Task Progress_rises_to_one()
     {
         List<double> fractions = [];
-        await Shapley.ExplainAsync(Game, Endless with { Samples = 5000, Progress = new Listener(progress => fractions.Add(progress.Fraction)) });
+        await Shapley.ExplainAsync(
+            Game,
+            Endless with
+            {
+                Samples = 5000,
+                Progress = new Listener(progress => fractions.Add(progress.Fraction)),
+            }
+        );
         Assert.Equal(fractions.Order(), fractions);
         Assert.Equal((true, 1), (fractions[0] < 0.1, fractions[^1]));
     }
@@ -104,14 +131,19 @@ public sealed class StoppingTests
     {
         var options = new ExplainOptions { Method = ExplainMethod.Mcs, Samples = 100 };
         var first = await Shapley.ExplainAsync(Game, options, target: 0);
-        Assert.Equal(first.Players, (await Shapley.ExplainAsync(Game, options with { Seed = first.Report.Seed }, target: 0)).Players);
+        Assert.Equal(
+            first.Players,
+            (await Shapley.ExplainAsync(Game, options with { Seed = first.Report.Seed }, target: 0)).Players
+        );
     }
 
     [Fact]
     public async Task A_value_that_is_not_finite_is_an_error_also_in_a_stream()
     {
         var game = new FunctionGame([30], has => has(1) && !has(2) ? double.NaN : 1);
-        var error = await Assert.ThrowsAsync<ShapleyException>(async () => await Shapley.EstimateAsync(game, Endless).ToListAsync());
+        var error = await Assert.ThrowsAsync<ShapleyException>(async () =>
+            await Shapley.EstimateAsync(game, Endless).ToListAsync()
+        );
         Assert.Equal(ShapleyError.Data, error.Error);
     }
 
@@ -119,8 +151,16 @@ public sealed class StoppingTests
     public async Task Wrong_arguments_are_refused()
     {
         await Assert.ThrowsAsync<ArgumentOutOfRangeException>(() => Shapley.ExplainAsync(Game, target: 61));
-        Assert.Equal(ShapleyError.Usage, Assert.Throws<ShapleyException>(() => Shapley.EstimateAsync(Game, new() { Samples = 0 })).Error);
-        Assert.Equal(ShapleyError.Limit, (await Assert.ThrowsAsync<ShapleyException>(() => Shapley.ExplainAsync(Game, new() { MaxPlayers = 60 }))).Error);
+        Assert.Equal(
+            ShapleyError.Usage,
+            Assert.Throws<ShapleyException>(() => Shapley.EstimateAsync(Game, new() { Samples = 0 })).Error
+        );
+        Assert.Equal(
+            ShapleyError.Limit,
+            (
+                await Assert.ThrowsAsync<ShapleyException>(() => Shapley.ExplainAsync(Game, new() { MaxPlayers = 60 }))
+            ).Error
+        );
     }
 
     [Theory]
@@ -128,7 +168,10 @@ public sealed class StoppingTests
     [InlineData(1)]
     public async Task A_game_with_nothing_to_draw_is_exact(int players)
     {
-        var result = await Shapley.ExplainAsync(new FunctionGame([players], has => players > 0 && has(0) ? 5 : 2), new() { Method = ExplainMethod.Mcs });
+        var result = await Shapley.ExplainAsync(
+            new FunctionGame([players], has => players > 0 && has(0) ? 5 : 2),
+            new() { Method = ExplainMethod.Mcs }
+        );
         Assert.True(result.Report.IsExact);
         Assert.Equal(Enumerable.Repeat(new Estimate(3, 0, 3, 3), players), result.Players);
     }

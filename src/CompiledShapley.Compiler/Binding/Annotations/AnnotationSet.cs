@@ -20,14 +20,25 @@ internal sealed class AnnotationSet
         this.context = context;
         foreach (var annotation in text.Annotations)
         {
-            var mayBeSql = annotation.Span.Start > text.Span.Start && (context.Parameters.Has(annotation.Word) || !QueryText.Words.Contains(annotation.Word));
+            var mayBeSql =
+                annotation.Span.Start > text.Span.Start
+                && (context.Parameters.Has(annotation.Word) || !QueryText.Words.Contains(annotation.Word));
             if (!mayBeSql || !QueryText.IsAboutParameter(annotation))
             {
                 Add(annotation);
             }
         }
 
-        foreach (var (word, argument) in new[] { ("players", overrides?.Players), ("key", overrides?.Key), ("value", overrides?.Value), ("scope", overrides?.Scope), ("show", overrides?.Show) })
+        foreach (
+            var (word, argument) in new[]
+            {
+                ("players", overrides?.Players),
+                ("key", overrides?.Key),
+                ("value", overrides?.Value),
+                ("scope", overrides?.Scope),
+                ("show", overrides?.Show),
+            }
+        )
         {
             if (argument is not null)
             {
@@ -42,8 +53,11 @@ internal sealed class AnnotationSet
     /// <summary>The one of <paramref name="names"/> that an annotation means. Its case matters only where two differ in nothing else.</summary>
     public static List<int> Match(Identifier name, IReadOnlyList<string> names)
     {
-        List<int> Where(StringComparison comparison) => [.. Enumerable.Range(0, names.Count).Where(i => names[i].Equals(name.Text, comparison))];
-        return Where(StringComparison.Ordinal) is { Count: > 0 } exact ? exact : Where(StringComparison.OrdinalIgnoreCase);
+        List<int> Where(StringComparison comparison) =>
+            [.. Enumerable.Range(0, names.Count).Where(i => names[i].Equals(name.Text, comparison))];
+        return Where(StringComparison.Ordinal) is { Count: > 0 } exact
+            ? exact
+            : Where(StringComparison.OrdinalIgnoreCase);
     }
 
     /// <summary>Parses an annotation's argument; null if it is absent or wrong.</summary>
@@ -55,11 +69,23 @@ internal sealed class AnnotationSet
     {
         var name = Read("name", parser =>
         {
-            var span = parser.Current.Kind == TokenKind.Word ? parser.Label().Span : throw parser.Expected("a class name");
-            return ClassName.IsMatch(span.Text) ? span.Text : throw new DiagnosticException(DiagnosticKinds.InvalidAnnotation, span, "A class name has only letters, digits and _.");
+            var span =
+                parser.Current.Kind == TokenKind.Word ? parser.Label().Span : throw parser.Expected("a class name");
+            return ClassName.IsMatch(span.Text)
+                ? span.Text
+                : throw new DiagnosticException(
+                    DiagnosticKinds.InvalidAnnotation,
+                    span,
+                    "A class name has only letters, digits and _."
+                );
         });
         var stem = Regex.Replace(file.Path, @"^.*[/\\]|\.[^./\\]*$", "");
-        var words = string.Concat(Regex.Split(stem, @"[^\p{L}\p{Nd}]+").Where(word => word.Length > 0).Select(word => char.ToUpperInvariant(word[0]) + word.Substring(1)));
+        var words = string.Concat(
+            Regex
+                .Split(stem, @"[^\p{L}\p{Nd}]+")
+                .Where(word => word.Length > 0)
+                .Select(word => char.ToUpperInvariant(word[0]) + word.Substring(1))
+        );
         return name ?? (ClassName.IsMatch(words) ? words : "Query" + words);
     }
 
@@ -73,12 +99,22 @@ internal sealed class AnnotationSet
             Read(annotation, parser =>
             {
                 var span = parser.Here;
-                var name = parser.Current.Kind == TokenKind.Parameter ? parser.Advance().Text : parser.Current.Kind == TokenKind.Word ? parser.Label().Span.Text : parser.Label().Text;
+                var name =
+                    parser.Current.Kind == TokenKind.Parameter ? parser.Advance().Text
+                    : parser.Current.Kind == TokenKind.Word ? parser.Label().Span.Text
+                    : parser.Label().Text;
                 var type = scope.Resolve(parser.AtEnd ? throw parser.Expected("a type") : parser.Type());
-                bool? nullable = parser.Accept("not", "null") ? false : parser.Accept("null") ? true : null;
+                bool? nullable =
+                    parser.Accept("not", "null") ? false
+                    : parser.Accept("null") ? true
+                    : null;
                 if (!context.Parameters.Has(name))
                 {
-                    context.Report(DiagnosticKinds.UnusedParameter, span, $"The query has no parameter @{name}.{Spelling.Suggest(name, context.Parameters.Names, near => "@" + near)}");
+                    context.Report(
+                        DiagnosticKinds.UnusedParameter,
+                        span,
+                        $"The query has no parameter @{name}.{Spelling.Suggest(name, context.Parameters.Names, near => "@" + near)}"
+                    );
                 }
                 else if (!declared.Add(name))
                 {
@@ -94,16 +130,17 @@ internal sealed class AnnotationSet
         }
     }
 
-    private static string Usage(string word) => word switch
-    {
-        "name" => "@name CustomerRevenue",
-        "players" => "@players orders, customer(region)",
-        "value" => "@value revenue, or @value exists",
-        "key" => "@key name, year",
-        "param" => "@param since date, with null or not null after the type if you wish",
-        "scope" => "@scope all, or @scope lineage",
-        _ => "@show customer.name, orders.placed",
-    };
+    private static string Usage(string word) =>
+        word switch
+        {
+            "name" => "@name CustomerRevenue",
+            "players" => "@players orders, customer(region)",
+            "value" => "@value revenue, or @value exists",
+            "key" => "@key name, year",
+            "param" => "@param since date, with null or not null after the type if you wish",
+            "scope" => "@scope all, or @scope lineage",
+            _ => "@show customer.name, orders.placed",
+        };
 
     private void Add(Annotation annotation)
     {
@@ -115,7 +152,11 @@ internal sealed class AnnotationSet
         }
         else if (known && single.ContainsKey(word))
         {
-            context.Report(DiagnosticKinds.DuplicateAnnotation, annotation.Span, $"The query has @{word} already.{(word is "players" or "key" or "show" ? " List all on one line." : "")}");
+            context.Report(
+                DiagnosticKinds.DuplicateAnnotation,
+                annotation.Span,
+                $"The query has @{word} already.{(word is "players" or "key" or "show" ? " List all on one line." : "")}"
+            );
         }
         else if (known)
         {
@@ -127,7 +168,8 @@ internal sealed class AnnotationSet
             context.Report(
                 DiagnosticKinds.UnknownAnnotation,
                 annotation.Span,
-                $"There is no annotation {annotation.Span.Text}.{(advice.Length > 0 ? advice : $" There are @{string.Join(", @", QueryText.Words)}. A plain comment does not begin with @.")}");
+                $"There is no annotation {annotation.Span.Text}.{(advice.Length > 0 ? advice : $" There are @{string.Join(", @", QueryText.Words)}. A plain comment does not begin with @.")}"
+            );
         }
     }
 
@@ -143,7 +185,11 @@ internal sealed class AnnotationSet
         }
         catch (DiagnosticException error) when (error.Diagnostic.Kind != DiagnosticKinds.TooLarge)
         {
-            context.Report(DiagnosticKinds.InvalidAnnotation, error.Diagnostic.Span, $"{error.Message} For example: {Usage(annotation.Word)}.");
+            context.Report(
+                DiagnosticKinds.InvalidAnnotation,
+                error.Diagnostic.Span,
+                $"{error.Message} For example: {Usage(annotation.Word)}."
+            );
             return null;
         }
     }

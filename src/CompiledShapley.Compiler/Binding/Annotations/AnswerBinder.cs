@@ -9,8 +9,12 @@ namespace CompiledShapley.Compiler.Binding.Annotations;
 /// <summary>Finds the value and the key among the outputs, from <c>@value</c> and <c>@key</c> or by default.</summary>
 internal sealed class AnswerBinder(AnnotationSet annotations, Select select, BindContext context, SourceSpan statement)
 {
-    private static readonly HashSet<string> Incomparable = Keywords.Set("json xml point line lseg box path polygon circle jsonpath void");
-    private static readonly HashSet<string> Rankings = Keywords.Set("row_number rank dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value");
+    private static readonly HashSet<string> Incomparable = Keywords.Set(
+        "json xml point line lseg box path polygon circle jsonpath void"
+    );
+    private static readonly HashSet<string> Rankings = Keywords.Set(
+        "row_number rank dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value"
+    );
 
     private readonly Dictionary<(Source, int), bool> aggregated = [];
 
@@ -20,7 +24,9 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
     public (Select Select, IReadOnlyList<int> Key, int? Value) Bind(bool hadErrors)
     {
         var checkpoint = context.Checkpoint;
-        var valueName = annotations.Read("value", parser => parser.Accept("exists") ? [] : new List<Identifier> { parser.Label() })?.FirstOrDefault();
+        var valueName = annotations
+            .Read("value", parser => parser.Accept("exists") ? [] : new List<Identifier> { parser.Label() })
+            ?.FirstOrDefault();
         var keyNames = annotations.Read("key", parser => parser.AtEnd ? [] : parser.List(parser.Label));
         var value = valueName is null ? null : Find(valueName);
         var key = keyNames?.Select(name => (Index: Find(name) ?? -1, name.Span)).ToList();
@@ -37,7 +43,11 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
             value = choices.Count == 1 ? choices[0] : null;
             if (choices.Count > 1)
             {
-                context.Report(DiagnosticKinds.AmbiguousValue, SpanOf(choices[1]), $"Several outputs hold an aggregate. Choose one with -- @value: {string.Join(", ", choices.Select(NameOf))} or exists.");
+                context.Report(
+                    DiagnosticKinds.AmbiguousValue,
+                    SpanOf(choices[1]),
+                    $"Several outputs hold an aggregate. Choose one with -- @value: {string.Join(", ", choices.Select(NameOf))} or exists."
+                );
             }
         }
 
@@ -59,15 +69,22 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         var taken = new HashSet<string>(outputs.Select(output => output.Name));
         foreach (var i in key.Where(i => !seen.Add(outputs[i].Name)))
         {
-            outputs[i] = outputs[i] with { Name = Enumerable.Range(2, outputs.Length).Select(n => $"{outputs[i].Name}_{n}").First(taken.Add) };
+            outputs[i] = outputs[i] with
+            {
+                Name = Enumerable.Range(2, outputs.Length).Select(n => $"{outputs[i].Name}_{n}").First(taken.Add),
+            };
         }
 
-        return select with { Outputs = outputs };
+        return select with
+        {
+            Outputs = outputs,
+        };
     }
 
     private string NameOf(int output) => Keywords.Quote(select.Outputs[output].Name);
 
-    private SourceSpan SpanOf(int output) => context.OutputSpans.TryGetValue(select.Level, out var spans) ? spans[output] : statement;
+    private SourceSpan SpanOf(int output) =>
+        context.OutputSpans.TryGetValue(select.Level, out var spans) ? spans[output] : statement;
 
     private int? Find(Identifier name)
     {
@@ -84,7 +101,8 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
             name.Span,
             matches.Count > 1
                 ? $"More than one output is named {name}. Give them different names."
-                : $"The query has no output {name}.{(advice.Length > 0 ? advice : $" Its outputs are {string.Join(", ", names.Select(Keywords.Quote))}.")}");
+                : $"The query has no output {name}.{(advice.Length > 0 ? advice : $" Its outputs are {string.Join(", ", names.Select(Keywords.Quote))}.")}"
+        );
         return null;
     }
 
@@ -93,15 +111,22 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         var type = select.Outputs[output].Expr.Type;
         if (type.Kind == TypeKind.Unknown)
         {
-            context.Report(DiagnosticKinds.CastNeeded, SpanOf(output), $"The type of the value {NameOf(output)} is not known. Cast it, as in (…)::numeric.");
+            context.Report(
+                DiagnosticKinds.CastNeeded,
+                SpanOf(output),
+                $"The type of the value {NameOf(output)} is not known. Cast it, as in (…)::numeric."
+            );
         }
         else if (!type.IsNumber && type.Kind != TypeKind.Boolean)
         {
-            var example = type.Kind is TypeKind.Interval or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz ? "extract(epoch FROM …)" : "(…)::numeric";
+            var example = type.Kind is TypeKind.Interval or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz
+                ? "extract(epoch FROM …)"
+                : "(…)::numeric";
             context.Report(
                 DiagnosticKinds.InvalidValue,
                 span,
-                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number or a boolean. Convert it, as in {example}, or choose another with -- @value.");
+                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number or a boolean. Convert it, as in {example}, or choose another with -- @value."
+            );
         }
     }
 
@@ -110,38 +135,50 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         var type = select.Outputs[output].Expr.Type;
         if ((type.Element ?? type).Kind == TypeKind.Unknown)
         {
-            context.Report(DiagnosticKinds.CastNeeded, SpanOf(output), $"The type of the key column {NameOf(output)} is not known. Cast it, as in (…)::text, or list the key with -- @key.");
+            context.Report(
+                DiagnosticKinds.CastNeeded,
+                SpanOf(output),
+                $"The type of the key column {NameOf(output)} is not known. Cast it, as in (…)::text, or list the key with -- @key."
+            );
         }
         else if (!IsComparable(type) || type.Kind == TypeKind.Record)
         {
             context.Report(
                 DiagnosticKinds.InvalidKey,
                 span,
-                $"{NameOf(output)} is {BuiltInTypes.Describe(type)}, which cannot identify an answer. Cast it to text, or list the key with -- @key.");
+                $"{NameOf(output)} is {BuiltInTypes.Describe(type)}, which cannot identify an answer. Cast it to text, or list the key with -- @key."
+            );
         }
     }
 
     /// <summary>Whether an output holds an aggregate, itself or through subqueries. What a query groups by holds none.</summary>
-    private bool Holds(Query query, int column) => query switch
-    {
-        Select inner => Holds(inner.Outputs[column].Expr, inner),
-        SetOperation set => set.Operands.Any(operand => Holds(operand, column)),
-        _ => false,
-    };
+    private bool Holds(Query query, int column) =>
+        query switch
+        {
+            Select inner => Holds(inner.Outputs[column].Expr, inner),
+            SetOperation set => set.Operands.Any(operand => Holds(operand, column)),
+            _ => false,
+        };
 
     private bool Holds(Expr expr, Select owner)
     {
         bool IsKey(object node) => owner.GroupBy.Contains(node);
 
-        return TreeWalk.All(expr, node => node is Expr && !IsKey(node)).Where(node => !IsKey(node)).Any(node => node switch
-        {
-            AggregateCall => true,
-            WindowCall window => !Rankings.Contains(window.Name),
-            Subquery { Kind: SubqueryKind.Scalar } scalar => Holds(scalar.Query, 0),
-            ColumnRef column when context.Sources[column.Source].From is DerivedFrom derived => aggregated.TryGetValue((column.Source, column.Index), out var known)
-                ? known
-                : aggregated[(column.Source, column.Index)] = Holds(derived.Query, column.Index),
-            _ => false,
-        });
+        return TreeWalk
+            .All(expr, node => node is Expr && !IsKey(node))
+            .Where(node => !IsKey(node))
+            .Any(node =>
+                node switch
+                {
+                    AggregateCall => true,
+                    WindowCall window => !Rankings.Contains(window.Name),
+                    Subquery { Kind: SubqueryKind.Scalar } scalar => Holds(scalar.Query, 0),
+                    ColumnRef column when context.Sources[column.Source].From is DerivedFrom derived =>
+                        aggregated.TryGetValue((column.Source, column.Index), out var known)
+                            ? known
+                            : aggregated[(column.Source, column.Index)] = Holds(derived.Query, column.Index),
+                    _ => false,
+                }
+            );
     }
 }

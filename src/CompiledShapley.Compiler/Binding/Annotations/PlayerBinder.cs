@@ -30,7 +30,11 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
             }
         }
 
-        var listed = annotations.Read("players", parser => parser.List(() => (Name: parser.QualifiedName(allowKeyword: true), Id: parser.At("(") ? Columns(parser) : [])));
+        var listed = annotations.Read("players", parser =>
+            parser.List(() =>
+                (Name: parser.QualifiedName(allowKeyword: true), Id: parser.At("(") ? Columns(parser) : [])
+            )
+        );
         foreach (var (name, id) in listed ?? [])
         {
             if (Find(name) is { } table)
@@ -41,12 +45,26 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
 
         if (select is not null && players.Count == 0 && !scope.Context.HasErrorsSince(checkpoint))
         {
-            scope.Report(DiagnosticKinds.NoPlayers, statement, "The query reads no table, so there are no rows to explain it by.");
+            scope.Report(
+                DiagnosticKinds.NoPlayers,
+                statement,
+                "The query reads no table, so there are no rows to explain it by."
+            );
         }
 
         Show(mayLackPlayers: select is null || scope.Context.HasErrorsSince(checkpoint));
         CheckHiddenReads();
-        return [.. players.Select(player => players.Count(other => other.Name == player.Name) > 1 ? player with { Name = $"{player.Table.Schema ?? "public"}.{player.Name}" } : player)];
+        return
+        [
+            .. players.Select(player =>
+                players.Count(other => other.Name == player.Name) > 1
+                    ? player with
+                    {
+                        Name = $"{player.Table.Schema ?? "public"}.{player.Name}",
+                    }
+                    : player
+            ),
+        ];
     }
 
     private static List<Identifier> Columns(Parser parser) => parser.Parenthesized(() => parser.List(parser.Label));
@@ -57,28 +75,49 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
     private Table? Find(QualifiedName name)
     {
         var candidates = (select is null ? Schema.Tables : reads.Select(read => read.Table).Distinct())
-            .Where(table => name.Schema is null || name.Schema.Equals(table.Schema ?? "public", StringComparison.OrdinalIgnoreCase)).ToList();
-        var matches = AnnotationSet.Match(new Identifier(name.Span, name.Name), candidates.ConvertAll(table => table.Name)).ConvertAll(i => candidates[i]);
+            .Where(table =>
+                name.Schema is null || name.Schema.Equals(table.Schema ?? "public", StringComparison.OrdinalIgnoreCase)
+            )
+            .ToList();
+        var matches = AnnotationSet
+            .Match(new Identifier(name.Span, name.Name), candidates.ConvertAll(table => table.Name))
+            .ConvertAll(i => candidates[i]);
         if (matches.Count == 1)
         {
             return matches[0];
         }
 
-        if (Schema.Relations.Find(name, scope.Viewpoint).FirstOrDefault() is TableDefinition onPath && matches.Contains(onPath.Table))
+        if (
+            Schema.Relations.Find(name, scope.Viewpoint).FirstOrDefault() is TableDefinition onPath
+            && matches.Contains(onPath.Table)
+        )
         {
             return onPath.Table;
         }
 
-        var tables = string.Join(", ", reads.Select(read => Keywords.Quote(read.Table.Schema, read.Table.Name)).Distinct());
-        var aliased = scope.Context.Sources.Values.Select(source => source.From).FirstOrDefault(from => name.Schema is null && from.Source.Alias == name.Name);
-        var problem = matches.Count > 1 ? $"More than one schema has a table {name}. Qualify it"
-            : aliased is TableFrom { Table: var meant } && meant.Name != name.Name ? $"{name} is an alias. Name the table, {Keywords.Quote(meant.Name)}, whose rows are players wherever they are read"
-            : aliased is not (null or TableFrom) ? $"{name} is a view, a CTE or a subquery, and only tables hold players"
-            : RelationBinder.Find(name, scope) is { } relation ? $"The query does not read {(relation is TableDefinition ? "" : "a table named ")}{name}"
+        var tables = string.Join(
+            ", ",
+            reads.Select(read => Keywords.Quote(read.Table.Schema, read.Table.Name)).Distinct()
+        );
+        var aliased = scope
+            .Context.Sources.Values.Select(source => source.From)
+            .FirstOrDefault(from => name.Schema is null && from.Source.Alias == name.Name);
+        var problem =
+            matches.Count > 1 ? $"More than one schema has a table {name}. Qualify it"
+            : aliased is TableFrom { Table: var meant } && meant.Name != name.Name
+                ? $"{name} is an alias. Name the table, {Keywords.Quote(meant.Name)}, whose rows are players wherever they are read"
+            : aliased is not (null or TableFrom)
+                ? $"{name} is a view, a CTE or a subquery, and only tables hold players"
+            : RelationBinder.Find(name, scope) is { } relation
+                ? $"The query does not read {(relation is TableDefinition ? "" : "a table named ")}{name}"
             : null;
         if (problem is not null && select is not null)
         {
-            scope.Report(DiagnosticKinds.NotAPlayer, name.Span, $"{problem}.{(tables.Length > 0 ? $" The query's tables are {tables}." : "")}");
+            scope.Report(
+                DiagnosticKinds.NotAPlayer,
+                name.Span,
+                $"{problem}.{(tables.Length > 0 ? $" The query's tables are {tables}." : "")}"
+            );
         }
 
         return null;
@@ -92,42 +131,67 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
             return match[0];
         }
 
-        scope.Report(DiagnosticKinds.UnknownColumn, name.Span, $"{Keywords.Quote(table.Name)} has no column {name}.{Spelling.Suggest(name.Text, names, Keywords.Quote)}");
+        scope.Report(
+            DiagnosticKinds.UnknownColumn,
+            name.Span,
+            $"{Keywords.Quote(table.Name)} has no column {name}.{Spelling.Suggest(name.Text, names, Keywords.Quote)}"
+        );
         return null;
     }
 
     private void Add(Table table, List<Identifier> named, SourceSpan span)
     {
         var (name, definition) = (Keywords.Quote(table.Name), Schema.DefinitionOf(table));
-        var id = named.Count == 0 ? table.PrimaryKey : [.. named.Select(column => Column(table, column)).OfType<int>().Distinct()];
+        var id =
+            named.Count == 0
+                ? table.PrimaryKey
+                : [.. named.Select(column => Column(table, column)).OfType<int>().Distinct()];
         if (players.Exists(player => player.Table == table))
         {
-            scope.Report(DiagnosticKinds.InvalidAnnotation, span, $"{name} is listed twice. Its rows are the same players wherever the query reads them.");
+            scope.Report(
+                DiagnosticKinds.InvalidAnnotation,
+                span,
+                $"{name} is listed twice. Its rows are the same players wherever the query reads them."
+            );
         }
         else if (named.Count == 0 && id.Count == 0)
         {
-            var example = definition.UniqueKeys.FirstOrDefault()?.Columns.Select(column => Keywords.Quote(column.Name)) ?? ["column", "…"];
+            var example = definition.UniqueKeys.FirstOrDefault()?.Columns.Select(column => Keywords.Quote(column.Name))
+                ?? ["column", "…"];
             scope.Report(
                 DiagnosticKinds.NoIdentity,
                 span,
                 $"{name} has no primary key, so its rows cannot be told apart. Name the columns that identify a player, as in -- @players {name}({string.Join(", ", example)}), "
-                + "or list only other tables in @players.");
+                    + "or list only other tables in @players."
+            );
         }
-        else if (id.Select(i => table.Columns[i]).FirstOrDefault(column => !AnswerBinder.IsComparable(column.Type)) is { } column)
+        else if (
+            id.Select(i => table.Columns[i]).FirstOrDefault(column => !AnswerBinder.IsComparable(column.Type)) is
+            { } column
+        )
         {
-            scope.Report(DiagnosticKinds.NoIdentity, span, $"{Keywords.Quote(column.Name)} cannot identify a player, since {BuiltInTypes.Describe(column.Type)} values cannot be compared. Name other columns.");
+            scope.Report(
+                DiagnosticKinds.NoIdentity,
+                span,
+                $"{Keywords.Quote(column.Name)} cannot identify a player, since {BuiltInTypes.Describe(column.Type)} values cannot be compared. Name other columns."
+            );
         }
 
         // Reading ONLY a parent leaves out the rows that it shares with the tables below it.
         var below = reads.Exists(read => read.Table == table && !read.Only) ? definition.Family : [];
-        var overlap = reads.Find(read => read.Table != table && Schema.DefinitionOf(read.Table) is var other && (read.Only ? [other] : other.Family).Exists(t => t == definition || below.Contains(t)));
+        var overlap = reads.Find(read =>
+            read.Table != table
+            && Schema.DefinitionOf(read.Table) is var other
+            && (read.Only ? [other] : other.Family).Exists(t => t == definition || below.Contains(t))
+        );
         if (overlap is not null)
         {
             scope.Report(
                 DiagnosticKinds.OverlappingTables,
                 SiteOf(overlap),
                 $"{Keywords.Quote(overlap.Table.Name)} shares rows with the player table {name} by partitioning or inheritance, so a row could be present in one and absent from the other. "
-                + "Read only the parent table, with a filter.");
+                    + "Read only the parent table, with a filter."
+            );
         }
 
         players.Add(new PlayerTable(table, table.Name, id, []));
@@ -136,13 +200,20 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
     private void Show(bool mayLackPlayers)
     {
         var shown = annotations.Read("show", parser => parser.List(() =>
-        {
-            var (first, parts) = (parser.Here, new List<Identifier> { parser.Label() });
-            parser.Expect(".");
-            parts.Add(parser.Label());
-            parts.AddRange(parser.Accept(".") ? [parser.Label()] : []);
-            return (Table: new QualifiedName(first, parts.Count > 2 ? parts[0].Text : null, parts[parts.Count - 2].Text), Column: parts[parts.Count - 1]);
-        }));
+            {
+                var (first, parts) = (parser.Here, new List<Identifier> { parser.Label() });
+                parser.Expect(".");
+                parts.Add(parser.Label());
+                parts.AddRange(parser.Accept(".") ? [parser.Label()] : []);
+                return (
+                    Table: new QualifiedName(
+                        first,
+                        parts.Count > 2 ? parts[0].Text : null,
+                        parts[parts.Count - 2].Text
+                    ),
+                    Column: parts[parts.Count - 1]
+                );
+            }));
         foreach (var (name, columnName) in shown ?? [])
         {
             if (Find(name) is not { } table || Column(table, columnName) is not { } column)
@@ -156,14 +227,20 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
             }
             else if (!mayLackPlayers)
             {
-                scope.Report(DiagnosticKinds.NotAPlayer, name.Span, $"{name} is not a player table, so it has no rows to show {columnName} beside. Add it to @players.");
+                scope.Report(
+                    DiagnosticKinds.NotAPlayer,
+                    name.Span,
+                    $"{name} is not a player table, so it has no rows to show {columnName} beside. Add it to @players."
+                );
             }
         }
     }
 
     private void CheckHiddenReads()
     {
-        foreach (var (function, site) in scope.Context.Calls.GroupBy(call => call.Function).Select(calls => calls.First()))
+        foreach (
+            var (function, site) in scope.Context.Calls.GroupBy(call => call.Function).Select(calls => calls.First())
+        )
         {
             var reach = scope.Context.ReachOf(function);
             var shared = new HashSet<TableDefinition>(reach.Tables.SelectMany(table => table.Family));
@@ -176,7 +253,8 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
                     read is not null
                         ? $"{function.Name} may read the player table {Keywords.Quote(read.Name)}, and would see its absent rows too. Write the function as one SELECT in LANGUAGE sql, "
                             + "move its query into this one, or leave the table out of @players."
-                        : $"{function.Name} {reach.ReadsAnything}, so it may read a player table and would see its absent rows too. Move its logic into the query or a plain SQL function.");
+                        : $"{function.Name} {reach.ReadsAnything}, so it may read a player table and would see its absent rows too. Move its logic into the query or a plain SQL function."
+                );
             }
         }
     }

@@ -8,7 +8,12 @@ namespace CompiledShapley.Compiler.Binding.Annotations;
 /// <summary>A <c>-- @word argument</c> line, or an override of one.</summary>
 internal sealed record Annotation(string Word, SourceSpan Span, SourceSpan Argument)
 {
-    public Parser Open() => new(Argument.File, new Lexer(Argument.File.Text, Argument.Start, Argument.Start + Argument.Length).ReadAll(), Argument.Start);
+    public Parser Open() =>
+        new(
+            Argument.File,
+            new Lexer(Argument.File.Text, Argument.Start, Argument.Start + Argument.Length).ReadAll(),
+            Argument.Start
+        );
 }
 
 /// <summary>One statement of a query file, with the annotations before and in it.</summary>
@@ -17,9 +22,15 @@ internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annot
     public static readonly string[] Words = ["name", "players", "value", "key", "param", "scope", "show"];
 
     private static readonly Regex Marked = new(@"^[-\s]*(?<mark>@(?<word>\w+))\s*(?::(?!:))?");
-    private static readonly Regex MarkedInBlock = new($@"^[ \t*]*(@({string.Join("|", Words)}))[ \t]", RegexOptions.Multiline);
+    private static readonly Regex MarkedInBlock = new(
+        $@"^[ \t*]*(@({string.Join("|", Words)}))[ \t]",
+        RegexOptions.Multiline
+    );
 
-    public SourceSpan Span => Tokens.Count > 0 ? new SourceSpan(File, Tokens[0].Start, Tokens[Tokens.Count - 1].End - Tokens[0].Start) : Annotations[0].Span;
+    public SourceSpan Span =>
+        Tokens.Count > 0
+            ? new SourceSpan(File, Tokens[0].Start, Tokens[Tokens.Count - 1].End - Tokens[0].Start)
+            : Annotations[0].Span;
 
     /// <summary>A statement ends at a semicolon or where <c>@name</c> starts the next.</summary>
     public static List<QueryText> Split(SourceFile file, ICollection<SqlDiagnostic> diagnostics)
@@ -34,7 +45,8 @@ internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annot
                 var annotation = new Annotation(
                     match.Groups["word"].Value.ToLowerInvariant(),
                     new SourceSpan(file, start + mark.Index, mark.Length),
-                    new SourceSpan(file, start + match.Length, token.Text.Length - match.Length));
+                    new SourceSpan(file, start + match.Length, token.Text.Length - match.Length)
+                );
                 if (annotation.Word == "name" && current.Tokens.Count > 0 && !IsAboutParameter(annotation))
                 {
                     Close();
@@ -42,13 +54,19 @@ internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annot
 
                 current.Annotations.Add(annotation);
             }
-            else if (token.Kind == TokenKind.BlockComment && MarkedInBlock.Match(token.Text) is { Success: true } hidden)
+            else if (
+                token.Kind == TokenKind.BlockComment
+                && MarkedInBlock.Match(token.Text) is { Success: true } hidden
+            )
             {
                 var mark = hidden.Groups[1];
-                diagnostics.Add(new SqlDiagnostic(
-                    DiagnosticKinds.InvalidAnnotation,
-                    new SourceSpan(file, token.Start + 2 + mark.Index, mark.Length),
-                    $"An annotation is a line comment. Write -- {mark.Value} …, or remove the @."));
+                diagnostics.Add(
+                    new SqlDiagnostic(
+                        DiagnosticKinds.InvalidAnnotation,
+                        new SourceSpan(file, token.Start + 2 + mark.Index, mark.Length),
+                        $"An annotation is a line comment. Write -- {mark.Value} …, or remove the @."
+                    )
+                );
             }
             else if (token.Is(";") && current.Tokens.Count > 0)
             {
@@ -63,7 +81,11 @@ internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annot
         }
 
         // Annotations after the last statement have no other query to belong to.
-        if (current.Tokens.Count == 0 && queries.Count > 0 && !current.Annotations.Exists(annotation => annotation.Word == "name"))
+        if (
+            current.Tokens.Count == 0
+            && queries.Count > 0
+            && !current.Annotations.Exists(annotation => annotation.Word == "name")
+        )
         {
             queries[queries.Count - 1].Annotations.AddRange(current.Annotations);
         }
@@ -83,5 +105,6 @@ internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annot
 
     /// <summary>Whether the line is SQL that was commented out, such as <c>-- @name IS NULL OR</c>.</summary>
     public static bool IsAboutParameter(Annotation annotation) =>
-        annotation.Open() is var parser && (parser.Current.Kind == TokenKind.Operator || parser.AtAny("is", "::", ")", "in", "like", "between"));
+        annotation.Open() is var parser
+        && (parser.Current.Kind == TokenKind.Operator || parser.AtAny("is", "::", ")", "in", "like", "between"));
 }

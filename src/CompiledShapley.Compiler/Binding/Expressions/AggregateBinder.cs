@@ -16,11 +16,14 @@ internal static class AggregateBinder
         var filter = syntax.Filter is null ? null : ExprBinder.Condition(syntax.Filter, scope, "FILTER");
         var problem = kind switch
         {
-            FunctionKind.Plain => $"{syntax.Name} is not an aggregate, so it takes no *, DISTINCT, ORDER BY, FILTER or OVER.",
+            FunctionKind.Plain =>
+                $"{syntax.Name} is not an aggregate, so it takes no *, DISTINCT, ORDER BY, FILTER or OVER.",
             FunctionKind.Window when syntax.Over is null => $"{syntax.Name} needs OVER (…).",
-            FunctionKind.Window when syntax.HasAggregateClause => $"{syntax.Name} is not an aggregate, so it takes no *, DISTINCT, ORDER BY or FILTER.",
+            FunctionKind.Window when syntax.HasAggregateClause =>
+                $"{syntax.Name} is not an aggregate, so it takes no *, DISTINCT, ORDER BY or FILTER.",
             FunctionKind.Aggregate when syntax.Args.Count == 0 && !syntax.Star => $"Write {syntax.Name}(*).",
-            _ when syntax.Over is not null && (syntax.Distinct || syntax.OrderBy.Count > 0) => "PostgreSQL has no DISTINCT or ORDER BY in the arguments of a window function.",
+            _ when syntax.Over is not null && (syntax.Distinct || syntax.OrderBy.Count > 0) =>
+                "PostgreSQL has no DISTINCT or ORDER BY in the arguments of a window function.",
             _ => null,
         };
         return problem is not null ? scope.Report(DiagnosticKinds.WrongArguments, syntax.Span, problem)
@@ -30,10 +33,19 @@ internal static class AggregateBinder
 
     public static Expr Grouping(FormSyntax form, Scope scope)
     {
-        var grouping = new Operation(Op.Grouping, form.Args.Select(arg => ExprBinder.Value(arg, scope)).ToSeq(), SqlType.Integer, false);
+        var grouping = new Operation(
+            Op.Grouping,
+            form.Args.Select(arg => ExprBinder.Value(arg, scope)).ToSeq(),
+            SqlType.Integer,
+            false
+        );
         if (!scope.Block.AllowsAggregates || Owner(grouping, scope) != scope.Block)
         {
-            return scope.Report(DiagnosticKinds.MisplacedCall, form.Span, "GROUPING belongs in the select list, HAVING or ORDER BY of the query that groups.");
+            return scope.Report(
+                DiagnosticKinds.MisplacedCall,
+                form.Span,
+                "GROUPING belongs in the select list, HAVING or ORDER BY of the query that groups."
+            );
         }
 
         scope.Block.HasAggregates = true;
@@ -43,7 +55,13 @@ internal static class AggregateBinder
     private static Expr Aggregate(ResolvedCall call, Expr? filter, Scope scope)
     {
         var syntax = call.Syntax;
-        var keys = syntax.OrderBy.Select((key, i) => ExprBinder.SortKey(key, syntax.WithinGroup ? call.Args[syntax.Args.Count + i] : ExprBinder.Value(key.Expr, scope)));
+        var keys = syntax.OrderBy.Select(
+            (key, i) =>
+                ExprBinder.SortKey(
+                    key,
+                    syntax.WithinGroup ? call.Args[syntax.Args.Count + i] : ExprBinder.Value(key.Expr, scope)
+                )
+        );
         var aggregate = new AggregateCall(scope.Block.Level, call.Name, call.Written, call.Type, call.Nullable)
         {
             Distinct = syntax.Distinct,
@@ -52,8 +70,11 @@ internal static class AggregateBinder
             WithinGroup = syntax.WithinGroup,
         };
         var owner = Owner(syntax.WithinGroup ? aggregate with { Args = default } : aggregate, scope);
-        var problem = !owner.AllowsAggregates ? $"An aggregate cannot be used in {owner.Clause}. {(owner.Clause == "WHERE" ? "Move the condition to HAVING." : "Compute it in a subquery.")}"
-            : TreeWalk.All(aggregate).Skip(1).Any(node => node is AggregateCall inner && inner.Level == owner.Level) ? "An aggregate cannot hold another. Compute the inner one in a subquery."
+        var problem =
+            !owner.AllowsAggregates
+                ? $"An aggregate cannot be used in {owner.Clause}. {(owner.Clause == "WHERE" ? "Move the condition to HAVING." : "Compute it in a subquery.")}"
+            : TreeWalk.All(aggregate).Skip(1).Any(node => node is AggregateCall inner && inner.Level == owner.Level)
+                ? "An aggregate cannot hold another. Compute the inner one in a subquery."
             : TreeWalk.Local(aggregate).Any(node => node is WindowCall or FunctionCall { ReturnsSet: true })
                 ? "An aggregate cannot hold a window function or a function that returns rows. Compute that in a subquery."
             : null;
@@ -64,7 +85,11 @@ internal static class AggregateBinder
 
         if (syntax.Distinct && aggregate.OrderBy.Any(key => !aggregate.Args.Contains(key.Expr)))
         {
-            return scope.Report(DiagnosticKinds.InvalidOrdering, syntax.Span, "An aggregate with DISTINCT can be ordered only by its arguments.");
+            return scope.Report(
+                DiagnosticKinds.InvalidOrdering,
+                syntax.Span,
+                "An aggregate with DISTINCT can be ordered only by its arguments."
+            );
         }
 
         owner.HasAggregates = true;
@@ -74,7 +99,9 @@ internal static class AggregateBinder
     /// <summary>An aggregate belongs to the innermost query whose columns it reads.</summary>
     private static Block Owner(Expr aggregate, Scope scope)
     {
-        var read = new HashSet<Block>(TreeWalk.All(aggregate).OfType<ColumnRef>().Select(column => scope.Context.Sources[column.Source].Block));
+        var read = new HashSet<Block>(
+            TreeWalk.All(aggregate).OfType<ColumnRef>().Select(column => scope.Context.Sources[column.Source].Block)
+        );
         return scope.Outwards.Select(level => level.Block).FirstOrDefault(read.Contains) ?? scope.Block;
     }
 
@@ -83,7 +110,11 @@ internal static class AggregateBinder
         var syntax = call.Syntax;
         if (!scope.Block.AllowsWindows)
         {
-            return scope.Report(DiagnosticKinds.MisplacedCall, syntax.Span, $"A window function cannot be used in {scope.Block.Clause}. Compute it in a subquery.");
+            return scope.Report(
+                DiagnosticKinds.MisplacedCall,
+                syntax.Span,
+                $"A window function cannot be used in {scope.Block.Clause}. Compute it in a subquery."
+            );
         }
 
         if (Inherit(syntax.Over!, scope) is not { } window)
@@ -95,20 +126,41 @@ internal static class AggregateBinder
         var isRange = window.Frame?.StartsWith("RANGE", StringComparison.Ordinal) == true;
         if (isRange && window.Offsets.Count > 0 && order.Count != 1)
         {
-            return scope.Report(DiagnosticKinds.InvalidOrdering, window.Span, "RANGE with an offset needs exactly one ORDER BY item.");
+            return scope.Report(
+                DiagnosticKinds.InvalidOrdering,
+                window.Span,
+                "RANGE with an offset needs exactly one ORDER BY item."
+            );
         }
 
-        var offsets = window.Offsets.Select(offset => !isRange
-            ? scope.Require(ExprBinder.Bind(offset, scope), SqlType.BigInt, offset.Span, "A frame's offset")
-            : scope.Give(ExprBinder.Bind(offset, scope), order[0].Expr.Type.IsNumber ? order[0].Expr.Type : BuiltInTypes.Named("interval"), offset.Span));
-        var bound = new WindowCall(call.Name, call.Written, window.PartitionBy.Select(key => ExprBinder.Value(key, scope)).ToSeq(), order, call.Type, call.Nullable)
+        var offsets = window.Offsets.Select(offset =>
+            !isRange
+                ? scope.Require(ExprBinder.Bind(offset, scope), SqlType.BigInt, offset.Span, "A frame's offset")
+                : scope.Give(
+                    ExprBinder.Bind(offset, scope),
+                    order[0].Expr.Type.IsNumber ? order[0].Expr.Type : BuiltInTypes.Named("interval"),
+                    offset.Span
+                )
+        );
+        var bound = new WindowCall(
+            call.Name,
+            call.Written,
+            window.PartitionBy.Select(key => ExprBinder.Value(key, scope)).ToSeq(),
+            order,
+            call.Type,
+            call.Nullable
+        )
         {
             Filter = filter,
             Frame = window.Frame,
             FrameOffsets = offsets.ToSeq(),
         };
         return TreeWalk.Local(bound).Skip(1).Any(node => node is WindowCall)
-            ? scope.Report(DiagnosticKinds.MisplacedCall, syntax.Span, "A window function cannot hold another. Compute the inner one in a subquery.")
+            ? scope.Report(
+                DiagnosticKinds.MisplacedCall,
+                syntax.Span,
+                "A window function cannot hold another. Compute the inner one in a subquery."
+            )
             : bound;
     }
 
@@ -123,16 +175,35 @@ internal static class AggregateBinder
         var windows = scope.Block.Windows;
         if (!windows.TryGetValue(name.Text, out var basis))
         {
-            scope.Report(DiagnosticKinds.UnknownWindow, name.Span, $"There is no window {name}.{Spelling.Suggest(name.Text, windows.Keys, Keywords.Quote)}");
+            scope.Report(
+                DiagnosticKinds.UnknownWindow,
+                name.Span,
+                $"There is no window {name}.{Spelling.Suggest(name.Text, windows.Keys, Keywords.Quote)}"
+            );
             return null;
         }
 
-        if (window.PartitionBy.Count > 0 || (window.OrderBy.Count > 0 && basis.OrderBy.Count > 0) || (basis.Frame is not null && window.Span != name.Span))
+        if (
+            window.PartitionBy.Count > 0
+            || (window.OrderBy.Count > 0 && basis.OrderBy.Count > 0)
+            || (basis.Frame is not null && window.Span != name.Span)
+        )
         {
-            scope.Report(DiagnosticKinds.InvalidOrdering, window.Span, $"A window built on {name} can only add an ORDER BY and a frame that {name} lacks.");
+            scope.Report(
+                DiagnosticKinds.InvalidOrdering,
+                window.Span,
+                $"A window built on {name} can only add an ORDER BY and a frame that {name} lacks."
+            );
             return null;
         }
 
-        return window.Span == name.Span ? basis : window with { Base = null, PartitionBy = basis.PartitionBy, OrderBy = [.. basis.OrderBy, .. window.OrderBy] };
+        return window.Span == name.Span
+            ? basis
+            : window with
+            {
+                Base = null,
+                PartitionBy = basis.PartitionBy,
+                OrderBy = [.. basis.OrderBy, .. window.OrderBy],
+            };
     }
 }

@@ -17,7 +17,9 @@ internal static class NameBinder
         var column = name.Parts[name.Parts.Count - 1];
         if (name.Parts.Count > 1)
         {
-            return Item([.. name.Parts.Take(name.Parts.Count - 1)], scope) is var (item, owner) ? Among([item], owner) ?? Missing(name, [item], scope) : TypeRules.Invalid;
+            return Item([.. name.Parts.Take(name.Parts.Count - 1)], scope) is var (item, owner)
+                ? Among([item], owner) ?? Missing(name, [item], scope)
+                : TypeRules.Invalid;
         }
 
         foreach (var level in scope.Outwards)
@@ -33,29 +35,52 @@ internal static class NameBinder
             return Read(function.Columns[0], holder, name.Span);
         }
 
-        return WholeRow(name, scope) is null ? Missing(name, [.. scope.Outwards.SelectMany(level => level.Items)], scope) : WholeRowAsValue(name.Span, scope);
+        return WholeRow(name, scope) is null
+            ? Missing(name, [.. scope.Outwards.SelectMany(level => level.Items)], scope)
+            : WholeRowAsValue(name.Span, scope);
 
         Expr? Among(IEnumerable<RangeItem> items, Scope owner)
         {
             scope.Context.Charge(items.Sum(item => item.Columns.Count) / 512, name.Span);
-            var matches = (from item in items from candidate in item.Columns where candidate.Name == column.Text select (item, candidate)).Take(8).ToList();
+            var matches = (
+                from item in items
+                from candidate in item.Columns
+                where candidate.Name == column.Text
+                select (item, candidate)
+            )
+                .Take(8)
+                .ToList();
             if (matches.Count <= 1)
             {
-                return matches.Count == 1 ? Read(matches[0].candidate, owner, name.Span) : items.Any(item => item.IsBroken) ? TypeRules.Invalid : null;
+                return matches.Count == 1 ? Read(matches[0].candidate, owner, name.Span)
+                    : items.Any(item => item.IsBroken) ? TypeRules.Invalid
+                    : null;
             }
 
-            var choices = owner.Items.Where(item => item.Alias is not null && item.Columns.Count(c => c.Name == column.Text) == 1).Select(item => $"{Keywords.Quote(item.Alias!)}.{column}").ToList();
-            var advice = name.Parts.Count == 1 && choices.Count > 1 ? $"Write {string.Join(" or ", choices.Take(8))}." : "Give the columns different names.";
-            return scope.Report(DiagnosticKinds.AmbiguousColumn, name.Span, $"More than one column is named {column}. {advice}");
+            var choices = owner
+                .Items.Where(item => item.Alias is not null && item.Columns.Count(c => c.Name == column.Text) == 1)
+                .Select(item => $"{Keywords.Quote(item.Alias!)}.{column}")
+                .ToList();
+            var advice =
+                name.Parts.Count == 1 && choices.Count > 1
+                    ? $"Write {string.Join(" or ", choices.Take(8))}."
+                    : "Give the columns different names.";
+            return scope.Report(
+                DiagnosticKinds.AmbiguousColumn,
+                name.Span,
+                $"More than one column is named {column}. {advice}"
+            );
         }
     }
 
-    public static bool IsLocalColumn(string name, Scope scope) => scope.Items.Any(item => !item.NeedsQualifier && item.Columns.Any(column => column.Name == name));
+    public static bool IsLocalColumn(string name, Scope scope) =>
+        scope.Items.Any(item => !item.NeedsQualifier && item.Columns.Any(column => column.Name == name));
 
     /// <summary>The columns of <c>*</c> or <c>t.*</c>.</summary>
     public static List<RangeColumn> Star(StarSyntax star, Scope scope)
     {
-        var (items, owner) = star.Qualifier.Count == 0 ? (scope.Items.Where(item => !item.NeedsQualifier).ToList(), scope)
+        var (items, owner) =
+            star.Qualifier.Count == 0 ? (scope.Items.Where(item => !item.NeedsQualifier).ToList(), scope)
             : Item(star.Qualifier, scope) is var (item, found) ? ([item], found)
             : ([], scope);
         if (star.Qualifier.Count == 0 && items.Count == 0)
@@ -63,7 +88,13 @@ internal static class NameBinder
             scope.Report(DiagnosticKinds.UnknownColumn, star.Span, "* needs a FROM clause.");
         }
 
-        return [.. items.SelectMany(item => item.Columns).Where(column => !column.IsHidden).Select(column => column with { Expr = Read(column, owner, star.Span) })];
+        return
+        [
+            .. items
+                .SelectMany(item => item.Columns)
+                .Where(column => !column.IsHidden)
+                .Select(column => column with { Expr = Read(column, owner, star.Span) }),
+        ];
     }
 
     /// <summary>The item that <c>t</c> or <c>t.*</c> stands for as a value; null for any other expression.</summary>
@@ -72,27 +103,46 @@ internal static class NameBinder
         var qualifier = syntax switch
         {
             StarSyntax { Qualifier.Count: > 0 } star => star.Qualifier,
-            NameSyntax { Parts.Count: 1 } name when !scope.Outwards.Any(level => IsLocalColumn(name.Parts[0].Text, level)) => name.Parts,
+            NameSyntax { Parts.Count: 1 } name
+                when !scope.Outwards.Any(level => IsLocalColumn(name.Parts[0].Text, level)) => name.Parts,
             _ => null,
         };
-        return qualifier is not null && Find(qualifier, scope) is ({ IsScalar: false } item, _) ? item with { Columns = Star(new StarSyntax(syntax.Span, qualifier), scope) } : null;
+        return qualifier is not null && Find(qualifier, scope) is ({ IsScalar: false } item, _)
+            ? item with
+            {
+                Columns = Star(new StarSyntax(syntax.Span, qualifier), scope),
+            }
+            : null;
     }
 
-    public static Expr WholeRowAsValue(SourceSpan span, Scope scope) => scope.Report(
-        DiagnosticKinds.UnsupportedSyntax,
-        span,
-        $"{span.Text} is a whole row, which is supported only in count, IS NULL and the functions that make JSON of it. Name its columns.");
+    public static Expr WholeRowAsValue(SourceSpan span, Scope scope) =>
+        scope.Report(
+            DiagnosticKinds.UnsupportedSyntax,
+            span,
+            $"{span.Text} is a whole row, which is supported only in count, IS NULL and the functions that make JSON of it. Name its columns."
+        );
 
     public static Expr Parameter(ParameterSyntax parameter, Scope scope)
     {
         var root = scope.Outwards.Last();
         if (!parameter.IsPositional)
         {
-            return (root.Viewpoint.Moment == Viewpoint.Latest && !root.HoldsArguments ? scope.Context.Parameters.Reference(parameter.Name) : null)
-                ?? scope.Report(DiagnosticKinds.SyntaxError, parameter.Span, $"The schema has no parameters. For an absolute value, write abs({parameter.Name}).");
+            return (
+                root.Viewpoint.Moment == Viewpoint.Latest && !root.HoldsArguments
+                    ? scope.Context.Parameters.Reference(parameter.Name)
+                    : null
+            )
+                ?? scope.Report(
+                    DiagnosticKinds.SyntaxError,
+                    parameter.Span,
+                    $"The schema has no parameters. For an absolute value, write abs({parameter.Name})."
+                );
         }
 
-        return root.HoldsArguments && int.TryParse(parameter.Name, out var number) && root.Items[0].Columns.ElementAtOrDefault(number - 1) is { } argument
+        return
+            root.HoldsArguments
+            && int.TryParse(parameter.Name, out var number)
+            && root.Items[0].Columns.ElementAtOrDefault(number - 1) is { } argument
             ? Read(argument, root, parameter.Span)
             : scope.Report(DiagnosticKinds.SyntaxError, parameter.Span, "Parameters have names here. Write @name.");
     }
@@ -103,7 +153,9 @@ internal static class NameBinder
         var expr = owner.Context.Again(column.Expr, span);
 
         // An inlined function's argument keeps its place in the call.
-        return owner.HoldsArguments ? expr : owner.Context.Located(owner.Block.PadsEverything ? expr with { Nullable = true } : expr, span);
+        return owner.HoldsArguments
+            ? expr
+            : owner.Context.Located(owner.Block.PadsEverything ? expr with { Nullable = true } : expr, span);
     }
 
     private static (RangeItem Item, Scope Owner)? Find(IReadOnlyList<Identifier> qualifier, Scope scope)
@@ -112,7 +164,12 @@ internal static class NameBinder
         var schema = qualifier.Count > 1 ? qualifier[qualifier.Count - 2].Text : null;
         foreach (var level in scope.Outwards)
         {
-            if (level.Items.FirstOrDefault(item => item.Alias == alias && (schema is null || item.Relation?.Schema == schema)) is { } item)
+            if (
+                level.Items.FirstOrDefault(item =>
+                    item.Alias == alias && (schema is null || item.Relation?.Schema == schema)
+                ) is
+                { } item
+            )
             {
                 return (item, level);
             }
@@ -127,19 +184,29 @@ internal static class NameBinder
         var found = Find(qualifier, scope);
         if (found is var (_, owner))
         {
-            if (qualifier.Count == 1 && owner.Items.Count(item => item.Alias == alias.Text && item.Relation is not null) > 1)
+            if (
+                qualifier.Count == 1
+                && owner.Items.Count(item => item.Alias == alias.Text && item.Relation is not null) > 1
+            )
             {
-                scope.Report(DiagnosticKinds.AmbiguousColumn, alias.Span, $"More than one table in FROM is named {alias}. Give them aliases.");
+                scope.Report(
+                    DiagnosticKinds.AmbiguousColumn,
+                    alias.Span,
+                    $"More than one table in FROM is named {alias}. Give them aliases."
+                );
             }
 
             return found;
         }
 
         var items = scope.Outwards.SelectMany(level => level.Items).Where(item => item.Alias is not null).ToList();
-        var advice = scope.Outwards.Any(level => level.OutOfSight.Any(item => item.Alias == alias.Text))
-            ? " It is in this FROM, but a subquery sees its neighbours only with LATERAL, and ON sees only the tables that it joins."
-            : items.Find(item => item.Relation?.Name.Name == alias.Text) is { } renamed ? $" Did you mean its alias, {Keywords.Quote(renamed.Alias!)}?"
-            : scope.Outwards.Any(level => IsLocalColumn(alias.Text, level)) ? $" A field of the column is written ({alias}).field."
+        var advice =
+            scope.Outwards.Any(level => level.OutOfSight.Any(item => item.Alias == alias.Text))
+                ? " It is in this FROM, but a subquery sees its neighbours only with LATERAL, and ON sees only the tables that it joins."
+            : items.Find(item => item.Relation?.Name.Name == alias.Text) is { } renamed
+                ? $" Did you mean its alias, {Keywords.Quote(renamed.Alias!)}?"
+            : scope.Outwards.Any(level => IsLocalColumn(alias.Text, level))
+                ? $" A field of the column is written ({alias}).field."
             : Spelling.Suggest(alias.Text, items.Select(item => item.Alias!), Keywords.Quote);
         scope.Report(DiagnosticKinds.UnknownAlias, alias.Span, $"No table named {alias} is visible here.{advice}");
         return null;
@@ -150,15 +217,27 @@ internal static class NameBinder
         var column = name.Parts[name.Parts.Count - 1];
         if (SystemColumns.Contains(column.Text))
         {
-            return scope.Report(DiagnosticKinds.UnsupportedSyntax, column.Span, $"The system column {column} is not supported. Use a key of the table.");
+            return scope.Report(
+                DiagnosticKinds.UnsupportedSyntax,
+                column.Span,
+                $"The system column {column} is not supported. Use a key of the table."
+            );
         }
 
-        var elsewhere = scope.Items.FirstOrDefault(item => item.Alias is not null && item.Columns.Any(c => c.Name == column.Text));
-        var near = Spelling.Suggest(column.Text, searched.SelectMany(item => item.Columns).Select(c => c.Name), Keywords.Quote);
-        var advice = elsewhere is not null ? $" Did you mean {Keywords.Quote(elsewhere.Alias!)}.{column}?"
+        var elsewhere = scope.Items.FirstOrDefault(item =>
+            item.Alias is not null && item.Columns.Any(c => c.Name == column.Text)
+        );
+        var near = Spelling.Suggest(
+            column.Text,
+            searched.SelectMany(item => item.Columns).Select(c => c.Name),
+            Keywords.Quote
+        );
+        var advice =
+            elsewhere is not null ? $" Did you mean {Keywords.Quote(elsewhere.Alias!)}.{column}?"
             : scope.Block.OutputNames.Contains(column.Text) && name.Parts.Count == 1
                 ? " An output's name can be used only by itself, in GROUP BY or ORDER BY. Repeat its expression."
-            : near.Length == 0 && column.Span.Text[0] == '"' && name.Parts.Count == 1 ? $" If it is a string, write '{column.Text}'."
+            : near.Length == 0 && column.Span.Text[0] == '"' && name.Parts.Count == 1
+                ? $" If it is a string, write '{column.Text}'."
             : near;
         var subject = name.Parts.Count > 1 ? $"{name.Parts[name.Parts.Count - 2]} has" : "There is";
         return scope.Report(DiagnosticKinds.UnknownColumn, column.Span, $"{subject} no column {column}.{advice}");

@@ -24,7 +24,12 @@ internal static class OperatorBinder
         if (type == SqlType.Numeric)
         {
             SqlType[] operands = [.. args.Select(arg => arg.Type)];
-            type = symbol is "/" or "^" ? TypeRules.Rounded : TypeRules.Numeric(operands, symbol == "*" ? scales => Math.Min(scales.Sum(), 16_383) : Enumerable.Max);
+            type = symbol is "/" or "^"
+                ? TypeRules.Rounded
+                : TypeRules.Numeric(
+                    operands,
+                    symbol == "*" ? scales => Math.Min(scales.Sum(), 16_383) : Enumerable.Max
+                );
         }
 
         var nullable = args.Any(arg => arg.Nullable);
@@ -36,10 +41,23 @@ internal static class OperatorBinder
             ("+", _) => new Operation(Op.Add, args, type, nullable),
             ("-", _) => new Operation(Op.Subtract, args, type, nullable),
             ("*", _) => new Operation(Op.Multiply, args, type, nullable),
-            ("/" or "%", _) when type.Kind != TypeKind.Unknown || !args.Any(arg => arg.Type.IsString || BuiltInTypes.IsForeign(arg.Type)) =>
-                new Operation(symbol == "/" ? Op.Divide : Op.Modulo, args, type, nullable || !FunctionFacts.IsNonZero(args[1])),
+            ("/" or "%", _)
+                when type.Kind != TypeKind.Unknown
+                    || !args.Any(arg => arg.Type.IsString || BuiltInTypes.IsForeign(arg.Type)) => new Operation(
+                symbol == "/" ? Op.Divide : Op.Modulo,
+                args,
+                type,
+                nullable || !FunctionFacts.IsNonZero(args[1])
+            ),
             ("~~" or "~~*" or "!~~" or "!~~*", _) => Operators.Compare(symbol, [args[0]], [args[1]]),
-            _ => new Operation(Op.Infix, args, type, nullable || !args.All(arg => arg.Type.IsString || arg.Type.IsNumber) || !(type.IsString || type.IsNumber || symbol.Contains('~')))
+            _ => new Operation(
+                Op.Infix,
+                args,
+                type,
+                nullable
+                    || !args.All(arg => arg.Type.IsString || arg.Type.IsNumber)
+                    || !(type.IsString || type.IsNumber || symbol.Contains('~'))
+            )
             {
                 Symbol = symbol,
             },
@@ -56,7 +74,11 @@ internal static class OperatorBinder
 
         if (left.Length > 1 && symbol is not ("=" or "<>"))
         {
-            foreach (var operand in left.Length * 2 < Limits.Depth ? left.Concat(right) : throw Limits.TooDeep(scope.Context.Site(span)))
+            foreach (
+                var operand in left.Length * 2 < Limits.Depth
+                    ? left.Concat(right)
+                    : throw Limits.TooDeep(scope.Context.Site(span))
+            )
             {
                 scope.Context.Again(operand, span);
             }
@@ -70,7 +92,11 @@ internal static class OperatorBinder
     {
         if (left.Length != right.Length || left.Length == 0)
         {
-            scope.Report(DiagnosticKinds.ColumnCount, span, $"The left side has {left.Length} column(s) and the right side {right.Length}.");
+            scope.Report(
+                DiagnosticKinds.ColumnCount,
+                span,
+                $"The left side has {left.Length} column(s) and the right side {right.Length}."
+            );
             return false;
         }
 
@@ -82,7 +108,10 @@ internal static class OperatorBinder
                 return false;
             }
 
-            if (overload.Result.Kind is not (TypeKind.Boolean or TypeKind.Unknown) || (left.Length > 1 && !IsComparison(symbol)))
+            if (
+                overload.Result.Kind is not (TypeKind.Boolean or TypeKind.Unknown)
+                || (left.Length > 1 && !IsComparison(symbol))
+            )
             {
                 scope.Mismatch(span, $"{symbol} does not compare these operands.");
                 return false;
@@ -95,20 +124,37 @@ internal static class OperatorBinder
     }
 
     /// <summary>Finds the operator and types its untyped operands in place; null after an error.</summary>
-    public static (SqlType[] Types, SqlType Result)? Resolve(string symbol, Expr[] args, Scope scope, SourceSpan span, string? written = null)
+    public static (SqlType[] Types, SqlType Result)? Resolve(
+        string symbol,
+        Expr[] args,
+        Scope scope,
+        SourceSpan span,
+        string? written = null
+    )
     {
         var types = Array.ConvertAll(args, arg => arg.Type);
         var typed = Array.Find(types, type => !TypeRules.IsUntyped(type));
         var compares = args.Length == 2 && IsComparison(symbol);
 
         // Most comparisons are of like with like.
-        if (compares && typed is not null && (typed.IsNumber || typed.Kind is TypeKind.Text or TypeKind.Date) && types.All(type => type.Kind == typed.Kind || TypeRules.IsUntyped(type)))
+        if (
+            compares
+            && typed is not null
+            && (typed.IsNumber || typed.Kind is TypeKind.Text or TypeKind.Date)
+            && types.All(type => type.Kind == typed.Kind || TypeRules.IsUntyped(type))
+        )
         {
             return Finish([typed, typed], SqlType.Boolean);
         }
 
         // PostgreSQL would take the parameter in @since + interval '1 day' for an interval.
-        if (symbol is "+" or "-" && args.Length == 2 && args[0] is ParameterRef && typed?.Kind == TypeKind.Interval && TypeRules.IsUntyped(types[0]))
+        if (
+            symbol is "+" or "-"
+            && args.Length == 2
+            && args[0] is ParameterRef
+            && typed?.Kind == TypeKind.Interval
+            && TypeRules.IsUntyped(types[0])
+        )
         {
             types[0] = BuiltInTypes.Named("timestamp");
         }
@@ -117,7 +163,8 @@ internal static class OperatorBinder
         if (types.Any(TypeRules.IsOpaque) || MayComeFromExtension(symbol, types))
         {
             var results = overloads.Select(overload => overload.Result).Distinct().ToList();
-            var known = compares || (results.Count == 1 && results[0] == SqlType.Boolean) ? SqlType.Boolean : SqlType.Unknown;
+            var known =
+                compares || (results.Count == 1 && results[0] == SqlType.Boolean) ? SqlType.Boolean : SqlType.Unknown;
             return Finish(Array.ConvertAll(types, type => compares ? typed! : SqlType.Unknown), known);
         }
 
@@ -126,17 +173,27 @@ internal static class OperatorBinder
             return Finish(overloads[0].Types, overloads[0].Result);
         }
 
-        var names = Array.ConvertAll(types, type => TypeRules.IsUntyped(type) ? "an untyped constant" : BuiltInTypes.Describe(type));
-        scope.Mismatch(span, overloads.Count == 0
-            ? $"There is no operator {written ?? symbol} for {string.Join(" and ", names)}. Add a cast."
-            : $"The operator {symbol} has several meanings for {string.Join(" and ", names)}. Add a cast.");
+        var names = Array.ConvertAll(types, type =>
+            TypeRules.IsUntyped(type) ? "an untyped constant" : BuiltInTypes.Describe(type)
+        );
+        scope.Mismatch(
+            span,
+            overloads.Count == 0
+                ? $"There is no operator {written ?? symbol} for {string.Join(" and ", names)}. Add a cast."
+                : $"The operator {symbol} has several meanings for {string.Join(" and ", names)}. Add a cast."
+        );
         return null;
 
         (SqlType[], SqlType) Finish(SqlType[] operands, SqlType result)
         {
             for (var i = 0; i < args.Length; i++)
             {
-                args[i] = scope.Give(args[i], operands[i], span, typed is not null && result.Kind == TypeKind.Boolean ? Evidence.Comparison : Evidence.Guess);
+                args[i] = scope.Give(
+                    args[i],
+                    operands[i],
+                    span,
+                    typed is not null && result.Kind == TypeKind.Boolean ? Evidence.Comparison : Evidence.Guess
+                );
             }
 
             return (operands, result);
@@ -147,5 +204,6 @@ internal static class OperatorBinder
 
     /// <summary>pg_trgm adds operators on text without a trace in a dump.</summary>
     private static bool MayComeFromExtension(string symbol, SqlType[] types) =>
-        symbol is "%" or "<%" or "%>" or "<<%" or "%>>" or "<->" or "<<->" or "<->>" && types.All(type => type.IsString || TypeRules.IsUntyped(type));
+        symbol is "%" or "<%" or "%>" or "<<%" or "%>>" or "<->" or "<<->" or "<->>"
+        && types.All(type => type.IsString || TypeRules.IsUntyped(type));
 }

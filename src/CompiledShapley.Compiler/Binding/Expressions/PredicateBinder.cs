@@ -13,7 +13,10 @@ internal static class PredicateBinder
     public static Expr Comparison(FormSyntax form, Scope scope)
     {
         var left = Members(form.Args[0], scope);
-        var right = left.Length > 1 && form.Args[1] is SubquerySyntax { Form: SubqueryForm.Scalar } row ? SubqueryBinder.Members(row, scope) : Members(form.Args[1], scope);
+        var right =
+            left.Length > 1 && form.Args[1] is SubquerySyntax { Form: SubqueryForm.Scalar } row
+                ? SubqueryBinder.Members(row, scope)
+                : Members(form.Args[1], scope);
         if (form.Form == Form.Operator)
         {
             return OperatorBinder.Compare(form.Symbol, left, right, scope, form.Span);
@@ -27,14 +30,26 @@ internal static class PredicateBinder
 
     /// <summary>A row's members, or the one value.</summary>
     public static Expr[] Members(ExprSyntax syntax, Scope scope) =>
-        syntax is FormSyntax { Form: Form.Row } row ? CompositeBinder.RowMembers(row, scope) : [ExprBinder.Bind(syntax, scope)];
+        syntax is FormSyntax { Form: Form.Row } row
+            ? CompositeBinder.RowMembers(row, scope)
+            : [ExprBinder.Bind(syntax, scope)];
 
     public static Expr NullTest(FormSyntax form, Scope scope)
     {
-        var members = NameBinder.WholeRow(form.Args[0], scope)?.Columns.Select(column => column.Expr).ToArray() ?? Members(form.Args[0], scope);
-        if (form.Form == Form.IsNotNull && members.Any(member => member.Type.Kind == TypeKind.Record || scope.Context.Schema.FieldsOf(member.Type) is not null))
+        var members = NameBinder.WholeRow(form.Args[0], scope)?.Columns.Select(column => column.Expr).ToArray()
+            ?? Members(form.Args[0], scope);
+        if (
+            form.Form == Form.IsNotNull
+            && members.Any(member =>
+                member.Type.Kind == TypeKind.Record || scope.Context.Schema.FieldsOf(member.Type) is not null
+            )
+        )
         {
-            return scope.Report(DiagnosticKinds.UnsupportedSyntax, form.Span, "IS NOT NULL on a composite value is not supported. Test its fields, or write NOT (… IS NULL).");
+            return scope.Report(
+                DiagnosticKinds.UnsupportedSyntax,
+                form.Span,
+                "IS NOT NULL on a composite value is not supported. Test its fields, or write NOT (… IS NULL)."
+            );
         }
 
         Array.ForEach(members, scope.Context.Parameters.NoteNullTest);
@@ -44,12 +59,20 @@ internal static class PredicateBinder
 
     public static Expr Between(FormSyntax form, Scope scope)
     {
-        var (value, low, high) = (Members(form.Args[0], scope), Members(form.Args[1], scope), Members(form.Args[2], scope));
-        return form.Form == Form.Between ? Within(low, high) : Operators.Or(Within(low, high), Within(Copy(high, scope, form.Span), Copy(low, scope, form.Span)));
+        var (value, low, high) = (
+            Members(form.Args[0], scope),
+            Members(form.Args[1], scope),
+            Members(form.Args[2], scope)
+        );
+        return form.Form == Form.Between
+            ? Within(low, high)
+            : Operators.Or(Within(low, high), Within(Copy(high, scope, form.Span), Copy(low, scope, form.Span)));
 
-        Expr Within(Expr[] from, Expr[] to) => Operators.And(
-            OperatorBinder.Compare(">=", Copy(value, scope, form.Span), from, scope, form.Span),
-            OperatorBinder.Compare("<=", Copy(value, scope, form.Span), to, scope, form.Span));
+        Expr Within(Expr[] from, Expr[] to) =>
+            Operators.And(
+                OperatorBinder.Compare(">=", Copy(value, scope, form.Span), from, scope, form.Span),
+                OperatorBinder.Compare("<=", Copy(value, scope, form.Span), to, scope, form.Span)
+            );
     }
 
     public static Expr In(FormSyntax form, Scope scope)
@@ -57,7 +80,13 @@ internal static class PredicateBinder
         if (form.Args[0] is FormSyntax { Form: Form.Row })
         {
             var row = Members(form.Args[0], scope);
-            return Operators.Or([.. form.Args.Skip(1).Select(item => OperatorBinder.Compare("=", Copy(row, scope, item.Span), Members(item, scope), scope, item.Span))]);
+            return Operators.Or([
+                .. form
+                    .Args.Skip(1)
+                    .Select(item =>
+                        OperatorBinder.Compare("=", Copy(row, scope, item.Span), Members(item, scope), scope, item.Span)
+                    ),
+            ]);
         }
 
         var args = ExprBinder.BindAll(form.Args, scope);
@@ -76,9 +105,17 @@ internal static class PredicateBinder
     {
         var args = ExprBinder.BindAll(form.Args, scope);
         Expr[] pair = [args[0], args[1]];
-        return OperatorBinder.Resolve("~~", pair, scope, form.Span, "LIKE") is null ? TypeRules.Invalid : Operators.Test(
-            form.Form switch { Form.Like => Op.Like, Form.ILike => Op.ILike, _ => Op.SimilarTo },
-            [.. pair, .. args.Skip(2).Select(escape => scope.Give(escape, SqlType.Text, form.Span))]);
+        return OperatorBinder.Resolve("~~", pair, scope, form.Span, "LIKE") is null
+            ? TypeRules.Invalid
+            : Operators.Test(
+                form.Form switch
+                {
+                    Form.Like => Op.Like,
+                    Form.ILike => Op.ILike,
+                    _ => Op.SimilarTo,
+                },
+                [.. pair, .. args.Skip(2).Select(escape => scope.Give(escape, SqlType.Text, form.Span))]
+            );
     }
 
     /// <summary><c>value op ANY (array)</c>.</summary>
@@ -86,23 +123,43 @@ internal static class PredicateBinder
     {
         if (array.Type.Kind is not (TypeKind.Array or TypeKind.Unknown))
         {
-            return scope.Mismatch(form.Span, $"The list must be an array or a subquery, not {BuiltInTypes.Describe(array.Type)}.");
+            return scope.Mismatch(
+                form.Span,
+                $"The list must be an array or a subquery, not {BuiltInTypes.Describe(array.Type)}."
+            );
         }
 
         if (value.Type.Kind == TypeKind.Array)
         {
-            return scope.Mismatch(form.Span, "ANY and ALL compare one value with a list. For two arrays, && tests whether they share an element.");
+            return scope.Mismatch(
+                form.Span,
+                "ANY and ALL compare one value with a list. For two arrays, && tests whether they share an element."
+            );
         }
 
-        Expr[] left = [value], element = [new Literal(null, array.Type.Element ?? array.Type)];
+        Expr[] left = [value],
+            element = [new Literal(null, array.Type.Element ?? array.Type)];
         if (!OperatorBinder.Align(form.Symbol, left, element, scope, form.Span))
         {
             return TypeRules.Invalid;
         }
 
-        array = scope.Give(array, element[0].Type.Kind == TypeKind.Unknown ? SqlType.Unknown : BuiltInTypes.ArrayOf(element[0].Type), form.Span);
-        return new Operation(form.Form == Form.AnyElement ? Op.AnyElement : Op.AllElements, Seq.Of(left[0], array), SqlType.Boolean, true) { Symbol = form.Symbol };
+        array = scope.Give(
+            array,
+            element[0].Type.Kind == TypeKind.Unknown ? SqlType.Unknown : BuiltInTypes.ArrayOf(element[0].Type),
+            form.Span
+        );
+        return new Operation(
+            form.Form == Form.AnyElement ? Op.AnyElement : Op.AllElements,
+            Seq.Of(left[0], array),
+            SqlType.Boolean,
+            true
+        )
+        {
+            Symbol = form.Symbol,
+        };
     }
 
-    private static Expr[] Copy(Expr[] members, Scope scope, SourceSpan span) => Array.ConvertAll(members, member => scope.Context.Again(member, span));
+    private static Expr[] Copy(Expr[] members, Scope scope, SourceSpan span) =>
+        Array.ConvertAll(members, member => scope.Context.Again(member, span));
 }

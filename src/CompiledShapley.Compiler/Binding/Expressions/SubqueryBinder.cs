@@ -25,7 +25,11 @@ internal static class SubqueryBinder
         {
             return scope.Context.HasErrorsSince(checkpoint)
                 ? TypeRules.Invalid
-                : scope.Report(DiagnosticKinds.ColumnCount, syntax.Query.Span, $"The subquery has {columns.Count} column(s), but {Math.Max(1, left.Length)} can be used here.");
+                : scope.Report(
+                    DiagnosticKinds.ColumnCount,
+                    syntax.Query.Span,
+                    $"The subquery has {columns.Count} column(s), but {Math.Max(1, left.Length)} can be used here."
+                );
         }
 
         if (syntax.Form is SubqueryForm.Scalar or SubqueryForm.Array)
@@ -36,23 +40,37 @@ internal static class SubqueryBinder
         }
 
         Expr[] right = [.. columns.Select(column => new Literal(null, column.Type))];
-        var nullable = columns.Any(column => column.Nullable) || left.Any(member => member.Nullable) || syntax.Symbol.Trim('<', '=', '>').Length > 0;
+        var nullable =
+            columns.Any(column => column.Nullable)
+            || left.Any(member => member.Nullable)
+            || syntax.Symbol.Trim('<', '=', '>').Length > 0;
         return !OperatorBinder.Align(syntax.Symbol, left, right, scope, syntax.Span)
             ? TypeRules.Invalid
-            : new Subquery(syntax.Form == SubqueryForm.Any ? SubqueryKind.Any : SubqueryKind.All, query, SqlType.Boolean, nullable) { Left = left, Symbol = syntax.Symbol };
+            : new Subquery(
+                syntax.Form == SubqueryForm.Any ? SubqueryKind.Any : SubqueryKind.All,
+                query,
+                SqlType.Boolean,
+                nullable
+            )
+            {
+                Left = left,
+                Symbol = syntax.Symbol,
+            };
     }
 
     /// <summary>The one row of a subquery, as a scalar subquery for each column.</summary>
     public static Expr[] Members(SubquerySyntax syntax, Scope scope)
     {
         var members = new List<Expr>();
-        for (var count = 1; members.Count < count;)
+        for (var count = 1; members.Count < count; )
         {
             var rows = SelectBinder.Around(QueryBinder.Bind(syntax.Query, scope), "subquery", scope, syntax.Span);
             if ((count = rows.Outputs.Count) > 0)
             {
                 var output = rows.Outputs[members.Count];
-                members.Add(new Subquery(SubqueryKind.Scalar, rows with { Outputs = Seq.Of(output) }, output.Expr.Type, true));
+                members.Add(
+                    new Subquery(SubqueryKind.Scalar, rows with { Outputs = Seq.Of(output) }, output.Expr.Type, true)
+                );
             }
         }
 
@@ -68,7 +86,14 @@ internal static class SubqueryBinder
         }
 
         var span = syntax.Span;
-        var key = string.Join("\0", new Lexer(span.File.Text, span.Start, span.Start + span.Length).ReadAll().Select(token => $"{(int)token.Kind}{token.Text}"));
-        return block.Subqueries.TryGetValue(key, out var same) ? scope.Context.Again(same, span) : block.Subqueries[key] = QueryBinder.Bind(syntax.Query, scope);
+        var key = string.Join(
+            "\0",
+            new Lexer(span.File.Text, span.Start, span.Start + span.Length)
+                .ReadAll()
+                .Select(token => $"{(int)token.Kind}{token.Text}")
+        );
+        return block.Subqueries.TryGetValue(key, out var same)
+            ? scope.Context.Again(same, span)
+            : block.Subqueries[key] = QueryBinder.Bind(syntax.Query, scope);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class FunctionReach
     public FunctionReach(FunctionDefinition root, Schema schema)
     {
         var seen = new HashSet<Definition> { root };
-        for (var pending = new Queue<Definition>(seen); pending.Count > 0;)
+        for (var pending = new Queue<Definition>(seen); pending.Count > 0; )
         {
             var tokens = TokensOf(pending.Dequeue());
             var selects = tokens.Any(token => token.Is("from") || token.Is("table"));
@@ -23,19 +23,35 @@ internal sealed class FunctionReach
                 }
 
                 var name = tokens[i].Text;
-                var isCall = (i + 1 < tokens.Count && tokens[i + 1].Is("(")) || (i > 0 && tokens[i - 1].Text is "=" or ".");
-                var isRead = selects && i > 0 && BeforeTable.Contains(tokens[i - 1].Text) && !(tokens[i - 1].Is(".") && !InFrom(tokens, i - 2));
+                var isCall =
+                    (i + 1 < tokens.Count && tokens[i + 1].Is("(")) || (i > 0 && tokens[i - 1].Text is "=" or ".");
+                var isRead =
+                    selects
+                    && i > 0
+                    && BeforeTable.Contains(tokens[i - 1].Text)
+                    && !(tokens[i - 1].Is(".") && !InFrom(tokens, i - 2));
                 if (tokens[i].Is("execute") || (isCall && FunctionFacts.ReadAnyTable.Contains(name)))
                 {
                     ReadsAnything ??= "runs SQL that it is given as text";
                 }
 
-                if (i + 1 < tokens.Count && tokens[i + 1].Is("(") && (FunctionFacts.VolatileExtensions.Contains(name) || Signatures.BuiltIn(name) is { Count: > 0 } all && all.All(s => s.IsVolatile)))
+                if (
+                    i + 1 < tokens.Count
+                    && tokens[i + 1].Is("(")
+                    && (
+                        FunctionFacts.VolatileExtensions.Contains(name)
+                        || Signatures.BuiltIn(name) is { Count: > 0 } all && all.All(s => s.IsVolatile)
+                    )
+                )
                 {
                     VolatileCall ??= name;
                 }
 
-                IEnumerable<Definition> reached = [.. isCall ? schema.Functions.Named(name) : [], .. isRead ? schema.Relations.Named(name) : []];
+                IEnumerable<Definition> reached =
+                [
+                    .. isCall ? schema.Functions.Named(name) : [],
+                    .. isRead ? schema.Relations.Named(name) : [],
+                ];
                 foreach (var definition in reached.Where(seen.Add))
                 {
                     pending.Enqueue(definition);
@@ -55,7 +71,8 @@ internal sealed class FunctionReach
     public string? VolatileCall { get; private set; }
 
     /// <summary>Whether the qualifier at this place may be a schema's rather than a table's.</summary>
-    private static bool InFrom(IReadOnlyList<Token> tokens, int qualifier) => qualifier > 0 && BeforeTable.Contains(tokens[qualifier - 1].Text);
+    private static bool InFrom(IReadOnlyList<Token> tokens, int qualifier) =>
+        qualifier > 0 && BeforeTable.Contains(tokens[qualifier - 1].Text);
 
     private IReadOnlyList<Token> TokensOf(Definition definition)
     {
@@ -64,7 +81,11 @@ internal sealed class FunctionReach
             return (definition as ViewDefinition)?.Query.Tokens ?? [];
         }
 
-        if (function.Language is "sql" or "plpgsql" && function.Body is { } body && !body.Tokens.Any(token => token.Kind == TokenKind.Error))
+        if (
+            function.Language is "sql" or "plpgsql"
+            && function.Body is { } body
+            && !body.Tokens.Any(token => token.Kind == TokenKind.Error)
+        )
         {
             return body.Tokens;
         }

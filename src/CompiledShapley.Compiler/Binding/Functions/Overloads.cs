@@ -19,13 +19,21 @@ internal sealed record Overload(Signature Signature, int[] Slots, string[] Decla
 internal static class Overloads
 {
     /// <summary>The best overloads: none if nothing fits, several if the call is ambiguous or an argument's type is opaque.</summary>
-    public static List<Overload> Choose(IEnumerable<Signature> signatures, IReadOnlyList<SqlType> args, IReadOnlyList<string?>? argumentNames = null, bool isOperator = false)
+    public static List<Overload> Choose(
+        IEnumerable<Signature> signatures,
+        IReadOnlyList<SqlType> args,
+        IReadOnlyList<string?>? argumentNames = null,
+        bool isOperator = false
+    )
     {
         var names = args.Select(BuiltInTypes.NameOf).ToArray();
         var all = Enumerable.Range(0, args.Count).ToList();
         var untyped = all.FindAll(i => TypeRules.IsUntyped(args[i]));
         var typed = all.Except(untyped).ToList();
-        var best = signatures.Select(signature => Apply(signature, args, names, argumentNames)).OfType<Overload>().ToList();
+        var best = signatures
+            .Select(signature => Apply(signature, args, names, argumentNames))
+            .OfType<Overload>()
+            .ToList();
         if (best.Count <= 1)
         {
             return best;
@@ -44,20 +52,35 @@ internal static class Overloads
         }
 
         Keep(overload => typed.Count(i => overload.Declared[i] == names[i]));
-        Keep(overload => typed.Count(i => overload.Declared[i] == names[i]
-            || (TypeRules.IsPreferred(overload.Declared[i]) && TypeRules.Category(overload.Declared[i]) == TypeRules.Category(names[i]))));
+        Keep(overload =>
+            typed.Count(i =>
+                overload.Declared[i] == names[i]
+                || (
+                    TypeRules.IsPreferred(overload.Declared[i])
+                    && TypeRules.Category(overload.Declared[i]) == TypeRules.Category(names[i])
+                )
+            )
+        );
 
-        var categories = untyped.ConvertAll(i => best.Select(overload => TypeRules.Category(overload.Declared[i])).Distinct().ToList());
+        var categories = untyped.ConvertAll(i =>
+            best.Select(overload => TypeRules.Category(overload.Declared[i])).Distinct().ToList()
+        );
         if (categories.TrueForAll(found => found.Count == 1 || found.Contains("string")))
         {
-            Keep(overload => untyped.Where((i, k) => categories[k].Count == 1 || TypeRules.Category(overload.Declared[i]) == "string").Count());
+            Keep(overload =>
+                untyped
+                    .Where((i, k) => categories[k].Count == 1 || TypeRules.Category(overload.Declared[i]) == "string")
+                    .Count()
+            );
             Keep(overload => untyped.Count(i => TypeRules.IsPreferred(overload.Declared[i])));
         }
 
         if (untyped.Count > 0 && typed.Select(i => names[i]).Distinct().Count() == 1)
         {
             var alike = all.ConvertAll(_ => args[typed[0]]);
-            Keep(overload => Apply(overload.Signature, alike, [.. alike.Select(BuiltInTypes.NameOf)], argumentNames) is null ? 0 : 1);
+            Keep(overload =>
+                Apply(overload.Signature, alike, [.. alike.Select(BuiltInTypes.NameOf)], argumentNames) is null ? 0 : 1
+            );
         }
 
         // Of two with the same arguments, the one earlier in the search path hides the other.
@@ -70,27 +93,46 @@ internal static class Overloads
         }
     }
 
-    private static Overload? Apply(Signature signature, IReadOnlyList<SqlType> args, string[] names, IReadOnlyList<string?>? argumentNames)
+    private static Overload? Apply(
+        Signature signature,
+        IReadOnlyList<SqlType> args,
+        string[] names,
+        IReadOnlyList<string?>? argumentNames
+    )
     {
         if (Place(signature, args.Count, argumentNames) is not { } slots)
         {
             return null;
         }
 
-        var types = Array.ConvertAll(slots, slot => slot < 0 ? SqlType.Unknown : signature.Slots[slot] is { IsVariadic: true, Type.Element: { } each } ? each : signature.Slots[slot].Type);
+        var types = Array.ConvertAll(slots, slot => slot < 0 ? SqlType.Unknown
+            : signature.Slots[slot] is { IsVariadic: true, Type.Element: { } each } ? each
+            : signature.Slots[slot].Type);
         var declared = Array.ConvertAll(types, BuiltInTypes.NameOf);
         var polymorphism = new Polymorphism();
         for (var i = 0; i < args.Count; i++)
         {
-            var fits = Polymorphism.Covers(types[i]) ? polymorphism.Accepts(declared[i], args[i])
-                : args[i].Kind == TypeKind.Unknown || types[i].Kind == TypeKind.Unknown || TypeRules.IsOpaque(args[i]) || TypeRules.Converts(names[i], declared[i]);
+            var fits = Polymorphism.Covers(types[i])
+                ? polymorphism.Accepts(declared[i], args[i])
+                : args[i].Kind == TypeKind.Unknown
+                    || types[i].Kind == TypeKind.Unknown
+                    || TypeRules.IsOpaque(args[i])
+                    || TypeRules.Converts(names[i], declared[i]);
             if (!fits)
             {
                 return null;
             }
         }
 
-        return polymorphism.IsConsistent ? new Overload(signature, slots, declared, Array.ConvertAll(types, polymorphism.Resolve), polymorphism.Resolve(signature.Result)) : null;
+        return polymorphism.IsConsistent
+            ? new Overload(
+                signature,
+                slots,
+                declared,
+                Array.ConvertAll(types, polymorphism.Resolve),
+                polymorphism.Resolve(signature.Result)
+            )
+            : null;
     }
 
     private static int[]? Place(Signature signature, int count, IReadOnlyList<string?>? argumentNames)
@@ -104,7 +146,9 @@ internal static class Overloads
         var places = new int[count];
         for (var i = 0; i < count; i++)
         {
-            places[i] = argumentNames?[i] is { } name ? slots.ToList().FindIndex(slot => slot.Name == name) : Math.Min(i, slots.Count - 1);
+            places[i] = argumentNames?[i] is { } name
+                ? slots.ToList().FindIndex(slot => slot.Name == name)
+                : Math.Min(i, slots.Count - 1);
         }
 
         // Most built-ins' argument names are not listed, and are left to the database.

@@ -28,7 +28,10 @@ internal sealed class Polymorphism
         && !(needsArray && compatible.Exists(type => type.Element is not null))
         && (compatible.Count == 0 || TypeRules.Common(compatible) is not null);
 
-    public static bool Covers(SqlType declared) => declared.Kind == TypeKind.Other && declared.Name!.StartsWith("any", StringComparison.Ordinal) && !BuiltInTypes.IsForeign(declared);
+    public static bool Covers(SqlType declared) =>
+        declared.Kind == TypeKind.Other
+        && declared.Name!.StartsWith("any", StringComparison.Ordinal)
+        && !BuiltInTypes.IsForeign(declared);
 
     public bool Accepts(string declared, SqlType arg)
     {
@@ -39,14 +42,19 @@ internal sealed class Polymorphism
             return true;
         }
 
-        var element = arg.Kind == TypeKind.Unknown ? arg : Shape(declared) switch
-        {
-            "array" => arg.Element,
-            "nonarray" => arg.Element is null ? arg : null,
-            "range" or "multirange" => Subtype(arg, Shape(declared)),
-            _ => arg,
-        };
-        (declared.StartsWith("anycompatible", StringComparison.Ordinal) ? compatible : same).AddRange(element is null ? [] : [element]);
+        var element =
+            arg.Kind == TypeKind.Unknown
+                ? arg
+                : Shape(declared) switch
+                {
+                    "array" => arg.Element,
+                    "nonarray" => arg.Element is null ? arg : null,
+                    "range" or "multirange" => Subtype(arg, Shape(declared)),
+                    _ => arg,
+                };
+        (declared.StartsWith("anycompatible", StringComparison.Ordinal) ? compatible : same).AddRange(
+            element is null ? [] : [element]
+        );
         return element is not null;
     }
 
@@ -58,20 +66,29 @@ internal sealed class Polymorphism
         }
 
         var name = declared.Name!;
-        var element = name == "any" ? SqlType.Text : TypeRules.Common(name.StartsWith("anycompatible", StringComparison.Ordinal) ? compatible : same) ?? SqlType.Unknown;
-        return element.Kind == TypeKind.Unknown ? SqlType.Unknown : Shape(name) switch
-        {
-            "array" => BuiltInTypes.ArrayOf(element),
-            "range" or "multirange" => range is null ? SqlType.Unknown : BuiltInTypes.Named(range + Shape(name)),
-            _ => element,
-        };
+        var element =
+            name == "any"
+                ? SqlType.Text
+                : TypeRules.Common(name.StartsWith("anycompatible", StringComparison.Ordinal) ? compatible : same)
+                    ?? SqlType.Unknown;
+        return element.Kind == TypeKind.Unknown
+            ? SqlType.Unknown
+            : Shape(name) switch
+            {
+                "array" => BuiltInTypes.ArrayOf(element),
+                "range" or "multirange" => range is null ? SqlType.Unknown : BuiltInTypes.Named(range + Shape(name)),
+                _ => element,
+            };
     }
 
-    private static string Shape(string declared) => declared.Substring(declared.StartsWith("anycompatible", StringComparison.Ordinal) ? 13 : 3);
+    private static string Shape(string declared) =>
+        declared.Substring(declared.StartsWith("anycompatible", StringComparison.Ordinal) ? 13 : 3);
 
     private SqlType? Subtype(SqlType arg, string shape)
     {
         range = Subtypes.Keys.FirstOrDefault(prefix => arg.Name == prefix + shape);
-        return range is not null ? BuiltInTypes.Named(Subtypes[range]) : BuiltInTypes.IsForeign(arg) ? SqlType.Unknown : null;
+        return range is not null ? BuiltInTypes.Named(Subtypes[range])
+            : BuiltInTypes.IsForeign(arg) ? SqlType.Unknown
+            : null;
     }
 }

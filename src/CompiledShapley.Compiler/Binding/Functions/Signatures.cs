@@ -11,30 +11,44 @@ namespace CompiledShapley.Compiler.Binding.Functions;
 /// </summary>
 internal static class Signatures
 {
-    private static readonly ILookup<string, string> Lines = Load("signatures.txt").Concat(Load("signatures-later.txt")).ToLookup(line => line.Substring(0, line.IndexOf(' ')));
+    private static readonly ILookup<string, string> Lines = Load("signatures.txt")
+        .Concat(Load("signatures-later.txt"))
+        .ToLookup(line => line.Substring(0, line.IndexOf(' ')));
     private static readonly ConcurrentDictionary<string, Signature[]> Parsed = new();
 
     public static IEnumerable<string> BuiltInNames => Lines.Select(overloads => overloads.Key);
 
     public static IReadOnlyList<Signature> BuiltIn(string name) =>
-        Lines.Contains(name) ? Parsed.GetOrAdd(name, key => [.. Lines[key].SelectMany(line => line.Split(' ').Skip(1)).Select(text => Parse(key, text))]) : [];
+        Lines.Contains(name)
+            ? Parsed.GetOrAdd(name, key =>
+                [.. Lines[key].SelectMany(line => line.Split(' ').Skip(1)).Select(text => Parse(key, text))]
+            )
+            : [];
 
     public static List<Signature> Find(QualifiedName name, Scope scope) =>
-    [
-        .. name.Schema is null or "pg_catalog" ? BuiltIn(name.Name) : [],
-        .. scope.Context.Schema.Functions.Find(name, scope.Viewpoint).Select(function => Of(function, scope.Context.Schema)),
-    ];
+        [
+            .. name.Schema is null or "pg_catalog" ? BuiltIn(name.Name) : [],
+            .. scope
+                .Context.Schema.Functions.Find(name, scope.Viewpoint)
+                .Select(function => Of(function, scope.Context.Schema)),
+        ];
 
     private static Signature Of(FunctionDefinition function, Schema schema)
     {
-        SqlType Type(TypeSyntax? type) => type is null ? SqlType.Unknown : TypeRules.Bare(schema.Resolve(type, function.Viewpoint));
+        SqlType Type(TypeSyntax? type) =>
+            type is null ? SqlType.Unknown : TypeRules.Bare(schema.Resolve(type, function.Viewpoint));
 
-        var outputs = function.Outputs.Select((output, i) => new Column(output.Name ?? $"column{i + 1}", Type(output.Type), true)).ToList();
-        var returns = function.FinalFunction is { } final ? schema.Functions.Find(final, function.Viewpoint).FirstOrDefault()?.Returns : function.Returns;
+        var outputs = function
+            .Outputs.Select((output, i) => new Column(output.Name ?? $"column{i + 1}", Type(output.Type), true))
+            .ToList();
+        var returns = function.FinalFunction is { } final
+            ? schema.Functions.Find(final, function.Viewpoint).FirstOrDefault()?.Returns
+            : function.Returns;
         return new Signature(
             function.IsAggregate ? FunctionKind.Aggregate : FunctionKind.Plain,
             [.. function.Parameters.Select(p => new Slot(Type(p.Type), p.HasDefault, p.IsVariadic, p.Name))],
-            ResultOf(outputs) ?? Type(returns))
+            ResultOf(outputs) ?? Type(returns)
+        )
         {
             ReturnsSet = function.ReturnsSet,
             IsVolatile = function.Volatility == "volatile",
@@ -43,7 +57,13 @@ internal static class Signatures
         };
     }
 
-    private static SqlType? ResultOf(List<Column> outputs) => outputs.Count switch { 0 => null, 1 => outputs[0].Type, _ => TypeRules.Record };
+    private static SqlType? ResultOf(List<Column> outputs) =>
+        outputs.Count switch
+        {
+            0 => null,
+            1 => outputs[0].Type,
+            _ => TypeRules.Record,
+        };
 
     private static string[] Load(string resource)
     {
@@ -56,12 +76,33 @@ internal static class Signatures
         var parts = text.Split('(', ')');
         var (flags, result) = (parts[0], parts[2]);
         string[] names = name == "make_interval" ? ["years", "months", "weeks", "days", "hours", "mins", "secs"] : [];
-        var slots = parts[1].Split([','], StringSplitOptions.RemoveEmptyEntries)
-            .Select((slot, i) => new Slot(BuiltInTypes.Named(slot.TrimEnd('?', '*')), slot.Contains('?'), slot.Contains('*'), names.ElementAtOrDefault(i)));
-        var outputs = result.Split(',').Select(output => output.Split(':')).Where(output => output.Length == 2)
-            .Select(output => new Column(output[0], BuiltInTypes.Named(output[1]), true)).ToList();
-        var kind = flags.Contains('a') ? FunctionKind.Aggregate : flags.Contains('o') ? FunctionKind.OrderedSet : flags.Contains('w') ? FunctionKind.Window : FunctionKind.Plain;
-        return new Signature(kind, [.. slots], ResultOf(outputs) ?? (result == "name" ? SqlType.Text : BuiltInTypes.Named(result)))
+        var slots = parts[1]
+            .Split([','], StringSplitOptions.RemoveEmptyEntries)
+            .Select(
+                (slot, i) =>
+                    new Slot(
+                        BuiltInTypes.Named(slot.TrimEnd('?', '*')),
+                        slot.Contains('?'),
+                        slot.Contains('*'),
+                        names.ElementAtOrDefault(i)
+                    )
+            );
+        var outputs = result
+            .Split(',')
+            .Select(output => output.Split(':'))
+            .Where(output => output.Length == 2)
+            .Select(output => new Column(output[0], BuiltInTypes.Named(output[1]), true))
+            .ToList();
+        var kind =
+            flags.Contains('a') ? FunctionKind.Aggregate
+            : flags.Contains('o') ? FunctionKind.OrderedSet
+            : flags.Contains('w') ? FunctionKind.Window
+            : FunctionKind.Plain;
+        return new Signature(
+            kind,
+            [.. slots],
+            ResultOf(outputs) ?? (result == "name" ? SqlType.Text : BuiltInTypes.Named(result))
+        )
         {
             ReturnsSet = flags.Contains('s'),
             IsVolatile = flags.Contains('v'),

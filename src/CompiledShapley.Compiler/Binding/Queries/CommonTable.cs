@@ -38,7 +38,11 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
         {
             if (!names.Add(cte.Name.Text))
             {
-                outer.Report(DiagnosticKinds.DuplicateAlias, cte.Name.Span, $"WITH already has a query named {cte.Name}.");
+                outer.Report(
+                    DiagnosticKinds.DuplicateAlias,
+                    cte.Name.Span,
+                    $"WITH already has a query named {cte.Name}."
+                );
             }
 
             ctes.Add(new CommonTable(cte, scope, with.Recursive));
@@ -64,14 +68,19 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
             scope.Report(
                 DiagnosticKinds.InvalidRecursion,
                 span,
-                $"{syntax.Name} can read itself only once, in the last part of a query of the form: start UNION [ALL] step.");
+                $"{syntax.Name} can read itself only once, in the last part of a query of the form: start UNION [ALL] step."
+            );
             return null;
         }
 
         (isUsed, isBinding) = (true, true);
         try
         {
-            if (mayRecur && syntax.Query is SetSyntax { Operator: "union" } union && Recursion(union, alias) is { } recursive)
+            if (
+                mayRecur
+                && syntax.Query is SetSyntax { Operator: "union" } union
+                && Recursion(union, alias) is { } recursive
+            )
             {
                 return recursive;
             }
@@ -96,7 +105,8 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
         }
     }
 
-    private IReadOnlyList<Column> Named(IReadOnlyList<Column> columns) => QueryBinder.Rename(columns, syntax.Columns, scope, syntax.Name.Span);
+    private IReadOnlyList<Column> Named(IReadOnlyList<Column> columns) =>
+        QueryBinder.Rename(columns, syntax.Columns, scope, syntax.Name.Span);
 
     /// <summary>Null where the union does not read itself.</summary>
     private RecursiveFrom? Recursion(SetSyntax union, string alias)
@@ -104,7 +114,10 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
         var (context, last) = (scope.Context, union.Operands[union.Operands.Count - 1]);
         var checkpoint = context.Checkpoint;
         var inner = Declare(union.With, scope).Scope;
-        var start = union.Operands.Count == 2 ? union.Operands[0] : new SetSyntax(union.Span, "union", union.All, [.. union.Operands.Take(union.Operands.Count - 1)]);
+        var start =
+            union.Operands.Count == 2
+                ? union.Operands[0]
+                : new SetSyntax(union.Span, "union", union.All, [.. union.Operands.Take(union.Operands.Count - 1)]);
         var seed = QueryBinder.Bind(start, inner);
         var columns = Named(seed.Columns);
 
@@ -120,23 +133,38 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
                 return null;
             }
 
-            var both = QueryBinder.Combine(union with { Operands = [start, last] }, [seed, step], inner, context.HasErrorsSince(checkpoint));
+            var both = QueryBinder.Combine(
+                union with
+                {
+                    Operands = [start, last],
+                },
+                [seed, step],
+                inner,
+                context.HasErrorsSince(checkpoint)
+            );
             var widened = columns.Zip(both.Columns, Widen).ToList();
             if (widened.SequenceEqual(columns) || context.HasErrorsSince(checkpoint))
             {
                 Check(union, columns, both.Columns);
-                return new RecursiveFrom(new Source(alias, columns), Name, seed, (both as SetOperation)?.Operands[1] ?? seed, union.All);
+                return new RecursiveFrom(
+                    new Source(alias, columns),
+                    Name,
+                    seed,
+                    (both as SetOperation)?.Operands[1] ?? seed,
+                    union.All
+                );
             }
 
             columns = widened;
         }
     }
 
-    private static Column Widen(Column column, Column with) => column with
-    {
-        Nullable = column.Nullable || with.Nullable,
-        Type = Widen(column.Type, with.Type),
-    };
+    private static Column Widen(Column column, Column with) =>
+        column with
+        {
+            Nullable = column.Nullable || with.Nullable,
+            Type = Widen(column.Type, with.Type),
+        };
 
     private static SqlType Widen(SqlType type, SqlType with) =>
         type.Kind != with.Kind || TypeRules.Common([type, with]) == type ? type
@@ -148,15 +176,24 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
     {
         if (union.HasTail)
         {
-            scope.Report(DiagnosticKinds.InvalidRecursion, union.Span, "A recursive query has no ORDER BY, LIMIT or OFFSET. Put them where it is read.");
+            scope.Report(
+                DiagnosticKinds.InvalidRecursion,
+                union.Span,
+                "A recursive query has no ORDER BY, LIMIT or OFFSET. Put them where it is read."
+            );
         }
 
-        foreach (var (first, all) in start.Zip(overall, (first, all) => (first, all.Type)).Where(pair => pair.first.Type.Kind != pair.Type.Kind && pair.Type.Kind != TypeKind.Unknown))
+        foreach (
+            var (first, all) in start
+                .Zip(overall, (first, all) => (first, all.Type))
+                .Where(pair => pair.first.Type.Kind != pair.Type.Kind && pair.Type.Kind != TypeKind.Unknown)
+        )
         {
             scope.Report(
                 DiagnosticKinds.InvalidRecursion,
                 union.Span,
-                $"The column {Keywords.Quote(first.Name)} starts as {BuiltInTypes.Describe(first.Type)} and becomes {BuiltInTypes.Describe(all)}. Cast it in the first part.");
+                $"The column {Keywords.Quote(first.Name)} starts as {BuiltInTypes.Describe(first.Type)} and becomes {BuiltInTypes.Describe(all)}. Cast it in the first part."
+            );
         }
     }
 }

@@ -51,18 +51,28 @@ internal static class QueryBinder
                 scope.Report(
                     DiagnosticKinds.ColumnCount,
                     set.Operands[Math.Min(odd, set.Operands.Count - 1)].Span,
-                    $"This side of {set.Operator.ToUpperInvariant()} has {columns[odd].Count} column(s), and the first has {columns[0].Count}.");
+                    $"This side of {set.Operator.ToUpperInvariant()} has {columns[odd].Count} column(s), and the first has {columns[0].Count}."
+                );
             }
 
             return operands[0] is Select first ? Retype(first, (expr, _) => scope.Settle(expr, set.Span)) : operands[0];
         }
 
-        var op = set.Operator switch { "union" => SetOperator.Union, "intersect" => SetOperator.Intersect, _ => SetOperator.Except };
+        var op = set.Operator switch
+        {
+            "union" => SetOperator.Union,
+            "intersect" => SetOperator.Intersect,
+            _ => SetOperator.Except,
+        };
         var cells = new List<Expr[]>();
         var result = new List<Column>();
         foreach (var (column, c) in columns[0].Select((column, c) => (column, c)))
         {
-            cells.Add([.. operands.Select((operand, i) => operand is Select select ? select.Outputs[c].Expr : Placeholder(columns[i][c]))]);
+            cells.Add([
+                .. operands.Select(
+                    (operand, i) => operand is Select select ? select.Outputs[c].Expr : Placeholder(columns[i][c])
+                ),
+            ]);
             var type = scope.Unify(cells[c], set.Span, $"Column {c + 1} of the {set.Operator.ToUpperInvariant()}");
             var nullable = op switch
             {
@@ -73,18 +83,37 @@ internal static class QueryBinder
             result.Add(new Column(column.Name, type, nullable));
         }
 
-        return new SetOperation(op, set.All, operands.Select((operand, i) => operand is Select select ? Retype(select, (_, c) => cells[c][i]) : operand).ToSeq(), result.ToSeq());
+        return new SetOperation(
+            op,
+            set.All,
+            operands
+                .Select((operand, i) => operand is Select select ? Retype(select, (_, c) => cells[c][i]) : operand)
+                .ToSeq(),
+            result.ToSeq()
+        );
     }
 
     public static Select Retype(Select select, Func<Expr, int, Expr> typed) =>
-        select with { Outputs = select.Outputs.Select((output, i) => output with { Expr = typed(output.Expr, i) }).ToSeq() };
+        select with
+        {
+            Outputs = select.Outputs.Select((output, i) => output with { Expr = typed(output.Expr, i) }).ToSeq(),
+        };
 
     /// <summary>The columns under the names that a list after a CTE's, a view's or an alias's name gives them.</summary>
-    public static IReadOnlyList<Column> Rename(IReadOnlyList<Column> columns, IReadOnlyList<Identifier> names, Scope scope, SourceSpan span)
+    public static IReadOnlyList<Column> Rename(
+        IReadOnlyList<Column> columns,
+        IReadOnlyList<Identifier> names,
+        Scope scope,
+        SourceSpan span
+    )
     {
         if (names.Count > columns.Count && !scope.Context.HasErrors)
         {
-            scope.Report(DiagnosticKinds.ColumnCount, span, $"{names.Count} names are given for {columns.Count} column(s).");
+            scope.Report(
+                DiagnosticKinds.ColumnCount,
+                span,
+                $"{names.Count} names are given for {columns.Count} column(s)."
+            );
         }
 
         return [.. columns.Select((column, i) => i < names.Count ? column with { Name = names[i].Text } : column)];
@@ -111,12 +140,25 @@ internal static class QueryBinder
         var width = rows[0].Length;
         if (rows.FindIndex(row => row.Length != width) is >= 0 and var odd)
         {
-            scope.Report(DiagnosticKinds.ColumnCount, values.Rows[odd][0].Span, $"This row has {rows[odd].Length} value(s), and the first has {width}.");
+            scope.Report(
+                DiagnosticKinds.ColumnCount,
+                values.Rows[odd][0].Span,
+                $"This row has {rows[odd].Length} value(s), and the first has {width}."
+            );
             rows.RemoveAll(row => row.Length != width);
         }
 
         var cells = Enumerable.Range(0, width).Select(c => rows.Select(row => row[c]).ToArray()).ToList();
-        var columns = cells.Select((column, c) => new Column($"column{c + 1}", scope.Unify(column, values.Span, $"Column {c + 1} of VALUES"), column.Any(cell => cell.Nullable))).ToSeq();
+        var columns = cells
+            .Select(
+                (column, c) =>
+                    new Column(
+                        $"column{c + 1}",
+                        scope.Unify(column, values.Span, $"Column {c + 1} of VALUES"),
+                        column.Any(cell => cell.Nullable)
+                    )
+            )
+            .ToSeq();
         return new Values(rows.Select((_, r) => cells.Select(column => column[r]).ToSeq()).ToSeq(), columns);
     }
 }

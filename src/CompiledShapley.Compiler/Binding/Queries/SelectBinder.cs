@@ -26,7 +26,8 @@ internal sealed class SelectBinder
     }
 
     /// <summary><c>SELECT * FROM (query) alias</c>.</summary>
-    public static Select Around(Query query, string alias, Scope outer, SourceSpan span) => Wrap(query, alias, outer, span).Select;
+    public static Select Around(Query query, string alias, Scope outer, SourceSpan span) =>
+        Wrap(query, alias, outer, span).Select;
 
     /// <summary>Applies ORDER BY and LIMIT to a set operation or VALUES.</summary>
     public static Select Order(Query query, QuerySyntax syntax, Scope outer)
@@ -39,7 +40,10 @@ internal sealed class SelectBinder
     {
         var block = new Block();
         var from = outer.Context.Declare(new DerivedFrom(new Source(alias, query.Columns), query), block, span);
-        List<RangeColumn> columns = [.. from.Source.Columns.Select((column, i) => new RangeColumn(column.Name, from.Source[i]))];
+        List<RangeColumn> columns =
+        [
+            .. from.Source.Columns.Select((column, i) => new RangeColumn(column.Name, from.Source[i])),
+        ];
         var binder = new SelectBinder(new Scope(outer, block, [new RangeItem(null, span, columns)]));
         binder.outputs.AddRange(columns.Select(column => new Output(column.Name, column.Expr)));
         return (new Select(block.Level, binder.outputs.ToSeq(), Seq.Of<From>(from)), binder);
@@ -96,7 +100,10 @@ internal sealed class SelectBinder
         Block.Clause = "GROUP BY";
         var grouping = new Grouping(syntax, key => Key(key, outputsFirst: false), scope);
         select = Tail(select with { Having = Condition(syntax.Having, "HAVING") }, syntax);
-        select = select with { DistinctOn = syntax.DistinctOn.Select(key => Key(key, outputsFirst: true)).Distinct().ToSeq() };
+        select = select with
+        {
+            DistinctOn = syntax.DistinctOn.Select(key => Key(key, outputsFirst: true)).Distinct().ToSeq(),
+        };
         select = select with { Outputs = outputs.ToSeq() };
         var grouped = syntax.GroupBy.Count > 0 || select.Having is not null || Block.HasAggregates;
         if (scope.Context.HasErrorsSince(checkpoint))
@@ -115,11 +122,23 @@ internal sealed class SelectBinder
             var key = select.OrderBy[i].Expr;
             if (select.Distinct && !outputs.Exists(output => output.Expr == key))
             {
-                scope.Report(DiagnosticKinds.InvalidOrdering, syntax.OrderBy[i].Expr.Span, "With DISTINCT, an ORDER BY item must be in the select list.");
+                scope.Report(
+                    DiagnosticKinds.InvalidOrdering,
+                    syntax.OrderBy[i].Expr.Span,
+                    "With DISTINCT, an ORDER BY item must be in the select list."
+                );
             }
-            else if (select.DistinctOn.Count > 0 && !select.DistinctOn.Contains(key) && select.DistinctOn.Except(select.OrderBy.Take(i).Select(earlier => earlier.Expr)).Any())
+            else if (
+                select.DistinctOn.Count > 0
+                && !select.DistinctOn.Contains(key)
+                && select.DistinctOn.Except(select.OrderBy.Take(i).Select(earlier => earlier.Expr)).Any()
+            )
             {
-                scope.Report(DiagnosticKinds.InvalidOrdering, syntax.OrderBy[i].Expr.Span, "ORDER BY must begin with the DISTINCT ON expressions.");
+                scope.Report(
+                    DiagnosticKinds.InvalidOrdering,
+                    syntax.OrderBy[i].Expr.Span,
+                    "ORDER BY must begin with the DISTINCT ON expressions."
+                );
                 return;
             }
         }
@@ -136,9 +155,14 @@ internal sealed class SelectBinder
         Block.Clause = "ORDER BY";
         return select with
         {
-            OrderBy = Math.Max(syntax.OrderBy.Count, (syntax as SelectSyntax)?.DistinctOn.Count ?? 0) <= Limits.Columns
-                ? syntax.OrderBy.Select(key => ExprBinder.SortKey(key, Key(key.Expr, outputsFirst: true))).ToSeq()
-                : throw Limits.TooLarge(scope.Context.Site(syntax.Span), Limits.Columns, "items in one ORDER BY or DISTINCT ON"),
+            OrderBy =
+                Math.Max(syntax.OrderBy.Count, (syntax as SelectSyntax)?.DistinctOn.Count ?? 0) <= Limits.Columns
+                    ? syntax.OrderBy.Select(key => ExprBinder.SortKey(key, Key(key.Expr, outputsFirst: true))).ToSeq()
+                    : throw Limits.TooLarge(
+                        scope.Context.Site(syntax.Span),
+                        Limits.Columns,
+                        "items in one ORDER BY or DISTINCT ON"
+                    ),
             Limit = Count(syntax.Limit, "LIMIT"),
             Offset = Count(syntax.Offset, "OFFSET"),
             WithTies = syntax.WithTies,
@@ -152,8 +176,15 @@ internal sealed class SelectBinder
             return null;
         }
 
-        var count = scope.Require(ExprBinder.Bind(syntax, new Scope(scope.Parent!, new Block { Clause = clause }, [])), SqlType.BigInt, syntax.Span, clause);
-        return count is Literal { Text: { } text } && text[0] == '-' ? scope.Report(DiagnosticKinds.InvalidLiteral, syntax.Span, $"{clause} cannot be negative.") : count;
+        var count = scope.Require(
+            ExprBinder.Bind(syntax, new Scope(scope.Parent!, new Block { Clause = clause }, [])),
+            SqlType.BigInt,
+            syntax.Span,
+            clause
+        );
+        return count is Literal { Text: { } text } && text[0] == '-'
+            ? scope.Report(DiagnosticKinds.InvalidLiteral, syntax.Span, $"{clause} cannot be negative.")
+            : count;
     }
 
     /// <summary>An item of GROUP BY, ORDER BY or DISTINCT ON, where a number or a bare name may stand for an output.</summary>
@@ -162,19 +193,38 @@ internal sealed class SelectBinder
         var index = -1;
         if (syntax is LiteralSyntax literal)
         {
-            if (literal.Kind != LiteralKind.Number || !int.TryParse(literal.Text, out index) || --index < 0 || index >= outputs.Count)
+            if (
+                literal.Kind != LiteralKind.Number
+                || !int.TryParse(literal.Text, out index)
+                || --index < 0
+                || index >= outputs.Count
+            )
             {
                 return scope.Items.Any(item => item.IsBroken)
                     ? TypeRules.Invalid
-                    : scope.Report(DiagnosticKinds.InvalidOrdering, syntax.Span, $"A constant in {Block.Clause} is the position of an output, from 1 to {outputs.Count}.");
+                    : scope.Report(
+                        DiagnosticKinds.InvalidOrdering,
+                        syntax.Span,
+                        $"A constant in {Block.Clause} is the position of an output, from 1 to {outputs.Count}."
+                    );
             }
         }
-        else if (syntax is NameSyntax { Parts.Count: 1 } name && (outputsFirst || !NameBinder.IsLocalColumn(name.Parts[0].Text, scope)))
+        else if (
+            syntax is NameSyntax { Parts.Count: 1 } name
+            && (outputsFirst || !NameBinder.IsLocalColumn(name.Parts[0].Text, scope))
+        )
         {
             index = outputs.FindIndex(output => output.Name == name.Parts[0].Text);
-            if (index >= 0 && outputs.Exists(output => output.Name == outputs[index].Name && output.Expr != outputs[index].Expr))
+            if (
+                index >= 0
+                && outputs.Exists(output => output.Name == outputs[index].Name && output.Expr != outputs[index].Expr)
+            )
             {
-                return scope.Report(DiagnosticKinds.AmbiguousColumn, syntax.Span, $"More than one output is named {name.Parts[0]}. Give them different names.");
+                return scope.Report(
+                    DiagnosticKinds.AmbiguousColumn,
+                    syntax.Span,
+                    $"More than one output is named {name.Parts[0]}. Give them different names."
+                );
             }
         }
 
@@ -185,8 +235,18 @@ internal sealed class SelectBinder
 
         outputs[index] = outputs[index] with { Expr = scope.Settle(outputs[index].Expr, syntax.Span) };
         var expr = scope.Context.Again(outputs[index].Expr, syntax.Span);
-        return !outputsFirst && TreeWalk.Local(expr).Any(node => node is WindowCall or Operation { Op: Op.Grouping } || (node as AggregateCall)?.Level == Block.Level)
-            ? scope.Report(DiagnosticKinds.MisplacedCall, syntax.Span, "This output holds an aggregate or a window function, so it cannot be grouped by.")
+        return
+            !outputsFirst
+            && TreeWalk
+                .Local(expr)
+                .Any(node =>
+                    node is WindowCall or Operation { Op: Op.Grouping } || (node as AggregateCall)?.Level == Block.Level
+                )
+            ? scope.Report(
+                DiagnosticKinds.MisplacedCall,
+                syntax.Span,
+                "This output holds an aggregate or a window function, so it cannot be grouped by."
+            )
             : expr;
     }
 }

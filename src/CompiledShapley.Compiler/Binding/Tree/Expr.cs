@@ -49,7 +49,8 @@ internal sealed record FunctionCall(string Name, Seq<Expr> Args, SqlType Type, b
 }
 
 /// <summary>An aggregate of the SELECT that <paramref name="Level"/> names. <c>count(*)</c> has no arguments.</summary>
-internal sealed record AggregateCall(Level Level, string Name, Seq<Expr> Args, SqlType Type, bool Nullable) : Expr(Type, Nullable)
+internal sealed record AggregateCall(Level Level, string Name, Seq<Expr> Args, SqlType Type, bool Nullable)
+    : Expr(Type, Nullable)
 {
     public bool Distinct { get; init; }
 
@@ -62,8 +63,14 @@ internal sealed record AggregateCall(Level Level, string Name, Seq<Expr> Args, S
 }
 
 /// <summary>A function over a window, with named windows spelled out.</summary>
-internal sealed record WindowCall(string Name, Seq<Expr> Args, Seq<Expr> PartitionBy, Seq<SortKey> OrderBy, SqlType Type, bool Nullable)
-    : Expr(Type, Nullable)
+internal sealed record WindowCall(
+    string Name,
+    Seq<Expr> Args,
+    Seq<Expr> PartitionBy,
+    Seq<SortKey> OrderBy,
+    SqlType Type,
+    bool Nullable
+) : Expr(Type, Nullable)
 {
     public Expr? Filter { get; init; }
 

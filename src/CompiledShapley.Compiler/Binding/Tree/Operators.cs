@@ -12,18 +12,25 @@ internal static class Operators
 
     public static Expr Or(params IEnumerable<Expr> operands) => Chain(Op.Or, False, operands);
 
-    public static Expr Not(Expr operand) => operand is Operation { Op: Op.Not } not ? not.Args[0] : Test(Op.Not, operand);
+    public static Expr Not(Expr operand) =>
+        operand is Operation { Op: Op.Not } not ? not.Args[0] : Test(Op.Not, operand);
 
     /// <summary>A Boolean operation, nullable when SQL's rules make it so.</summary>
     public static Operation Test(Op op, params Expr[] args) =>
-        new(op, args, SqlType.Boolean, op is not (Op.IsNull or Op.IsTrue or Op.IsFalse or Op.IsNotDistinct) && args.Any(a => a.Nullable));
+        new(
+            op,
+            args,
+            SqlType.Boolean,
+            op is not (Op.IsNull or Op.IsTrue or Op.IsFalse or Op.IsNotDistinct) && args.Any(a => a.Nullable)
+        );
 
-    public static IEnumerable<Expr> Conjuncts(Expr? condition) => condition switch
-    {
-        null or Literal { Text: "true" } => [],
-        Operation { Op: Op.And } and => and.Args.SelectMany(Conjuncts),
-        _ => [condition],
-    };
+    public static IEnumerable<Expr> Conjuncts(Expr? condition) =>
+        condition switch
+        {
+            null or Literal { Text: "true" } => [],
+            Operation { Op: Op.And } and => and.Args.SelectMany(Conjuncts),
+            _ => [condition],
+        };
 
     /// <summary>Compares two rows, or two single values, as SQL does. LIKE is <c>~~</c> and ILIKE <c>~~*</c>, with <c>!</c> in front for NOT.</summary>
     public static Expr Compare(string symbol, IReadOnlyList<Expr> left, IReadOnlyList<Expr> right)
@@ -44,16 +51,28 @@ internal static class Operators
         };
 
         // The first pair that is not equal decides, and a NULL before it leaves the result unknown.
-        Expr Order(Op strict, Op last) => Enumerable.Reverse(pairs).Skip(1).Aggregate(
-            (Expr)Test(last, pairs[pairs.Count - 1]),
-            (rest, pair) => pair.Any(e => e.Nullable)
-                ? new Operation(Op.Case, Seq.Of(Test(Op.Equal, pair), rest, Test(strict, pair)), SqlType.Boolean, true)
-                : Or(Test(strict, pair), And(Test(Op.Equal, pair), rest)));
+        Expr Order(Op strict, Op last) =>
+            Enumerable
+                .Reverse(pairs)
+                .Skip(1)
+                .Aggregate((Expr)Test(last, pairs[pairs.Count - 1]), (rest, pair) =>
+                    pair.Any(e => e.Nullable)
+                        ? new Operation(
+                            Op.Case,
+                            Seq.Of(Test(Op.Equal, pair), rest, Test(strict, pair)),
+                            SqlType.Boolean,
+                            true
+                        )
+                        : Or(Test(strict, pair), And(Test(Op.Equal, pair), rest))
+                );
     }
 
     private static Expr Chain(Op op, Literal neutral, IEnumerable<Expr> operands)
     {
-        var flat = operands.SelectMany(e => e is Operation inner && inner.Op == op ? inner.Args : Seq.Of(e)).Where(e => e != neutral).ToArray();
+        var flat = operands
+            .SelectMany(e => e is Operation inner && inner.Op == op ? inner.Args : Seq.Of(e))
+            .Where(e => e != neutral)
+            .ToArray();
         return flat.Length switch
         {
             0 => neutral,

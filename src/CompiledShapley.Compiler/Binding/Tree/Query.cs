@@ -44,7 +44,8 @@ internal sealed record Select(Level Level, Seq<Output> Outputs, Seq<From> From) 
 
     public bool WithTies { get; init; }
 
-    public override IReadOnlyList<Column> Columns => [.. Outputs.Select(o => new Column(o.Name, o.Expr.Type, o.Expr.Nullable))];
+    public override IReadOnlyList<Column> Columns =>
+        [.. Outputs.Select(o => new Column(o.Name, o.Expr.Type, o.Expr.Nullable))];
 }
 
 internal enum SetOperator

@@ -13,11 +13,13 @@ internal readonly struct Seq<T>(T[] items) : IReadOnlyList<T>, IEquatable<Seq<T>
 
     public static implicit operator Seq<T>(T[] items) => new(items);
 
-    public bool Equals(Seq<T> other) => ReferenceEquals(items, other.items) || (Count == other.Count && this.SequenceEqual(other));
+    public bool Equals(Seq<T> other) =>
+        ReferenceEquals(items, other.items) || (Count == other.Count && this.SequenceEqual(other));
 
     public override bool Equals(object? obj) => obj is Seq<T> other && Equals(other);
 
-    public override int GetHashCode() => this.Aggregate(Count, (hash, item) => unchecked((hash * 31) + (item?.GetHashCode() ?? 0)));
+    public override int GetHashCode() =>
+        this.Aggregate(Count, (hash, item) => unchecked((hash * 31) + (item?.GetHashCode() ?? 0)));
 
     public IEnumerator<T> GetEnumerator() => ((IEnumerable<T>)(items ?? [])).GetEnumerator();
 

@@ -9,12 +9,21 @@ namespace CompiledShapley.Compiler.Binding.Types;
 /// <summary>Gives untyped constants and parameters the type of their context, and checks that typed values fit it.</summary>
 internal static class Coercion
 {
-    private const string ParameterAdvice = " If a parameter's inferred type is the cause, declare it with -- @param name type.";
+    private const string ParameterAdvice =
+        " If a parameter's inferred type is the cause, declare it with -- @param name type.";
 
-    private static readonly HashSet<string> ExtensionTypes = Keywords.Set("citext hstore ltree lquery ltxtquery cube vector halfvec sparsevec geometry geography");
+    private static readonly HashSet<string> ExtensionTypes = Keywords.Set(
+        "citext hstore ltree lquery ltxtquery cube vector halfvec sparsevec geometry geography"
+    );
 
     /// <summary>Leaves a typed expression as it is.</summary>
-    public static Expr Give(this Scope scope, Expr expr, SqlType type, SourceSpan span, Evidence evidence = Evidence.Comparison)
+    public static Expr Give(
+        this Scope scope,
+        Expr expr,
+        SqlType type,
+        SourceSpan span,
+        Evidence evidence = Evidence.Comparison
+    )
     {
         if (!TypeRules.IsUntyped(expr.Type))
         {
@@ -34,20 +43,36 @@ internal static class Coercion
     }
 
     /// <summary>What has no context is text. A parameter may yet get its type from another use.</summary>
-    public static Expr Settle(this Scope scope, Expr expr, SourceSpan span) => scope.Give(expr, expr is ParameterRef ? SqlType.Unknown : SqlType.Text, span);
+    public static Expr Settle(this Scope scope, Expr expr, SourceSpan span) =>
+        scope.Give(expr, expr is ParameterRef ? SqlType.Unknown : SqlType.Text, span);
 
     public static Expr Require(this Scope scope, Expr expr, SqlType type, SourceSpan span, string place)
     {
         expr = scope.Give(expr, type, span);
-        var fits = TypeRules.IsOpaque(expr.Type) || expr.Type.Kind == type.Kind || (type.IsNumber && expr.Type.IsNumber);
-        return fits ? expr : scope.Mismatch(span, $"{place} must be {BuiltInTypes.Describe(type)}, not {BuiltInTypes.Describe(expr.Type)}.");
+        var fits =
+            TypeRules.IsOpaque(expr.Type) || expr.Type.Kind == type.Kind || (type.IsNumber && expr.Type.IsNumber);
+        return fits
+            ? expr
+            : scope.Mismatch(
+                span,
+                $"{place} must be {BuiltInTypes.Describe(type)}, not {BuiltInTypes.Describe(expr.Type)}."
+            );
     }
 
     /// <summary>Finds the values' common type, and gives it to the untyped ones in place.</summary>
     public static SqlType Unify(this Scope scope, Expr[] values, SourceSpan span, string place)
     {
         // A typed NULL has no digits, so it does not widen a numeric.
-        var types = values.Select(value => value is Literal { Text: null, Type.Kind: TypeKind.Numeric } ? SqlType.Numeric with { Scale = 0 } : value.Type).ToList();
+        var types = values
+            .Select(value =>
+                value is Literal { Text: null, Type.Kind: TypeKind.Numeric }
+                    ? SqlType.Numeric with
+                    {
+                        Scale = 0,
+                    }
+                    : value.Type
+            )
+            .ToList();
         var common = TypeRules.Common(types);
         if (common is null)
         {
@@ -62,7 +87,9 @@ internal static class Coercion
             if (TypeRules.IsUntyped(values[i].Type))
             {
                 values[i] = scope.Give(values[i], common, span, typed.Count > 0 ? Evidence.Comparison : Evidence.Guess);
-                typed.AddRange(values[i] is Literal { Text: null } || values[i].Type.Kind != common.Kind ? [] : [values[i].Type]);
+                typed.AddRange(
+                    values[i] is Literal { Text: null } || values[i].Type.Kind != common.Kind ? [] : [values[i].Type]
+                );
             }
         }
 
@@ -76,14 +103,23 @@ internal static class Coercion
         var given = scope.Give(expr, type, span);
 
         // A bare string beside a char(n) would lose its trailing blanks in comparisons.
-        if (given.Type == type && !(given is Literal { Type.Kind: TypeKind.Text, Text: { } text } && text.EndsWith(" ", StringComparison.Ordinal)))
+        if (
+            given.Type == type
+            && !(
+                given is Literal { Type.Kind: TypeKind.Text, Text: { } text }
+                && text.EndsWith(" ", StringComparison.Ordinal)
+            )
+        )
         {
             return given;
         }
 
         if (!TypeRules.CanCast(given.Type, type))
         {
-            return scope.Mismatch(span, $"There is no cast from {BuiltInTypes.Describe(given.Type)} to {BuiltInTypes.Describe(type)}.");
+            return scope.Mismatch(
+                span,
+                $"There is no cast from {BuiltInTypes.Describe(given.Type)} to {BuiltInTypes.Describe(type)}."
+            );
         }
 
         if (type == SqlType.Numeric && given.Type.IsNumber)
@@ -101,23 +137,44 @@ internal static class Coercion
         var schema = scope.Context.Schema;
         if (type.Fields is not null)
         {
-            return scope.Report(DiagnosticKinds.UnsupportedSyntax, type.Name.Span, "A cast to an interval with fields is not supported. Use date_trunc.").Type;
+            return scope
+                .Report(
+                    DiagnosticKinds.UnsupportedSyntax,
+                    type.Name.Span,
+                    "A cast to an interval with fields is not supported. Use date_trunc."
+                )
+                .Type;
         }
 
-        if (schema.Knows(type, scope.Viewpoint) || ExtensionTypes.Contains(type.Name.Name) || schema.Mentions(type.Name.Name))
+        if (
+            schema.Knows(type, scope.Viewpoint)
+            || ExtensionTypes.Contains(type.Name.Name)
+            || schema.Mentions(type.Name.Name)
+        )
         {
             return schema.Resolve(type, scope.Viewpoint);
         }
 
         var advice = BuiltInTypes.Meant(type.Name.Name) is { } meant
             ? $" Did you mean {meant}?"
-            : Spelling.Suggest(type.Name.Name, schema.Types.Current.Select(declared => declared.Name.Name), Keywords.Quote);
-        return scope.Report(
-            DiagnosticKinds.UnknownType,
-            type.Name.Span,
-            $"There is no type {type.Name}.{(advice.Length > 0 ? advice : $" If an extension defines it, add CREATE TYPE {type.Name}; to the schema's files.")}").Type;
+            : Spelling.Suggest(
+                type.Name.Name,
+                schema.Types.Current.Select(declared => declared.Name.Name),
+                Keywords.Quote
+            );
+        return scope
+            .Report(
+                DiagnosticKinds.UnknownType,
+                type.Name.Span,
+                $"There is no type {type.Name}.{(advice.Length > 0 ? advice : $" If an extension defines it, add CREATE TYPE {type.Name}; to the schema's files.")}"
+            )
+            .Type;
     }
 
     public static Expr Mismatch(this Scope scope, SourceSpan span, string message, DiagnosticKind? kind = null) =>
-        scope.Report(kind ?? DiagnosticKinds.TypeMismatch, span, message + (scope.Context.Parameters.Names.Any() && span.Text.Contains('@') ? ParameterAdvice : ""));
+        scope.Report(
+            kind ?? DiagnosticKinds.TypeMismatch,
+            span,
+            message + (scope.Context.Parameters.Names.Any() && span.Text.Contains('@') ? ParameterAdvice : "")
+        );
 }

@@ -16,7 +16,11 @@ internal static class AlterTableDdl
         var relation = statement.Find(relations, name);
 
         // pg_dump changes a sequence's owner with ALTER TABLE.
-        if (relation is null ? optional || parser.AtAny("owner", "in") || parser.At("rename", "to") : statement.Moves(relations, relation))
+        if (
+            relation is null
+                ? optional || parser.AtAny("owner", "in") || parser.At("rename", "to")
+                : statement.Moves(relations, relation)
+        )
         {
             (relation as TableDefinition)?.Invalidate();
             return;
@@ -36,8 +40,7 @@ internal static class AlterTableDdl
         {
             Act(statement, table, family);
             parser.SkipTo(",", "create", "alter");
-        }
-        while (parser.Accept(","));
+        } while (parser.Accept(","));
 
         parser.ExpectEnd("a semicolon");
     }
@@ -51,12 +54,14 @@ internal static class AlterTableDdl
         parser.Accept("only");
         var table = statement.Find(statement.Schema.Relations, parser.QualifiedName()) as TableDefinition;
         parser.SkipTo("(");
-        var columns = parser.Parenthesized(() => parser.List(() =>
-        {
-            var column = parser.Current.IsName && !parser.Peek(1).Is("(") ? table?.Find(parser.Current.Text) : null;
-            parser.SkipTo(",", ")");
-            return column;
-        }));
+        var columns = parser.Parenthesized(() =>
+            parser.List(() =>
+            {
+                var column = parser.Current.IsName && !parser.Peek(1).Is("(") ? table?.Find(parser.Current.Text) : null;
+                parser.SkipTo(",", ")");
+                return column;
+            })
+        );
         parser.SkipTo("where");
         if (parser.AtEnd && !columns.Contains(null))
         {
@@ -73,7 +78,11 @@ internal static class AlterTableDdl
         if (parser.Accept("rename", "to"))
         {
             var name = parser.Label().Text;
-            foreach (var table in statement.Schema.Relations.Current.OfType<TableDefinition>().Where(t => old.Schema is null || t.Schema == old.Schema))
+            foreach (
+                var table in statement
+                    .Schema.Relations.Current.OfType<TableDefinition>()
+                    .Where(t => old.Schema is null || t.Schema == old.Schema)
+            )
             {
                 RenameKey(table, old.Name, name);
             }
@@ -89,9 +98,15 @@ internal static class AlterTableDdl
             parts.Insert(0, parser.Label());
         }
 
-        if (parts.Count > 1 && parser.Accept("is") && parser.Current is { Kind: TokenKind.String, Text: "shapley:hidden" })
+        if (
+            parts.Count > 1
+            && parser.Accept("is")
+            && parser.Current is { Kind: TokenKind.String, Text: "shapley:hidden" }
+        )
         {
-            var table = statement.RequireTable(new QualifiedName(parts[1].Span, parts.ElementAtOrDefault(2)?.Text, parts[1].Text));
+            var table = statement.RequireTable(
+                new QualifiedName(parts[1].Span, parts.ElementAtOrDefault(2)?.Text, parts[1].Text)
+            );
             CreateTableDdl.Require(table, parts[0]).IsHidden = true;
         }
     }
@@ -160,7 +175,11 @@ internal static class AlterTableDdl
     }
 
     /// <summary>The named column, in the table and in those that inherit it.</summary>
-    private static List<ColumnDefinition> Columns(DdlStatement statement, TableDefinition table, List<TableDefinition> family)
+    private static List<ColumnDefinition> Columns(
+        DdlStatement statement,
+        TableDefinition table,
+        List<TableDefinition> family
+    )
     {
         statement.Parser.Accept("column");
         var name = statement.Parser.Label();
@@ -202,8 +221,15 @@ internal static class AlterTableDdl
     /// <summary>PostgreSQL shortens a default name that is too long, and numbers one that is taken.</summary>
     private static bool IsNamed(KeyDefinition? key, string name) =>
         key?.Name == name
-        || (key is not null && Regex.Match(name, "^(.+)_pkey[0-9]*$") is { Success: true } match && key.Name.EndsWith("_pkey", StringComparison.Ordinal)
-            && (key.Name == match.Result("$1_pkey") || (name.Length >= 60 && key.Name.StartsWith(match.Groups[1].Value, StringComparison.Ordinal))));
+        || (
+            key is not null
+            && Regex.Match(name, "^(.+)_pkey[0-9]*$") is { Success: true } match
+            && key.Name.EndsWith("_pkey", StringComparison.Ordinal)
+            && (
+                key.Name == match.Result("$1_pkey")
+                || (name.Length >= 60 && key.Name.StartsWith(match.Groups[1].Value, StringComparison.Ordinal))
+            )
+        );
 
     private static void Disown(TableDefinition? parent, TableDefinition? child)
     {
@@ -212,7 +238,10 @@ internal static class AlterTableDdl
             // A detached partition keeps the key that it had.
             child.Invalidate();
             var key = child.Table.PrimaryKey;
-            child.PrimaryKey ??= key.Count > 0 ? new KeyDefinition($"{child.Name.Name}_pkey", [.. key.Select(i => child.Columns[i])]) : null;
+            child.PrimaryKey ??=
+                key.Count > 0
+                    ? new KeyDefinition($"{child.Name.Name}_pkey", [.. key.Select(i => child.Columns[i])])
+                    : null;
             child.Parents.Remove(parent);
             child.IsPartition = false;
         }

@@ -50,7 +50,9 @@ internal static class CreateTableDdl
     }
 
     public static bool AtConstraint(Parser parser) =>
-        parser.AtAny("constraint", "primary", "unique", "check", "foreign", "not") || parser.At("exclude", "using") || parser.At("exclude", "(");
+        parser.AtAny("constraint", "primary", "unique", "check", "foreign", "not")
+        || parser.At("exclude", "using")
+        || parser.At("exclude", "(");
 
     public static void Constraint(DdlStatement statement, TableDefinition table)
     {
@@ -92,7 +94,9 @@ internal static class CreateTableDdl
             var type = Type(statement);
             if (column is null)
             {
-                table.Columns.Add(column = new ColumnDefinition(name.Text, statement.Moment, type) { NotNull = serial });
+                table.Columns.Add(
+                    column = new ColumnDefinition(name.Text, statement.Moment, type) { NotNull = serial }
+                );
             }
         }
 
@@ -133,31 +137,65 @@ internal static class CreateTableDdl
             return () => BuiltInTypes.Named(integer);
         }
 
-        if (type.Name.Schema is null && !schema.Knows(type, viewpoint) && BuiltInTypes.Meant(type.Name.Name) is { } near)
+        if (
+            type.Name.Schema is null
+            && !schema.Knows(type, viewpoint)
+            && BuiltInTypes.Meant(type.Name.Name) is { } near
+        )
         {
             statement.Waits = statement.Subject?.Viewpoint == viewpoint;
-            throw new DiagnosticException(DiagnosticKinds.UnknownType, type.Name.Span, $"There is no type {type.Name}. Did you mean {near}?");
+            throw new DiagnosticException(
+                DiagnosticKinds.UnknownType,
+                type.Name.Span,
+                $"There is no type {type.Name}. Did you mean {near}?"
+            );
         }
 
         // Without this check a missing comma would hide the next column.
-        if (!parser.AtEnd && !parser.AtAny(
-            ",", ")", "not", "null", "default", "constraint", "primary", "unique", "check", "references", "generated", "collate", "compression", "storage", "options", "using"))
+        if (
+            !parser.AtEnd
+            && !parser.AtAny(
+                ",",
+                ")",
+                "not",
+                "null",
+                "default",
+                "constraint",
+                "primary",
+                "unique",
+                "check",
+                "references",
+                "generated",
+                "collate",
+                "compression",
+                "storage",
+                "options",
+                "using"
+            )
+        )
         {
             throw parser.Expected("a constraint or a comma");
         }
 
         // A stored value is rounded already, so a column's fractional seconds say nothing about a query.
-        return () => schema.Resolve(type, viewpoint) switch
-        {
-            { Kind: TypeKind.Time or TypeKind.Timestamp or TypeKind.TimestampTz } time => time with { Precision = null },
-            var other => other,
-        };
+        return () =>
+            schema.Resolve(type, viewpoint) switch
+            {
+                { Kind: TypeKind.Time or TypeKind.Timestamp or TypeKind.TimestampTz } time => time with
+                {
+                    Precision = null,
+                },
+                var other => other,
+            };
     }
 
-    public static ColumnDefinition Require(TableDefinition table, Identifier column) => table.Find(column.Text) ?? throw new DiagnosticException(
-        DiagnosticKinds.UnknownColumn,
-        column.Span,
-        $"{table.Name} has no column {column}.{Spelling.Suggest(column.Text, table.Columns.Select(c => c.Name), Keywords.Quote)}");
+    public static ColumnDefinition Require(TableDefinition table, Identifier column) =>
+        table.Find(column.Text)
+        ?? throw new DiagnosticException(
+            DiagnosticKinds.UnknownColumn,
+            column.Span,
+            $"{table.Name} has no column {column}.{Spelling.Suggest(column.Text, table.Columns.Select(c => c.Name), Keywords.Quote)}"
+        );
 
     public static void Adopt(TableDefinition parent, TableDefinition child, bool isPartition)
     {
@@ -170,17 +208,21 @@ internal static class CreateTableDdl
     {
         if (to.Find(column.Name) is null)
         {
-            to.Columns.Add(new ColumnDefinition(column.Name, statement.Moment, column.Type) { NotNull = column.NotNull });
+            to.Columns.Add(
+                new ColumnDefinition(column.Name, statement.Moment, column.Type) { NotNull = column.NotNull }
+            );
         }
     }
 
     private static List<ColumnDefinition> KeyColumns(Parser parser, TableDefinition table) =>
-        parser.Parenthesized(() => parser.List(() =>
-        {
-            var column = Require(table, parser.Label());
-            parser.Accept("without", "overlaps");
-            return column;
-        }));
+        parser.Parenthesized(() =>
+            parser.List(() =>
+            {
+                var column = Require(table, parser.Label());
+                parser.Accept("without", "overlaps");
+                return column;
+            })
+        );
 
     private static void SetPrimaryKey(TableDefinition table, string? name, IReadOnlyList<ColumnDefinition>? columns)
     {
@@ -200,8 +242,14 @@ internal static class CreateTableDdl
         statement.Waits = true;
         var columns = Binder.Describe(ViewDdl.QueryOf(parser), statement.Schema, statement.Viewpoint);
         statement.Waits = false;
-        table.Columns.AddRange(columns.Select((column, i) =>
-            new ColumnDefinition(i < names.Count ? names[i].Text : column.Name, statement.Moment, () => column.Type)));
+        table.Columns.AddRange(
+            columns.Select(
+                (column, i) =>
+                    new ColumnDefinition(i < names.Count ? names[i].Text : column.Name, statement.Moment, () =>
+                        column.Type
+                    )
+            )
+        );
     }
 
     private static void FromElements(DdlStatement statement, TableDefinition table)
@@ -209,7 +257,10 @@ internal static class CreateTableDdl
         var parser = statement.Parser;
         var isPartition = parser.Accept("partition", "of");
         var typed = !isPartition && !parser.Accept("of");
-        var parents = isPartition ? [statement.RequireTable(parser.QualifiedName())] : typed ? Inherited(statement) : [];
+        var parents =
+            isPartition ? [statement.RequireTable(parser.QualifiedName())]
+            : typed ? Inherited(statement)
+            : [];
         if (!typed && !isPartition)
         {
             CopyFields(statement, table);
@@ -236,7 +287,9 @@ internal static class CreateTableDdl
     {
         var (parser, start) = (statement.Parser, statement.Parser.Index);
         parser.Skip();
-        var parents = parser.Accept("inherits") ? parser.Parenthesized(() => parser.List(() => statement.RequireTable(parser.QualifiedName()))) : [];
+        var parents = parser.Accept("inherits")
+            ? parser.Parenthesized(() => parser.List(() => statement.RequireTable(parser.QualifiedName())))
+            : [];
         parser.Index = start;
         return parents;
     }
@@ -250,7 +303,11 @@ internal static class CreateTableDdl
         {
             if (table.Columns.Count > Limits.Columns)
             {
-                throw new DiagnosticException(DiagnosticKinds.TooLarge, parser.Here, $"A table has at most {Limits.Columns} columns.");
+                throw new DiagnosticException(
+                    DiagnosticKinds.TooLarge,
+                    parser.Here,
+                    $"A table has at most {Limits.Columns} columns."
+                );
             }
 
             if (AtConstraint(parser))
@@ -306,6 +363,11 @@ internal static class CreateTableDdl
         statement.Waits = fields is null;
         table.Columns.AddRange(
             fields?.Select(field => new ColumnDefinition(field.Name, statement.Moment, () => field.Type))
-            ?? throw new DiagnosticException(DiagnosticKinds.UnknownType, type.Name.Span, $"The schema has no composite type {type.Name}."));
+                ?? throw new DiagnosticException(
+                    DiagnosticKinds.UnknownType,
+                    type.Name.Span,
+                    $"The schema has no composite type {type.Name}."
+                )
+        );
     }
 }

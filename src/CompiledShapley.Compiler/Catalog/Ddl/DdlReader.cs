@@ -10,7 +10,16 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
     private const int MaxBlockNesting = 8;
     private const int MaxRetries = 8;
 
-    private static readonly string[] Modifiers = ["global", "local", "unlogged", "foreign", "materialized", "recursive", "unique"];
+    private static readonly string[] Modifiers =
+    [
+        "global",
+        "local",
+        "unlogged",
+        "foreign",
+        "materialized",
+        "recursive",
+        "unique",
+    ];
 
     private List<Waiting> waiting = [];
     private int moment;
@@ -33,7 +42,11 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         {
             var retries = waiting;
             (waiting, before) = ([], retries.Count);
-            foreach (var retry in retries.Where(retry => retry.Subject is null || (!retry.Subject.IsDropped && retry.Subject.Name == retry.Name)))
+            foreach (
+                var retry in retries.Where(retry =>
+                    retry.Subject is null || (!retry.Subject.IsDropped && retry.Subject.Name == retry.Name)
+                )
+            )
             {
                 Run(retry.Sql, retry.SearchPath, retry.Nesting);
             }
@@ -43,11 +56,22 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
     }
 
     private void Report(SqlDiagnostic cause) =>
-        diagnostics.Add(new SqlDiagnostic(DiagnosticKinds.SkippedDefinition, cause.Span, $"This statement was skipped. {cause.Message}"));
+        diagnostics.Add(
+            new SqlDiagnostic(
+                DiagnosticKinds.SkippedDefinition,
+                cause.Span,
+                $"This statement was skipped. {cause.Message}"
+            )
+        );
 
     private void Run(StoredSql sql, IReadOnlyList<string> searchPath, int nesting)
     {
-        var statement = new DdlStatement(schema, sql.Open(), new Viewpoint(++moment, searchPath), isGuarded: nesting > 0);
+        var statement = new DdlStatement(
+            schema,
+            sql.Open(),
+            new Viewpoint(++moment, searchPath),
+            isGuarded: nesting > 0
+        );
         try
         {
             Apply(statement, nesting);
@@ -68,7 +92,9 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
 
             if (statement.Waits)
             {
-                waiting.Add(new Waiting(sql, nesting, searchPath, error.Diagnostic, statement.Subject, statement.Subject?.Name));
+                waiting.Add(
+                    new Waiting(sql, nesting, searchPath, error.Diagnostic, statement.Subject, statement.Subject?.Name)
+                );
             }
             else
             {
@@ -125,7 +151,9 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
                 break;
             case null when nesting == 0 && parser.Current.Kind == TokenKind.Error:
                 throw parser.Expected("a statement");
-            case null when parser.Current.Kind == TokenKind.Word && Spelling.Nearest(parser.Current.Text, ["create", "alter"], 1) is not null:
+            case null
+                when parser.Current.Kind == TokenKind.Word
+                    && Spelling.Nearest(parser.Current.Text, ["create", "alter"], 1) is not null:
                 throw parser.Expected("CREATE or ALTER");
         }
     }
@@ -194,5 +222,12 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         }
     }
 
-    private sealed record Waiting(StoredSql Sql, int Nesting, IReadOnlyList<string> SearchPath, SqlDiagnostic Cause, Relation? Subject, QualifiedName? Name);
+    private sealed record Waiting(
+        StoredSql Sql,
+        int Nesting,
+        IReadOnlyList<string> SearchPath,
+        SqlDiagnostic Cause,
+        Relation? Subject,
+        QualifiedName? Name
+    );
 }

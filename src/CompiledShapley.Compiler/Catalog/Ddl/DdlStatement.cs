@@ -36,7 +36,12 @@ internal sealed class DdlStatement(Schema schema, Parser parser, Viewpoint viewp
     public QualifiedName NewName()
     {
         var name = parser.QualifiedName(allowKeyword: true);
-        return name.Schema is null && viewpoint.SearchPath[0] != "public" ? name with { Schema = viewpoint.SearchPath[0] } : name;
+        return name.Schema is null && viewpoint.SearchPath[0] != "public"
+            ? name with
+            {
+                Schema = viewpoint.SearchPath[0],
+            }
+            : name;
     }
 
     public T? Find<T>(Registry<T> registry, QualifiedName name)
@@ -65,14 +70,19 @@ internal sealed class DdlStatement(Schema schema, Parser parser, Viewpoint viewp
         }
 
         Waits = true;
-        throw new DiagnosticException(DiagnosticKinds.UnknownTable, name.Span, $"The schema has no usable table {name}.");
+        throw new DiagnosticException(
+            DiagnosticKinds.UnknownTable,
+            name.Span,
+            $"The schema has no usable table {name}."
+        );
     }
 
     /// <summary>Applies RENAME TO or SET SCHEMA if one comes next.</summary>
     public bool Moves<T>(Registry<T> registry, T definition)
         where T : Definition
     {
-        var name = parser.Accept("rename", "to") ? definition.Name with { Name = parser.Label().Text }
+        var name =
+            parser.Accept("rename", "to") ? definition.Name with { Name = parser.Label().Text }
             : parser.Accept("set", "schema") ? definition.Name with { Schema = parser.Label().Text }
             : null;
         if (name is not null)
@@ -83,5 +93,6 @@ internal sealed class DdlStatement(Schema schema, Parser parser, Viewpoint viewp
         return name is not null;
     }
 
-    public string Text() => parser.Current.Kind == TokenKind.String ? parser.Advance().Text : throw parser.Expected("a string");
+    public string Text() =>
+        parser.Current.Kind == TokenKind.String ? parser.Advance().Text : throw parser.Expected("a string");
 }

@@ -55,7 +55,11 @@ internal static class DropDdl
         }
 
         void Move<T>(Registry<T> registry, string to)
-            where T : Definition => In(registry, old).ForEach(definition => registry.Rename(definition, definition.Name with { Schema = to }, statement.Moment));
+            where T : Definition =>
+            In(registry, old)
+                .ForEach(definition =>
+                    registry.Rename(definition, definition.Name with { Schema = to }, statement.Moment)
+                );
     }
 
     private static List<T> In<T>(Registry<T> registry, string schema)

@@ -30,15 +30,18 @@ internal static class FunctionDdl
             }
 
             parser.SkipTo(",", ")");
-        }
-        while (parser.Accept(","));
+        } while (parser.Accept(","));
 
         aggregate.Body = new StoredSql(parser.File, parser.TokensSince(start));
     }
 
     public static void Alter(DdlStatement statement)
     {
-        if (Find(statement) is { } function && !statement.Moves(statement.Schema.Functions, function) && !statement.Parser.At("owner"))
+        if (
+            Find(statement) is { } function
+            && !statement.Moves(statement.Schema.Functions, function)
+            && !statement.Parser.At("owner")
+        )
         {
             Options(statement.Parser, function);
         }
@@ -47,7 +50,10 @@ internal static class FunctionDdl
     /// <summary>The function that a name and, where it is overloaded, a list of parameters stand for.</summary>
     public static FunctionDefinition? Find(DdlStatement statement)
     {
-        var overloads = statement.Schema.Functions.Find(statement.Parser.QualifiedName(allowKeyword: true), statement.Viewpoint);
+        var overloads = statement.Schema.Functions.Find(
+            statement.Parser.QualifiedName(allowKeyword: true),
+            statement.Viewpoint
+        );
         var parameters = statement.Parser.At("(") ? Parameters(statement.Parser).Inputs : null;
         return overloads.Find(function => parameters is null || Takes(function, parameters));
     }
@@ -58,7 +64,10 @@ internal static class FunctionDdl
         var name = statement.NewName();
         var (inputs, outputs) = Parameters(statement.Parser);
         var function = new FunctionDefinition(name, statement.Viewpoint, inputs) { Outputs = outputs };
-        if (functions.Named(name.Name).FirstOrDefault(old => old.Schema == function.Schema && Takes(old, inputs)) is { } replaced)
+        if (
+            functions.Named(name.Name).FirstOrDefault(old => old.Schema == function.Schema && Takes(old, inputs)) is
+            { } replaced
+        )
         {
             functions.Drop(replaced, statement.Moment);
         }
@@ -70,11 +79,13 @@ internal static class FunctionDdl
     private static bool Takes(FunctionDefinition function, List<FunctionParameter> parameters) =>
         function.Parameters.Select(Identity).SequenceEqual(parameters.Select(Identity));
 
-    private static (string?, bool?) Identity(FunctionParameter parameter) => (parameter.Type?.Name.Name, parameter.Type?.IsArray);
+    private static (string?, bool?) Identity(FunctionParameter parameter) =>
+        (parameter.Type?.Name.Name, parameter.Type?.IsArray);
 
     private static (List<FunctionParameter> Inputs, List<FunctionParameter> Outputs) Parameters(Parser parser)
     {
-        List<FunctionParameter> inputs = [], outputs = [];
+        List<FunctionParameter> inputs = [],
+            outputs = [];
         parser.Expect("(");
         parser.Accept("*");
         parser.Accept("order", "by");
@@ -82,7 +93,12 @@ internal static class FunctionDdl
         {
             // The name is optional, and the mode stands before or after it.
             var (mode, start) = (Mode(), parser.Index);
-            var (name, type) = ((string?)null, Keywords.Reserved.Contains(parser.Current.Text) && parser.Current.Kind == TokenKind.Word ? null : Type(parser));
+            var (name, type) = (
+                (string?)null,
+                Keywords.Reserved.Contains(parser.Current.Text) && parser.Current.Kind == TokenKind.Word
+                    ? null
+                    : Type(parser)
+            );
             if (parser.Index == start || !parser.AtAny(",", ")", "default", "=", "order"))
             {
                 parser.Index = start;

@@ -37,7 +37,11 @@ internal sealed class SearchPaths
     public void SetConfig(Parser parser)
     {
         parser.Accept("pg_catalog", ".");
-        if (parser.Accept("set_config", "(") && parser.Current.Text == "search_path" && parser.Peek(2).Kind == TokenKind.String)
+        if (
+            parser.Accept("set_config", "(")
+            && parser.Current.Text == "search_path"
+            && parser.Peek(2).Kind == TokenKind.String
+        )
         {
             Use(new Lexer(parser.Peek(2).Text).ReadAll(), isLocal: parser.Peek(4).Is("true"));
         }
@@ -47,14 +51,22 @@ internal sealed class SearchPaths
     public void SetDefault(Parser parser)
     {
         parser.SkipTo("search_path");
-        if (parser.Accept("search_path") && parser.AcceptAny("to", "=") is not null && Schemas(parser.TakeRest()) is { Count: > 0 } path)
+        if (
+            parser.Accept("search_path")
+            && parser.AcceptAny("to", "=") is not null
+            && Schemas(parser.TakeRest()) is { Count: > 0 } path
+        )
         {
             database = path;
         }
     }
 
     private static List<string> Schemas(IEnumerable<Token> path) =>
-        [.. path.Where(t => t.IsName || t.Kind == TokenKind.String).Select(t => t.Text).Where(s => s is not ("" or "$user" or "pg_catalog" or "pg_temp" or "default"))];
+        [
+            .. path.Where(t => t.IsName || t.Kind == TokenKind.String)
+                .Select(t => t.Text)
+                .Where(s => s is not ("" or "$user" or "pg_catalog" or "pg_temp" or "default")),
+        ];
 
     private void Use(IEnumerable<Token> tokens, bool isLocal)
     {

@@ -12,7 +12,9 @@ internal static class TypeDdl
             return;
         }
 
-        var labels = parser.Accept("as", "enum") ? parser.Parenthesized(() => parser.At(")") ? [] : parser.List(statement.Text)) : null;
+        var labels = parser.Accept("as", "enum")
+            ? parser.Parenthesized(() => parser.At(")") ? [] : parser.List(statement.Text))
+            : null;
         var type = new TypeDefinition(name, statement.Viewpoint) { Labels = labels };
         statement.Replace(statement.Schema.Types, type);
         if (parser.Accept("as", "(") && !parser.At(")"))
@@ -30,7 +32,10 @@ internal static class TypeDdl
     {
         var name = statement.NewName();
         statement.Parser.Accept("as");
-        statement.Replace(statement.Schema.Types, new TypeDefinition(name, statement.Viewpoint) { Base = statement.Parser.Type() });
+        statement.Replace(
+            statement.Schema.Types,
+            new TypeDefinition(name, statement.Viewpoint) { Base = statement.Parser.Type() }
+        );
     }
 
     public static void Alter(DdlStatement statement)

@@ -20,7 +20,12 @@ internal static class ViewDdl
             statement.Replace(statement.Schema.Relations, view = new ViewDefinition(name, statement.Viewpoint, query));
         }
 
-        (view.Query, view.Viewpoint, view.ColumnNames, view.IsRecursive) = (query, statement.Viewpoint, columns, isRecursive);
+        (view.Query, view.Viewpoint, view.ColumnNames, view.IsRecursive) = (
+            query,
+            statement.Viewpoint,
+            columns,
+            isRecursive
+        );
         view.Renames.Clear();
     }
 
@@ -45,8 +50,14 @@ internal static class ViewDdl
             parser.Skip();
         }
 
-        return new StoredSql(parser.File, parser.Index > start ? parser.TokensSince(start) : throw parser.Expected("a query"));
+        return new StoredSql(
+            parser.File,
+            parser.Index > start ? parser.TokensSince(start) : throw parser.Expected("a query")
+        );
 
-        bool AtOption() => parser.At("with") && parser.Peek(4).Kind == TokenKind.End && parser.Peek(1).Text is "data" or "no" or "check" or "local" or "cascaded";
+        bool AtOption() =>
+            parser.At("with")
+            && parser.Peek(4).Kind == TokenKind.End
+            && parser.Peek(1).Text is "data" or "no" or "check" or "local" or "cascaded";
     }
 }

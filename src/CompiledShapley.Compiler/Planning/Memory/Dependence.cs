@@ -14,7 +14,8 @@ internal sealed class Dependence(IReadOnlyList<View> views)
     private readonly HashSet<(Source, int)> varying = [];
     private readonly Dictionary<Select, FromWhere> cores = [];
 
-    public bool Varies(Expr expr) => expr is ColumnRef column ? varying.Contains((column.Source, column.Index)) : Varies(Usage.Of(expr));
+    public bool Varies(Expr expr) =>
+        expr is ColumnRef column ? varying.Contains((column.Source, column.Index)) : Varies(Usage.Of(expr));
 
     public bool Varies(Query query) => Varies(Usage.Of(query));
 
@@ -53,25 +54,39 @@ internal sealed class Dependence(IReadOnlyList<View> views)
 
     private IEnumerable<Expr> PlayersOf(From from) =>
         from is PlaceholderFrom placeholder && views.First(view => view.Placeholder == placeholder.Name) is var view
-            ? view.Players.Select(player => player.Replace(node => node is ColumnRef column ? placeholder.Source[column.Index] : null))
+            ? view.Players.Select(player =>
+                player.Replace(node => node is ColumnRef column ? placeholder.Source[column.Index] : null)
+            )
             : [];
 
     private FromWhere Split(Select select)
     {
-        var (steps, filters, conditions, derived) = (new List<Step>(), new List<Expr>(), new List<Expr>(), new List<DerivedTable>());
+        var (steps, filters, conditions, derived) = (
+            new List<Step>(),
+            new List<Expr>(),
+            new List<Expr>(),
+            new List<DerivedTable>()
+        );
         foreach (var step in select.Steps())
         {
             var from = step.From;
-            var query = from is DerivedFrom table && Varies(table.Query) ? OuterJoins.WithoutFullJoin(table.Query) : null;
+            var query =
+                from is DerivedFrom table && Varies(table.Query) ? OuterJoins.WithoutFullJoin(table.Query) : null;
             if (query is not null)
             {
                 var outputs = Outputs(query);
-                varying.UnionWith(Enumerable.Range(0, outputs.Length).Where(i => outputs[i]).Select(i => (step.Source!, i)));
+                varying.UnionWith(
+                    Enumerable.Range(0, outputs.Length).Where(i => outputs[i]).Select(i => (step.Source!, i))
+                );
                 from = new DerivedFrom(step.Source!, Possible(query, step.Source!.Columns, outputs));
             }
             else if (from is not (PlaceholderFrom or DerivedFrom) && Varies(FromClause.Project([], from)))
             {
-                throw new GeneralQueryException(from is RecursiveFrom ? "a recursive CTE over a player table" : "a function in FROM whose arguments depend on the players");
+                throw new GeneralQueryException(
+                    from is RecursiveFrom
+                        ? "a recursive CTE over a player table"
+                        : "a function in FROM whose arguments depend on the players"
+                );
             }
 
             var players = PlayersOf(from).ToList();
@@ -84,7 +99,13 @@ internal sealed class Dependence(IReadOnlyList<View> views)
             else
             {
                 var on = Operators.Conjuncts(step.On).ToLookup(Varies);
-                var padding = OuterJoins.Pad(step, (SourceFrom)from, [.. on[false]], Operators.And([.. players, .. on[true]]), column => !Varies(column));
+                var padding = OuterJoins.Pad(
+                    step,
+                    (SourceFrom)from,
+                    [.. on[false]],
+                    Operators.And([.. players, .. on[true]]),
+                    column => !Varies(column)
+                );
                 steps.AddRange(padding.Steps);
                 filters.Add(padding.Filter);
                 conditions.Add(padding.Condition);
@@ -104,8 +125,14 @@ internal sealed class Dependence(IReadOnlyList<View> views)
     /// <summary>Each value that a query's fixed columns take in some coalition, once, and perhaps others. The varying columns are NULL.</summary>
     private Query Possible(Query query, IReadOnlyList<Column> columns, bool[] varies)
     {
-        Select Pick(IEnumerable<Expr> values, params From[] from) => FromClause.Project(
-            values.Select((value, i) => varies[i] ? new Literal(null, SqlType.Integer) : Input.AsColumn(value, columns[i].Type)), from);
+        Select Pick(IEnumerable<Expr> values, params From[] from) =>
+            FromClause.Project(
+                values.Select(
+                    (value, i) =>
+                        varies[i] ? new Literal(null, SqlType.Integer) : Input.AsColumn(value, columns[i].Type)
+                ),
+                from
+            );
 
         switch (query)
         {
@@ -115,10 +142,22 @@ internal sealed class Dependence(IReadOnlyList<View> views)
                 return Pick(total.Outputs.Select(output => output.Expr));
             case Select select when Varies(query):
                 var fromWhere = FromWhereOf(select);
-                return Pick(select.Outputs.Select(output => output.Expr)).WithSteps(fromWhere.Steps).AndWhere(fromWhere.Filters) with { Distinct = true };
+                return Pick(select.Outputs.Select(output => output.Expr))
+                    .WithSteps(fromWhere.Steps)
+                    .AndWhere(fromWhere.Filters) with
+                {
+                    Distinct = true,
+                };
             case SetOperation { Operator: SetOperator.Union } set:
-                var operands = set.Operands.Select(operand => Possible(OuterJoins.WithoutFullJoin(operand), columns, varies)).ToSeq();
-                return new SetOperation(SetOperator.Union, false, operands, columns.Select((c, i) => varies[i] ? c with { Type = SqlType.Integer, Nullable = true } : c).ToSeq());
+                var operands = set
+                    .Operands.Select(operand => Possible(OuterJoins.WithoutFullJoin(operand), columns, varies))
+                    .ToSeq();
+                return new SetOperation(
+                    SetOperator.Union,
+                    false,
+                    operands,
+                    columns.Select((c, i) => varies[i] ? c with { Type = SqlType.Integer, Nullable = true } : c).ToSeq()
+                );
             case SetOperation set:
                 return Possible(OuterJoins.WithoutFullJoin(set.Operands[0]), columns, varies);
             default:

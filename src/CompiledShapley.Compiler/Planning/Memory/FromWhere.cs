@@ -8,7 +8,12 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 /// <param name="Filters">The conditions that no coalition changes.</param>
 /// <param name="Conditions">The conditions under which such a row exists.</param>
 /// <param name="Derived">The derived tables that depend on the coalition. In <paramref name="Steps"/>, each has one row for every possible value of its fixed columns.</param>
-internal sealed record FromWhere(IReadOnlyList<Step> Steps, IReadOnlyList<Expr> Filters, IReadOnlyList<Expr> Conditions, IReadOnlyList<DerivedTable> Derived);
+internal sealed record FromWhere(
+    IReadOnlyList<Step> Steps,
+    IReadOnlyList<Expr> Filters,
+    IReadOnlyList<Expr> Conditions,
+    IReadOnlyList<DerivedTable> Derived
+);
 
 /// <summary>A derived table that depends on the coalition.</summary>
 /// <param name="Source">Its columns.</param>

@@ -17,7 +17,10 @@ internal sealed class Grouping
         (level, this.perRow, this.dependence) = (select.Level, perRow, dependence);
 
         // Where only rows with the answer's key get as far as the grouping, that key splits nothing.
-        keyTests = [.. fromWhere.Conditions.OfType<Placeholder>().Where(test => select.GroupBy.Contains(test.Argument))];
+        keyTests =
+        [
+            .. fromWhere.Conditions.OfType<Placeholder>().Where(test => select.GroupBy.Contains(test.Argument)),
+        ];
         VaryingKeys = [.. select.GroupBy.Where(dependence.Varies).Except(keyTests.Select(test => test.Argument!))];
     }
 
@@ -40,7 +43,8 @@ internal sealed class Grouping
         }
 
         return VaryingKeys.Contains(expr) ? ["GroupKey", VaryingKeys.IndexOf(expr)]
-            : keyTests.FirstOrDefault(test => test.Argument == expr) is { } pinned ? ["Key", KeyFilters.KeyNumber(pinned)]
+            : keyTests.FirstOrDefault(test => test.Argument == expr) is { } pinned
+                ? ["Key", KeyFilters.KeyNumber(pinned)]
             : null;
     }
 
@@ -59,12 +63,21 @@ internal sealed class Grouping
         };
         if (name is null)
         {
-            throw new GeneralQueryException($"the aggregate {call.Name}" + (call.Name is "count" or "sum" or "avg" or "min" or "max" ? $" of {Formulas.Describe(argument.Type)}" : ""));
+            throw new GeneralQueryException(
+                $"the aggregate {call.Name}"
+                    + (
+                        call.Name is "count" or "sum" or "avg" or "min" or "max"
+                            ? $" of {Formulas.Describe(argument.Type)}"
+                            : ""
+                    )
+            );
         }
 
         if (call is { Name: "count", Distinct: false } && !dependence.Varies(argument))
         {
-            argument = argument.Nullable ? Types.When(Operators.Not(Operators.Test(Op.IsNull, argument)), Types.Integer(1)) : Types.Integer(1);
+            argument = argument.Nullable
+                ? Types.When(Operators.Not(Operators.Test(Op.IsNull, argument)), Types.Integer(1))
+                : Types.Integer(1);
         }
 
         // The argument may be an error where the filter fails.

@@ -37,7 +37,10 @@ internal sealed class Input
     /// <summary>The column that holds a value, which is added if it is new.</summary>
     public int Column(Expr value)
     {
-        var index = values.FindIndex(other => other == value || (other is ColumnRef a && value is ColumnRef b && (a.Source, a.Index) == (b.Source, b.Index)));
+        var index = values.FindIndex(other =>
+            other == value
+            || (other is ColumnRef a && value is ColumnRef b && (a.Source, a.Index) == (b.Source, b.Index))
+        );
         if (index < 0)
         {
             values.Add(value);
@@ -53,12 +56,25 @@ internal sealed class Input
     public bool IsReused(int column) => reused.Contains(column);
 
     /// <summary>A FROM item that reads the input as a CTE. Its columns must all be known.</summary>
-    public NamedFrom Rows() => new(new Source($"input{Number + 1}", [.. values.Select((value, i) => new Column($"c{i + 1}", value.Type, value.Nullable))]), Name);
+    public NamedFrom Rows() =>
+        new(
+            new Source(
+                $"input{Number + 1}",
+                [.. values.Select((value, i) => new Column($"c{i + 1}", value.Type, value.Nullable))]
+            ),
+            Name
+        );
 
     /// <summary>The SELECT of its columns. They, and its caller's, must all be known.</summary>
     public Select Query(IReadOnlyList<Expr>? links)
     {
-        var select = new Select(new Level(), values.Select((value, i) => new Output($"c{i + 1}", value)).ToSeq(), default).WithSteps(steps).AndWhere(filters);
+        var select = new Select(
+            new Level(),
+            values.Select((value, i) => new Output($"c{i + 1}", value)).ToSeq(),
+            default
+        )
+            .WithSteps(steps)
+            .AndWhere(filters);
         if (caller is null)
         {
             return select;
@@ -66,10 +82,20 @@ internal sealed class Input
 
         // Of a derived table, only the rows that its caller joins to. NULL would need a test that no engine can hash.
         var outer = caller.Input.Rows();
-        var joined = (links ?? []).Select((link, i) => Operators.Test(Op.Equal, outer.Source[caller.Links[i]], link)).Where(test => !test.Args[1].Nullable).ToList();
+        var joined = (links ?? [])
+            .Select((link, i) => Operators.Test(Op.Equal, outer.Source[caller.Links[i]], link))
+            .Where(test => !test.Args[1].Nullable)
+            .ToList();
         if (joined.Count > 0 && caller.Input.IsSelective)
         {
-            select = select.AndWhere(new Subquery(SubqueryKind.Exists, FromClause.Project([], outer).AndWhere(joined), SqlType.Boolean, false));
+            select = select.AndWhere(
+                new Subquery(
+                    SubqueryKind.Exists,
+                    FromClause.Project([], outer).AndWhere(joined),
+                    SqlType.Boolean,
+                    false
+                )
+            );
         }
 
         if (caller.Fixed.Count == 0)
@@ -78,10 +104,22 @@ internal sealed class Input
         }
 
         var rows = caller.Input.Rows();
-        var distinct = FromClause.Project(caller.Fixed.Select(column => rows.Source[caller.Input.Column(column)]), rows) with { Distinct = true };
+        var distinct = FromClause.Project(
+            caller.Fixed.Select(column => rows.Source[caller.Input.Column(column)]),
+            rows
+        ) with
+        {
+            Distinct = true,
+        };
         var domain = new Source("outer_row", distinct.Columns);
-        select = caller.Fixed.Select(column => column.Source).Distinct().Aggregate(select, (s, source) => s.Substitute(source, use =>
-            domain[caller.Fixed.FindIndex(column => (column.Source, column.Index) == (source, use.Index))]));
+        select = caller
+            .Fixed.Select(column => column.Source)
+            .Distinct()
+            .Aggregate(select, (s, source) =>
+                s.Substitute(source, use =>
+                    domain[caller.Fixed.FindIndex(column => (column.Source, column.Index) == (source, use.Index))]
+                )
+            );
         return select.WithSteps([new Step(new DerivedFrom(domain, distinct)), .. select.Steps()]);
     }
 }

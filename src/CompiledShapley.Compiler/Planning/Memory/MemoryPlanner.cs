@@ -12,7 +12,13 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 /// <param name="FixedKeys">The key columns by which the first input's rows are looked up; the program tests the others.</param>
 /// <param name="IsFlat">Whether all that a row needs is its players.</param>
 /// <param name="UsesFloats">Whether the program adds or compares floats, so that results depend on the order of rows.</param>
-internal sealed record MemoryPlan(IReadOnlyList<(Input Input, Select Query)> Inputs, Json Program, IReadOnlyList<int> FixedKeys, bool IsFlat, bool UsesFloats);
+internal sealed record MemoryPlan(
+    IReadOnlyList<(Input Input, Select Query)> Inputs,
+    Json Program,
+    IReadOnlyList<int> FixedKeys,
+    bool IsFlat,
+    bool UsesFloats
+);
 
 /// <summary>
 /// Plans the memory evaluator. Each query that depends on the coalition becomes a relation, which is asked for its rows
@@ -20,7 +26,8 @@ internal sealed record MemoryPlan(IReadOnlyList<(Input Input, Select Query)> Inp
 /// </summary>
 internal sealed class MemoryPlanner(IReadOnlyList<View> views)
 {
-    private const int MaxInputs = 100, MaxColumns = 1600;
+    private const int MaxInputs = 100,
+        MaxColumns = 1600;
 
     private readonly List<Input> inputs = [];
     private readonly Dictionary<Input, List<Expr>> links = [];
@@ -33,9 +40,21 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
     public MemoryPlan Plan(Select root, IReadOnlyList<int> key, int? value)
     {
         var fromWhere = Dependence.FromWhereOf(root);
-        var fixedKeys = Enumerable.Range(0, key.Count).Where(i => !Dependence.Varies(root.Outputs[key[i]].Expr)).ToList();
-        var tests = Enumerable.Range(0, key.Count).Except(fixedKeys).Select(i => KeyFilters.KeyTest(i, root.Outputs[key[i]].Expr)).ToList();
-        root = root.IsGrouped ? root with { Having = Operators.And([root.Having ?? Operators.True, .. tests]) } : root.AndWhere(tests);
+        var fixedKeys = Enumerable
+            .Range(0, key.Count)
+            .Where(i => !Dependence.Varies(root.Outputs[key[i]].Expr))
+            .ToList();
+        var tests = Enumerable
+            .Range(0, key.Count)
+            .Except(fixedKeys)
+            .Select(i => KeyFilters.KeyTest(i, root.Outputs[key[i]].Expr))
+            .ToList();
+        root = root.IsGrouped
+            ? root with
+            {
+                Having = Operators.And([root.Having ?? Operators.True, .. tests]),
+            }
+            : root.AndWhere(tests);
 
         // The value comes first among the outputs that are handed on. Under DISTINCT the others tell rows apart.
         var looked = fixedKeys.Select(i => key[i]).ToList();
@@ -44,31 +63,63 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         var relation = Block(root, null, root.Columns, looked, passed);
         if (inputs.Sum(input => input.Values.Count) > MaxColumns)
         {
-            throw new GeneralQueryException($"more than {MaxColumns} columns in its subqueries, which is more than one statement can return");
+            throw new GeneralQueryException(
+                $"more than {MaxColumns} columns in its subqueries, which is more than one statement can return"
+            );
         }
 
-        var isFlat = fromWhere.Derived.Count == 0 && !Usage.Own(root).Any(node => node is Subquery subquery && Dependence.Varies(subquery)) && fromWhere.Conditions.All(c => c is Present);
-        return new MemoryPlan([.. inputs.Select(input => (input, input.Query(links.TryGetValue(input, out var own) ? own : null)))], relation, fixedKeys, isFlat, UsesFloats);
+        var isFlat =
+            fromWhere.Derived.Count == 0
+            && !Usage.Own(root).Any(node => node is Subquery subquery && Dependence.Varies(subquery))
+            && fromWhere.Conditions.All(c => c is Present);
+        return new MemoryPlan(
+            [.. inputs.Select(input => (input, input.Query(links.TryGetValue(input, out var own) ? own : null)))],
+            relation,
+            fixedKeys,
+            isFlat,
+            UsesFloats
+        );
     }
 
     /// <summary>Plans a use of a subquery, or of a derived table whose columns are those of <paramref name="joined"/>.</summary>
     public Json Call(Query query, Formulas outer, Source? joined = null)
     {
         var columns = joined?.Columns ?? query.Columns;
-        var looked = Enumerable.Range(0, columns.Count).Where(i => joined is not null && !Dependence.Varies(joined[i])).ToList();
+        var looked = Enumerable
+            .Range(0, columns.Count)
+            .Where(i => joined is not null && !Dependence.Varies(joined[i]))
+            .ToList();
         var values = Usage.Of(query).OuterValues.ToLookup(Dependence.Varies);
-        var read = values[false].Cast<ColumnRef>().GroupBy(use => (use.Source, use.Index)).Select(uses => uses.OrderBy(use => !use.Nullable).First()).ToList();
+        var read = values[false]
+            .Cast<ColumnRef>()
+            .GroupBy(use => (use.Source, use.Index))
+            .Select(uses => uses.OrderBy(use => !use.Nullable).First())
+            .ToList();
         var input = outer.Input;
-        var caller = new Caller(input, read, [.. values[true].Distinct()], [.. looked.Select(i => input.Column(joined![i] with { Nullable = true }))]);
+        var caller = new Caller(
+            input,
+            read,
+            [.. values[true].Distinct()],
+            [.. looked.Select(i => input.Column(joined![i] with { Nullable = true }))]
+        );
         return new Json
         {
             ["lookup"] = read.Select(column => input.Column(Equatable(column))).Concat(caller.Links).ToList(),
             ["arguments"] = caller.Varying.Select(outer.Value).ToList(),
-            ["relation"] = Relation(query, caller, columns, looked, [.. Enumerable.Range(0, columns.Count).Except(looked)]),
+            ["relation"] = Relation(
+                query,
+                caller,
+                columns,
+                looked,
+                [.. Enumerable.Range(0, columns.Count).Except(looked)]
+            ),
         };
     }
 
-    private static Expr Equatable(Expr value) => value.Type.IsEquatable() ? value : throw new GeneralQueryException($"equality of {Formulas.Describe(value.Type)}");
+    private static Expr Equatable(Expr value) =>
+        value.Type.IsEquatable()
+            ? value
+            : throw new GeneralQueryException($"equality of {Formulas.Describe(value.Type)}");
 
     private Json Relation(Query query, Caller caller, IReadOnlyList<Column> columns, List<int> looked, List<int> passed)
     {
@@ -81,12 +132,26 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
 
         if (query is not SetOperation set)
         {
-            return Block(query as Select ?? throw new GeneralQueryException("a VALUES list that reads a player table"), caller, columns, looked, passed);
+            return Block(
+                query as Select ?? throw new GeneralQueryException("a VALUES list that reads a player table"),
+                caller,
+                columns,
+                looked,
+                passed
+            );
         }
 
         // An operand is converted to the type of its own set operation first, and the rows are compared in that.
-        if (set is not { Operator: SetOperator.Union, All: true }
-            && Enumerable.Range(0, columns.Count).Any(i => !Equatable(new Literal(null, set.Result[i].Type)).Type.KindName().Equals(columns[i].Type.KindName(), StringComparison.Ordinal)))
+        if (
+            set is not { Operator: SetOperator.Union, All: true }
+            && Enumerable
+                .Range(0, columns.Count)
+                .Any(i =>
+                    !Equatable(new Literal(null, set.Result[i].Type))
+                        .Type.KindName()
+                        .Equals(columns[i].Type.KindName(), StringComparison.Ordinal)
+                )
+        )
         {
             throw new GeneralQueryException("set operations within each other whose columns differ in type");
         }
@@ -106,7 +171,10 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         var input = NewInput(caller, fromWhere.Steps, fromWhere.Filters);
         var perRow = new Formulas(this, () => input, caller, fromWhere.Derived);
         List<Expr> outerValues = [.. caller?.Fixed ?? []];
-        List<Expr> fixedOutputs = [.. looked.Select(i => Equatable(Input.AsColumn(select.Outputs[i].Expr, columns[i].Type)))];
+        List<Expr> fixedOutputs =
+        [
+            .. looked.Select(i => Equatable(Input.AsColumn(select.Outputs[i].Expr, columns[i].Type))),
+        ];
 
         // An aggregate without GROUP BY has a row even where its input has none, so its fixed values need an input of their own.
         var isTotal = select is { IsGrouped: true, GroupBy.Count: 0 };
@@ -116,21 +184,42 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         {
             ["input"] = input.Number,
             ["lookup"] = outerValues.Concat(isTotal ? [] : fixedOutputs).Select(input.Column).ToList(),
-            ["joins"] = fromWhere.Derived.Select(table => Call(table.Query, perRow, table.Source).With("matched", table.Matched is null ? null : input.Column(table.Matched))).ToList(),
+            ["joins"] = fromWhere
+                .Derived.Select(table =>
+                    Call(table.Query, perRow, table.Source)
+                        .With("matched", table.Matched is null ? null : input.Column(table.Matched))
+                )
+                .ToList(),
             ["where"] = fromWhere.Conditions.Select(perRow.Condition).ToList(),
             ["distinct"] = select.Distinct,
         };
 
         var grouping = select.IsGrouped ? new Grouping(select, fromWhere, perRow, Dependence) : null;
-        var above = grouping is null ? perRow : new Formulas(this, () => isTotal ? head ??= NewInput(caller, [], []) : input, caller, []) { Grouping = grouping };
-        block["outputs"] = passed.Select(i => above.Converted(select.Distinct ? Equatable(select.Outputs[i].Expr) : select.Outputs[i].Expr, columns[i].Type)).ToList();
+        var above = grouping is null
+            ? perRow
+            : new Formulas(this, () => isTotal ? head ??= NewInput(caller, [], []) : input, caller, [])
+            {
+                Grouping = grouping,
+            };
+        block["outputs"] = passed
+            .Select(i =>
+                above.Converted(
+                    select.Distinct ? Equatable(select.Outputs[i].Expr) : select.Outputs[i].Expr,
+                    columns[i].Type
+                )
+            )
+            .ToList();
         if (grouping is not null)
         {
             block["having"] = Operators.Conjuncts(select.Having).Select(above.Condition).ToList();
             block["group"] = new Json
             {
                 ["total"] = isTotal,
-                ["columns"] = select.GroupBy.Where(key => !Dependence.Varies(key)).Except(fixedOutputs).Select(key => input.Column(Equatable(key))).ToList(),
+                ["columns"] = select
+                    .GroupBy.Where(key => !Dependence.Varies(key))
+                    .Except(fixedOutputs)
+                    .Select(key => input.Column(Equatable(key)))
+                    .ToList(),
                 ["keys"] = grouping.VaryingKeys.Select(key => perRow.Value(Equatable(key))).ToList(),
                 ["aggregates"] = grouping.Aggregates,
                 ["head"] = head?.Number,
@@ -146,7 +235,9 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         // One statement returns all inputs side by side, so its text grows with the square of their number.
         if (inputs.Count == MaxInputs)
         {
-            throw new GeneralQueryException($"more than {MaxInputs} subqueries, padded joins and operands of set operations over player tables");
+            throw new GeneralQueryException(
+                $"more than {MaxInputs} subqueries, padded joins and operands of set operations over player tables"
+            );
         }
 
         inputs.Add(new Input(inputs.Count, caller, steps, filters));
@@ -162,7 +253,8 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
             { DistinctOn.Count: > 0 } => "DISTINCT ON",
             { GroupingSets.Count: > 0 } => "grouping sets",
             _ when own.OfType<WindowCall>().FirstOrDefault() is { } window => $"the window function {window.Name}",
-            _ when own.OfType<FunctionCall>().FirstOrDefault(call => call.ReturnsSet) is { } call => $"the set-returning function {call.Name} outside FROM",
+            _ when own.OfType<FunctionCall>().FirstOrDefault(call => call.ReturnsSet) is { } call =>
+                $"the set-returning function {call.Name} outside FROM",
             _ => null,
         };
         if (cause is not null)

@@ -17,7 +17,10 @@ internal static class OuterJoins
     /// <summary>A full join is a left join, and the right side's rows that match nothing.</summary>
     public static Query WithoutFullJoin(Query query)
     {
-        if (query is not Select { From.Count: 1 } select || select.From[0] is not Join { Kind: JoinKind.Full, Left: SourceFrom left } join)
+        if (
+            query is not Select { From.Count: 1 } select
+            || select.From[0] is not Join { Kind: JoinKind.Full, Left: SourceFrom left } join
+        )
         {
             return query;
         }
@@ -25,7 +28,12 @@ internal static class OuterJoins
         var unmatched = (select with { Level = new Level(), From = Seq.Of(join.Right) })
             .Substitute(left.Source, use => new Literal(null, use.Type))
             .AndWhere(NoMatch(left, join.On));
-        return new SetOperation(SetOperator.Union, true, Seq.Of<Query>(select with { From = Seq.Of<From>(join with { Kind = JoinKind.Left }) }, unmatched), select.Columns.ToSeq());
+        return new SetOperation(
+            SetOperator.Union,
+            true,
+            Seq.Of<Query>(select with { From = Seq.Of<From>(join with { Kind = JoinKind.Left }) }, unmatched),
+            select.Columns.ToSeq()
+        );
     }
 
     /// <summary>Joins each row on the left twice, once to its matches and once to nothing, in a form that the database can hash.</summary>
@@ -34,29 +42,56 @@ internal static class OuterJoins
     /// <param name="fixedOn">The part of its condition that no coalition changes.</param>
     /// <param name="varyingOn">All else that a match needs.</param>
     /// <param name="isFixed">Whether a column is the same in every coalition.</param>
-    public static Padding Pad(Step step, SourceFrom possible, List<Expr> fixedOn, Expr varyingOn, Func<Expr, bool> isFixed)
+    public static Padding Pad(
+        Step step,
+        SourceFrom possible,
+        List<Expr> fixedOn,
+        Expr varyingOn,
+        Func<Expr, bool> isFixed
+    )
     {
         var flags = new Source("side", [new Column("matched", SqlType.Boolean, false)]);
-        var both = new DerivedFrom(flags, new Values(Seq.Of(Seq.Of<Expr>(Operators.True), Seq.Of<Expr>(Operators.False)), flags.Columns.ToSeq()));
+        var both = new DerivedFrom(
+            flags,
+            new Values(Seq.Of(Seq.Of<Expr>(Operators.True), Seq.Of<Expr>(Operators.False)), flags.Columns.ToSeq())
+        );
         var matched = flags[0];
 
         // A column that is never NULL in a match tells it from padding. Without one, a second look at the relation does.
-        var witness = fixedOn.OfType<Operation>().Where(test => test.Op == Op.Equal).SelectMany(test => test.Args)
+        var witness = fixedOn
+            .OfType<Operation>()
+            .Where(test => test.Op == Op.Equal)
+            .SelectMany(test => test.Args)
             .Concat(possible.Source.AllColumns().Where(column => !column.Nullable && isFixed(column)))
-            .OfType<ColumnRef>().FirstOrDefault(column => column.Source == possible.Source);
-        var found = Operators.Not(witness is null ? NoMatch(possible, Operators.And(fixedOn)) : Operators.Test(Op.IsNull, witness with { Nullable = true }));
+            .OfType<ColumnRef>()
+            .FirstOrDefault(column => column.Source == possible.Source);
+        var found = Operators.Not(
+            witness is null
+                ? NoMatch(possible, Operators.And(fixedOn))
+                : Operators.Test(Op.IsNull, witness with { Nullable = true })
+        );
         return new Padding(
             [new Step(both), new Step(possible, Operators.And([matched, .. fixedOn]))],
             Operators.Or(Operators.Not(matched), found),
             matched,
-            new Operation(Op.Case, Seq.Of(matched, varyingOn, NoMatch((SourceFrom)step.From, step.On!)), SqlType.Boolean, true));
+            new Operation(
+                Op.Case,
+                Seq.Of(matched, varyingOn, NoMatch((SourceFrom)step.From, step.On!)),
+                SqlType.Boolean,
+                true
+            )
+        );
     }
 
     private static Expr NoMatch(SourceFrom relation, Expr on)
     {
         var copy = new Source(relation.Source.Alias, relation.Source.Columns);
-        var matches = (FromClause.Project([]).WithSteps([new Step(relation with { Source = copy })]) with { Where = on })
-            .Substitute(relation.Source, use => copy[use.Index]);
+        var matches = (
+            FromClause.Project([]).WithSteps([new Step(relation with { Source = copy })]) with
+            {
+                Where = on,
+            }
+        ).Substitute(relation.Source, use => copy[use.Index]);
         return Operators.Not(new Subquery(SubqueryKind.Exists, matches, SqlType.Boolean, false));
     }
 }

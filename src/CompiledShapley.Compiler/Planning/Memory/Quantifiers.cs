@@ -24,25 +24,42 @@ internal static class Quantifiers
         // ALL is true where ANY of the opposite comparison is false.
         var isAll = test.Kind == SubqueryKind.All;
         var decided = Exists(isAll ? Opposite(comparison) : comparison);
-        var any = !comparison.Nullable || asked == !isAll ? decided
+        var any =
+            !comparison.Nullable || asked == !isAll ? decided
             : asked is not null ? Operators.Or(decided, Undecided())
-            : new Operation(Op.Case, Seq.Of(decided, Operators.True, Undecided(), new Literal(null, SqlType.Boolean), Operators.False), SqlType.Boolean, true);
+            : new Operation(
+                Op.Case,
+                Seq.Of(decided, Operators.True, Undecided(), new Literal(null, SqlType.Boolean), Operators.False),
+                SqlType.Boolean,
+                true
+            );
         return isAll ? Operators.Not(any) : any;
 
         // Asked of each side alone, so that the database need not try every pair.
-        Expr Undecided() => right.Count == 1 && comparison is Operation { Op: >= Op.Equal and <= Op.GreaterOrEqual }
-            ? Operators.Or(new[] { right[0], test.Left[0] }.Where(side => side.Nullable).Select(side => Exists(Operators.Test(Op.IsNull, side))))
-            : Exists(Operators.Test(Op.IsNull, comparison));
+        Expr Undecided() =>
+            right.Count == 1 && comparison is Operation { Op: >= Op.Equal and <= Op.GreaterOrEqual }
+                ? Operators.Or(
+                    new[] { right[0], test.Left[0] }
+                        .Where(side => side.Nullable)
+                        .Select(side => Exists(Operators.Test(Op.IsNull, side)))
+                )
+                : Exists(Operators.Test(Op.IsNull, comparison));
 
         Expr Exists(Expr condition)
         {
             var rows = select with { Outputs = default, Distinct = false, OrderBy = default };
-            rows = !rows.IsGrouped || (rows.GroupBy.Count > 0 && rows.GroupingSets.Count == 0 && !dependence.Varies(condition))
-                ? rows.AndWhere(condition)
-                : rows with { Having = Operators.And(rows.Having ?? Operators.True, condition) };
+            rows =
+                !rows.IsGrouped
+                || (rows.GroupBy.Count > 0 && rows.GroupingSets.Count == 0 && !dependence.Varies(condition))
+                    ? rows.AndWhere(condition)
+                    : rows with
+                    {
+                        Having = Operators.And(rows.Having ?? Operators.True, condition),
+                    };
             return new Subquery(SubqueryKind.Exists, rows, SqlType.Boolean, false);
         }
     }
 
-    private static Expr Opposite(Expr comparison) => comparison is Operation { Op: Op.NotEqual } test ? test with { Op = Op.Equal } : Operators.Not(comparison);
+    private static Expr Opposite(Expr comparison) =>
+        comparison is Operation { Op: Op.NotEqual } test ? test with { Op = Op.Equal } : Operators.Not(comparison);
 }

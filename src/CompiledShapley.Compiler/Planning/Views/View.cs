@@ -16,7 +16,8 @@ internal sealed record View(
     Select Definition,
     IReadOnlyList<Present> Players,
     IReadOnlyList<Expr> Conditions,
-    IReadOnlyList<IReadOnlyList<int>> Indexes)
+    IReadOnlyList<IReadOnlyList<int>> Indexes
+)
 {
     /// <summary>The placeholder that stands for its rows in the rest of the query.</summary>
     public string Placeholder => $"rows{Number}";

@@ -21,17 +21,35 @@ internal static class Aggregates
             Operations.RequireComparable(call.Args[0].Type, ordered: false);
         }
 
-        return Plain(call.Name, call.Args, call.Type, call.Distinct, (name, type, args) => new Translated(call with { Name = name, Args = args.ToSeq(), Type = type }));
+        return Plain(call.Name, call.Args, call.Type, call.Distinct, (name, type, args) =>
+            new Translated(call with { Name = name, Args = args.ToSeq(), Type = type })
+        );
     }
 
-    public static Expr Translate(WindowCall call) => call.Name switch
-    {
-        "lag" or "lead" when call.Args.Count == 3 && Casts.Unify([call.Args[0], call.Args[2]], call.Type) is var both =>
-            call with { Args = Seq.Of(CommonType(both[0], both[1], call.Type), call.Args[1], both[1]) },
-        "ntile" => Casts.Plain(new Translated(call), call.Type),
-        "row_number" or "rank" or "dense_rank" or "percent_rank" or "cume_dist" or "lag" or "lead" or "first_value" or "last_value" or "nth_value" => call,
-        _ => Plain(call.Name, call.Args, call.Type, false, (name, type, args) => new Translated(call with { Name = name, Args = args.ToSeq(), Type = type })),
-    };
+    public static Expr Translate(WindowCall call) =>
+        call.Name switch
+        {
+            "lag"
+            or "lead" when call.Args.Count == 3 && Casts.Unify([call.Args[0], call.Args[2]], call.Type) is var both =>
+                call with
+                {
+                    Args = Seq.Of(CommonType(both[0], both[1], call.Type), call.Args[1], both[1]),
+                },
+            "ntile" => Casts.Plain(new Translated(call), call.Type),
+            "row_number"
+            or "rank"
+            or "dense_rank"
+            or "percent_rank"
+            or "cume_dist"
+            or "lag"
+            or "lead"
+            or "first_value"
+            or "last_value"
+            or "nth_value" => call,
+            _ => Plain(call.Name, call.Args, call.Type, false, (name, type, args) =>
+                new Translated(call with { Name = name, Args = args.ToSeq(), Type = type })
+            ),
+        };
 
     /// <summary>DuckDB casts the default of <c>lag</c> to the value's type, so the value must have the type of both.</summary>
     private static Expr CommonType(Expr value, Expr other, SqlType type) =>
@@ -53,27 +71,49 @@ internal static class Aggregates
                 return call("bool_and", type, args);
             case "sum" or "avg" when argument.IsRounded:
                 var mean = name == "avg" ? "favg" : "fsum";
-                return Numbers.SnapSum(call(mean, SqlType.Double, args), call(name, SqlType.Double, new Native(SqlType.Double, $"abs({args[0]})")));
+                return Numbers.SnapSum(
+                    call(mean, SqlType.Double, args),
+                    call(name, SqlType.Double, new Native(SqlType.Double, $"abs({args[0]})"))
+                );
             case "sum" when argument.IsInteger || argument.Kind == TypeKind.Real:
                 return Casts.Plain(call(name, type, args), Numbers.IsExact(type) ? Numbers.Exact(0) : type);
             case "sum" when argument.IsNumber:
                 return call(name, type, args);
             case "sum" when argument.Kind == TypeKind.Interval && !distinct:
                 var (months, days, microseconds) = Dates.Parts(args[0]);
-                return new Native(type, $"(to_months({Sum(months, SqlType.Integer)}) + to_days({Sum(days, SqlType.Integer)}) + to_microseconds({Sum(microseconds, SqlType.BigInt)}))");
+                return new Native(
+                    type,
+                    $"(to_months({Sum(months, SqlType.Integer)}) + to_days({Sum(days, SqlType.Integer)}) + to_microseconds({Sum(microseconds, SqlType.BigInt)}))"
+                );
             case "avg" when argument.Kind == TypeKind.Interval && !distinct:
-                return Dates.Divide(Plain("sum", args, type, false, call), Constants.NonZero(call("count", SqlType.BigInt, args)));
+                return Dates.Divide(
+                    Plain("sum", args, type, false, call),
+                    Constants.NonZero(call("count", SqlType.BigInt, args))
+                );
             case "avg" when argument.IsNumber:
                 return Casts.Result(call(name, SqlType.Double, args), type);
             case "stddev" or "stddev_samp" or "stddev_pop" or "variance" or "var_samp" or "var_pop":
             case "covar_pop" or "covar_samp" or "regr_avgx" or "regr_avgy" or "regr_sxx" or "regr_syy" or "regr_sxy":
                 return Casts.Result(call(name, SqlType.Double, args.Select(Numbers.AsDouble)), type);
             case "corr" or "regr_slope" or "regr_intercept" or "regr_r2":
-                return new Native(type, $"NULLIF({call(name, type, args.Select(Numbers.AsDouble))}, CAST('NaN' AS DOUBLE))");
+                return new Native(
+                    type,
+                    $"NULLIF({call(name, type, args.Select(Numbers.AsDouble))}, CAST('NaN' AS DOUBLE))"
+                );
             case "regr_count":
-                return call("count", type, new Native(SqlType.Double, $"{Numbers.AsDouble(args[0]):atom} + {Numbers.AsDouble(args[1]):atom}", Precedence.Sum));
+                return call(
+                    "count",
+                    type,
+                    new Native(
+                        SqlType.Double,
+                        $"{Numbers.AsDouble(args[0]):atom} + {Numbers.AsDouble(args[1]):atom}",
+                        Precedence.Sum
+                    )
+                );
             default:
-                throw new UnsupportedSqlException($"the aggregate {name}({string.Join(", ", args.Select(a => Dialect.Postgres.TypeName(a.Type)))})");
+                throw new UnsupportedSqlException(
+                    $"the aggregate {name}({string.Join(", ", args.Select(a => Dialect.Postgres.TypeName(a.Type)))})"
+                );
         }
 
         Expr Sum(Expr part, SqlType whole) => Casts.Plain(call("sum", whole, part), whole);
@@ -84,19 +124,36 @@ internal static class Aggregates
         var key = call.OrderBy[0];
         Operations.RequireComparable(key.Expr.Type, ordered: true);
         var present = Operators.And(call.Filter ?? Operators.True, Operators.Not(Operators.Test(Op.IsNull, key.Expr)));
-        var sorted = new Translated(call with { Name = "list", Args = Seq.Of(key.Expr), WithinGroup = false, Filter = present });
+        var sorted = new Translated(
+            call with
+            {
+                Name = "list",
+                Args = Seq.Of(key.Expr),
+                WithinGroup = false,
+                Filter = present,
+            }
+        );
         switch (call.Name)
         {
             case "percentile_cont" when key.Expr.Type.IsNumber && call.Args[0].Type.IsNumber:
-                var (fraction, values) = (Numbers.AsDouble(call.Args[0]), new Native(call.Type, $"CAST({sorted} AS DOUBLE[])"));
+                var (fraction, values) = (
+                    Numbers.AsDouble(call.Args[0]),
+                    new Native(call.Type, $"CAST({sorted} AS DOUBLE[])")
+                );
 
                 // PostgreSQL's own formula, so that even the last bit agrees.
-                return new Native(call.Type, $"""
+                return new Native(
+                    call.Type,
+                    $"""
                     list_transform([struct_pack(v := {values}, p := {fraction:atom} * (len({sorted}) - 1))],
                         lambda s: s['v'][CAST(floor(s['p']) AS BIGINT) + 1] + (s['p'] - floor(s['p'])) * (s['v'][CAST(ceil(s['p']) AS BIGINT) + 1] - s['v'][CAST(floor(s['p']) AS BIGINT) + 1]))[1]
-                    """);
+                    """
+                );
             case "percentile_disc" when call.Args[0].Type.IsNumber:
-                return new Native(call.Type, $"list_extract({sorted}, {Functions.AtLeast(new Native(SqlType.BigInt, $"CAST(ceil({Numbers.AsDouble(call.Args[0]):atom} * len({sorted})) AS BIGINT)"), 1)})");
+                return new Native(
+                    call.Type,
+                    $"list_extract({sorted}, {Functions.AtLeast(new Native(SqlType.BigInt, $"CAST(ceil({Numbers.AsDouble(call.Args[0]):atom} * len({sorted})) AS BIGINT)"), 1)})"
+                );
             case "mode":
                 // Of equally frequent values DuckDB takes the first that it meets.
                 return new Native(call.Type, $"list_mode({sorted})");

@@ -7,45 +7,56 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 /// DuckDB, made to mean what PostgreSQL does. What is not known to do so is refused. Values are held as follows: a numeric
 /// as a DECIMAL of its scale; a rounded numeric as a DOUBLE of 15 digits; a <c>char(n)</c> without its padding.
 /// </summary>
-internal sealed class DuckDbDialect() : Dialect("""
-    anti asof at by columns describe generated glob grouping_id lambda map pivot pivot_longer pivot_wider positional qualify
-    semi show struct summarize try_cast unpack unpivot
-    """)
+internal sealed class DuckDbDialect()
+    : Dialect(
+        """
+        anti asof at by columns describe generated glob grouping_id lambda map pivot pivot_longer pivot_wider positional qualify
+        semi show struct summarize try_cast unpack unpivot
+        """
+    )
 {
     public override StringComparer Names => StringComparer.OrdinalIgnoreCase;
 
-    public override string TypeName(SqlType type) => type switch
-    {
-        { Kind: TypeKind.Array } => TypeName(type.Element!) + "[]",
-        { Kind: TypeKind.Enum, Name: { } name } => name.StartsWith("public.", StringComparison.Ordinal) ? name.Substring("public.".Length) : name,
-        { Kind: TypeKind.Numeric, IsRounded: true } or { Kind: TypeKind.Double } => "DOUBLE",
-        { Kind: TypeKind.Numeric, Scale: null } => $"DECIMAL(38, {Numbers.FineScale})",
-        { Kind: TypeKind.Numeric, Scale: < 0 or > 38 } => throw new UnsupportedSqlException($"a numeric with a scale of {type.Scale}"),
-        { Kind: TypeKind.Numeric } => $"DECIMAL({Math.Max(Math.Min(type.Precision ?? 38, 38), type.Scale.Value)}, {type.Scale})",
-        { IsString: true } or { Kind: TypeKind.Unknown or TypeKind.Other or TypeKind.Enum } => "VARCHAR",
-        { Kind: TypeKind.Bytea } => "BLOB",
-        { Kind: TypeKind.Jsonb } => "JSON",
-        { Kind: TypeKind.Record } => throw new UnsupportedSqlException("a value of a composite type"),
-        _ => type.Kind.ToString().ToUpperInvariant(),
-    };
+    public override string TypeName(SqlType type) =>
+        type switch
+        {
+            { Kind: TypeKind.Array } => TypeName(type.Element!) + "[]",
+            { Kind: TypeKind.Enum, Name: { } name } => name.StartsWith("public.", StringComparison.Ordinal)
+                ? name.Substring("public.".Length)
+                : name,
+            { Kind: TypeKind.Numeric, IsRounded: true } or { Kind: TypeKind.Double } => "DOUBLE",
+            { Kind: TypeKind.Numeric, Scale: null } => $"DECIMAL(38, {Numbers.FineScale})",
+            { Kind: TypeKind.Numeric, Scale: < 0 or > 38 } => throw new UnsupportedSqlException(
+                $"a numeric with a scale of {type.Scale}"
+            ),
+            { Kind: TypeKind.Numeric } =>
+                $"DECIMAL({Math.Max(Math.Min(type.Precision ?? 38, 38), type.Scale.Value)}, {type.Scale})",
+            { IsString: true } or { Kind: TypeKind.Unknown or TypeKind.Other or TypeKind.Enum } => "VARCHAR",
+            { Kind: TypeKind.Bytea } => "BLOB",
+            { Kind: TypeKind.Jsonb } => "JSON",
+            { Kind: TypeKind.Record } => throw new UnsupportedSqlException("a value of a composite type"),
+            _ => type.Kind.ToString().ToUpperInvariant(),
+        };
 
     /// <summary>PostgreSQL's default schema is DuckDB's default schema.</summary>
-    public override string TableName(TableFrom table) => QualifiedName(table.Table.Schema == "public" ? null : table.Table.Schema, table.Table.Name);
+    public override string TableName(TableFrom table) =>
+        QualifiedName(table.Table.Schema == "public" ? null : table.Table.Schema, table.Table.Name);
 
     public override string NullOrder(SortKey key) => key.NullsFirst ? " NULLS FIRST" : " NULLS LAST";
 
     public override Fragment Constant(Literal literal) => Literals.Print(literal);
 
-    public override Expr Translate(Expr expr) => expr switch
-    {
-        ParameterRef { Type.Kind: TypeKind.Char } => Casts.Trimmed(new Translated(expr)),
-        Operation operation => Operations.Translate(operation),
-        FunctionCall call => Functions.Translate(call),
-        AggregateCall call => Aggregates.Translate(call),
-        WindowCall call => Aggregates.Translate(call),
-        Subquery subquery => Subqueries.Translate(subquery),
-        _ => expr,
-    };
+    public override Expr Translate(Expr expr) =>
+        expr switch
+        {
+            ParameterRef { Type.Kind: TypeKind.Char } => Casts.Trimmed(new Translated(expr)),
+            Operation operation => Operations.Translate(operation),
+            FunctionCall call => Functions.Translate(call),
+            AggregateCall call => Aggregates.Translate(call),
+            WindowCall call => Aggregates.Translate(call),
+            Subquery subquery => Subqueries.Translate(subquery),
+            _ => expr,
+        };
 
     public override Query Translate(Query query) => Relations.Translate(query);
 

@@ -20,15 +20,34 @@ internal static class Groupings
         // Where it is correlated, DuckDB silently loses the row of an empty input unless a count is among the aggregates.
         var usage = Usage.Of(select);
         var count = new AggregateCall(select.Level, "count", default, SqlType.BigInt, false);
-        return calls.Exists(call => call.Name == "count") || (usage.OuterValues.Count == 0 && !usage.Relations.Any(from => from is PlaceholderFrom or NamedFrom))
+        return
+            calls.Exists(call => call.Name == "count")
+            || (usage.OuterValues.Count == 0 && !usage.Relations.Any(from => from is PlaceholderFrom or NamedFrom))
             ? select
-            : select with { Having = Operators.And(select.Having ?? Operators.True, Operators.Test(Op.GreaterOrEqual, count, Constants.Integer(0))) };
+            : select with
+            {
+                Having = Operators.And(
+                    select.Having ?? Operators.True,
+                    Operators.Test(Op.GreaterOrEqual, count, Constants.Integer(0))
+                ),
+            };
     }
 
     /// <summary>DuckDB can mistake an aggregate that is used within a subquery, and allows no window in a subquery within a window's definition.</summary>
-    public static bool NeedsTwoSteps(Select select) => Usage.Own(select) is var own && (InWindows(own).Any() || (select.IsGrouped && own.OfType<Subquery>()
-        .Any(subquery => (Subqueries.IsSpelledOut(subquery) ? Usage.Of(subquery) : Usage.Of(subquery.Query)).OuterValues
-            .Any(value => value is AggregateCall call && call.Level == select.Level))));
+    public static bool NeedsTwoSteps(Select select) =>
+        Usage.Own(select) is var own
+        && (
+            InWindows(own).Any()
+            || (
+                select.IsGrouped
+                && own.OfType<Subquery>()
+                    .Any(subquery =>
+                        (
+                            Subqueries.IsSpelledOut(subquery) ? Usage.Of(subquery) : Usage.Of(subquery.Query)
+                        ).OuterValues.Any(value => value is AggregateCall call && call.Level == select.Level)
+                    )
+            )
+        );
 
     /// <summary>Computes the aggregates, and such keys of windows, in a derived table.</summary>
     public static Select InTwoSteps(Select select)
@@ -36,7 +55,16 @@ internal static class Groupings
         var (keys, local) = (InWindows(Usage.Own(select)).ToList(), select.Leaves());
         var (values, columns) = (new List<Expr>(), new List<Column>());
         var groups = new Source("grouped", columns);
-        var above = (select with { From = default, Where = null, GroupBy = default, GroupingSets = default, IsGrouped = false }).Replace(Column);
+        var above = (
+            select with
+            {
+                From = default,
+                Where = null,
+                GroupBy = default,
+                GroupingSets = default,
+                IsGrouped = false,
+            }
+        ).Replace(Column);
         var below = FromClause.Project(values, [.. select.From]) with
         {
             Level = select.Level,
@@ -45,7 +73,13 @@ internal static class Groupings
             GroupBy = select.GroupBy,
             GroupingSets = select.GroupingSets,
         };
-        return above with { Level = new Level(), From = Seq.Of<From>(new DerivedFrom(groups, below)), Where = above.Having, Having = null };
+        return above with
+        {
+            Level = new Level(),
+            From = Seq.Of<From>(new DerivedFrom(groups, below)),
+            Where = above.Having,
+            Having = null,
+        };
 
         Expr? Column(Expr node)
         {
@@ -73,7 +107,12 @@ internal static class Groupings
     }
 
     /// <summary>The keys of windows that hold another window. WITH TIES becomes one.</summary>
-    private static IEnumerable<Expr> InWindows(List<Expr> nodes) => nodes.OfType<WindowCall>()
-        .SelectMany(window => window.PartitionBy.Concat(window.OrderBy.Select(key => key.Expr)))
-        .Where(key => Usage.Of(key) is var usage && (usage.Nodes.Any(inner => inner is WindowCall) || usage.Selects.Any(inner => inner.WithTies)));
+    private static IEnumerable<Expr> InWindows(List<Expr> nodes) =>
+        nodes
+            .OfType<WindowCall>()
+            .SelectMany(window => window.PartitionBy.Concat(window.OrderBy.Select(key => key.Expr)))
+            .Where(key =>
+                Usage.Of(key) is var usage
+                && (usage.Nodes.Any(inner => inner is WindowCall) || usage.Selects.Any(inner => inner.WithTies))
+            );
 }

@@ -14,7 +14,11 @@ internal static class Joins
     {
         if (join.Kind == JoinKind.Inner || IsPlain(join))
         {
-            return join with { Left = Relations.Translate(join.Left, local), Right = Relations.Translate(join.Right, local) };
+            return join with
+            {
+                Left = Relations.Translate(join.Left, local),
+                Right = Relations.Translate(join.Right, local),
+            };
         }
 
         var members = join.Leaves().Select(leaf => leaf.Source).ToList();
@@ -31,18 +35,34 @@ internal static class Joins
         }
 
         var union = new SetOperation(SetOperator.Union, All: true, parts.ToSeq(), parts[0].Columns.ToSeq());
-        return new PackedFrom(new DerivedFrom(new Source("joined", union.Columns), union, Reads(join).Any(local.Contains)), members);
+        return new PackedFrom(
+            new DerivedFrom(new Source("joined", union.Columns), union, Reads(join).Any(local.Contains)),
+            members
+        );
 
         Select Unmatched(From kept, From padded)
         {
-            var match = new Subquery(SubqueryKind.Exists, FromClause.Project([], padded) with { Where = join.On }, SqlType.Boolean, false);
-            var values = columns.Select(column => kept.Leaves().Any(leaf => leaf.Source == ((ColumnRef)column).Source) ? column : new Literal(null, SqlType.Unknown));
+            var match = new Subquery(
+                SubqueryKind.Exists,
+                FromClause.Project([], padded) with
+                {
+                    Where = join.On,
+                },
+                SqlType.Boolean,
+                false
+            );
+            var values = columns.Select(column =>
+                kept.Leaves().Any(leaf => leaf.Source == ((ColumnRef)column).Source)
+                    ? column
+                    : new Literal(null, SqlType.Unknown)
+            );
             return FromClause.Project(values, kept) with { Where = Operators.Not(match) };
         }
     }
 
     /// <summary>The sources around a FROM item that it reads.</summary>
-    private static IEnumerable<Source> Reads(From from) => Usage.Of(FromClause.Project([], from)).Columns.Select(column => column.Source);
+    private static IEnumerable<Source> Reads(From from) =>
+        Usage.Of(FromClause.Project([], from)).Columns.Select(column => column.Source);
 
     private static bool IsPlain(Join join)
     {
@@ -55,10 +75,15 @@ internal static class Joins
 
         // Within a subquery, the rows of a recursive CTE count as correlated. A lateral outer join takes only some conditions.
         return join.Kind == JoinKind.Full
-            ? Usage.Of(FromClause.Project([], join)) is { OuterValues.Count: 0 } usage && !usage.Relations.Any(from => from is RecursiveFrom)
+            ? Usage.Of(FromClause.Project([], join)) is { OuterValues.Count: 0 } usage
+                && !usage.Relations.Any(from => from is RecursiveFrom)
             : join.On is Literal { Text: "true" } || !Reads(join.Right).Any(own.Contains);
     }
 
     private static bool IsSubquery(Expr expr) =>
-        expr is Subquery || (expr is Operation { Op: Op.AnyElement or Op.AllElements } test && test.Args[1] is not (Literal or Operation { Op: Op.Array }));
+        expr is Subquery
+        || (
+            expr is Operation { Op: Op.AnyElement or Op.AllElements } test
+            && test.Args[1] is not (Literal or Operation { Op: Op.Array })
+        );
 }

@@ -31,18 +31,26 @@ internal static class Patterns
         if (test.Op == Op.SimilarTo)
         {
             return pattern is Literal { Text: { } similar } && escape is Literal { Text: { } mark }
-                ? new Native(SqlType.Boolean, $"regexp_full_match({text}, {Constants.Text(ToRe2(FromSimilar(similar, mark)))}, 's')")
+                ? new Native(
+                    SqlType.Boolean,
+                    $"regexp_full_match({text}, {Constants.Text(ToRe2(FromSimilar(similar, mark)))}, 's')"
+                )
                 : throw new UnsupportedSqlException("SIMILAR TO with a pattern that is not a constant");
         }
 
-        var isPlain = escape is Literal { Text: "" } || (pattern is Literal { Text: { } p } && escape is Literal { Text: { } e } && !p.Contains(e));
+        var isPlain =
+            escape is Literal { Text: "" }
+            || (pattern is Literal { Text: { } p } && escape is Literal { Text: { } e } && !p.Contains(e));
         return test with { Args = isPlain ? Seq.Of(text, pattern) : Seq.Of(text, pattern, escape) };
     }
 
     /// <summary>One of <c>~</c>, <c>~*</c>, <c>!~</c> and <c>!~*</c>.</summary>
     public static Expr Search(string symbol, Expr text, Expr pattern)
     {
-        var found = new Native(SqlType.Boolean, $"regexp_matches({Casts.Padded(text)}, {Checked(pattern)}, '{(symbol[symbol.Length - 1] == '*' ? "si" : "s")}')");
+        var found = new Native(
+            SqlType.Boolean,
+            $"regexp_matches({Casts.Padded(text)}, {Checked(pattern)}, '{(symbol[symbol.Length - 1] == '*' ? "si" : "s")}')"
+        );
         return symbol[0] == '!' ? Operators.Not(found) : found;
     }
 
@@ -55,9 +63,16 @@ internal static class Patterns
             case ("regexp_like", 2 or 3):
                 return new Native(call.Type, $"regexp_matches({args[0]}, {Checked(args[1])}, {Flags(args, 2)})");
             case ("regexp_count", 2):
-                return new Native(call.Type, $"CAST(len(regexp_extract_all({args[0]}, {Extracting(args[1])}, 0, 's')) AS INTEGER)");
-            case ("regexp_replace", 3 or 4) when args[2] is Literal { Text: { } replacement } && !Regex.IsMatch(replacement, @"\\([^1-9&]|\z)"):
-                return new Native(call.Type, $"regexp_replace({args[0]}, {Extracting(args[1])}, {Constants.Text(replacement.Replace(@"\&", @"\0"))}, {Flags(args, 3)})");
+                return new Native(
+                    call.Type,
+                    $"CAST(len(regexp_extract_all({args[0]}, {Extracting(args[1])}, 0, 's')) AS INTEGER)"
+                );
+            case ("regexp_replace", 3 or 4)
+                when args[2] is Literal { Text: { } replacement } && !Regex.IsMatch(replacement, @"\\([^1-9&]|\z)"):
+                return new Native(
+                    call.Type,
+                    $"regexp_replace({args[0]}, {Extracting(args[1])}, {Constants.Text(replacement.Replace(@"\&", @"\0"))}, {Flags(args, 3)})"
+                );
             case ("substring", 2) when args[1].Type.IsString:
                 var pattern = Extracting(args[1]);
                 var group = Token.Matches(pattern.Text!).Cast<Match>().Any(token => token.Value == "(") ? 1 : 0;
@@ -74,9 +89,13 @@ internal static class Patterns
 
     /// <summary>A pattern whose match is used, and not only tested for.</summary>
     private static Literal Extracting(Expr pattern) =>
-        pattern is Literal { Text: { } text } && !Ambiguous.IsMatch(Regex.Replace(text, @"\\.|\[[^\]]+\]", "x")) && Regex.Replace(text, @"(\\.|\[[^\]]+\]|.)([*?]|\{0[^}]*\})|[()]", "").Length > 0
+        pattern is Literal { Text: { } text }
+        && !Ambiguous.IsMatch(Regex.Replace(text, @"\\.|\[[^\]]+\]", "x"))
+        && Regex.Replace(text, @"(\\.|\[[^\]]+\]|.)([*?]|\{0[^}]*\})|[()]", "").Length > 0
             ? Constants.Text(ToRe2(text))
-            : throw new UnsupportedSqlException("text taken by a regular expression that is not a constant or can match in several ways");
+            : throw new UnsupportedSqlException(
+                "text taken by a regular expression that is not a constant or can match in several ways"
+            );
 
     private static Expr Checked(Expr pattern)
     {
@@ -85,8 +104,13 @@ internal static class Patterns
             return literal.Text is null ? literal : Constants.Text(ToRe2(literal.Text));
         }
 
-        var message = Constants.Text(new UnsupportedSqlException("a regular expression with a named class that is not a constant").Message);
-        return new Native(SqlType.Text, $@"CASE WHEN regexp_matches({pattern}, '\\[bBwWx0-9]|\[[:.=]|\(\?[^:i]') THEN error({message}) ELSE {pattern} END");
+        var message = Constants.Text(
+            new UnsupportedSqlException("a regular expression with a named class that is not a constant").Message
+        );
+        return new Native(
+            SqlType.Text,
+            $@"CASE WHEN regexp_matches({pattern}, '\\[bBwWx0-9]|\[[:.=]|\(\?[^:i]') THEN error({message}) ELSE {pattern} END"
+        );
     }
 
     private static string ToRe2(string pattern)
@@ -96,17 +120,35 @@ internal static class Patterns
         foreach (Match match in Token.Matches(pattern))
         {
             var token = match.Value;
-            result.Append(token switch
-            {
-                _ when Classes.TryGetValue(token, out var members) => inClass ? members : $"[{members}]",
-                @"\W" or @"\S" when !inClass => $"[^{Classes[token.ToLowerInvariant()]}]",
-                @"\Z" => @"\z",
-                @"\d" or @"\D" or @"\A" or @"\n" or @"\r" or @"\t" or @"\f" or "(?:" or "[:digit:]" or "[:space:]" or "[:punct:]" or "[:xdigit:]" or "[:blank:]" => token,
-                "(?i" when match.Index == 0 && pattern.StartsWith("(?i)", StringComparison.Ordinal) => token,
-                _ when token.Length > 1 && (token[0] == '\\' ? char.IsLetterOrDigit(token[1]) : token[0] == '(' ? !inClass : token[1] == ':') =>
-                    throw new UnsupportedSqlException($"{token} in a regular expression"),
-                _ => token,
-            });
+            result.Append(
+                token switch
+                {
+                    _ when Classes.TryGetValue(token, out var members) => inClass ? members : $"[{members}]",
+                    @"\W" or @"\S" when !inClass => $"[^{Classes[token.ToLowerInvariant()]}]",
+                    @"\Z" => @"\z",
+                    @"\d"
+                    or @"\D"
+                    or @"\A"
+                    or @"\n"
+                    or @"\r"
+                    or @"\t"
+                    or @"\f"
+                    or "(?:"
+                    or "[:digit:]"
+                    or "[:space:]"
+                    or "[:punct:]"
+                    or "[:xdigit:]"
+                    or "[:blank:]" => token,
+                    "(?i" when match.Index == 0 && pattern.StartsWith("(?i)", StringComparison.Ordinal) => token,
+                    _ when token.Length > 1
+                            && (
+                                token[0] == '\\' ? char.IsLetterOrDigit(token[1])
+                                : token[0] == '(' ? !inClass
+                                : token[1] == ':'
+                            ) => throw new UnsupportedSqlException($"{token} in a regular expression"),
+                    _ => token,
+                }
+            );
             inClass = inClass ? token is not ("]" or "[]" or "[^]") : token[0] == '[';
         }
 
@@ -126,15 +168,17 @@ internal static class Patterns
                 continue;
             }
 
-            result.Append(c switch
-            {
-                '\\' => @"\\",
-                _ when inClass => c.ToString(),
-                '%' => ".*",
-                '_' => ".",
-                '.' or '^' or '$' => $@"\{c}",
-                _ => c.ToString(),
-            });
+            result.Append(
+                c switch
+                {
+                    '\\' => @"\\",
+                    _ when inClass => c.ToString(),
+                    '%' => ".*",
+                    '_' => ".",
+                    '.' or '^' or '$' => $@"\{c}",
+                    _ => c.ToString(),
+                }
+            );
             inClass = inClass ? c != ']' || pattern[i - 1] == ':' : c == '[';
         }
 

@@ -7,25 +7,36 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 /// <summary>Queries and FROM items.</summary>
 internal static class Relations
 {
-    public static Query Translate(Query query) => query switch
-    {
-        Select select => Translate(select),
-        SetOperation set => Translate(set),
-        Values values => values with { Rows = Unify([.. values.Rows.Select(row => (IReadOnlyList<Expr>)row)], values.Result).Select(row => row.ToSeq()).ToSeq() },
-        _ => query,
-    };
+    public static Query Translate(Query query) =>
+        query switch
+        {
+            Select select => Translate(select),
+            SetOperation set => Translate(set),
+            Values values => values with
+            {
+                Rows = Unify([.. values.Rows.Select(row => (IReadOnlyList<Expr>)row)], values.Result)
+                    .Select(row => row.ToSeq())
+                    .ToSeq(),
+            },
+            _ => query,
+        };
 
-    public static From Translate(From from, IReadOnlyCollection<Source> local) => from switch
-    {
-        Join join => Joins.Translate(join, local),
-        FunctionFrom function => Unnested(function),
-        RecursiveFrom recursive => Translate(recursive),
-        _ => from,
-    };
+    public static From Translate(From from, IReadOnlyCollection<Source> local) =>
+        from switch
+        {
+            Join join => Joins.Translate(join, local),
+            FunctionFrom function => Unnested(function),
+            RecursiveFrom recursive => Translate(recursive),
+            _ => from,
+        };
 
     private static Select Translate(Select select)
     {
-        foreach (var key in select.GroupBy.Concat(select.DistinctOn).Concat(select.Distinct ? select.Outputs.Select(o => o.Expr) : []))
+        foreach (
+            var key in select
+                .GroupBy.Concat(select.DistinctOn)
+                .Concat(select.Distinct ? select.Outputs.Select(o => o.Expr) : [])
+        )
         {
             Operations.RequireComparable(key.Type, ordered: false);
         }
@@ -49,16 +60,33 @@ internal static class Relations
         }
 
         var width = select.Outputs.Count;
-        var all = select with { Outputs = select.Outputs.Concat(select.OrderBy.Select(key => new Output("sort", key.Expr))).ToSeq(), OrderBy = default, Limit = null, Offset = null, WithTies = false };
+        var all = select with
+        {
+            Outputs = select.Outputs.Concat(select.OrderBy.Select(key => new Output("sort", key.Expr))).ToSeq(),
+            OrderBy = default,
+            Limit = null,
+            Offset = null,
+            WithTies = false,
+        };
         var rows = new Source("unranked", all.Columns);
-        var rank = new WindowCall("rank", default, default, select.OrderBy.Select((key, i) => key with { Expr = rows[width + i] }).ToSeq(), SqlType.BigInt, false);
+        var rank = new WindowCall(
+            "rank",
+            default,
+            default,
+            select.OrderBy.Select((key, i) => key with { Expr = rows[width + i] }).ToSeq(),
+            SqlType.BigInt,
+            false
+        );
         var ranking = FromClause.Project([.. rows.AllColumns().Take(width), rank], new DerivedFrom(rows, all));
         var ranked = new Source("ranked", ranking.Columns);
         return FromClause.Project(ranked.AllColumns().Take(width), new DerivedFrom(ranked, ranking)) with
         {
             Where = select.Offset is null
                 ? Operators.Test(Op.LessOrEqual, ranked[width], select.Limit!)
-                : new Native(SqlType.Boolean, $"({select.Limit:atom} > 0 AND {ranked[width]} <= {select.Limit:atom} + {select.Offset:atom})"),
+                : new Native(
+                    SqlType.Boolean,
+                    $"({select.Limit:atom} > 0 AND {ranked[width]} <= {select.Limit:atom} + {select.Offset:atom})"
+                ),
             Offset = select.Offset,
             OrderBy = Seq.Of(new SortKey(ranked[width], false, false)),
         };
@@ -66,12 +94,17 @@ internal static class Relations
 
     private static SetOperation Translate(SetOperation set)
     {
-        foreach (var column in set is { Operator: SetOperator.Union, All: true } ? [] : (IReadOnlyList<Column>)set.Result)
+        foreach (
+            var column in set is { Operator: SetOperator.Union, All: true } ? [] : (IReadOnlyList<Column>)set.Result
+        )
         {
             Operations.RequireComparable(column.Type, ordered: false);
         }
 
-        return set with { Operands = Convert(set.Operands, rows => Unify(rows, set.Result)).ToSeq() };
+        return set with
+        {
+            Operands = Convert(set.Operands, rows => Unify(rows, set.Result)).ToSeq(),
+        };
     }
 
     /// <summary>DuckDB casts each step's rows to the first query's types, which must therefore hold every later value.</summary>
@@ -79,8 +112,14 @@ internal static class Relations
     {
         var both = Convert([from.Seed, from.Step], rows =>
         {
-            var columns = rows[0].Select((first, i) => Recurring(first, rows[1][i], from.Source.Columns[i].Type)).ToList();
-            return [[.. columns.Select(c => c.Seed)], [.. columns.Select(c => c.Step)]];
+            var columns = rows[0]
+                .Select((first, i) => Recurring(first, rows[1][i], from.Source.Columns[i].Type))
+                .ToList();
+            return
+            [
+                [.. columns.Select(c => c.Seed)],
+                [.. columns.Select(c => c.Step)],
+            ];
         });
         return new(from.Source, from.Name, both[0], both[1], from.All);
     }
@@ -103,23 +142,51 @@ internal static class Relations
     }
 
     /// <summary>Changes the outputs of queries: in place where that changes no row and hides nothing from later steps, else in a SELECT around them.</summary>
-    private static List<Query> Convert(IReadOnlyList<Query> queries, Func<IReadOnlyList<IReadOnlyList<Expr>>, IReadOnlyList<IReadOnlyList<Expr>>> convert)
+    private static List<Query> Convert(
+        IReadOnlyList<Query> queries,
+        Func<IReadOnlyList<IReadOnlyList<Expr>>, IReadOnlyList<IReadOnlyList<Expr>>> convert
+    )
     {
-        var sources = queries.Select(query => query is Select { Distinct: false, IsGrouped: false } select && select.Outputs.All(output => ReadsOnlyOwn(select, output.Expr))
-            ? null
-            : new Source("operand", query.Columns)).ToList();
-        var before = queries.Select((query, i) => sources[i] is { } source ? source.AllColumns() : [.. ((Select)query).Outputs.Select(o => o.Expr)]).ToList();
+        var sources = queries
+            .Select(query =>
+                query is Select { Distinct: false, IsGrouped: false } select
+                && select.Outputs.All(output => ReadsOnlyOwn(select, output.Expr))
+                    ? null
+                    : new Source("operand", query.Columns)
+            )
+            .ToList();
+        var before = queries
+            .Select(
+                (query, i) =>
+                    sources[i] is { } source ? source.AllColumns() : [.. ((Select)query).Outputs.Select(o => o.Expr)]
+            )
+            .ToList();
         var after = convert(before);
-        return [.. queries.Select((query, i) =>
-            after[i].Select((value, column) => ReferenceEquals(value, before[i][column])).All(same => same) ? query
-            : sources[i] is { } source ? FromClause.Project(after[i], new DerivedFrom(source, query))
-            : ((Select)query) with { Outputs = after[i].Select(value => new Output("converted", value)).ToSeq() })];
+        return
+        [
+            .. queries.Select(
+                (query, i) =>
+                    after[i].Select((value, column) => ReferenceEquals(value, before[i][column])).All(same => same)
+                        ? query
+                    : sources[i] is { } source ? FromClause.Project(after[i], new DerivedFrom(source, query))
+                    : ((Select)query) with
+                    {
+                        Outputs = after[i].Select(value => new Output("converted", value)).ToSeq(),
+                    }
+            ),
+        ];
     }
 
     private static bool ReadsOnlyOwn(Select select, Expr output) =>
-        Usage.Of(output) is { HasSubquery: false } usage && usage.OuterValues.All(value => value is ColumnRef column && select.Leaves().Any(leaf => leaf.Source == column.Source));
+        Usage.Of(output) is { HasSubquery: false } usage
+        && usage.OuterValues.All(value =>
+            value is ColumnRef column && select.Leaves().Any(leaf => leaf.Source == column.Source)
+        );
 
-    private static IReadOnlyList<IReadOnlyList<Expr>> Unify(IReadOnlyList<IReadOnlyList<Expr>> rows, IReadOnlyList<Column> result)
+    private static IReadOnlyList<IReadOnlyList<Expr>> Unify(
+        IReadOnlyList<IReadOnlyList<Expr>> rows,
+        IReadOnlyList<Column> result
+    )
     {
         var columns = result.Select((column, i) => Casts.Unify([.. rows.Select(row => row[i])], column.Type)).ToList();
         return [.. rows.Select((_, i) => (IReadOnlyList<Expr>)[.. columns.Select(column => column[i])])];
@@ -140,10 +207,16 @@ internal static class Relations
         var values = new List<Expr>(calls);
         if (from.WithOrdinality)
         {
-            var lengths = calls.Select(c => Arrays.Elements(c) is { } list ? new Native(SqlType.BigInt, $"len({list})") : (Expr)Constants.Integer(1));
+            var lengths = calls.Select(c =>
+                Arrays.Elements(c) is { } list ? new Native(SqlType.BigInt, $"len({list})") : (Expr)Constants.Integer(1)
+            );
             values.Add(new Native(SqlType.BigInt, $"unnest(generate_series(1, greatest({lengths})))"));
         }
 
-        return new(from.Source, new Select(new(), values.Select(value => new Output("value", value)).ToSeq(), default), Lateral: true);
+        return new(
+            from.Source,
+            new Select(new(), values.Select(value => new Output("value", value)).ToSeq(), default),
+            Lateral: true
+        );
     }
 }

@@ -10,7 +10,8 @@ namespace CompiledShapley.DuckDb.Files.Text;
 /// </summary>
 internal sealed partial class EncodingCheck(DataFile file, bool known)
 {
-    private const string Option = "Save the file as UTF-8, or name its encoding (--encoding, DataFolderOptions.Encoding).";
+    private const string Option =
+        "Save the file as UTF-8, or name its encoding (--encoding, DataFolderOptions.Encoding).";
 
     private long utf8Line;
     private long legacyLine;
@@ -20,7 +21,10 @@ internal sealed partial class EncodingCheck(DataFile file, bool known)
     {
         if (record.Contains((byte)0))
         {
-            throw file.Fault(line, $"there is a NUL character, so this is not text in the encoding that it seems to have. {Option}");
+            throw file.Fault(
+                line,
+                $"there is a NUL character, so this is not text in the encoding that it seems to have. {Option}"
+            );
         }
 
         var valid = Utf8.IsValid(record) && record.IndexOf(Utf8Input.Undecodable) < 0;
@@ -44,19 +48,27 @@ internal sealed partial class EncodingCheck(DataFile file, bool known)
         var text = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(record);
         if (Implausible().Match(text) is { Success: true } odd)
         {
-            throw file.Fault(line, $"the file is not UTF-8, and as Windows-1252 it would hold {DataFile.Quote(odd.Value)}. {Option}");
+            throw file.Fault(
+                line,
+                $"the file is not UTF-8, and as Windows-1252 it would hold {DataFile.Quote(odd.Value)}. {Option}"
+            );
         }
 
         if (line == legacyLine)
         {
-            file.Warn(line, $"the file is not UTF-8, so it is read as Windows-1252, which gives {DataFile.Quote(Word().Match(text).Value)}. If that is wrong: {Option}");
+            file.Warn(
+                line,
+                $"the file is not UTF-8, so it is read as Windows-1252, which gives {DataFile.Quote(Word().Match(text).Value)}. If that is wrong: {Option}"
+            );
         }
 
         return Encoding.UTF8.GetBytes(text);
     }
 
     // What other code pages look like: unassigned bytes, long runs of accents, and capitals or signs in the middle of a word.
-    [GeneratedRegex(@"[\u0080-\u009F]|[^\x00-\x7F]{4,}|[a-z]+[\p{Lu}‚ƒ„†‡ˆ‰‹‘¤¦¨¬¯¸-[A-Z]]|[A-Za-z]+[\P{L}-[\x00-\x7F’–—´·…\u00A0\u00AD°×®™]][a-z]+")]
+    [GeneratedRegex(
+        @"[\u0080-\u009F]|[^\x00-\x7F]{4,}|[a-z]+[\p{Lu}‚ƒ„†‡ˆ‰‹‘¤¦¨¬¯¸-[A-Z]]|[A-Za-z]+[\P{L}-[\x00-\x7F’–—´·…\u00A0\u00AD°×®™]][a-z]+"
+    )]
     private static partial Regex Implausible();
 
     [GeneratedRegex(@"\w*[^\x00-\x7F]\w*")]

@@ -12,7 +12,8 @@ namespace CompiledShapley.DuckDb.Files.Text;
 internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<string> Names, bool Spaced = false)
 {
     private const int SampleRecords = 100;
-    private const string HeaderOption = "Name the header's line, or 0 if there is none (--header-line, DataFolderOptions.HeaderLine).";
+    private const string HeaderOption =
+        "Name the header's line, or 0 if there is none (--header-line, DataFolderOptions.HeaderLine).";
 
     public static Layout Detect(TextFile file, DataFolderOptions options)
     {
@@ -22,13 +23,19 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
             return Headless(file, '|', first.Length - (first is [.., ""] ? 1 : 0));
         }
 
-        var separators = options.Separator is { } chosen ? $"{chosen}" : file.IsTsv ? "\t,;|" : ",;\t|";
+        var separators =
+            options.Separator is { } chosen ? $"{chosen}"
+            : file.IsTsv ? "\t,;|"
+            : ",;\t|";
         var sample = Choose(file, [.. separators.Select(separator => Take(file, options, separator))]);
         if (sample.Records.Count == 0)
         {
             return file.Declared is not null && options.HeaderLine is 0
                 ? Headless(file, sample.Separator, 0)
-                : throw file.Fault(Math.Max(options.HeaderLine ?? 1, 1), "the file ends before its header. Export it again; a table without rows still has that line.");
+                : throw file.Fault(
+                    Math.Max(options.HeaderLine ?? 1, 1),
+                    "the file ends before its header. Export it again; a table without rows still has that line."
+                );
         }
 
         var header = options.HeaderLine switch
@@ -44,15 +51,28 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
 
         var next = sample.Records.FirstOrDefault(record => record.Line > header.Line);
         var names = header.Names[..(Array.FindLastIndex(header.Names, name => name.Length > 0) + 1)];
-        return new Layout(sample.Separator, header.Line, [.. names.Select((name, i) => name.Length > 0 ? name : $"column{i + 1}")], header.IsSpaced && next?.IsSpaced == true);
+        return new Layout(
+            sample.Separator,
+            header.Line,
+            [.. names.Select((name, i) => name.Length > 0 ? name : $"column{i + 1}")],
+            header.IsSpaced && next?.IsSpaced == true
+        );
     }
 
     private static Layout Headless(TextFile file, char separator, int width) =>
-        new(separator, 0, file.Declared?.Columns.Select(column => column.Name).ToList() ?? [.. Enumerable.Range(1, width).Select(i => $"column{i}")]);
+        new(
+            separator,
+            0,
+            file.Declared?.Columns.Select(column => column.Name).ToList()
+                ?? [.. Enumerable.Range(1, width).Select(i => $"column{i}")]
+        );
 
     private static Sample Take(TextFile file, DataFolderOptions options, char separator)
     {
-        using var reader = new RecordReader(file, options.Encoding, separator) { Quoting = file.IsTbl ? Quoting.None : Quoting.Lenient };
+        using var reader = new RecordReader(file, options.Encoding, separator)
+        {
+            Quoting = file.IsTbl ? Quoting.None : Quoting.Lenient,
+        };
         reader.SkipTo(file.IsTbl ? 0 : options.HeaderLine ?? 0);
         List<Record> records = [];
         while (records.Count < SampleRecords && reader.Next())
@@ -75,21 +95,32 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
     /// <summary>The separator that brings out the most declared names, or else gives the most lines one width.</summary>
     private static Sample Choose(TextFile file, Sample[] samples)
     {
-        var ranked = samples.Select(sample => (Sample: sample, Score: (Named(sample), Regular(sample), sample.Width))).OrderByDescending(entry => entry.Score).ToList();
+        var ranked = samples
+            .Select(sample => (Sample: sample, Score: (Named(sample), Regular(sample), sample.Width)))
+            .OrderByDescending(entry => entry.Score)
+            .ToList();
         if (ranked is [var best, var second, ..] && best.Score == second.Score && best.Sample.Width > 1 && !file.IsTsv)
         {
             throw file.Fault(
                 best.Sample.Records[0].Line,
-                $"the fields could be separated by '{best.Sample.Separator}' or by '{second.Sample.Separator}'. Name the separator (--separator, DataFolderOptions.Separator).");
+                $"the fields could be separated by '{best.Sample.Separator}' or by '{second.Sample.Separator}'. Name the separator (--separator, DataFolderOptions.Separator)."
+            );
         }
 
         return ranked[0].Sample;
 
-        int Named(Sample sample) => file.Declared is { } table ? sample.Records.Select(record => record.Matches(table)).DefaultIfEmpty().Max() : 0;
+        int Named(Sample sample) =>
+            file.Declared is { } table
+                ? sample.Records.Select(record => record.Matches(table)).DefaultIfEmpty().Max()
+                : 0;
 
         // A single column of 1,5 and 2,5 under its name is not two columns under a title.
         static int Regular(Sample sample) =>
-            sample.Width < 2 || (sample.Records[0].Fields.Length == 1 && sample.Records.First(record => record.Fields.Length == sample.Width).HasValues)
+            sample.Width < 2
+            || (
+                sample.Records[0].Fields.Length == 1
+                && sample.Records.First(record => record.Fields.Length == sample.Width).HasValues
+            )
                 ? -sample.Width
                 : sample.Records.Count(record => record.Fields.Length == sample.Width);
     }
@@ -99,13 +130,25 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
         var (first, header) = (sample.Records[0], sample.Records.MaxBy(record => record.Matches(table))!);
         if (header.Matches(table) == 0)
         {
-            return first.Fields.Length == table.Columns.Count && first.Names.Zip(table.Columns).Any(pair => !pair.Second.Type.IsString && IsValue(pair.First))
+            return
+                first.Fields.Length == table.Columns.Count
+                && first.Names.Zip(table.Columns).Any(pair => !pair.Second.Type.IsString && IsValue(pair.First))
                 ? null
-                : throw file.Fault(first.Line, $"no line names the columns of {table}, {string.Join(", ", table.Columns.Select(column => column.Name))}. {HeaderOption}");
+                : throw file.Fault(
+                    first.Line,
+                    $"no line names the columns of {table}, {string.Join(", ", table.Columns.Select(column => column.Name))}. {HeaderOption}"
+                );
         }
 
-        return sample.Records.FirstOrDefault(record => record.Line < header.Line && record.Filled == header.Filled && record.HasValues) is { } row
-            ? throw file.Fault(row.Line, $"this looks like a row, but the header is below it, on line {header.Line}. {HeaderOption}")
+        return
+            sample.Records.FirstOrDefault(record =>
+                record.Line < header.Line && record.Filled == header.Filled && record.HasValues
+            )
+                is { } row
+            ? throw file.Fault(
+                row.Line,
+                $"this looks like a row, but the header is below it, on line {header.Line}. {HeaderOption}"
+            )
             : header;
     }
 
@@ -113,39 +156,66 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
     private static Record FindHeader(TextFile file, Sample sample)
     {
         var width = sample.Records.Where(record => record.Fields.Length == sample.Width).Max(record => record.Filled);
-        var header = sample.Records.First(record => record.Fields.Length >= width && (2 * record.Filled > width || record.Names is ["", not ""]));
+        var header = sample.Records.First(record =>
+            record.Fields.Length >= width && (2 * record.Filled > width || record.Names is ["", not ""])
+        );
         var above = sample.Records.LastOrDefault(record => record.Line < header.Line);
         return header.HasValues
-            ? throw file.Fault(header.Line, $"this line holds {DataFile.Quote(header.Names.First(IsValue))}, so it could be the header or a row. {HeaderOption}")
-            : above is not null && above.Filled > 1 && above.Line == header.Line - 1 && !above.HasValues && above.Filled + 1 >= width
-            ? throw file.Fault(above.Line, $"this line or the next, which has more fields, could be the header. {HeaderOption}")
+                ? throw file.Fault(
+                    header.Line,
+                    $"this line holds {DataFile.Quote(header.Names.First(IsValue))}, so it could be the header or a row. {HeaderOption}"
+                )
+            : above is not null
+            && above.Filled > 1
+            && above.Line == header.Line - 1
+            && !above.HasValues
+            && above.Filled + 1 >= width
+                ? throw file.Fault(
+                    above.Line,
+                    $"this line or the next, which has more fields, could be the header. {HeaderOption}"
+                )
             : header;
     }
 
     private static bool IsValue(string field)
     {
         var text = Encoding.UTF8.GetBytes(field);
-        return NumberText.TryRead(text, '.', out _) || NumberText.TryRead(text, ',', out _) || DateText.Orders(text, out _, out _) != 0;
+        return NumberText.TryRead(text, '.', out _)
+            || NumberText.TryRead(text, ',', out _)
+            || DateText.Orders(text, out _, out _) != 0;
     }
 
     private sealed record Record(long Line, string[] Fields)
     {
         /// <summary>The fields without stray spaces, line breaks and marks.</summary>
         public string[] Names { get; } =
-            [.. Fields.Select(field => string.Join(' ', field.Trim('\uFEFF', '\u200B').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))];
+        [
+            .. Fields.Select(field =>
+                string.Join(
+                    ' ',
+                    field.Trim('\uFEFF', '\u200B').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                )
+            ),
+        ];
 
         public int Filled => Names.Count(name => name.Length > 0);
 
         public bool HasValues => Names.Any(IsValue);
 
-        public bool IsSpaced => Fields.Skip(1).Any(text => text.StartsWith(' ')) && Fields.Skip(1).All(text => text is "" or [' ', ..]);
+        public bool IsSpaced =>
+            Fields.Skip(1).Any(text => text.StartsWith(' ')) && Fields.Skip(1).All(text => text is "" or [' ', ..]);
 
-        public int Matches(Table table) => Names.Select(DataFile.Letters).Intersect(table.Columns.Select(column => DataFile.Letters(column.Name))).Count();
+        public int Matches(Table table) =>
+            Names
+                .Select(DataFile.Letters)
+                .Intersect(table.Columns.Select(column => DataFile.Letters(column.Name)))
+                .Count();
     }
 
     private sealed record Sample(char Separator, List<Record> Records)
     {
         /// <summary>The most common number of fields; of two that are equally common, the later one.</summary>
-        public int Width { get; } = Records.GroupBy(record => record.Fields.Length).OrderBy(group => group.Count()).LastOrDefault()?.Key ?? 0;
+        public int Width { get; } =
+            Records.GroupBy(record => record.Fields.Length).OrderBy(group => group.Count()).LastOrDefault()?.Key ?? 0;
     }
 }

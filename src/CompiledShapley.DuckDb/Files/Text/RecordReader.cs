@@ -77,9 +77,7 @@ internal sealed class RecordReader : IDisposable
     public void SkipTo(long line)
     {
         (var quoting, Quoting) = (Quoting, Quoting.None);
-        while (nextLine < line && Next())
-        {
-        }
+        while (nextLine < line && Next()) { }
 
         Quoting = quoting;
     }
@@ -124,10 +122,15 @@ internal sealed class RecordReader : IDisposable
         (Count, innerLines, escapes) = (0, 0, false);
         for (var at = start; ; at++)
         {
-            var stop = at < text.Length && text[at] is QuoteMark or (byte)' ' && Quoting != Quoting.None ? SplitQuoted(text, at, isLast) : 0;
+            var stop =
+                at < text.Length && text[at] is QuoteMark or (byte)' ' && Quoting != Quoting.None
+                    ? SplitQuoted(text, at, isLast)
+                    : 0;
             if (stop == 0)
             {
-                stop = text[at..].IndexOfAny(separator, (byte)'\n', (byte)'\r') is >= 0 and var length ? at + length : text.Length;
+                stop = text[at..].IndexOfAny(separator, (byte)'\n', (byte)'\r') is >= 0 and var length
+                    ? at + length
+                    : text.Length;
                 Add(new Field(at, stop - at, Quoted: false));
             }
 
@@ -176,7 +179,9 @@ internal sealed class RecordReader : IDisposable
         if (stop < text.Length && text[stop] != separator && text[stop] is not ((byte)'\n' or (byte)'\r'))
         {
             // Many programs that write tabs know no quoting.
-            return separator == '\t' && !content.ContainsAny(separator, (byte)'\n', (byte)'\r') ? 0 : Malformed("a quoted field goes on after its closing quote");
+            return separator == '\t' && !content.ContainsAny(separator, (byte)'\n', (byte)'\r')
+                ? 0
+                : Malformed("a quoted field goes on after its closing quote");
         }
 
         if (content.ContainsAny((byte)'\n', (byte)'\r'))
@@ -198,9 +203,13 @@ internal sealed class RecordReader : IDisposable
         return at;
     }
 
-    private int Malformed(string cause) => Quoting == Quoting.Lenient
-        ? 0
-        : throw file.Fault(Line + innerLines, $"{cause}. Put the whole field in double quotes, and double each quote inside it.");
+    private int Malformed(string cause) =>
+        Quoting == Quoting.Lenient
+            ? 0
+            : throw file.Fault(
+                Line + innerLines,
+                $"{cause}. Put the whole field in double quotes, and double each quote inside it."
+            );
 
     private void Add(Field field)
     {
@@ -235,9 +244,13 @@ internal sealed class RecordReader : IDisposable
         var rest = buffer.AsSpan(position, end - position);
         if (rest.Length == buffer.Length)
         {
-            buffer = rest.Length < MaxRecordBytes
-                ? new byte[2 * rest.Length]
-                : throw file.Fault(Line, $"this row is longer than {MaxRecordBytes >> 20} MB. Check that each quote in it is closed.");
+            buffer =
+                rest.Length < MaxRecordBytes
+                    ? new byte[2 * rest.Length]
+                    : throw file.Fault(
+                        Line,
+                        $"this row is longer than {MaxRecordBytes >> 20} MB. Check that each quote in it is closed."
+                    );
         }
 
         rest.CopyTo(buffer);

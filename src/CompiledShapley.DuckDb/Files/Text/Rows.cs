@@ -17,9 +17,15 @@ internal sealed class Rows : IDisposable
     public Rows(TextFile file, Layout layout, DataFolderOptions options, CancellationToken cancellationToken)
     {
         (this.file, this.layout, this.cancellationToken) = (file, layout, cancellationToken);
-        nullText = options.NullText is { } text ? Encoding.UTF8.GetBytes(text) : file.IsTbl || file.IsTsv ? @"\N"u8.ToArray() : null;
+        nullText =
+            options.NullText is { } text ? Encoding.UTF8.GetBytes(text)
+            : file.IsTbl || file.IsTsv ? @"\N"u8.ToArray()
+            : null;
         hasNullRows = file.Declared is { PrimaryKey.Count: 0 } table && table.Columns.All(column => column.Nullable);
-        reader = new RecordReader(file, options.Encoding, layout.Separator) { Quoting = file.IsTbl ? Quoting.None : Quoting.Strict };
+        reader = new RecordReader(file, options.Encoding, layout.Separator)
+        {
+            Quoting = file.IsTbl ? Quoting.None : Quoting.Strict,
+        };
         try
         {
             reader.SkipTo(layout.HeaderLine);
@@ -83,10 +89,11 @@ internal sealed class Rows : IDisposable
     /// <summary>Warns of text that is read as COPY reads it, but may have been meant otherwise.</summary>
     public bool Doubts(int column, ReadOnlySpan<byte> text)
     {
-        var doubt = text is [(byte)' ', ..] or [.., (byte)' '] && !reader.IsQuoted(column)
-            ? "has spaces around a value. They are kept; use trim() if they are not meant."
+        var doubt =
+            text is [(byte)' ', ..] or [.., (byte)' '] && !reader.IsQuoted(column)
+                ? "has spaces around a value. They are kept; use trim() if they are not meant."
             : text.IsEmpty && reader.Count > 1 && Enumerable.Range(0, reader.Count).All(reader.IsQuoted)
-            ? "has \"\", which is read as the empty string. If it means NULL, say so (--null '', DataFolderOptions.NullText)."
+                ? "has \"\", which is read as the empty string. If it means NULL, say so (--null '', DataFolderOptions.NullText)."
             : null;
         if (doubt is not null)
         {
@@ -104,7 +111,10 @@ internal sealed class Rows : IDisposable
         var fits = reader.Count == layout.Names.Count + (file.IsTbl ? 1 : 0);
         if (fits && hasNullRows)
         {
-            file.Warn(Line, "an empty row is read as NULLs, since schema.sql allows them in every column. Remove it if it is not meant so.");
+            file.Warn(
+                Line,
+                "an empty row is read as NULLs, since schema.sql allows them in every column. Remove it if it is not meant so."
+            );
         }
 
         return fits && (hasNullRows || (reader.Count == 1 && reader.IsQuoted(0)));
@@ -132,10 +142,20 @@ internal sealed class Rows : IDisposable
             return;
         }
 
-        var expected = reader.Count == layout.Names.Count ? $"the first row has {width}" : $"the table has {layout.Names.Count} columns";
-        var advice = reader.Count > layout.Names.Count ? $"Put fields that hold '{layout.Separator}' in double quotes." : "Complete the row, or remove it if it is a note.";
-        throw file.Fault(Line, $"this row has {reader.Count} {(reader.Count == 1 ? "field" : "fields")}, but {expected}. {advice}");
+        var expected =
+            reader.Count == layout.Names.Count
+                ? $"the first row has {width}"
+                : $"the table has {layout.Names.Count} columns";
+        var advice =
+            reader.Count > layout.Names.Count
+                ? $"Put fields that hold '{layout.Separator}' in double quotes."
+                : "Complete the row, or remove it if it is a note.";
+        throw file.Fault(
+            Line,
+            $"this row has {reader.Count} {(reader.Count == 1 ? "field" : "fields")}, but {expected}. {advice}"
+        );
     }
 
-    private bool RepeatsHeader() => Enumerable.Range(1, Math.Min(header.Length, reader.Count) - 1).All(i => reader[i].SequenceEqual(header[i]));
+    private bool RepeatsHeader() =>
+        Enumerable.Range(1, Math.Min(header.Length, reader.Count) - 1).All(i => reader[i].SequenceEqual(header[i]));
 }

@@ -8,7 +8,13 @@ namespace CompiledShapley.DuckDb.Files.Text;
 /// A .csv, .tsv or .tbl file. It is not left to DuckDB's reader, which rounds what does not fit a column, guesses at dates, and
 /// needs a downloaded extension for code pages.
 /// </summary>
-internal sealed class TextFile(string path, string format, Table? declared, DataFolderOptions options, Action<string> warn) : DataFile(path, declared, warn)
+internal sealed class TextFile(
+    string path,
+    string format,
+    Table? declared,
+    DataFolderOptions options,
+    Action<string> warn
+) : DataFile(path, declared, warn)
 {
     private Survey? survey;
 
@@ -33,12 +39,27 @@ internal sealed class TextFile(string path, string format, Table? declared, Data
     }
 
     public override int MeasureScale(Column column, Connection connection, CancellationToken cancellationToken) =>
-        Find(column.Name, Layout.Names) is [var i, ..] && Survey(cancellationToken) is var found ? found[i].Scale(found.MarkOf(i)) : 0;
+        Find(column.Name, Layout.Names) is [var i, ..] && Survey(cancellationToken) is var found
+            ? found[i].Scale(found.MarkOf(i))
+            : 0;
 
-    public override async Task LoadAsync(Relation relation, IReadOnlyList<Column> columns, string? rowNumber, Connection connection, CancellationToken cancellationToken)
+    public override async Task LoadAsync(
+        Relation relation,
+        IReadOnlyList<Column> columns,
+        string? rowNumber,
+        Connection connection,
+        CancellationToken cancellationToken
+    )
     {
         // Most files spell numbers and dates as PostgreSQL does, and are read once. The others are surveyed and read again.
-        var plain = survey is null && (IsTbl || Layout.Separator == ',' || options.DecimalSeparator is not null || !columns.Any(column => column.Type.IsNumber));
+        var plain =
+            survey is null
+            && (
+                IsTbl
+                || Layout.Separator == ','
+                || options.DecimalSeparator is not null
+                || !columns.Any(column => column.Type.IsNumber)
+            );
         for (; ; plain = false)
         {
             var writers = columns.Select(column => Writer(column, plain ? null : Survey(cancellationToken))).ToArray();
@@ -56,18 +77,29 @@ internal sealed class TextFile(string path, string format, Table? declared, Data
 
             foreach (var (writer, _) in writers.Where(column => column.Writer.SawShortYear))
             {
-                Warn(Math.Max(Layout.HeaderLine, 1), $"column {writer.Column.Name} has years of two digits, which are read as 1970 to 2069.");
+                Warn(
+                    Math.Max(Layout.HeaderLine, 1),
+                    $"column {writer.Column.Name} has years of two digits, which are read as 1970 to 2069."
+                );
             }
 
             return;
         }
     }
 
-    public override List<string> Locate(Relation relation, IReadOnlyList<Column> key, string condition, Connection connection, CancellationToken cancellationToken)
+    public override List<string> Locate(
+        Relation relation,
+        IReadOnlyList<Column> key,
+        string condition,
+        Connection connection,
+        CancellationToken cancellationToken
+    )
     {
         // Rows are stored in the file's order, but their ids need not start at 0 before they are committed.
         var numbers = connection.Read(
-            $"SELECT rowid - (SELECT min(rowid) FROM {relation}) + 1 FROM {relation} WHERE {condition} ORDER BY rowid LIMIT 2", cancellationToken);
+            $"SELECT rowid - (SELECT min(rowid) FROM {relation}) + 1 FROM {relation} WHERE {condition} ORDER BY rowid LIMIT 2",
+            cancellationToken
+        );
         using var rows = new Rows(this, Layout, options, cancellationToken);
         List<string> places = [];
         while (places.Count < numbers.Count && rows.Next())
@@ -81,11 +113,18 @@ internal sealed class TextFile(string path, string format, Table? declared, Data
         return places;
     }
 
-    private Survey Survey(CancellationToken cancellationToken) => survey ??= new Survey(this, Layout, options, cancellationToken);
+    private Survey Survey(CancellationToken cancellationToken) =>
+        survey ??= new Survey(this, Layout, options, cancellationToken);
 
     private (ColumnWriter Writer, int Field) Writer(Column column, Survey? found)
     {
         var index = Position(column.Name, Layout.Names, $"line {Math.Max(Layout.HeaderLine, 1)}");
-        return (new ColumnWriter(column, found?.SpellingOf(index, column.Name) ?? new Spelling(options.DecimalSeparator, options.DateOrder)), index);
+        return (
+            new ColumnWriter(
+                column,
+                found?.SpellingOf(index, column.Name) ?? new Spelling(options.DecimalSeparator, options.DateOrder)
+            ),
+            index
+        );
     }
 }

@@ -23,10 +23,21 @@ internal sealed class TextLoader : IDisposable
     private readonly DuckDBAppender appender;
     private readonly Chunk[] chunks;
 
-    public TextLoader(TextFile file, Connection connection, Relation relation, (ColumnWriter Writer, int Field)[] columns, bool numbered)
+    public TextLoader(
+        TextFile file,
+        Connection connection,
+        Relation relation,
+        (ColumnWriter Writer, int Field)[] columns,
+        bool numbered
+    )
     {
         (this.file, this.connection, this.columns, this.numbered) = (file, connection, columns, numbered);
-        watched = [.. columns.Select(column => !file.IsTbl && column.Writer.Column.Type.Kind is TypeKind.Text or TypeKind.VarChar)];
+        watched =
+        [
+            .. columns.Select(column =>
+                !file.IsTbl && column.Writer.Column.Type.Kind is TypeKind.Text or TypeKind.VarChar
+            ),
+        ];
         if (!Appender.DuckDBAppenderCreate(connection.Handle, relation.Schema, relation.Name, out appender).IsSuccess())
         {
             using (appender)
@@ -35,11 +46,24 @@ internal sealed class TextLoader : IDisposable
             }
         }
 
-        var types = Enumerable.Range(0, columns.Length + (numbered ? 1 : 0)).Select(i => i < columns.Length && columns[i].Writer.IsCastLater
-            ? LogicalType.DuckDBCreateLogicalType(DuckDBType.Varchar)
-            : Appender.DuckDBAppenderColumnType(appender, (ulong)i)).ToList();
+        var types = Enumerable
+            .Range(0, columns.Length + (numbered ? 1 : 0))
+            .Select(i =>
+                i < columns.Length && columns[i].Writer.IsCastLater
+                    ? LogicalType.DuckDBCreateLogicalType(DuckDBType.Varchar)
+                    : Appender.DuckDBAppenderColumnType(appender, (ulong)i)
+            )
+            .ToList();
         nint[] handles = [.. types.Select(type => type.DangerousGetHandle())];
-        chunks = [.. Enumerable.Range(0, 2).Select(_ => new Chunk(DataChunks.DuckDBCreateDataChunk(handles, (ulong)handles.Length), new long[Capacity]))];
+        chunks =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(_ => new Chunk(
+                    DataChunks.DuckDBCreateDataChunk(handles, (ulong)handles.Length),
+                    new long[Capacity]
+                )),
+        ];
         types.ForEach(type => type.Dispose());
     }
 
@@ -83,7 +107,9 @@ internal sealed class TextLoader : IDisposable
             columns[i].Writer.Attach(DataChunks.DuckDBDataChunkGetVector(chunk.Handle, i));
         }
 
-        var numbers = numbered ? (long*)Vectors.DuckDBVectorGetData(DataChunks.DuckDBDataChunkGetVector(chunk.Handle, columns.Length)) : null;
+        var numbers = numbered
+            ? (long*)Vectors.DuckDBVectorGetData(DataChunks.DuckDBDataChunkGetVector(chunk.Handle, columns.Length))
+            : null;
         var count = 0;
         for (; count < chunk.Lines.Length && rows.Next(); count++)
         {
@@ -125,15 +151,35 @@ internal sealed class TextLoader : IDisposable
         var failure = Failure();
         var values = new Datum[DataChunks.DuckDBDataChunkGetSize(chunk.Handle)];
         using var text = LogicalType.DuckDBCreateLogicalType(DuckDBType.Varchar);
-        foreach (var (i, (writer, _)) in columns.Index().Where(column => column.Item.Writer.IsCastLater && failure.Error != ShapleyError.Limit))
+        foreach (
+            var (i, (writer, _)) in columns
+                .Index()
+                .Where(column => column.Item.Writer.IsCastLater && failure.Error != ShapleyError.Limit)
+        )
         {
-            new VectorReader(text, new StringPool()).Read(DataChunks.DuckDBDataChunkGetVector(chunk.Handle, i), 0, values.Length, values, 1);
+            new VectorReader(text, new StringPool()).Read(
+                DataChunks.DuckDBDataChunkGetVector(chunk.Handle, i),
+                0,
+                values.Length,
+                values,
+                1
+            );
             var cast = $"TRY_CAST(v AS {Dialect.DuckDb.TypeName(writer.Column.Type)})";
-            var lost = writer.Column.Type.Element is null ? $"{cast} IS NULL" : $"list_count({cast}) IS DISTINCT FROM list_count(CAST(v AS VARCHAR[]))";
+            var lost = writer.Column.Type.Element is null
+                ? $"{cast} IS NULL"
+                : $"list_count({cast}) IS DISTINCT FROM list_count(CAST(v AS VARCHAR[]))";
             var sql = $"SELECT list_position([v IS NOT NULL AND {lost} FOR v IN CAST($1 AS VARCHAR[])], true)";
-            if (connection.Read(sql, CancellationToken.None, [values.Select(value => value.ToText()).ToArray()]) is [[{ IsNull: false } place]])
+            if (
+                connection.Read(sql, CancellationToken.None, [values.Select(value => value.ToText()).ToArray()])
+                is [[{ IsNull: false } place]]
+            )
             {
-                throw Fault(chunk.Lines[place.Integer - 1], writer, values[place.Integer - 1].Text, $"is not a value of type {Dialect.Postgres.TypeName(writer.Column.Type)}");
+                throw Fault(
+                    chunk.Lines[place.Integer - 1],
+                    writer,
+                    values[place.Integer - 1].Text,
+                    $"is not a value of type {Dialect.Postgres.TypeName(writer.Column.Type)}"
+                );
             }
         }
 
@@ -142,17 +188,28 @@ internal sealed class TextLoader : IDisposable
 
     private ShapleyException Fault(long line, ColumnWriter writer, string text, string fault)
     {
-        var advice = writer.Column.Nullable && ColumnSurvey.MeansMissing(text.Trim()) ? "If it means NULL, say so (--null, DataFolderOptions.NullText)."
-            : $"Correct it, or {(file.Declared is null ? "declare the column's type in a" : "change the column's type in")} schema.sql.";
-        return file.Fault(line, $"{(text.Length == 0 ? "the value" : DataFile.Quote(text))} in column {writer.Column.Name} {fault}. {advice}");
+        var advice =
+            writer.Column.Nullable && ColumnSurvey.MeansMissing(text.Trim())
+                ? "If it means NULL, say so (--null, DataFolderOptions.NullText)."
+                : $"Correct it, or {(file.Declared is null ? "declare the column's type in a" : "change the column's type in")} schema.sql.";
+        return file.Fault(
+            line,
+            $"{(text.Length == 0 ? "the value" : DataFile.Quote(text))} in column {writer.Column.Name} {fault}. {advice}"
+        );
     }
 
     private ShapleyException Failure()
     {
         using var error = Appender.DuckDBAppenderErrorData(appender);
         return ErrorData.DuckDBErrorDataErrorType(error) == DuckDBErrorType.OutOfMemory
-            ? new ShapleyException(ShapleyError.Limit, $"{file.Path} does not fit into memory. Save it as Parquet, which is read in place, or use PostgreSQL.")
-            : new ShapleyException(ShapleyError.Data, $"{file.Path} could not be loaded: {DuckDbErrors.Cause(error.Message ?? "")}.");
+            ? new ShapleyException(
+                ShapleyError.Limit,
+                $"{file.Path} does not fit into memory. Save it as Parquet, which is read in place, or use PostgreSQL."
+            )
+            : new ShapleyException(
+                ShapleyError.Data,
+                $"{file.Path} could not be loaded: {DuckDbErrors.Cause(error.Message ?? "")}."
+            );
     }
 
     private sealed record Chunk(DuckDBDataChunk Handle, long[] Lines);

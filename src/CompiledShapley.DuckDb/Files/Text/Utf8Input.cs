@@ -31,7 +31,9 @@ internal static class Utf8Input
             [0xFE, 0xFF, _, _] => (Encoding.BigEndianUnicode, 2),
             [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
             [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
-            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => throw new InvalidDataException("it is a workbook or an archive; save it as CSV"),
+            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => throw new InvalidDataException(
+                "it is a workbook or an archive; save it as CSV"
+            ),
             _ => (chosen, 0),
         };
 
@@ -51,7 +53,14 @@ internal static class Utf8Input
     private static Stream OpenBytes(string path)
     {
         // A spreadsheet program keeps the file open for writing while it shows it.
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+        var file = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite,
+            bufferSize: 0,
+            FileOptions.SequentialScan
+        );
         if (file.ReadByte() == 0x1F && file.ReadByte() == 0x8B)
         {
             file.Dispose();
@@ -66,7 +75,8 @@ internal static class Utf8Input
     /// GZipStream takes the end of a cut-off file for the end of the data. This adds a byte of padding, at which the reading of a
     /// complete file stops, and fails if more is asked for.
     /// </summary>
-    private sealed class CompleteFile(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16)
+    private sealed class CompleteFile(string path)
+        : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16)
     {
         private bool padded;
 
@@ -77,7 +87,9 @@ internal static class Utf8Input
                 return length;
             }
 
-            (buffer[offset], padded) = padded ? throw new InvalidDataException("the compressed data is cut off; copy the file again") : ((byte)0, true);
+            (buffer[offset], padded) = padded
+                ? throw new InvalidDataException("the compressed data is cut off; copy the file again")
+                : ((byte)0, true);
             return 1;
         }
     }

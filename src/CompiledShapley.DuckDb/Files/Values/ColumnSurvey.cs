@@ -45,19 +45,36 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
 
     /// <summary>The first value that keeps a column of mostly numbers, or of amounts such as $5 and 5%, from being one of numbers.</summary>
     public Witness? Exception =>
-        numbers > others || FirstOther?.Text.Any(c => c == '%' || char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol) == true && !FirstOther.Text.Any(char.IsLetter)
+        numbers > others
+        || FirstOther?.Text.Any(c => c == '%' || char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol) == true
+            && !FirstOther.Text.Any(char.IsLetter)
             ? FirstOther
             : null;
 
     public bool HoldsNumbers => declared?.IsNumber ?? (numbers > 0 && others + dates + booleans == 0 && !codes);
 
-    public bool HoldsDates => declared is null ? dates > others + numbers + booleans : declared.Kind is TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz;
+    public bool HoldsDates =>
+        declared is null
+            ? dates > others + numbers + booleans
+            : declared.Kind is TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz;
 
     private Witness? FirstOther { get; set; }
 
     /// <summary>Whether the text is what some program writes for a missing value.</summary>
     public static bool MeansMissing(string text) =>
-        text.ToUpperInvariant() is "NULL" or "NA" or "N/A" or "NONE" or "NIL" or "NAT" or @"\N" or "-" or "?" or "." or "#N/A" or ['#', .., '!' or '?'];
+        text.ToUpperInvariant()
+            is "NULL"
+                or "NA"
+                or "N/A"
+                or "NONE"
+                or "NIL"
+                or "NAT"
+                or @"\N"
+                or "-"
+                or "?"
+                or "."
+                or "#N/A"
+                or ['#', .., '!' or '?'];
 
     public void Add(ReadOnlySpan<byte> text, long line)
     {
@@ -90,11 +107,18 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
     public SqlType Infer(char decimalMark)
     {
         var (whole, scale, significant) = decimalMark == '.' ? point : comma;
-        return HoldsDates ? new SqlType(zones ? TypeKind.TimestampTz : times ? TypeKind.Timestamp : TypeKind.Date)
+        return HoldsDates
+                ? new SqlType(
+                    zones ? TypeKind.TimestampTz
+                    : times ? TypeKind.Timestamp
+                    : TypeKind.Date
+                )
             : booleans > 0 && numbers + dates + others == 0 ? SqlType.Boolean
             : !HoldsNumbers ? SqlType.Text
-            : special || ((scale > MaxExactScale || whole + scale > DataFile.MaxDigits) && significant <= DoubleDigits) ? SqlType.Double
-            : whole + scale > 18 ? new SqlType(TypeKind.Numeric, DataFile.MaxDigits, Math.Min(scale, DataFile.MaxDigits))
+            : special || ((scale > MaxExactScale || whole + scale > DataFile.MaxDigits) && significant <= DoubleDigits)
+                ? SqlType.Double
+            : whole + scale > 18
+                ? new SqlType(TypeKind.Numeric, DataFile.MaxDigits, Math.Min(scale, DataFile.MaxDigits))
             : scale > 0 ? new SqlType(TypeKind.Numeric, 18, scale)
             : SqlType.BigInt;
     }
@@ -110,7 +134,10 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
         {
             special = true;
         }
-        else if (text[0] is >= (byte)'A' and <= (byte)'z' || (dates > 0 && DateText.TryRead(text, null, out _) && text.Length > 8))
+        else if (
+            text[0] is >= (byte)'A' and <= (byte)'z'
+            || (dates > 0 && DateText.TryRead(text, null, out _) && text.Length > 8)
+        )
         {
             return false;
         }
@@ -133,7 +160,12 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
         }
 
         // 007 and 12E3 are codes, which would run together with 7 and 12000.
-        codes |= !marked && (text is [(byte)'0', _, ..] || (text.IndexOfAny((byte)'e', (byte)'E') is > 0 and var e && char.IsAsciiDigit((char)text[e + 1])));
+        codes |=
+            !marked
+            && (
+                text is [(byte)'0', _, ..]
+                || (text.IndexOfAny((byte)'e', (byte)'E') is > 0 and var e && char.IsAsciiDigit((char)text[e + 1]))
+            );
         numbers++;
         return true;
     }

@@ -15,7 +15,10 @@ namespace CompiledShapley.DuckDb.Files.Values;
 internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
 {
     private const long Day = 86_400_000_000;
-    private static readonly Int128[] Powers = [.. Enumerable.Range(0, DataFile.MaxDigits + 1).Select(i => (Int128)BigInteger.Pow(10, i))];
+    private static readonly Int128[] Powers =
+    [
+        .. Enumerable.Range(0, DataFile.MaxDigits + 1).Select(i => (Int128)BigInteger.Pow(10, i)),
+    ];
 
     private readonly TypeKind kind = column.Type.Kind;
     private readonly int digits = column.Type.Precision ?? int.MaxValue;
@@ -26,8 +29,18 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
     public Column Column { get; } = column;
 
     /// <summary>Whether the values are handed over as text, for DuckDB to cast.</summary>
-    public bool IsCastLater { get; } = !column.Type.IsNumber && !column.Type.IsString
-        && column.Type.Kind is not (TypeKind.Boolean or TypeKind.Date or TypeKind.Time or TypeKind.Timestamp or TypeKind.TimestampTz or TypeKind.Bytea);
+    public bool IsCastLater { get; } =
+        !column.Type.IsNumber
+        && !column.Type.IsString
+        && column.Type.Kind
+            is not (
+                TypeKind.Boolean
+                or TypeKind.Date
+                or TypeKind.Time
+                or TypeKind.Timestamp
+                or TypeKind.TimestampTz
+                or TypeKind.Bytea
+            );
 
     /// <summary>Whether a year was written with two digits.</summary>
     public bool SawShortYear { get; private set; }
@@ -64,7 +77,9 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
             TypeKind.SmallInt or TypeKind.Integer or TypeKind.BigInt or TypeKind.Numeric => WriteExact(row, text),
             TypeKind.Real or TypeKind.Double => WriteFloat(row, text),
             TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz => WriteMoment(row, text),
-            TypeKind.Time => DateText.TryReadTime(text, out var time, out var zone) && zone is null ? Put(row, time) : "is not a time of day",
+            TypeKind.Time => DateText.TryReadTime(text, out var time, out var zone) && zone is null
+                ? Put(row, time)
+                : "is not a time of day",
             TypeKind.Boolean => Truth(text) is { } truth ? Put(row, truth) : "is not true or false",
             TypeKind.Bytea => WriteBytes(row, text),
             TypeKind.Array or TypeKind.Interval => WriteLiteral(row, Encoding.UTF8.GetString(text)),
@@ -75,12 +90,14 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
     private static bool? Truth(ReadOnlySpan<byte> text)
     {
         Span<char> word = stackalloc char[5];
-        return Ascii.ToLower(text, word, out var length) != OperationStatus.Done ? null : word[..length] switch
-        {
-            "true" or "t" or "yes" or "y" or "on" or "1" => true,
-            "false" or "f" or "no" or "n" or "off" or "0" => false,
-            _ => null,
-        };
+        return Ascii.ToLower(text, word, out var length) != OperationStatus.Done
+            ? null
+            : word[..length] switch
+            {
+                "true" or "t" or "yes" or "y" or "on" or "1" => true,
+                "false" or "f" or "no" or "n" or "off" or "0" => false,
+                _ => null,
+            };
     }
 
     private string? WriteString(int row, ReadOnlySpan<byte> text)
@@ -98,7 +115,9 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
             end += Math.Max(BitOperations.LeadingZeroCount(~((uint)text[end] << 24)), 1);
         }
 
-        return text[end..].ContainsAnyExcept((byte)' ') ? $"is longer than the {digits} characters that schema.sql allows" : PutBytes(row, text[..end]);
+        return text[end..].ContainsAnyExcept((byte)' ')
+            ? $"is longer than the {digits} characters that schema.sql allows"
+            : PutBytes(row, text[..end]);
     }
 
     private string? WriteExact(int row, ReadOnlySpan<byte> text)
@@ -107,7 +126,9 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
         {
             if (spelling.Mark is not { } mark || !NumberText.TryRead(text, mark, out value))
             {
-                return NumberText.TryReadSpecial(text, out _) ? "is not finite; DuckDB holds that only as double precision" : NotANumber();
+                return NumberText.TryReadSpecial(text, out _)
+                    ? "is not finite; DuckDB holds that only as double precision"
+                    : NotANumber();
             }
 
             // A spreadsheet shortens long ids to 1.23457E+11.
@@ -124,7 +145,9 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
         }
         else if (value.Truncate(scale) is var cut && !cut.Equals(value))
         {
-            return kind == TypeKind.Numeric ? $"has more than the {scale} decimals that the column holds" : "is not a whole number, as schema.sql says it is";
+            return kind == TypeKind.Numeric
+                ? $"has more than the {scale} decimals that the column holds"
+                : "is not a whole number, as schema.sql says it is";
         }
         else
         {
@@ -143,13 +166,16 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
                 <= 18 => Put(row, (long)unscaled),
                 _ => Put(row, new DuckDBHugeInt((ulong)unscaled, (long)(unscaled >> 64))),
             },
-            TypeKind.Numeric when digits >= DataFile.MaxDigits => $"needs more than DuckDB's {DataFile.MaxDigits} digits, {scale} of which are this column's decimals",
+            TypeKind.Numeric when digits >= DataFile.MaxDigits =>
+                $"needs more than DuckDB's {DataFile.MaxDigits} digits, {scale} of which are this column's decimals",
             _ => $"is too large for {Dialect.Postgres.TypeName(Column.Type)}",
         };
     }
 
     private string? WriteFloat(int row, ReadOnlySpan<byte> text) =>
-        (spelling.Mark is null && text.Contains((byte)',')) || !NumberText.TryRead(text, spelling.Mark ?? '.', out var value, single: kind == TypeKind.Real) ? NotANumber()
+        (spelling.Mark is null && text.Contains((byte)','))
+        || !NumberText.TryRead(text, spelling.Mark ?? '.', out var value, single: kind == TypeKind.Real)
+            ? NotANumber()
         : kind == TypeKind.Real ? Put(row, (float)value)
         : Put(row, value);
 
@@ -160,18 +186,23 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
         if (!DateText.TryRead(text, spelling.Order, out var moment, out var shortYear))
         {
             return NumberText.TryReadSpecial(text, out var end) && double.IsInfinity(end)
-                ? kind == TypeKind.Date ? Put(row, Math.Sign(end) * int.MaxValue) : Put(row, Math.Sign(end) * long.MaxValue)
-                : DateText.Orders(text, out _, out _) == 0 ? "is not a date"
-                : "is not a date in the order " + spelling.Order switch
-                {
-                    DateOrder.DayFirst => "day, month, year",
-                    DateOrder.MonthFirst => "month, day, year",
-                    _ => "year, month, day",
-                };
+                ? kind == TypeKind.Date
+                    ? Put(row, Math.Sign(end) * int.MaxValue)
+                    : Put(row, Math.Sign(end) * long.MaxValue)
+                : DateText.Orders(text, out _, out _) == 0
+                    ? "is not a date"
+                    : "is not a date in the order "
+                        + spelling.Order switch
+                        {
+                            DateOrder.DayFirst => "day, month, year",
+                            DateOrder.MonthFirst => "month, day, year",
+                            _ => "year, month, day",
+                        };
         }
 
         SawShortYear |= shortYear;
-        return kind != TypeKind.TimestampTz && moment.Offset is not (null or 0) ? "has a time zone, which only timestamptz holds"
+        return kind != TypeKind.TimestampTz && moment.Offset is not (null or 0)
+                ? "has a time zone, which only timestamptz holds"
             : kind != TypeKind.Date ? Put(row, (moment.Day * Day) + moment.Time - ((moment.Offset ?? 0) * 1_000_000L))
             : moment.Time == 0 ? Put(row, moment.Day)
             : "has a time of day, which a date does not hold";
@@ -181,7 +212,9 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
     {
         var bytes = new byte[text.Length / 2];
         return !text.Contains((byte)'\\') ? PutBytes(row, text)
-            : text.StartsWith(@"\x"u8) && Convert.FromHexString(text[2..], bytes, out _, out var length) == OperationStatus.Done ? PutBytes(row, bytes.AsSpan(0, length))
+            : text.StartsWith(@"\x"u8)
+            && Convert.FromHexString(text[2..], bytes, out _, out var length) == OperationStatus.Done
+                ? PutBytes(row, bytes.AsSpan(0, length))
             : @"is not bytea in the form \x01ff";
     }
 
@@ -201,21 +234,34 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
                 return "is not an array in the form {1,2}";
             }
 
-            var elements = Literals.Elements(literal).Select(element => Column.Type.Element!.Kind == TypeKind.Char ? element.Text?.TrimEnd(' ') : element.Text).ToList();
+            var elements = Literals
+                .Elements(literal)
+                .Select(element =>
+                    Column.Type.Element!.Kind == TypeKind.Char ? element.Text?.TrimEnd(' ') : element.Text
+                )
+                .ToList();
             return elements.Any(element => element is not null && Rounds(element, Column.Type.Element!))
                 ? $"has an element that {Dialect.Postgres.TypeName(Column.Type)} does not hold on DuckDB"
                 : PutBytes(row, Encoding.UTF8.GetBytes($"[{string.Join(',', elements.Select(Element))}]"));
         }
         catch (UnsupportedSqlException)
         {
-            return kind == TypeKind.Interval ? "is not an interval in the form 1 year 2 days 03:04:05" : "has bounds or several dimensions, which DuckDB does not hold";
+            return kind == TypeKind.Interval
+                ? "is not an interval in the form 1 year 2 days 03:04:05"
+                : "has bounds or several dimensions, which DuckDB does not hold";
         }
 
-        static bool Rounds(string element, SqlType type) => (type.IsInteger || type.Kind == TypeKind.Numeric)
-            && !(Numeric.TryParse(element, out var number) && number.Truncate(type.IsInteger ? 0 : type.Scale ?? Numbers.FineScale).Equals(number));
+        static bool Rounds(string element, SqlType type) =>
+            (type.IsInteger || type.Kind == TypeKind.Numeric)
+            && !(
+                Numeric.TryParse(element, out var number)
+                && number.Truncate(type.IsInteger ? 0 : type.Scale ?? Numbers.FineScale).Equals(number)
+            );
 
         static string Element(string? element) =>
-            element is null ? "NULL" : $"\"{element.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+            element is null
+                ? "NULL"
+                : $"\"{element.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
     }
 
     private string? Put<T>(int row, T value)

@@ -41,7 +41,8 @@ internal static class DateText
     }
 
     /// <summary>Without an order, reads only what needs none: a date that starts with four digits or names its month.</summary>
-    public static bool TryRead(ReadOnlySpan<byte> text, DateOrder? order, out Moment moment) => TryRead(text, order, out moment, out _);
+    public static bool TryRead(ReadOnlySpan<byte> text, DateOrder? order, out Moment moment) =>
+        TryRead(text, order, out moment, out _);
 
     public static bool TryRead(ReadOnlySpan<byte> text, DateOrder? order, out Moment moment, out bool shortYear)
     {
@@ -52,15 +53,23 @@ internal static class DateText
         {
             (a, b, c) = (new(a.Value / 10_000, 4), new(a.Value / 100 % 100, 2), new(a.Value % 100, 2));
         }
-        else if (a.Value < 0 || !SkipSeparators(ref text) || (b = TakePart(ref text)).Value < 0 || !SkipSeparators(ref text) || (c = TakePart(ref text)).Value < 0)
+        else if (
+            a.Value < 0
+            || !SkipSeparators(ref text)
+            || (b = TakePart(ref text)).Value < 0
+            || !SkipSeparators(ref text)
+            || (c = TakePart(ref text)).Value < 0
+        )
         {
             return false;
         }
 
-        var (year, month, day) = (a.Digits == 4 ? DateOrder.YearFirst
+        var (year, month, day) = (
+            a.Digits == 4 ? DateOrder.YearFirst
             : a.IsName ? DateOrder.MonthFirst
             : b.IsName && (order != DateOrder.YearFirst || c.Digits == 4) ? DateOrder.DayFirst
-            : order) switch
+            : order
+        ) switch
         {
             DateOrder.YearFirst => (a, b, c),
             DateOrder.MonthFirst => (c, a, b),
@@ -71,8 +80,15 @@ internal static class DateText
         // As in PostgreSQL, two digits are a year from 1970 to 2069.
         shortYear = year.Digits == 2;
         var fullYear = shortYear ? year.Value + (year.Value < 70 ? 2000 : 1900) : year.Value;
-        if (year.Digits is not (2 or 4) || fullYear < 1 || month.Digits > 2 || month.Value is < 1 or > 12
-            || day.Digits is not (1 or 2) || day.Value < 1 || day.Value > DateTime.DaysInMonth(fullYear, month.Value))
+        if (
+            year.Digits is not (2 or 4)
+            || fullYear < 1
+            || month.Digits > 2
+            || month.Value is < 1 or > 12
+            || day.Digits is not (1 or 2)
+            || day.Value < 1
+            || day.Value > DateTime.DaysInMonth(fullYear, month.Value)
+        )
         {
             return false;
         }
@@ -107,26 +123,42 @@ internal static class DateText
         _ = Skip(ref text, " "u8) || Skip(ref text, "\u202F"u8);
         var afternoon = Skip(ref text, "PM"u8);
         var twelve = afternoon || Skip(ref text, "AM"u8);
-        if (hour.Digits is not (1 or 2) || hour.Value > (twelve ? 12 : 24) || minute is not { Digits: 2, Value: < 60 } || second is not { Digits: 2, Value: < 60 })
+        if (
+            hour.Digits is not (1 or 2)
+            || hour.Value > (twelve ? 12 : 24)
+            || minute is not { Digits: 2, Value: < 60 }
+            || second is not { Digits: 2, Value: < 60 }
+        )
         {
             return false;
         }
 
-        time = ((((((twelve ? hour.Value % 12 : hour.Value) + (afternoon ? 12 : 0)) * 60) + minute.Value) * 60) + second.Value) * Second + ((tenths + 5) / 10);
+        time =
+            (
+                (((((twelve ? hour.Value % 12 : hour.Value) + (afternoon ? 12 : 0)) * 60) + minute.Value) * 60)
+                + second.Value
+            ) * Second
+            + ((tenths + 5) / 10);
         return time <= 86_400 * Second && TryReadZone(text.TrimStart((byte)' '), out offset);
     }
 
     private static bool TryReadZone(ReadOnlySpan<byte> text, out int? offset)
     {
         offset = Skip(ref text, "Z"u8) || Skip(ref text, "UTC"u8) || Skip(ref text, "GMT"u8) ? 0 : null;
-        var sign = Skip(ref text, "+"u8) ? 1 : Skip(ref text, "-"u8) ? -1 : 0;
+        var sign =
+            Skip(ref text, "+"u8) ? 1
+            : Skip(ref text, "-"u8) ? -1
+            : 0;
         if (sign == 0)
         {
             return text.IsEmpty;
         }
 
         var first = TakeNumber(ref text);
-        var (hours, minutes) = first.Digits == 4 ? (first.Value / 100, first.Value % 100) : (first.Value, Skip(ref text, ":"u8) ? TakeNumber(ref text).Value : 0);
+        var (hours, minutes) =
+            first.Digits == 4
+                ? (first.Value / 100, first.Value % 100)
+                : (first.Value, Skip(ref text, ":"u8) ? TakeNumber(ref text).Value : 0);
         var seconds = Skip(ref text, ":"u8) ? TakeNumber(ref text).Value : 0;
         offset = sign * ((((hours * 60) + minutes) * 60) + seconds);
         return text.IsEmpty && hours is >= 0 and < 16 && minutes is >= 0 and < 60 && seconds is >= 0 and < 60;
@@ -134,14 +166,18 @@ internal static class DateText
 
     private static bool Skip(ref ReadOnlySpan<byte> text, ReadOnlySpan<byte> word)
     {
-        var found = text.StartsWith(word) || (text.Length >= word.Length && Ascii.EqualsIgnoreCase(text[..word.Length], word));
+        var found =
+            text.StartsWith(word) || (text.Length >= word.Length && Ascii.EqualsIgnoreCase(text[..word.Length], word));
         text = found ? text[word.Length..] : text;
         return found;
     }
 
     private static bool SkipSeparators(ref ReadOnlySpan<byte> text)
     {
-        var length = text is [(byte)'.' or (byte)',', (byte)' ', ..] ? 2 : text is [(byte)'-' or (byte)'/' or (byte)'.' or (byte)' ', ..] ? 1 : 0;
+        var length =
+            text is [(byte)'.' or (byte)',', (byte)' ', ..] ? 2
+            : text is [(byte)'-' or (byte)'/' or (byte)'.' or (byte)' ', ..] ? 1
+            : 0;
         text = text[length..];
         return length > 0;
     }
@@ -169,7 +205,11 @@ internal static class DateText
 
         for (var month = 1; length >= 3 && month <= 12; month++)
         {
-            if (DateTimeFormatInfo.InvariantInfo.GetMonthName(month) is var name && name.Length >= length && Ascii.EqualsIgnoreCase(text[..length], name.AsSpan(0, length)))
+            if (
+                DateTimeFormatInfo.InvariantInfo.GetMonthName(month) is var name
+                && name.Length >= length
+                && Ascii.EqualsIgnoreCase(text[..length], name.AsSpan(0, length))
+            )
             {
                 text = text[length..];
                 return new Part(month, 0);

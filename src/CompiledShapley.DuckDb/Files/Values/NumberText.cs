@@ -42,17 +42,20 @@ internal static class NumberText
     }
 
     public static bool TryRead(ReadOnlySpan<byte> text, char mark, out Numeric value) =>
-        TryReadPlain(text, mark, out value) || (Normalize(text, mark) is { } plain && Numeric.TryParse(plain, out value));
+        TryReadPlain(text, mark, out value)
+        || (Normalize(text, mark) is { } plain && Numeric.TryParse(plain, out value));
 
     public static bool TryRead(ReadOnlySpan<byte> text, char mark, out double value, bool single)
     {
-        const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        const NumberStyles Plain =
+            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
         if (TryReadSpecial(text, out value))
         {
             return true;
         }
 
-        var read = (mark == '.' && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value))
+        var read =
+            (mark == '.' && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value))
             || double.TryParse(Normalize(text, mark), Plain, CultureInfo.InvariantCulture, out value);
         return read && (single ? float.IsFinite((float)value) : double.IsFinite(value));
     }
@@ -61,10 +64,12 @@ internal static class NumberText
     public static bool TryReadSpecial(ReadOnlySpan<byte> text, out double value)
     {
         var name = text is [(byte)'-' or (byte)'+', .. var rest] ? rest : text;
-        value = name is [] or [<= (byte)'9', ..] ? 0
+        value =
+            name is [] or [<= (byte)'9', ..] ? 0
             : Ascii.EqualsIgnoreCase(name, "nan"u8) ? double.NaN
             : !Ascii.EqualsIgnoreCase(name, "inf"u8) && !Ascii.EqualsIgnoreCase(name, "infinity"u8) ? 0
-            : text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+            : text[0] == '-' ? double.NegativeInfinity
+            : double.PositiveInfinity;
         return value != 0;
     }
 
@@ -111,9 +116,16 @@ internal static class NumberText
         }
 
         var groups = text.ToString().Split(text[first]);
-        return first is > 0 and <= 3 && text[0] != '0' && text[first] is '.' or ',' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'
-            && groups.All(group => group.All(char.IsAsciiDigit)) && groups[^1].Length == 3
-            && (groups[1..].All(group => group.Length == 3) || (text[first] == ',' && first < 3 && groups[1..^1].All(group => group.Length == 2)))
+        return
+            first is > 0 and <= 3
+            && text[0] != '0'
+            && text[first] is '.' or ',' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'
+            && groups.All(group => group.All(char.IsAsciiDigit))
+            && groups[^1].Length == 3
+            && (
+                groups[1..].All(group => group.Length == 3)
+                || (text[first] == ',' && first < 3 && groups[1..^1].All(group => group.Length == 2))
+            )
             ? string.Concat(groups)
             : null;
     }

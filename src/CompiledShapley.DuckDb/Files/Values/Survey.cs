@@ -43,7 +43,10 @@ internal sealed class Survey
 
         if (totalLine > 0 && file.Declared is null && rows.Number > 1)
         {
-            throw file.Fault(totalLine, "the last row looks like a total of the others. Remove it, or declare the table in a schema.sql if it is data.");
+            throw file.Fault(
+                totalLine,
+                "the last row looks like a total of the others. Remove it, or declare the table in a schema.sql if it is data."
+            );
         }
     }
 
@@ -59,29 +62,46 @@ internal sealed class Survey
         if (column.HoldsNumbers)
         {
             return new Spelling(
-                FindMark(column) ?? throw file.Fault(
-                    column.AmbiguousNumber!.Line,
-                    $"{DataFile.Quote(column.AmbiguousNumber.Text)} in column {name} could have decimals or thousands, and no other number settles it. "
-                    + "Name the decimal separator (--decimal-separator, DataFolderOptions.DecimalSeparator)."),
-                null);
+                FindMark(column)
+                    ?? throw file.Fault(
+                        column.AmbiguousNumber!.Line,
+                        $"{DataFile.Quote(column.AmbiguousNumber.Text)} in column {name} could have decimals or thousands, and no other number settles it. "
+                            + "Name the decimal separator (--decimal-separator, DataFolderOptions.DecimalSeparator)."
+                    ),
+                null
+            );
         }
 
         // The file's other dates were most likely written by the same program.
-        var shared = columns.Where(other => other.HoldsDates).Aggregate(column.Orders, (orders, other) => orders & other.Orders);
+        var shared = columns
+            .Where(other => other.HoldsDates)
+            .Aggregate(column.Orders, (orders, other) => orders & other.Orders);
         var orders = shared == 0 ? column.Orders : shared;
-        return options.DateOrder is null && column.HoldsDates && !BitOperations.IsPow2(orders) && column.AmbiguousDate is { } date
+        return
+            options.DateOrder is null
+            && column.HoldsDates
+            && !BitOperations.IsPow2(orders)
+            && column.AmbiguousDate is { } date
             ? throw file.Fault(
                 date.Line,
                 $"{DataFile.Quote(date.Text)} in column {name} could be more than one date, and no other date settles it. "
-                + "Name the order (--date-order dmy|mdy|ymd, DataFolderOptions.DateOrder).")
+                    + "Name the order (--date-order dmy|mdy|ymd, DataFolderOptions.DateOrder)."
+            )
             : new Spelling(null, options.DateOrder ?? (DateOrder)BitOperations.TrailingZeroCount(orders));
     }
 
     private static bool IsTotal(ReadOnlySpan<byte> text)
     {
         text = text.Trim(" :"u8);
-        return text.Length is >= 3 and <= 11 && (text[0] | 32) is 't' or 's' or 'g'
-            && Encoding.UTF8.GetString(text).ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "SUMME" or "GESAMT";
+        return text.Length is >= 3 and <= 11
+            && (text[0] | 32) is 't' or 's' or 'g'
+            && Encoding.UTF8.GetString(text).ToUpperInvariant()
+                is "TOTAL"
+                    or "TOTALS"
+                    or "GRAND TOTAL"
+                    or "SUM"
+                    or "SUMME"
+                    or "GESAMT";
     }
 
     // Between commas, 1.234 is what every program takes it for. Elsewhere the file's other columns decide, and semicolons suggest a decimal comma.
@@ -93,12 +113,19 @@ internal sealed class Survey
         }
 
         var plain = number.Text.Contains('.', StringComparison.Ordinal);
-        var marks = columns.Where(other => other.HoldsNumbers).Select(other => other.Mark).OfType<char>().Distinct().ToList();
-        return plain && separator == ',' ? '.' : marks switch
-        {
-            [var mark] => mark,
-            [] when plain && separator != ';' => '.',
-            _ => null,
-        };
+        var marks = columns
+            .Where(other => other.HoldsNumbers)
+            .Select(other => other.Mark)
+            .OfType<char>()
+            .Distinct()
+            .ToList();
+        return plain && separator == ','
+            ? '.'
+            : marks switch
+            {
+                [var mark] => mark,
+                [] when plain && separator != ';' => '.',
+                _ => null,
+            };
     }
 }

@@ -11,14 +11,21 @@ internal static unsafe class AggregateKernels<T>
     public static void Sum(in Block block, ReadOnlySpan<int> terms, double* sums)
     {
         // Four vectors stay in registers while the terms go by.
-        nint lane = 0, lanes = block.Lanes;
+        nint lane = 0,
+            lanes = block.Lanes;
         for (; lane + (4 * T.Count) <= lanes; lane += 4 * T.Count)
         {
-            T a = default, b = default, c = default, d = default;
+            T a = default,
+                b = default,
+                c = default,
+                d = default;
             for (var i = 0; i < terms.Length - 1; i += 2)
             {
                 var guard = block.Bits(terms[i])[lane >> 6] >> (int)lane;
-                T w, x, y, z;
+                T w,
+                    x,
+                    y,
+                    z;
                 if (terms[i + 1] is var number and < 0)
                 {
                     w = x = y = z = T.All(block.Tape.Constants[~number]);
@@ -26,7 +33,12 @@ internal static unsafe class AggregateKernels<T>
                 else
                 {
                     var values = block.Number(terms[i + 1]).Values + lane;
-                    (w, x, y, z) = (T.Load(values), T.Load(values + T.Count), T.Load(values + (2 * T.Count)), T.Load(values + (3 * T.Count)));
+                    (w, x, y, z) = (
+                        T.Load(values),
+                        T.Load(values + T.Count),
+                        T.Load(values + (2 * T.Count)),
+                        T.Load(values + (3 * T.Count))
+                    );
                 }
 
                 a = T.AddWhere(guard, a, w);
@@ -46,7 +58,11 @@ internal static unsafe class AggregateKernels<T>
             T sum = default;
             for (var i = 0; i < terms.Length - 1; i += 2)
             {
-                sum = T.AddWhere(block.Bits(terms[i])[lane >> 6] >> (int)lane, sum, block.Number(terms[i + 1]).Load<T>(lane));
+                sum = T.AddWhere(
+                    block.Bits(terms[i])[lane >> 6] >> (int)lane,
+                    sum,
+                    block.Number(terms[i + 1]).Load<T>(lane)
+                );
             }
 
             sum.Store(sums + lane);
@@ -65,7 +81,10 @@ internal static unsafe class AggregateKernels<T>
             for (nint lane = 0; lane < lanes; lane += T.Count)
             {
                 var sum = new Ball<T>(T.Load(sums.Values + lane), T.Load(sums.Radii + lane));
-                sums.Store(lane, Ball<T>.Select(Guard(guard, lane), Ball<T>.Add(sum, term.LoadBall<T>(lane), T.All(limit)), sum));
+                sums.Store(
+                    lane,
+                    Ball<T>.Select(Guard(guard, lane), Ball<T>.Add(sum, term.LoadBall<T>(lane), T.All(limit)), sum)
+                );
             }
         }
     }
@@ -82,8 +101,10 @@ internal static unsafe class AggregateKernels<T>
             var term = block.Number(terms[i + 1]);
             for (nint lane = 0; lane < lanes; lane += T.Count)
             {
-                T best = T.Load(results + lane), value = term.Load<T>(lane);
-                T.Select(Guard(guard, lane), isMax ? T.Max(best, value) : T.MinNumber(best, value), best).Store(results + lane);
+                T best = T.Load(results + lane),
+                    value = term.Load<T>(lane);
+                T.Select(Guard(guard, lane), isMax ? T.Max(best, value) : T.MinNumber(best, value), best)
+                    .Store(results + lane);
             }
         }
 
@@ -104,8 +125,16 @@ internal static unsafe class AggregateKernels<T>
             var term = block.Number(terms[i + 1]);
             for (nint lane = 0; lane < lanes; lane += T.Count)
             {
-                Ball<T> best = new(T.Load(results.Values + lane), T.Load(results.Radii + lane)), next = term.LoadBall<T>(lane);
-                results.Store(lane, Ball<T>.Select(Guard(guard, lane), Ball<T>.Max(best, new(next.Value * T.All(sign), next.Radius)), best));
+                Ball<T> best = new(T.Load(results.Values + lane), T.Load(results.Radii + lane)),
+                    next = term.LoadBall<T>(lane);
+                results.Store(
+                    lane,
+                    Ball<T>.Select(
+                        Guard(guard, lane),
+                        Ball<T>.Max(best, new(next.Value * T.All(sign), next.Radius)),
+                        best
+                    )
+                );
             }
         }
 
@@ -114,7 +143,15 @@ internal static unsafe class AggregateKernels<T>
 
     /// <summary>Updates a whole sum of one word's lanes: one number enters it in some lanes, and one leaves it in some.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Exchange(nint lanes, double* before, double* after, Operand entering, ulong enters, Operand leaving, ulong leaves)
+    public static void Exchange(
+        nint lanes,
+        double* before,
+        double* after,
+        Operand entering,
+        ulong enters,
+        Operand leaving,
+        ulong leaves
+    )
     {
         for (nint lane = 0; lane < lanes; lane += T.Count, enters >>= T.Count, leaves >>= T.Count)
         {
@@ -147,7 +184,11 @@ internal static unsafe class AggregateKernels<T>
                 any |= block.Bits(terms[i])[word];
             }
 
-            for (nint lane = 64 * word, end = Math.Min(block.Lanes, lane + 64); lane < end; lane += T.Count, any >>= T.Count)
+            for (
+                nint lane = 64 * word, end = Math.Min(block.Lanes, lane + 64);
+                lane < end;
+                lane += T.Count, any >>= T.Count
+            )
             {
                 T.Select(T.Mask(any), T.Load(results + lane) * T.All(sign), default).Store(results + lane);
             }

@@ -43,7 +43,8 @@ internal readonly struct Ball<T>(T value, T radius)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Ball<T> Multiply(Ball<T> a, Ball<T> b, T limit)
     {
-        T sizeA = T.Abs(a.Value) + a.Radius, sizeB = T.Abs(b.Value) + b.Radius;
+        T sizeA = T.Abs(a.Value) + a.Radius,
+            sizeB = T.Abs(b.Value) + b.Radius;
         var error = (a.Radius * sizeB) + (b.Radius * sizeA);
 
         // The error alone may underflow to 0. An exact 0 makes any product exact.
@@ -54,12 +55,23 @@ internal readonly struct Ball<T>(T value, T radius)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Ball<T> Divide(Ball<T> a, Ball<T> b, T limit, bool isFloat)
     {
-        T quotient = a.Value / b.Value, size = T.Abs(b.Value), least = size - b.Radius;
-        var error = T.Select(T.Less(b.Radius, least), (a.Radius + (T.Abs(quotient) * b.Radius)) / least, T.All(double.PositiveInfinity));
+        T quotient = a.Value / b.Value,
+            size = T.Abs(b.Value),
+            least = size - b.Radius;
+        var error = T.Select(
+            T.Less(b.Radius, least),
+            (a.Radius + (T.Abs(quotient) * b.Radius)) / least,
+            T.All(double.PositiveInfinity)
+        );
 
         // Below the limit, a quotient of integers is an integer in doubles only if nothing remains.
         var doubt = a.Radius + b.Radius + (isFloat ? default : T.Abs(quotient - T.Floor(quotient)));
-        var result = Settle(quotient, error, T.Select(T.Equal(T.Abs(a.Value) + a.Radius, default), error, doubt), limit);
+        var result = Settle(
+            quotient,
+            error,
+            T.Select(T.Equal(T.Abs(a.Value) + a.Radius, default), error, doubt),
+            limit
+        );
         return Select(T.Equal(size + b.Radius, default), default, result);
     }
 

@@ -37,7 +37,8 @@ internal readonly unsafe struct Block
     }
 
     /// <summary>The words of scratch memory for so many lanes, with room to align them.</summary>
-    public static long Size(Tape tape, long slots, int lanes) => ((long)tape.Gates.Length * ((lanes + 63) / 64)) + (slots * lanes) + (2 * LaneUnit);
+    public static long Size(Tape tape, long slots, int lanes) =>
+        ((long)tape.Gates.Length * ((lanes + 63) / 64)) + (slots * lanes) + (2 * LaneUnit);
 
     /// <summary>The most lanes, from 16 to 64, whose doubles fit the bytes that one thread may use for them.</summary>
     public static int LanesFor(long slots)

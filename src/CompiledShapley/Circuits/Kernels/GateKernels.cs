@@ -46,7 +46,9 @@ internal static unsafe class GateKernels<T>
                 case < NodeKind.Constant:
                     for (var word = 0; word < words; word++)
                     {
-                        bits[word] = gate.IsComparison ? Compare(block, gate, word, block.Used(word)) : Logic(block, gate, word);
+                        bits[word] = gate.IsComparison
+                            ? Compare(block, gate, word, block.Used(word))
+                            : Logic(block, gate, word);
                     }
 
                     break;
@@ -63,29 +65,36 @@ internal static unsafe class GateKernels<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Logic(in Block block, in Gate gate, int word)
     {
-        ulong all = ulong.MaxValue, any = 0;
+        ulong all = ulong.MaxValue,
+            any = 0;
         foreach (var operand in block.Tape.OperandsOf(gate))
         {
             var bits = block.Bits(operand)[word];
             (all, any) = (all & bits, any | bits);
         }
 
-        return gate.Kind is NodeKind.And or NodeKind.True ? all : gate.Kind == NodeKind.Not ? ~any : any;
+        return gate.Kind is NodeKind.And or NodeKind.True ? all
+            : gate.Kind == NodeKind.Not ? ~any
+            : any;
     }
 
     /// <summary>One word of a comparison, exact in the <paramref name="wanted"/> lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong Compare(in Block block, in Gate gate, int word, ulong wanted)
     {
-        Operand a = block.Number(block.Tape.Operands[gate.Start]), b = block.Number(block.Tape.Operands[gate.Start + 1]);
-        ulong holds = 0, certain = 0;
+        Operand a = block.Number(block.Tape.Operands[gate.Start]),
+            b = block.Number(block.Tape.Operands[gate.Start + 1]);
+        ulong holds = 0,
+            certain = 0;
         var isLess = gate.Kind == NodeKind.Less;
-        nint lane = 64 * word, end = Math.Min(block.Lanes, lane + 64);
+        nint lane = 64 * word,
+            end = Math.Min(block.Lanes, lane + 64);
         if (gate.Form == NumberForm.Whole)
         {
             for (; lane < end; lane += T.Count)
             {
-                T x = a.Load<T>(lane), y = b.Load<T>(lane);
+                T x = a.Load<T>(lane),
+                    y = b.Load<T>(lane);
                 holds |= (isLess ? T.Less(x, y).Bits : T.Equal(x, y).Bits) << (int)lane;
             }
 
@@ -94,16 +103,21 @@ internal static unsafe class GateKernels<T>
 
         for (; lane < end; lane += T.Count)
         {
-            Ball<T> x = a.LoadBall<T>(lane), y = b.LoadBall<T>(lane);
+            Ball<T> x = a.LoadBall<T>(lane),
+                y = b.LoadBall<T>(lane);
             var radius = x.Radius + y.Radius;
             holds |= (isLess ? T.Less(x.Value, y.Value).Bits : T.Equal(x.Value, y.Value).Bits) << (int)lane;
-            certain |= (T.Less(radius, T.Abs(x.Value - y.Value)) | (T.Equal(radius, default) & T.Equal(x.Value, y.Value))).Bits << (int)lane;
+            certain |=
+                (T.Less(radius, T.Abs(x.Value - y.Value)) | (T.Equal(radius, default) & T.Equal(x.Value, y.Value))).Bits
+                << (int)lane;
         }
 
         for (var open = wanted & ~certain; open != 0; open &= open - 1)
         {
             var bit = BitOperations.TrailingZeroCount(open);
-            holds = block.Tape.Fallback.Holds(gate.Slot, block, (64 * word) + bit) ? holds | (1UL << bit) : holds & ~(1UL << bit);
+            holds = block.Tape.Fallback.Holds(gate.Slot, block, (64 * word) + bit)
+                ? holds | (1UL << bit)
+                : holds & ~(1UL << bit);
         }
 
         return holds;
@@ -152,7 +166,8 @@ internal static unsafe class GateKernels<T>
             if (root.Radii is not null)
             {
                 var radius = T.Load(root.Radii + first + lane);
-                certain |= (T.Less(radius, T.Abs(value) * T.All(Tolerance)) | T.Equal(radius, default)).Bits << (int)lane;
+                certain |=
+                    (T.Less(radius, T.Abs(value) * T.All(Tolerance)) | T.Equal(radius, default)).Bits << (int)lane;
             }
         }
 
@@ -168,7 +183,8 @@ internal static unsafe class GateKernels<T>
     {
         for (var word = 0; word < block.Words; word += T.Count)
         {
-            T all = T.Load((double*)block.Bits(operands[0]) + word), any = all;
+            T all = T.Load((double*)block.Bits(operands[0]) + word),
+                any = all;
             foreach (var operand in operands[1..])
             {
                 var next = T.Load((double*)block.Bits(operand) + word);
@@ -183,14 +199,18 @@ internal static unsafe class GateKernels<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Product(in Block block, Gate gate, Operand results, double limit)
     {
-        Operand a = block.Number(block.Tape.Operands[gate.Start]), b = block.Number(block.Tape.Operands[gate.Start + 1]);
+        Operand a = block.Number(block.Tape.Operands[gate.Start]),
+            b = block.Number(block.Tape.Operands[gate.Start + 1]);
         nint lanes = block.Lanes;
         if (!gate.IsApproximate)
         {
             for (nint lane = 0; lane < lanes; lane += T.Count)
             {
-                T x = a.Load<T>(lane), y = b.Load<T>(lane);
-                (gate.Kind == NodeKind.Multiply ? x * y : T.Select(T.Equal(y, default), default, x / y)).Store(results.Values + lane);
+                T x = a.Load<T>(lane),
+                    y = b.Load<T>(lane);
+                (gate.Kind == NodeKind.Multiply ? x * y : T.Select(T.Equal(y, default), default, x / y)).Store(
+                    results.Values + lane
+                );
             }
         }
         else if (gate.Kind == NodeKind.Multiply)
@@ -204,7 +224,10 @@ internal static unsafe class GateKernels<T>
         {
             for (nint lane = 0; lane < lanes; lane += T.Count)
             {
-                results.Store(lane, Ball<T>.Divide(a.LoadBall<T>(lane), b.LoadBall<T>(lane), T.All(limit), gate.IsFloat));
+                results.Store(
+                    lane,
+                    Ball<T>.Divide(a.LoadBall<T>(lane), b.LoadBall<T>(lane), T.All(limit), gate.IsFloat)
+                );
             }
         }
     }

@@ -50,7 +50,8 @@ internal readonly unsafe struct Simd128(Vector128<double> lanes) : IVector<Simd1
     public static Simd128 Less(Simd128 a, Simd128 b) => new(Vector128.LessThan(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Simd128 Select(Simd128 mask, Simd128 then, Simd128 otherwise) => new(Vector128.ConditionalSelect(mask.lanes, then.lanes, otherwise.lanes));
+    public static Simd128 Select(Simd128 mask, Simd128 then, Simd128 otherwise) =>
+        new(Vector128.ConditionalSelect(mask.lanes, then.lanes, otherwise.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd128 Abs(Simd128 a) => new(Vector128.Abs(a.lanes));

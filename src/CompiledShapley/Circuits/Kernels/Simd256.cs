@@ -38,7 +38,11 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : IVector<Simd2
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 Mask(ulong bits) =>
-        new((~Vector256.Equals(Vector256.Create(bits) & Vector256.Create(1UL, 2, 4, 8), Vector256<ulong>.Zero)).AsDouble());
+        new(
+            (
+                ~Vector256.Equals(Vector256.Create(bits) & Vector256.Create(1UL, 2, 4, 8), Vector256<ulong>.Zero)
+            ).AsDouble()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 AddWhere(ulong bits, Simd256 sum, Simd256 term) => sum + (Mask(bits) & term);
@@ -50,7 +54,8 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : IVector<Simd2
     public static Simd256 Less(Simd256 a, Simd256 b) => new(Vector256.LessThan(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Simd256 Select(Simd256 mask, Simd256 then, Simd256 otherwise) => new(Vector256.ConditionalSelect(mask.lanes, then.lanes, otherwise.lanes));
+    public static Simd256 Select(Simd256 mask, Simd256 then, Simd256 otherwise) =>
+        new(Vector256.ConditionalSelect(mask.lanes, then.lanes, otherwise.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 Abs(Simd256 a) => new(Vector256.Abs(a.lanes));

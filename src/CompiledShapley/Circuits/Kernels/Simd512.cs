@@ -38,11 +38,29 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : IVector<Simd5
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 Mask(ulong bits) =>
-        new((~Vector512.Equals(Vector512.Create(bits) & Vector512.Create(1UL, 2, 4, 8, 16, 32, 64, 128), Vector512<ulong>.Zero)).AsDouble());
+        new(
+            (
+                ~Vector512.Equals(
+                    Vector512.Create(bits) & Vector512.Create(1UL, 2, 4, 8, 16, 32, 64, 128),
+                    Vector512<ulong>.Zero
+                )
+            ).AsDouble()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Simd512 AddWhere(ulong bits, Simd512 sum, Simd512 term) => new(Vector512.ConditionalSelect(
-        (~Vector512.Equals(Vector512.Create(bits) & Vector512.Create(1UL, 2, 4, 8, 16, 32, 64, 128), Vector512<ulong>.Zero)).AsDouble(), sum.lanes + term.lanes, sum.lanes));
+    public static Simd512 AddWhere(ulong bits, Simd512 sum, Simd512 term) =>
+        new(
+            Vector512.ConditionalSelect(
+                (
+                    ~Vector512.Equals(
+                        Vector512.Create(bits) & Vector512.Create(1UL, 2, 4, 8, 16, 32, 64, 128),
+                        Vector512<ulong>.Zero
+                    )
+                ).AsDouble(),
+                sum.lanes + term.lanes,
+                sum.lanes
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 Equal(Simd512 a, Simd512 b) => new(Vector512.Equals(a.lanes, b.lanes));
@@ -51,7 +69,8 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : IVector<Simd5
     public static Simd512 Less(Simd512 a, Simd512 b) => new(Vector512.LessThan(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Simd512 Select(Simd512 mask, Simd512 then, Simd512 otherwise) => new(Vector512.ConditionalSelect(mask.lanes, then.lanes, otherwise.lanes));
+    public static Simd512 Select(Simd512 mask, Simd512 then, Simd512 otherwise) =>
+        new(Vector512.ConditionalSelect(mask.lanes, then.lanes, otherwise.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 Abs(Simd512 a) => new(Vector512.Abs(a.lanes));

@@ -15,9 +15,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
     private ulong[] changed = [];
 
     public MarginalSweep(Circuit circuit)
-        : this(circuit, CircuitGame.VectorBits)
-    {
-    }
+        : this(circuit, CircuitGame.VectorBits) { }
 
     /// <summary>For all players together, in the units of <see cref="CircuitGame.CostPerCoalition"/>.</summary>
     public long CostPerCoalition => field == 0 ? field = SweepCost.Estimate(circuit) : field;
@@ -33,10 +31,16 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
         if (state is null)
         {
             state = new(plan);
-            (scratch, changed) = (new ulong[Block.Size(plan.Tape, 2L * plan.Tape.Slots, plan.Lanes)], new ulong[plan.Tape.Gates.Length]);
+            (scratch, changed) = (
+                new ulong[Block.Size(plan.Tape, 2L * plan.Tape.Slots, plan.Lanes)],
+                new ulong[plan.Tape.Gates.Length]
+            );
         }
 
-        fixed (ulong* memory = scratch, marks = changed)
+        fixed (
+            ulong* memory = scratch,
+                marks = changed
+        )
         {
             for (var first = 0; first < batch.Count; first += plan.Lanes)
             {
@@ -60,12 +64,20 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Run<T>(in Block block, Propagation propagation, CoalitionBatch batch, int first, MarginalSink sink, CancellationToken cancellationToken)
+    private static void Run<T>(
+        in Block block,
+        Propagation propagation,
+        CoalitionBatch batch,
+        int first,
+        MarginalSink sink,
+        CancellationToken cancellationToken
+    )
         where T : struct, IVector<T>
     {
         var tape = block.Tape;
         var buffer = stackalloc double[128];
-        double* values = buffer, marginals = buffer + 64;
+        double* values = buffer,
+            marginals = buffer + 64;
         GateKernels<T>.Run(block, batch, first);
         GateKernels<T>.ReadValues(block, 0, block.Used(0), values);
         propagation.Prepare(block);
@@ -98,14 +110,27 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
 
     /// <summary>The value with the player minus that without, in the reached lanes, and 0 in the others. False if all are 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Subtract<T>(nint lanes, double* before, double* after, double unit, ulong reached, ulong present, double* marginals)
+    private static bool Subtract<T>(
+        nint lanes,
+        double* before,
+        double* after,
+        double unit,
+        ulong reached,
+        ulong present,
+        double* marginals
+    )
         where T : struct, IVector<T>
     {
         T any = default;
         for (nint lane = 0; lane < lanes; lane += T.Count, reached >>= T.Count, present >>= T.Count)
         {
-            T drawn = T.Load(before + lane), flipped = T.Load(after + lane);
-            var marginal = T.Select(T.Mask(reached), T.Select(T.Mask(present), drawn - flipped, flipped - drawn), default);
+            T drawn = T.Load(before + lane),
+                flipped = T.Load(after + lane);
+            var marginal = T.Select(
+                T.Mask(reached),
+                T.Select(T.Mask(present), drawn - flipped, flipped - drawn),
+                default
+            );
             (unit == 1 ? marginal : marginal / T.All(unit)).Store(marginals + lane);
             any = T.Max(any, T.Abs(marginal));
         }

@@ -44,7 +44,10 @@ internal sealed unsafe class Propagation
         ref readonly var gate = ref plan.Tape.Gates[user];
         foreach (var operand in gate.Kind == NodeKind.And ? plan.Tape.OperandsOf(gate) : [])
         {
-            open &= (plan.Roles[operand] & (GateRole.Shared | GateRole.Watched)) == 0 ? *block.Bits(operand) : ulong.MaxValue;
+            open &=
+                (plan.Roles[operand] & (GateRole.Shared | GateRole.Watched)) == 0
+                    ? *block.Bits(operand)
+                    : ulong.MaxValue;
         }
 
         return open;
@@ -106,16 +109,20 @@ internal sealed unsafe class Propagation
     private static ulong Contested<T>(in Block block, int number, ReadOnlySpan<int> terms, bool isMax)
         where T : struct, IVector<T>
     {
-        ulong any = 0, touched = 0, contested = 0;
+        ulong any = 0,
+            touched = 0,
+            contested = 0;
         var best = block.Number(number, flipped: false);
         for (var i = 0; i < terms.Length; i += 2)
         {
-            ulong now = *block.Bits(terms[i]), before = now ^ block.Changed[terms[i]];
+            ulong now = *block.Bits(terms[i]),
+                before = now ^ block.Changed[terms[i]];
             var lanes = (now ^ before) | (now & Changed(block, terms[i + 1]));
             (any, touched) = (any | before, touched | lanes);
             if (lanes != 0)
             {
-                contested |= lanes & before & ~Beaten<T>(block.Lanes, block.Number(terms[i + 1], flipped: false), best, isMax);
+                contested |=
+                    lanes & before & ~Beaten<T>(block.Lanes, block.Number(terms[i + 1], flipped: false), best, isMax);
                 contested |= lanes & now & ~Beaten<T>(block.Lanes, block.Number(terms[i + 1]), best, isMax);
             }
         }
@@ -130,7 +137,8 @@ internal sealed unsafe class Propagation
         ulong beaten = 0;
         for (nint lane = 0; lane < lanes; lane += T.Count)
         {
-            Ball<T> a = term.LoadBall<T>(lane), b = best.LoadBall<T>(lane);
+            Ball<T> a = term.LoadBall<T>(lane),
+                b = best.LoadBall<T>(lane);
             beaten |= T.Less(a.Radius + b.Radius, isMax ? b.Value - a.Value : a.Value - b.Value).Bits << (int)lane;
         }
 
@@ -180,7 +188,9 @@ internal sealed unsafe class Propagation
     {
         ref readonly var gate = ref gates[number];
         var lanes = Changed(block, plan.Tape.Operands[gate.Start]) | Changed(block, plan.Tape.Operands[gate.Start + 1]);
-        return lanes == 0 ? 0 : Record(block, number, lanes & (GateKernels<T>.Compare(block, gate, 0, lanes) ^ *block.Bits(number)));
+        return lanes == 0
+            ? 0
+            : Record(block, number, lanes & (GateKernels<T>.Compare(block, gate, 0, lanes) ^ *block.Bits(number)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -259,9 +269,18 @@ internal sealed unsafe class Propagation
         }
 
         var gathered = block.Bits(use.Gate);
-        Operand before = block.Number(use.Gate, flipped: *gathered != 0), after = block.Number(use.Gate, flipped: true), term = block.Number(number);
+        Operand before = block.Number(use.Gate, flipped: *gathered != 0),
+            after = block.Number(use.Gate, flipped: true),
+            term = block.Number(number);
         AggregateKernels<T>.Exchange(
-            block.Lanes, before.Values, after.Values, term, lanes & guard, isGuard ? term : block.Number(number, flipped: false), isGuard ? lanes & ~guard : lanes);
+            block.Lanes,
+            before.Values,
+            after.Values,
+            term,
+            lanes & guard,
+            isGuard ? term : block.Number(number, flipped: false),
+            isGuard ? lanes & ~guard : lanes
+        );
         *gathered |= lanes;
         return true;
     }

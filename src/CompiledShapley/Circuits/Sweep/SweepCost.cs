@@ -15,13 +15,17 @@ internal static class SweepCost
     public static long Estimate(Circuit circuit)
     {
         var nodes = new Above[circuit.Count];
-        long cost = circuit.Size, slots = 0;
+        long cost = circuit.Size,
+            slots = 0;
         for (var node = circuit.Root; node >= 0; node--)
         {
             var (kind, above) = (circuit.Kind(node), nodes[node]);
 
             // A pivot wakes few of its comparisons, and a shared condition, such as "there is a row", seldom changes.
-            var wakes = kind == NodeKind.Player || above.Crowd < SweepPlan.ManyUsers ? above.Others + above.Crowded : above.Others + (kind > NodeKind.Constant ? Pivot : 0);
+            var wakes =
+                kind == NodeKind.Player || above.Crowd < SweepPlan.ManyUsers
+                    ? above.Others + above.Crowded
+                    : above.Others + (kind > NodeKind.Constant ? Pivot : 0);
             var (own, after) = (Update(circuit, node), wakes + above.Dearest);
             cost += kind == NodeKind.Player ? (2 * Number) + after : 0;
             slots += kind > NodeKind.Constant ? 2 : 0;

@@ -147,7 +147,10 @@ internal sealed class SweepPlan
     /// <summary>The pivot that watches a gate, or a negative number.</summary>
     private int PivotOf(int gate, int[] crowds)
     {
-        if (!Tape.Gates[gate].IsComparison || (Tape.OperandsOf(Tape.Gates[gate]) is var operands && operands[0] == operands[1]))
+        if (
+            !Tape.Gates[gate].IsComparison
+            || (Tape.OperandsOf(Tape.Gates[gate]) is var operands && operands[0] == operands[1])
+        )
         {
             return -1;
         }
@@ -163,7 +166,10 @@ internal sealed class SweepPlan
         var operands = Tape.OperandsOf(gate);
 
         // A player changes once in a sweep, so choosing among its users would save nothing.
-        Roles[number] = !gate.IsNumber && gate.Kind != NodeKind.Player && crowds[number] >= ManyUsers ? GateRole.Shared : GateRole.None;
+        Roles[number] =
+            !gate.IsNumber && gate.Kind != NodeKind.Player && crowds[number] >= ManyUsers
+                ? GateRole.Shared
+                : GateRole.None;
         foreach (var operand in gate.Kind == NodeKind.And ? operands : [])
         {
             Roles[number] |= (Roles[operand] & GateRole.Watched) != 0 ? GateRole.Refreshes : GateRole.None;
@@ -174,7 +180,9 @@ internal sealed class SweepPlan
         {
             Roles[number] |= GateRole.Watched;
             Roles[pivot] |= GateRole.Pivot;
-            (Watches.TryGetValue(pivot, out var watches) ? watches : Watches[pivot] = []).Add((number, operands[0] == pivot ? operands[1] : operands[0]));
+            (Watches.TryGetValue(pivot, out var watches) ? watches : Watches[pivot] = []).Add(
+                (number, operands[0] == pivot ? operands[1] : operands[0])
+            );
         }
 
         return pivot;

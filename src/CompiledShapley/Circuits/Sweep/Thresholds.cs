@@ -47,7 +47,13 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
             }
 
             keys.AsSpan(0, count).Sort(sorted[..count]);
-            state[lane] = new(count, below, slack, below > 0 ? keys[below - 1] : double.NegativeInfinity, below < count ? keys[below] : double.PositiveInfinity);
+            state[lane] = new(
+                count,
+                below,
+                slack,
+                below > 0 ? keys[below - 1] : double.NegativeInfinity,
+                below < count ? keys[below] : double.PositiveInfinity
+            );
         }
     }
 
@@ -55,12 +61,14 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Wake(in Block block, ulong moved, Agenda agenda)
     {
-        Operand before = block.Number(pivot, flipped: false), after = block.Number(pivot, flipped: true);
+        Operand before = block.Number(pivot, flipped: false),
+            after = block.Number(pivot, flipped: true);
         for (; moved != 0; moved &= moved - 1)
         {
             var lane = BitOperations.TrailingZeroCount(moved);
             ref readonly var at = ref state[lane];
-            double from = before.Value(lane), to = after.Value(lane);
+            double from = before.Value(lane),
+                to = after.Value(lane);
             var reach = (2 * (at.Slack + before.Radius(lane) + after.Radius(lane))) + Math.Abs(to - from);
             if (reach == 0 || (from - reach > at.NextBelow && from + reach < at.NextAbove))
             {
@@ -69,14 +77,23 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
 
             // Each test fails on NaN, so that a number about which nothing is known wakes every comparison.
             var margin = 2 * (at.Slack + before.Radius(lane) + after.Radius(lane));
-            double low = Math.Min(from, to) - margin, high = Math.Max(from, to) + margin;
+            double low = Math.Min(from, to) - margin,
+                high = Math.Max(from, to) + margin;
             var sorted = order.AsSpan(lane * watches.Length, at.Count);
-            for (var i = at.Below - 1; i >= 0 && !(block.Number(watches[sorted[i]].Threshold, flipped: false).Value(lane) < low); i--)
+            for (
+                var i = at.Below - 1;
+                i >= 0 && !(block.Number(watches[sorted[i]].Threshold, flipped: false).Value(lane) < low);
+                i--
+            )
             {
                 agenda.Add(watches[sorted[i]].Comparison);
             }
 
-            for (var i = at.Below; i < sorted.Length && !(block.Number(watches[sorted[i]].Threshold, flipped: false).Value(lane) > high); i++)
+            for (
+                var i = at.Below;
+                i < sorted.Length && !(block.Number(watches[sorted[i]].Threshold, flipped: false).Value(lane) > high);
+                i++
+            )
             {
                 agenda.Add(watches[sorted[i]].Comparison);
             }

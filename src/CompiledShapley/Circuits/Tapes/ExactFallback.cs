@@ -80,7 +80,11 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
     private int? TermScale(int node, Dictionary<int, int?> known)
     {
         var terms = circuit.Operands(node);
-        if (circuit.Kind(node) is not (NodeKind.Sum or NodeKind.Min or NodeKind.Max) || circuit.IsFloat(node) || terms.Length < 8)
+        if (
+            circuit.Kind(node) is not (NodeKind.Sum or NodeKind.Min or NodeKind.Max)
+            || circuit.IsFloat(node)
+            || terms.Length < 8
+        )
         {
             return null;
         }
@@ -89,7 +93,8 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
         {
             for (var i = 1; i < terms.Length && (i == 1 || scale is not null); i += 2)
             {
-                int? own = circuit.Kind(terms[i]) == NodeKind.Constant ? circuit.Constant(terms[i]).Numeric.Scale : null;
+                int? own =
+                    circuit.Kind(terms[i]) == NodeKind.Constant ? circuit.Constant(terms[i]).Numeric.Scale : null;
                 scale = i == 1 || own is null || own == scale ? own : Mixed;
             }
 
@@ -120,11 +125,18 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
         var terms = block.Tape.OperandsOf(block.Tape.Gates[number]);
         for (var i = 0; i < terms.Length; i += 2)
         {
-            result = block.Holds(terms[i], lane) ? Arithmetic.Combine(circuit.Kind(node), result, Gather(node, termScale, terms[i + 1], block, lane)) : result;
+            result = block.Holds(terms[i], lane)
+                ? Arithmetic.Combine(circuit.Kind(node), result, Gather(node, termScale, terms[i + 1], block, lane))
+                : result;
         }
 
         return result.IsNull ? Arithmetic.Zero : result;
     }
 
-    private sealed record Workspace(Datum[] Values, Stack<int> Pending, List<int> Filled, Dictionary<int, int?> TermScales);
+    private sealed record Workspace(
+        Datum[] Values,
+        Stack<int> Pending,
+        List<int> Filled,
+        Dictionary<int, int?> TermScales
+    );
 }

@@ -32,15 +32,44 @@ internal sealed class TapeCompiler
     }
 
     private static ReadOnlySpan<double> Powers =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+        [
+            1,
+            1e1,
+            1e2,
+            1e3,
+            1e4,
+            1e5,
+            1e6,
+            1e7,
+            1e8,
+            1e9,
+            1e10,
+            1e11,
+            1e12,
+            1e13,
+            1e14,
+            1e15,
+            1e16,
+            1e17,
+            1e18,
+            1e19,
+            1e20,
+            1e21,
+            1e22,
+        ];
 
     public static Tape Compile(Circuit circuit) => new TapeCompiler(circuit).Compile();
 
-    private static double PowerOfTen(int exponent) => exponent <= MaxScale ? Powers[exponent] : Powers[MaxScale] * PowerOfTen(exponent - MaxScale);
+    private static double PowerOfTen(int exponent) =>
+        exponent <= MaxScale ? Powers[exponent] : Powers[MaxScale] * PowerOfTen(exponent - MaxScale);
 
     /// <summary>The digits and scale of a decimal without its trailing zeros, if a double holds them.</summary>
     private static (double Digits, int Scale)? Shortest(Numeric value) =>
-        value.Trim() is { Scale: <= MaxScale } trimmed && trimmed.TryGetSmall(out var digits) && Math.Abs((double)digits) < Tape.WholeLimit ? (digits, trimmed.Scale) : null;
+        value.Trim() is { Scale: <= MaxScale } trimmed
+        && trimmed.TryGetSmall(out var digits)
+        && Math.Abs((double)digits) < Tape.WholeLimit
+            ? (digits, trimmed.Scale)
+            : null;
 
     private Tape Compile()
     {
@@ -53,15 +82,22 @@ internal sealed class TapeCompiler
                 continue;
             }
 
-            var (gate, scale) = kind == NodeKind.Constant ? (0, circuit.IsFloat(node) ? AsFloat : Shortest(circuit.Constant(node).Numeric)?.Scale ?? 0)
+            var (gate, scale) =
+                kind == NodeKind.Constant
+                    ? (0, circuit.IsFloat(node) ? AsFloat : Shortest(circuit.Constant(node).Numeric)?.Scale ?? 0)
                 : kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max ? Aggregate(node)
                 : circuit.IsFloat(node) ? (FloatOperation(node), AsFloat)
                 : DecimalOperation(node);
-            (gates[node], scales[node]) = scale > MaxScale ? (Rescale(gate, scale, MaxScale / 2), (sbyte)(MaxScale / 2)) : (gate, (sbyte)scale);
+            (gates[node], scales[node]) =
+                scale > MaxScale ? (Rescale(gate, scale, MaxScale / 2), (sbyte)(MaxScale / 2)) : (gate, (sbyte)scale);
         }
 
         var rootScale = scales[circuit.Root];
-        return writer.Finish(At(circuit.Root, rootScale), Powers[Math.Max(0, (int)rootScale)], new ExactFallback(circuit, gates, scales, origins));
+        return writer.Finish(
+            At(circuit.Root, rootScale),
+            Powers[Math.Max(0, (int)rootScale)],
+            new ExactFallback(circuit, gates, scales, origins)
+        );
     }
 
     private int Condition(int node)
@@ -81,7 +117,8 @@ internal sealed class TapeCompiler
             case NodeKind.Less or NodeKind.Equal:
                 // Against a constant a number keeps its own scale, so that all such comparisons share its gate.
                 var (a, b) = (operands[0], operands[1]);
-                var scale = circuit.IsFloat(a) || circuit.IsFloat(b) ? AsFloat
+                var scale =
+                    circuit.IsFloat(a) || circuit.IsFloat(b) ? AsFloat
                     : circuit.Kind(a) == NodeKind.Constant ? scales[b]
                     : circuit.Kind(b) == NodeKind.Constant ? scales[a]
                     : Math.Max(scales[a], scales[b]);
@@ -121,7 +158,9 @@ internal sealed class TapeCompiler
     {
         var operands = circuit.Operands(node);
         var a = At(operands[0], AsFloat);
-        return circuit.Kind(node) == NodeKind.ToFloat ? a : writer.Apply(circuit.Kind(node), true, a, operands.Length > 1 ? At(operands[1], AsFloat) : Factor(0));
+        return circuit.Kind(node) == NodeKind.ToFloat
+            ? a
+            : writer.Apply(circuit.Kind(node), true, a, operands.Length > 1 ? At(operands[1], AsFloat) : Factor(0));
     }
 
     private (int Gate, int Scale) DecimalOperation(int node)
@@ -141,13 +180,18 @@ internal sealed class TapeCompiler
             case NodeKind.ToExact:
                 return (writer.Apply(kind, false, At(a, AsFloat), Factor(0)), 0);
             default:
-                return Shorten(kind == NodeKind.Truncate ? NodeKind.DivideWhole : kind, a, kind == NodeKind.Floor ? 0 : (int)circuit.Constant(b).Double);
+                return Shorten(
+                    kind == NodeKind.Truncate ? NodeKind.DivideWhole : kind,
+                    a,
+                    kind == NodeKind.Floor ? 0 : (int)circuit.Constant(b).Double
+                );
         }
     }
 
     private (int Gate, int Scale) Shorten(NodeKind kind, int node, int digits)
     {
-        int scale = scales[node], number = At(node, scale);
+        int scale = scales[node],
+            number = At(node, scale);
         if (digits >= scale && !writer.IsApproximate(number))
         {
             return (number, scale);
@@ -181,9 +225,12 @@ internal sealed class TapeCompiler
         }
 
         ref var gate = ref CollectionsMarshal.GetValueRefOrAddDefault(converted, (node, scale), out var exists);
-        return exists ? gate
-            : gate = scale == AsFloat ? writer.Apply(NodeKind.Divide, true, gates[node], writer.Constant(Powers[scales[node]], false))
-            : Rescale(gates[node], scales[node], scale);
+        return exists
+            ? gate
+            : gate =
+                scale == AsFloat
+                    ? writer.Apply(NodeKind.Divide, true, gates[node], writer.Constant(Powers[scales[node]], false))
+                    : Rescale(gates[node], scales[node], scale);
     }
 
     private int Constant(Datum value, int scale)
@@ -198,7 +245,8 @@ internal sealed class TapeCompiler
             : writer.Constant(value.Double * PowerOfTen(scale), true);
     }
 
-    private int Rescale(int number, int from, int to) => writer.Apply(to > from ? NodeKind.Multiply : NodeKind.Divide, false, number, Factor(Math.Abs(to - from)));
+    private int Rescale(int number, int from, int to) =>
+        writer.Apply(to > from ? NodeKind.Multiply : NodeKind.Divide, false, number, Factor(Math.Abs(to - from)));
 
     private int Factor(int exponent) => Scaled(PowerOfTen(exponent));
 

@@ -37,7 +37,8 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
 
     public bool IsApproximate(int number) => number < 0 ? rounded[~number] : gates[number].IsApproximate;
 
-    public int Compare(NodeKind kind, bool isFloat, int a, int b, int node) => Add(kind, FormOf(isFloat, IsApproximate(a) || IsApproximate(b)), [a, b], node);
+    public int Compare(NodeKind kind, bool isFloat, int a, int b, int node) =>
+        Add(kind, FormOf(isFloat, IsApproximate(a) || IsApproximate(b)), [a, b], node);
 
     /// <summary>An AND or an OR. Overwrites the span.</summary>
     public int Chain(NodeKind kind, Span<int> conditions)
@@ -75,7 +76,11 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
             var count = 0;
             for (var i = 0; i < terms.Length; i += 2 * FanIn)
             {
-                (terms[count], terms[count + 1]) = Part(kind, isFloat, terms.Slice(i, Math.Min(2 * FanIn, terms.Length - i)));
+                (terms[count], terms[count + 1]) = Part(
+                    kind,
+                    isFloat,
+                    terms.Slice(i, Math.Min(2 * FanIn, terms.Length - i))
+                );
                 count += 2;
             }
 
@@ -116,9 +121,13 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
         };
     }
 
-    private static NumberForm FormOf(bool isFloat, bool isApproximate) => (isFloat ? NumberForm.Float : 0) | (isApproximate ? NumberForm.Approximate : 0);
+    private static NumberForm FormOf(bool isFloat, bool isApproximate) =>
+        (isFloat ? NumberForm.Float : 0) | (isApproximate ? NumberForm.Approximate : 0);
 
-    private double Bound(int number) => IsApproximate(number) ? double.PositiveInfinity : number < 0 ? Math.Abs(constants[~number]) : bounds[gates[number].Slot];
+    private double Bound(int number) =>
+        IsApproximate(number) ? double.PositiveInfinity
+        : number < 0 ? Math.Abs(constants[~number])
+        : bounds[gates[number].Slot];
 
     private double Bound(NodeKind kind, ReadOnlySpan<int> terms)
     {
@@ -138,7 +147,7 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
         for (int start = 0, end; start < terms.Length; start = end)
         {
             var bound = Bound(terms[start + 1]);
-            for (end = start + 2; end < terms.Length && (bound += Bound(terms[end + 1])) < Tape.WholeLimit;)
+            for (end = start + 2; end < terms.Length && (bound += Bound(terms[end + 1])) < Tape.WholeLimit; )
             {
                 end += 2;
             }

@@ -29,8 +29,12 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
         }
 
         var conjunctions = new Conjunctions(circuit, index);
-        var totals = circuit.PlayerCount <= MaxOnStack ? stackalloc CompensatedSum[circuit.PlayerCount] : new CompensatedSum[circuit.PlayerCount];
-        Datum value = Arithmetic.Zero, baseline = Arithmetic.Zero;
+        var totals =
+            circuit.PlayerCount <= MaxOnStack
+                ? stackalloc CompensatedSum[circuit.PlayerCount]
+                : new CompensatedSum[circuit.PlayerCount];
+        Datum value = Arithmetic.Zero,
+            baseline = Arithmetic.Zero;
         var terms = circuit.Operands(circuit.Root);
         for (var i = 0; i < terms.Length; i += 2)
         {
@@ -76,16 +80,21 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
         var isSum = circuit.Kind(circuit.Root) == NodeKind.Sum;
         for (var i = 0; isSum && i < terms.Length; i += 2)
         {
-            isSum = circuit.Kind(terms[i + 1]) == NodeKind.Constant && circuit.AreLiterals(circuit.Conjuncts(in terms[i]));
+            isSum =
+                circuit.Kind(terms[i + 1]) == NodeKind.Constant && circuit.AreLiterals(circuit.Conjuncts(in terms[i]));
         }
 
         return isSum;
     }
 
-    private int PlayerOf(int literal) => circuit.Player(circuit.Kind(literal) == NodeKind.Not ? circuit.Operands(literal)[0] : literal);
+    private int PlayerOf(int literal) =>
+        circuit.Player(circuit.Kind(literal) == NodeKind.Not ? circuit.Operands(literal)[0] : literal);
 
     private (double Gain, double Loss) Shares(int present, int absent) =>
-        (present > 0 ? semivalue.Chance(present - 1, absent) : 0, absent > 0 ? -semivalue.Chance(present, absent - 1) : 0);
+        (
+            present > 0 ? semivalue.Chance(present - 1, absent) : 0,
+            absent > 0 ? -semivalue.Chance(present, absent - 1) : 0
+        );
 
     // Owen: the other tables come whole or not at all, so each is one player, and one that is needed in part never obliges.
     private void ShareByTable(ReadOnlySpan<int> literals, double amount, Span<CompensatedSum> totals)
@@ -98,10 +107,16 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
             (circuit.Kind(literal) == NodeKind.Not ? ref need.Absent : ref need.Present)++;
         }
 
-        int present = 0, absent = 0, split = 0;
+        int present = 0,
+            absent = 0,
+            split = 0;
         foreach (var need in needs)
         {
-            (present, absent, split) = (present + Math.Sign(need.Present), absent + Math.Sign(need.Absent), split + need.Split);
+            (present, absent, split) = (
+                present + Math.Sign(need.Present),
+                absent + Math.Sign(need.Absent),
+                split + need.Split
+            );
         }
 
         foreach (ref var need in needs)

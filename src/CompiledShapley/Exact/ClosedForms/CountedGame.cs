@@ -31,7 +31,11 @@ internal sealed class CountedGame
     public static double[]? TrySolve(OneTable table, Semivalue semivalue, Budget budget)
     {
         var game = new CountedGame(table);
-        return game.TryCollect(table.Number, 0) && table.Guards.TrueForAll(guard => game.TryCollect(guard, 0)) && game.TryReadRows() && game.IsLinearInSums()
+        return
+            game.TryCollect(table.Number, 0)
+            && table.Guards.TrueForAll(guard => game.TryCollect(guard, 0))
+            && game.TryReadRows()
+            && game.IsLinearInSums()
             ? game.Solve(semivalue, budget)
             : null;
     }
@@ -43,7 +47,10 @@ internal sealed class CountedGame
             return true;
         }
 
-        if (circuit.Kind(node) == NodeKind.Player || Math.Max(depth, formula.Count + aggregates.Count) >= MaxFormulaNodes)
+        if (
+            circuit.Kind(node) == NodeKind.Player
+            || Math.Max(depth, formula.Count + aggregates.Count) >= MaxFormulaNodes
+        )
         {
             return false;
         }
@@ -137,7 +144,11 @@ internal sealed class CountedGame
         }
 
         // Only whole floats add up to the same as they multiply to.
-        if (isCount && distinct == players.Count && (!circuit.IsFloat(node) || (double.IsInteger(step.Double) && double.IsInteger(start.Double))))
+        if (
+            isCount
+            && distinct == players.Count
+            && (!circuit.IsFloat(node) || (double.IsInteger(step.Double) && double.IsInteger(start.Double)))
+        )
         {
             counts.Add((node, start, circuit.IsFloat(node) ? Datum.Of(step.Double) : step));
         }
@@ -156,7 +167,15 @@ internal sealed class CountedGame
             if (operands.ToArray().Count(linear.Contains) is > 0 and var dependent)
             {
                 var kind = circuit.Kind(node);
-                if (!(kind is NodeKind.Sum or NodeKind.ToFloat or NodeKind.ToExact || (dependent == 1 && (kind == NodeKind.Multiply || (kind == NodeKind.Divide && linear.Contains(operands[0]))))))
+                if (
+                    !(
+                        kind is NodeKind.Sum or NodeKind.ToFloat or NodeKind.ToExact
+                        || (
+                            dependent == 1
+                            && (kind == NodeKind.Multiply || (kind == NodeKind.Divide && linear.Contains(operands[0])))
+                        )
+                    )
+                )
                 {
                     return false;
                 }
@@ -278,7 +297,10 @@ internal sealed class CountedGame
             // Joining s others adds b(s+1) · x + (b(s+1) − b(s)) · s · the mean of the others.
             var (b, amounts) = (coefficients[j + 1], sums[j].Amounts);
             var total = Expected(amounts, _ => 1);
-            var (own, dilution) = (Expected(others, s => b[s + 1]), Expected(others, s => s * (b[s + 1] - b[s])) / Math.Max(1, n - 1));
+            var (own, dilution) = (
+                Expected(others, s => b[s + 1]),
+                Expected(others, s => s * (b[s + 1] - b[s])) / Math.Max(1, n - 1)
+            );
             for (var row = 0; row < n; row++)
             {
                 values[players[row]] += (own * amounts[row]) + (dilution * (total - amounts[row]));

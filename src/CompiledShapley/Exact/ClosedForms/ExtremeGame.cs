@@ -18,7 +18,8 @@ internal static class ExtremeGame
         // chances[k] is the chance that the first k rows are absent and the required players present.
         var required = table.Required.Length;
         var chances = new double[players.Count];
-        double chance = semivalue.Chance(required, 0), anyRow = 0;
+        double chance = semivalue.Chance(required, 0),
+            anyRow = 0;
         var ofRequired = default(CompensatedSum);
         for (var (k, none) = (0, required == 0 ? 0 : semivalue.Chance(required - 1, 0)); k < players.Count; k++)
         {
@@ -63,7 +64,11 @@ internal static class ExtremeGame
         }
 
         Array.Sort(keys, owners);
-        var (players, amounts, seen) = (new List<int>(keys.Length), new List<double>(keys.Length + 1), new bool[circuit.PlayerCount]);
+        var (players, amounts, seen) = (
+            new List<int>(keys.Length),
+            new List<double>(keys.Length + 1),
+            new bool[circuit.PlayerCount]
+        );
         var row = 0;
         for (; row < keys.Length && owners[row] != Always; row++)
         {

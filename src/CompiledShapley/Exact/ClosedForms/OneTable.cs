@@ -30,17 +30,28 @@ internal sealed class OneTable
     public static double[]? TrySolve(Circuit circuit, Semivalue semivalue, Budget budget)
     {
         var table = new OneTable(circuit);
-        for (var depth = 0; depth < DeepestGuard && circuit.Kind(table.Number) == NodeKind.Sum && circuit.Operands(table.Number) is [var guard, var number]; depth++)
+        for (
+            var depth = 0;
+            depth < DeepestGuard
+                && circuit.Kind(table.Number) == NodeKind.Sum
+                && circuit.Operands(table.Number) is [var guard, var number];
+            depth++
+        )
         {
             table.Number = number;
             foreach (var conjunct in circuit.Conjuncts(in guard))
             {
-                var list = circuit.Kind(conjunct) == NodeKind.Player ? table.outer : circuit.VanishesWithout(number, conjunct) ? null : table.Guards;
+                var list =
+                    circuit.Kind(conjunct) == NodeKind.Player ? table.outer
+                    : circuit.VanishesWithout(number, conjunct) ? null
+                    : table.Guards;
                 list?.Add(conjunct);
             }
         }
 
-        return circuit.Kind(table.Number) is NodeKind.Min or NodeKind.Max ? ExtremeGame.TrySolve(table, semivalue) : CountedGame.TrySolve(table, semivalue, budget);
+        return circuit.Kind(table.Number) is NodeKind.Min or NodeKind.Max
+            ? ExtremeGame.TrySolve(table, semivalue)
+            : CountedGame.TrySolve(table, semivalue, budget);
     }
 
     /// <summary>Takes in an OR of rows, or an aggregate of constants over rows; false for any other node.</summary>
@@ -50,7 +61,10 @@ internal sealed class OneTable
         var stride = Circuit.Kind(aggregate) == NodeKind.Or ? 1 : 2;
         for (var i = 0; i < operands.Length; i += stride)
         {
-            if (!(Circuit.IsRow(operands[i]) || Circuit.Kind(operands[i]) == NodeKind.True) || (stride == 2 && !Circuit.IsFiniteConstant(operands[i + 1])))
+            if (
+                !(Circuit.IsRow(operands[i]) || Circuit.Kind(operands[i]) == NodeKind.True)
+                || (stride == 2 && !Circuit.IsFiniteConstant(operands[i + 1]))
+            )
             {
                 return false;
             }

@@ -28,7 +28,8 @@ internal static class Branching
             uses[cone.PlaceOf(root)]++;
         }
 
-        int shortest = -1, maxTerms = 0;
+        int shortest = -1,
+            maxTerms = 0;
         bool[]? isSummed = null;
         for (var place = members.Length - 1; place >= 0; place--)
         {
@@ -41,7 +42,12 @@ internal static class Branching
             {
                 uses[cone.PlaceOf(operands[i])] += kind == NodeKind.Not ? uses[place] : 1;
                 isSummed?[cone.PlaceOf(operands[i])] |= isGuarded || isSummed[place];
-                if (isGuarded && i % 2 == 0 && operands[i] != CircuitBuilder.True && (shortest < 0 || cone.Operands(operands[i]).Length < cone.Operands(shortest).Length))
+                if (
+                    isGuarded
+                    && i % 2 == 0
+                    && operands[i] != CircuitBuilder.True
+                    && (shortest < 0 || cone.Operands(operands[i]).Length < cone.Operands(shortest).Length)
+                )
                 {
                     shortest = operands[i];
                 }
@@ -65,7 +71,8 @@ internal static class Branching
             foreach (var operand in cone.Operands(shortest))
             {
                 var isVariable = nodes.Kind(operand) is not (NodeKind.True or NodeKind.Constant);
-                next = isVariable && (next < 0 || uses[cone.PlaceOf(operand)] > uses[cone.PlaceOf(next)]) ? operand : next;
+                next =
+                    isVariable && (next < 0 || uses[cone.PlaceOf(operand)] > uses[cone.PlaceOf(next)]) ? operand : next;
             }
 
             shortest = next;
@@ -87,7 +94,9 @@ internal static class Branching
             if (nodes.Kind(member) == NodeKind.Constant)
             {
                 amounts++;
-                areSmall &= nodes.Constant(member).Double is >= -LargestSmallAmount and <= LargestSmallAmount and var amount && double.IsInteger(amount);
+                areSmall &=
+                    nodes.Constant(member).Double is >= -LargestSmallAmount and <= LargestSmallAmount and var amount
+                    && double.IsInteger(amount);
             }
         }
 
@@ -99,7 +108,11 @@ internal static class Branching
         var (best, most) = (-1, 0);
         for (var place = 0; place < members.Length; place++)
         {
-            if (formulas.Nodes.Kind(members[place]) == NodeKind.Player && excluded?[place] != true && (uses[place] > most || (uses[place] == most && members[place] < best)))
+            if (
+                formulas.Nodes.Kind(members[place]) == NodeKind.Player
+                && excluded?[place] != true
+                && (uses[place] > most || (uses[place] == most && members[place] < best))
+            )
             {
                 (best, most) = (members[place], uses[place]);
             }

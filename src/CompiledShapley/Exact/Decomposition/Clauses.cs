@@ -33,30 +33,58 @@ internal static class Clauses
         // (f ∧ a) ∨ (f ∧ b) = f ∧ (a ∨ b)
         if (Array.FindAll(clauses[0], member => uses[member] == clauses.Length) is [_, ..] common)
         {
-            var rests = Array.ConvertAll(clauses, clause => formulas.Chain(inner, Array.FindAll(clause, member => uses[member] < clauses.Length)));
+            var rests = Array.ConvertAll(clauses, clause =>
+                formulas.Chain(inner, Array.FindAll(clause, member => uses[member] < clauses.Length))
+            );
             return formulas.Chain(inner, [.. common, formulas.Chain(outer, rests)]);
         }
 
-        if (uses.Keys.All(member => formulas.Nodes.Kind(member) == NodeKind.Player) && Merged(formulas, clauses, uses, outer, inner) is { } merged)
+        if (
+            uses.Keys.All(member => formulas.Nodes.Kind(member) == NodeKind.Player)
+            && Merged(formulas, clauses, uses, outer, inner) is { } merged
+        )
         {
             return merged;
         }
 
         // a ∨ (a ∧ b) = a. A clause is looked for only beside its rarest member, and not at all if it alone has that one.
-        var absorbers = clauses.Where(clause => Array.TrueForAll(clause, member => uses[member] > 1)).ToLookup(clause => clause.MinBy(member => uses[member]));
-        return absorbers.Count == 0 ? node : formulas.Chain(outer, [.. operands.Where((_, i) => !IsAbsorbed(clauses[i], absorbers, formulas.Budget))]);
+        var absorbers = clauses
+            .Where(clause => Array.TrueForAll(clause, member => uses[member] > 1))
+            .ToLookup(clause => clause.MinBy(member => uses[member]));
+        return absorbers.Count == 0
+            ? node
+            : formulas.Chain(outer, [.. operands.Where((_, i) => !IsAbsorbed(clauses[i], absorbers, formulas.Budget))]);
     }
 
     /// <summary>
     /// (s ∧ a) ∨ (s ∧ b) = s ∧ m, where the players of a and b occur nowhere else and m stands in for a ∨ b. The branches
     /// that follow then carry one player where there were many rows.
     /// </summary>
-    private static int? Merged(Formulas formulas, int[][] clauses, Dictionary<int, int> uses, NodeKind outer, NodeKind inner)
+    private static int? Merged(
+        Formulas formulas,
+        int[][] clauses,
+        Dictionary<int, int> uses,
+        NodeKind outer,
+        NodeKind inner
+    )
     {
-        var groups = clauses.ToLookup(clause => formulas.Chain(inner, Array.FindAll(clause, member => uses[member] > 1)));
+        var groups = clauses.ToLookup(clause =>
+            formulas.Chain(inner, Array.FindAll(clause, member => uses[member] > 1))
+        );
         int Own(int[] clause) => formulas.Chain(inner, Array.FindAll(clause, member => uses[member] == 1));
-        return groups.Count == clauses.Length ? null
-            : formulas.Chain(outer, [.. groups.Select(group => formulas.Chain(inner, [group.Key, formulas.StandIn(formulas.Chain(outer, [.. group.Select(Own)]))]))]);
+        return groups.Count == clauses.Length
+            ? null
+            : formulas.Chain(
+                outer,
+                [
+                    .. groups.Select(group =>
+                        formulas.Chain(
+                            inner,
+                            [group.Key, formulas.StandIn(formulas.Chain(outer, [.. group.Select(Own)]))]
+                        )
+                    ),
+                ]
+            );
     }
 
     private static bool IsAbsorbed(int[] clause, ILookup<int, int[]> absorbers, Budget budget)

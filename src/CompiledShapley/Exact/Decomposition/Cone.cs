@@ -33,7 +33,7 @@ internal sealed class Cone(NodeTable nodes, Budget budget)
         var visited = 0L;
         foreach (var root in roots)
         {
-            for (stack.Push(root); stack.TryPop(out var node);)
+            for (stack.Push(root); stack.TryPop(out var node); )
             {
                 if (node < 0)
                 {
@@ -72,7 +72,8 @@ internal sealed class Cone(NodeTable nodes, Budget budget)
     }
 
     /// <summary>Empty for a player or a constant. Valid until the next node is added.</summary>
-    public ReadOnlySpan<int> Operands(int node) => nodes.Kind(node) is NodeKind.Player or NodeKind.Constant ? [] : nodes.Operands(node);
+    public ReadOnlySpan<int> Operands(int node) =>
+        nodes.Kind(node) is NodeKind.Player or NodeKind.Constant ? [] : nodes.Operands(node);
 
     /// <summary>Groups the roots, by their positions, so that no two groups have a player in common.</summary>
     public List<List<int>> IndependentGroups(ReadOnlySpan<int> roots)
@@ -84,7 +85,11 @@ internal sealed class Cone(NodeTable nodes, Budget budget)
         {
             foreach (var operand in Operands(all[place]))
             {
-                if (nodes.Kind(operand) is not (NodeKind.True or NodeKind.False or NodeKind.Constant) && Leader(leaders, PlaceOf(operand)) is var leader && leader != place)
+                if (
+                    nodes.Kind(operand) is not (NodeKind.True or NodeKind.False or NodeKind.Constant)
+                    && Leader(leaders, PlaceOf(operand)) is var leader
+                    && leader != place
+                )
                 {
                     leaders[leader] = place;
                 }

@@ -10,7 +10,8 @@ internal readonly record struct Level(int Rank, int Chance);
 /// MIN or MAX of constants is Σ (xₖ − xₖ₊₁) · [a row of rank k or better is present]. All those conditions are decomposed at
 /// once, as a staircase of levels: independent staircases merge in pairs, so n rows cost n log n and not n².
 /// </summary>
-internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, ConditionCompiler conditions) : RowRecursion<Level[]>(formulas, conditions)
+internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, ConditionCompiler conditions)
+    : RowRecursion<Level[]>(formulas, conditions)
 {
     private const int StepsPerLevel = 30;
 
@@ -20,31 +21,53 @@ internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, 
         double Key(Term term) => sign * Formulas.Nodes.Constant(term.Number).Double;
         double[] keys = [.. terms.Select(Key).Distinct().Order()];
         var levels = Compile(terms.Select(term => term with { Number = Array.BinarySearch(keys, Key(term)) }));
-        return polynomial.Sum([.. levels.Select((level, i) => (sign * (keys[level.Rank] - (i + 1 < levels.Length ? keys[levels[i + 1].Rank] : 0)), level.Chance))]);
+        return polynomial.Sum([
+            .. levels.Select(
+                (level, i) =>
+                    (sign * (keys[level.Rank] - (i + 1 < levels.Length ? keys[levels[i + 1].Rank] : 0)), level.Chance)
+            ),
+        ]);
     }
 
     protected override bool IsSimple(Term[] rows) => rows.Length == 0 || rows[0].Number == rows[^1].Number;
 
     protected override Level[] OfSimple(Term[] rows) =>
-        rows.Length == 0 ? [] : [new(rows[0].Number, Conditions.Compile(Formulas.Chain(NodeKind.Or, Array.ConvertAll(rows, row => row.Condition))))];
+        rows.Length == 0
+            ? []
+            :
+            [
+                new(
+                    rows[0].Number,
+                    Conditions.Compile(Formulas.Chain(NodeKind.Or, Array.ConvertAll(rows, row => row.Condition)))
+                ),
+            ];
 
-    protected override Level[] OfIndependent(Level[] first, Level[] second) => Merge(first, second, (a, b) => polynomial.Any([a, b]));
+    protected override Level[] OfIndependent(Level[] first, Level[] second) =>
+        Merge(first, second, (a, b) => polynomial.Any([a, b]));
 
-    protected override Level[] OfChoice(int chance, Level[] present, Level[] absent) => Merge(present, absent, (a, b) => polynomial.Choice(chance, a, b));
+    protected override Level[] OfChoice(int chance, Level[] present, Level[] absent) =>
+        Merge(present, absent, (a, b) => polynomial.Choice(chance, a, b));
 
     // A row that is always there hides all that come after it.
-    protected override int Relevant(List<Term> rows) => rows.FindIndex(row => row.Condition == CircuitBuilder.True) is >= 0 and var last ? last + 1 : rows.Count;
+    protected override int Relevant(List<Term> rows) =>
+        rows.FindIndex(row => row.Condition == CircuitBuilder.True) is >= 0 and var last ? last + 1 : rows.Count;
 
     private Level[] Merge(Level[] first, Level[] second, Func<int, int, int> combine)
     {
         Formulas.Budget.Spend((long)StepsPerLevel * (first.Length + second.Length));
         var merged = new List<Level>(first.Length + second.Length);
-        for (int i = 0, j = 0; i < first.Length || j < second.Length;)
+        for (int i = 0, j = 0; i < first.Length || j < second.Length; )
         {
-            var rank = Math.Min(i < first.Length ? first[i].Rank : int.MaxValue, j < second.Length ? second[j].Rank : int.MaxValue);
+            var rank = Math.Min(
+                i < first.Length ? first[i].Rank : int.MaxValue,
+                j < second.Length ? second[j].Rank : int.MaxValue
+            );
             i += i < first.Length && first[i].Rank == rank ? 1 : 0;
             j += j < second.Length && second[j].Rank == rank ? 1 : 0;
-            var chance = combine(i > 0 ? first[i - 1].Chance : Polynomial.Zero, j > 0 ? second[j - 1].Chance : Polynomial.Zero);
+            var chance = combine(
+                i > 0 ? first[i - 1].Chance : Polynomial.Zero,
+                j > 0 ? second[j - 1].Chance : Polynomial.Zero
+            );
 
             // A rank that no coalition has is left out: were its amount huge, it would cancel and take the others' digits along.
             if (chance != (merged.Count == 0 ? Polynomial.Zero : merged[^1].Chance))

@@ -48,9 +48,11 @@ internal sealed class Formulas
 
     public int Root { get; }
 
-    public bool IsLiteral(int node) => Nodes.Kind(Nodes.Kind(node) == NodeKind.Not ? Nodes.Operands(node)[0] : node) == NodeKind.Player;
+    public bool IsLiteral(int node) =>
+        Nodes.Kind(Nodes.Kind(node) == NodeKind.Not ? Nodes.Operands(node)[0] : node) == NodeKind.Player;
 
-    public bool IsFiniteConstant(int node) => Builder.IsConstant(node) && CircuitShapes.FitsDouble(Nodes.Constant(node));
+    public bool IsFiniteConstant(int node) =>
+        Builder.IsConstant(node) && CircuitShapes.FitsDouble(Nodes.Constant(node));
 
     /// <summary>The operands of a node of this kind; any other node stands for itself.</summary>
     public int[] Members(int node, NodeKind kind) => Nodes.Kind(node) == kind ? [.. Nodes.Operands(node)] : [node];
@@ -58,13 +60,17 @@ internal sealed class Formulas
     public Term[] Terms(int guarded) => MemoryMarshal.Cast<int, Term>(Nodes.Operands(guarded)).ToArray();
 
     /// <summary>A number as a constant times another, if it is one.</summary>
-    public (double Factor, int Of)? Multiple(int node) => (Nodes.Kind(node), Nodes.Operands(node)[0], Nodes.Operands(node)[^1]) switch
-    {
-        (NodeKind.ToFloat or NodeKind.ToExact, var a, _) => (1, a),
-        (NodeKind.Multiply, var a, var b) when IsFiniteConstant(a) => (Nodes.Constant(a).Double, b),
-        (var kind and (NodeKind.Multiply or NodeKind.Divide), var a, var b) when IsFiniteConstant(b) => (Arithmetic.Apply(kind, 1, Nodes.Constant(b).Double), a),
-        _ => null,
-    };
+    public (double Factor, int Of)? Multiple(int node) =>
+        (Nodes.Kind(node), Nodes.Operands(node)[0], Nodes.Operands(node)[^1]) switch
+        {
+            (NodeKind.ToFloat or NodeKind.ToExact, var a, _) => (1, a),
+            (NodeKind.Multiply, var a, var b) when IsFiniteConstant(a) => (Nodes.Constant(a).Double, b),
+            (var kind and (NodeKind.Multiply or NodeKind.Divide), var a, var b) when IsFiniteConstant(b) => (
+                Arithmetic.Apply(kind, 1, Nodes.Constant(b).Double),
+                a
+            ),
+            _ => null,
+        };
 
     public int Chain(NodeKind kind, ReadOnlySpan<int> conditions)
     {
@@ -73,7 +79,8 @@ internal sealed class Formulas
     }
 
     /// <summary>A new player that is present exactly when a condition holds. The two must never meet in one formula.</summary>
-    public int StandIn(int condition) => condition <= CircuitBuilder.True || IsLiteral(condition) ? condition : Builder.Player(~condition);
+    public int StandIn(int condition) =>
+        condition <= CircuitBuilder.True || IsLiteral(condition) ? condition : Builder.Player(~condition);
 
     /// <summary>The condition that a player's node stands in for, if it does.</summary>
     public int? StandsFor(int player) => Nodes.Operands(player)[0] is < 0 and var number ? ~number : null;
@@ -121,7 +128,11 @@ internal sealed class Formulas
     {
         var all = CollectionsMarshal.AsSpan(operands);
         var terms = MemoryMarshal.Cast<int, Term>(all);
-        Budget.Spend(kind <= NodeKind.Or ? 0 : kind <= NodeKind.Max ? (long)StepsPerNumber * all.Length : StepsPerOperation);
+        Budget.Spend(
+            kind <= NodeKind.Or ? 0
+            : kind <= NodeKind.Max ? (long)StepsPerNumber * all.Length
+            : StepsPerOperation
+        );
         var node = kind switch
         {
             NodeKind.Not => Builder.Not(all[0]),

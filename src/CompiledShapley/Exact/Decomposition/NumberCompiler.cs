@@ -31,7 +31,8 @@ internal sealed class NumberCompiler : Recursion<int>
     public static (Polynomial Polynomial, int Root) Expectation(Circuit circuit, Semivalue semivalue, Budget budget)
     {
         var (formulas, polynomial) = (new Formulas(circuit, budget), new Polynomial(circuit.PlayerCount));
-        return RatioCompiler.TryCompile(formulas, circuit.PlayerCount, semivalue) ?? (polynomial, new NumberCompiler(formulas, polynomial).Compile(formulas.Root));
+        return RatioCompiler.TryCompile(formulas, circuit.PlayerCount, semivalue)
+            ?? (polynomial, new NumberCompiler(formulas, polynomial).Compile(formulas.Root));
     }
 
     protected override Step Expand(int node)
@@ -53,32 +54,49 @@ internal sealed class NumberCompiler : Recursion<int>
             NodeKind.Sum when operands is [var guard, var number] => ExpandGuarded(node, guard, number),
             NodeKind.Sum => ExpandSum(Formulas.Terms(node)),
             _ when IsExtremeOfConstants(node) => Done(extremes.Expectation(kind, Formulas.Terms(node))),
-            NodeKind.Multiply when Formulas.Cone.IndependentGroups(operands).Count == 2 => new(operands, parts => polynomial.Product(parts[0], parts[1])),
+            NodeKind.Multiply when Formulas.Cone.IndependentGroups(operands).Count == 2 => new(operands, parts =>
+                polynomial.Product(parts[0], parts[1])
+            ),
             _ => Branch(node),
         };
     }
 
     private bool IsExtremeOfConstants(int node) =>
-        Formulas.Nodes.Kind(node) is NodeKind.Min or NodeKind.Max && Array.TrueForAll(Formulas.Terms(node), term => Formulas.IsFiniteConstant(term.Number));
+        Formulas.Nodes.Kind(node) is NodeKind.Min or NodeKind.Max
+        && Array.TrueForAll(Formulas.Terms(node), term => Formulas.IsFiniteConstant(term.Number));
 
     private Step ExpandSum(Term[] terms)
     {
         Formulas.Budget.Spend((long)StepsPerTerm * terms.Length);
-        var common = Formulas.Members(terms[0].Condition, NodeKind.And).Where(conjunct => conjunct != CircuitBuilder.True && !Formulas.IsLiteral(conjunct)
-            && Array.TrueForAll(terms, term => Formulas.Members(term.Condition, NodeKind.And).Contains(conjunct))).ToArray();
+        var common = Formulas
+            .Members(terms[0].Condition, NodeKind.And)
+            .Where(conjunct =>
+                conjunct != CircuitBuilder.True
+                && !Formulas.IsLiteral(conjunct)
+                && Array.TrueForAll(terms, term => Formulas.Members(term.Condition, NodeKind.And).Contains(conjunct))
+            )
+            .ToArray();
         if (common.Length == 0)
         {
             return Add(CircuitBuilder.True, terms);
         }
 
-        var rests = Array.ConvertAll(terms, term => term with { Condition = Builder.And([.. Formulas.Members(term.Condition, NodeKind.And).Except(common)]) });
+        var rests = Array.ConvertAll(terms, term =>
+            term with
+            {
+                Condition = Builder.And([.. Formulas.Members(term.Condition, NodeKind.And).Except(common)]),
+            }
+        );
         return Same(Builder.When(Builder.And(common), Builder.Sum(rests)));
     }
 
     private Step Add(int guard, Term[] terms)
     {
         Formulas.Budget.Spend((long)StepsPerTerm * terms.Length);
-        return new(Array.ConvertAll(terms, term => Builder.When(Builder.And(guard, term.Condition), term.Number)), parts => polynomial.Sum([.. parts.Select(part => (1.0, part))]));
+        return new(
+            Array.ConvertAll(terms, term => Builder.When(Builder.And(guard, term.Condition), term.Number)),
+            parts => polynomial.Sum([.. parts.Select(part => (1.0, part))])
+        );
     }
 
     private Step ExpandGuarded(int node, int guard, int number)
@@ -89,13 +107,18 @@ internal sealed class NumberCompiler : Recursion<int>
         }
 
         // Literals leave the rest of the game independent of themselves once they are filled in.
-        int[] conjuncts = Formulas.Members(guard, NodeKind.And), literals = Array.FindAll(conjuncts, Formulas.IsLiteral);
+        int[] conjuncts = Formulas.Members(guard, NodeKind.And),
+            literals = Array.FindAll(conjuncts, Formulas.IsLiteral);
         if (literals.Length > 0)
         {
             return Times(Builder.And(literals), Formulas.Given(node, literals));
         }
 
-        var tied = Formulas.Cone.IndependentGroups([number, .. conjuncts])[0].Skip(1).Select(i => conjuncts[i - 1]).ToArray();
+        var tied = Formulas
+            .Cone.IndependentGroups([number, .. conjuncts])[0]
+            .Skip(1)
+            .Select(i => conjuncts[i - 1])
+            .ToArray();
         if (tied.Length < conjuncts.Length)
         {
             return Times(Builder.And([.. conjuncts.Except(tied)]), Builder.When(Builder.And(tied), number));
@@ -108,15 +131,29 @@ internal sealed class NumberCompiler : Recursion<int>
 
         var kind = Formulas.Nodes.Kind(number);
         return kind == NodeKind.Sum ? Add(guard, Formulas.Terms(number))
-            : IsExtremeOfConstants(number) ? Done(extremes.Expectation(kind, Array.ConvertAll(Formulas.Terms(number), term => term with { Condition = Builder.And(guard, term.Condition) })))
+            : IsExtremeOfConstants(number)
+                ? Done(
+                    extremes.Expectation(
+                        kind,
+                        Array.ConvertAll(Formulas.Terms(number), term =>
+                            term with
+                            {
+                                Condition = Builder.And(guard, term.Condition),
+                            }
+                        )
+                    )
+                )
             : Branch(node);
     }
 
-    private Step Times(int condition, int number) => new([number], parts => polynomial.Product(conditions.Compile(condition), parts[0]));
+    private Step Times(int condition, int number) =>
+        new([number], parts => polynomial.Product(conditions.Compile(condition), parts[0]));
 
     private Step Branch(int node)
     {
         var player = Branching.Choose(Formulas, [node]);
-        return new([Formulas.Given(node, [player]), Formulas.Given(node, [Builder.Not(player)])], parts => polynomial.Choice(conditions.Compile(player), parts[0], parts[1]));
+        return new([Formulas.Given(node, [player]), Formulas.Given(node, [Builder.Not(player)])], parts =>
+            polynomial.Choice(conditions.Compile(player), parts[0], parts[1])
+        );
     }
 }

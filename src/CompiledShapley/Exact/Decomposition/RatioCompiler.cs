@@ -21,7 +21,8 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
     private readonly (double Above, double Below)[] amounts;
 
     private RatioCompiler(Formulas formulas, Polynomial polynomial, (double Above, double Below)[] amounts)
-        : base(formulas, new ConditionCompiler(formulas, polynomial)) => (this.polynomial, this.amounts) = (polynomial, amounts);
+        : base(formulas, new ConditionCompiler(formulas, polynomial)) =>
+        (this.polynomial, this.amounts) = (polynomial, amounts);
 
     /// <summary>Compiles a game that is a guarded multiple of such a quotient. Two quotients in one polynomial would share their t.</summary>
     public static (Polynomial Polynomial, int Root)? TryCompile(Formulas formulas, int playerCount, Semivalue semivalue)
@@ -33,24 +34,42 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
             return null;
         }
 
-        var ((above, dividend), (below, divisor)) = (Peel(formulas, nodes.Operands(quotient)[0], guards), Peel(formulas, nodes.Operands(quotient)[1], guards));
+        var ((above, dividend), (below, divisor)) = (
+            Peel(formulas, nodes.Operands(quotient)[0], guards),
+            Peel(formulas, nodes.Operands(quotient)[1], guards)
+        );
         if (below == 0 || Rows(formulas, dividend, divisor) is not { Count: > 0 } rows)
         {
             return null;
         }
 
         // Each different row leaves gates of its own, and the quadrature evaluates them all at every point.
-        if ((double)LeastStepsPerRowAndPoint * rows.Values.Distinct().Count() * GaussRule.PointsFor(Math.Min(rows.Count, playerCount), semivalue) > formulas.Budget.WorkLimit)
+        if (
+            (double)LeastStepsPerRowAndPoint
+                * rows.Values.Distinct().Count()
+                * GaussRule.PointsFor(Math.Min(rows.Count, playerCount), semivalue)
+            > formulas.Budget.WorkLimit
+        )
         {
             throw Budget.TooMuch();
         }
 
         // A guard that fails, above or below the line, makes the quotient 0 just as taking every row away does.
         // One that every row above the line implies changes nothing.
-        var causes = rows.Where(row => row.Value.Above != 0).SelectMany(row => formulas.Members(row.Key, NodeKind.Or)).ToHashSet();
-        var guard = formulas.Chain(NodeKind.And, [.. guards.Where(conjunct => !causes.IsSubsetOf(formulas.Members(conjunct, NodeKind.Or)))]);
-        var polynomial = new Polynomial(playerCount) { Rates = (rows.Values.Min(row => row.Below), rows.Values.Sum(row => row.Below)) };
-        var moments = new RatioCompiler(formulas, polynomial, [.. rows.Values]).Compile(rows.Keys.Select((row, i) => new Term(formulas.Builder.And(guard, row), i)));
+        var causes = rows.Where(row => row.Value.Above != 0)
+            .SelectMany(row => formulas.Members(row.Key, NodeKind.Or))
+            .ToHashSet();
+        var guard = formulas.Chain(
+            NodeKind.And,
+            [.. guards.Where(conjunct => !causes.IsSubsetOf(formulas.Members(conjunct, NodeKind.Or)))]
+        );
+        var polynomial = new Polynomial(playerCount)
+        {
+            Rates = (rows.Values.Min(row => row.Below), rows.Values.Sum(row => row.Below)),
+        };
+        var moments = new RatioCompiler(formulas, polynomial, [.. rows.Values]).Compile(
+            rows.Keys.Select((row, i) => new Term(formulas.Builder.And(guard, row), i))
+        );
         return (polynomial, polynomial.Scaled(factor * above / below, moments.Weighted));
     }
 
@@ -74,22 +93,33 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
         Formulas.Budget.Spend(StepsPerMerge);
         return new(
             polynomial.All([first.Decay, second.Decay]),
-            polynomial.Sum([(1, polynomial.Product(first.Weighted, second.Decay)), (1, polynomial.Product(second.Weighted, first.Decay))]));
+            polynomial.Sum([
+                (1, polynomial.Product(first.Weighted, second.Decay)),
+                (1, polynomial.Product(second.Weighted, first.Decay)),
+            ])
+        );
     }
 
     protected override Moments OfChoice(int chance, Moments present, Moments absent) =>
-        new(polynomial.Choice(chance, present.Decay, absent.Decay), polynomial.Choice(chance, present.Weighted, absent.Weighted));
+        new(
+            polynomial.Choice(chance, present.Decay, absent.Decay),
+            polynomial.Choice(chance, present.Weighted, absent.Weighted)
+        );
 
     /// <summary>Takes the constant factors and the guards off a number.</summary>
     private static (double Factor, int Number) Peel(Formulas formulas, int number, List<int> guards)
     {
-        for (var product = 1.0; ;)
+        for (var product = 1.0; ; )
         {
             if (formulas.Multiple(number) is var (factor, of))
             {
                 (product, number) = (product * factor, of);
             }
-            else if (formulas.Nodes.Kind(number) == NodeKind.Sum && formulas.Nodes.Operands(number) is [var guard, var inner] && !formulas.Builder.IsConstant(inner))
+            else if (
+                formulas.Nodes.Kind(number) == NodeKind.Sum
+                && formulas.Nodes.Operands(number) is [var guard, var inner]
+                && !formulas.Builder.IsConstant(inner)
+            )
             {
                 guards.AddRange(formulas.Members(guard, NodeKind.And));
                 number = inner;
@@ -102,11 +132,23 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
     }
 
     /// <summary>What each condition adds above and below the line; null unless each adds a positive amount below.</summary>
-    private static OrderedDictionary<int, (double Above, double Below)>? Rows(Formulas formulas, int dividend, int divisor)
+    private static OrderedDictionary<int, (double Above, double Below)>? Rows(
+        Formulas formulas,
+        int dividend,
+        int divisor
+    )
     {
         IEnumerable<(int Condition, double Amount)> Amounts(int number) =>
-            (formulas.Nodes.Kind(number) == NodeKind.Sum ? formulas.Terms(number) : [new(CircuitBuilder.True, number)])
-            .Select(term => (term.Condition, formulas.Builder.IsConstant(term.Number) ? formulas.Nodes.Constant(term.Number).Double : double.NaN));
+            (
+                formulas.Nodes.Kind(number) == NodeKind.Sum
+                    ? formulas.Terms(number)
+                    : [new(CircuitBuilder.True, number)]
+            ).Select(term =>
+                (
+                    term.Condition,
+                    formulas.Builder.IsConstant(term.Number) ? formulas.Nodes.Constant(term.Number).Double : double.NaN
+                )
+            );
 
         var rows = new OrderedDictionary<int, (double Above, double Below)>();
         foreach (var (condition, amount) in Amounts(divisor))

@@ -43,8 +43,11 @@ internal abstract class RowRecursion<T>(Formulas formulas, ConditionCompiler con
         }
 
         var player = Branching.Choose(Formulas, all);
-        int Given(int literal) => Key(Formulas.Given(all, [literal]).Zip(rows, (condition, row) => row with { Condition = condition }));
-        return new([Given(player), Given(Formulas.Builder.Not(player))], parts => OfChoice(conditions.Compile(player), parts[0], parts[1]));
+        int Given(int literal) =>
+            Key(Formulas.Given(all, [literal]).Zip(rows, (condition, row) => row with { Condition = condition }));
+        return new([Given(player), Given(Formulas.Builder.Not(player))], parts =>
+            OfChoice(conditions.Compile(player), parts[0], parts[1])
+        );
     }
 
     /// <summary>Names a list of rows. The node is only a key: it is no formula, and nothing refers to it.</summary>
@@ -53,10 +56,16 @@ internal abstract class RowRecursion<T>(Formulas formulas, ConditionCompiler con
         var kept = rows.Where(row => row.Condition != CircuitBuilder.False).ToList();
         Formulas.Budget.Spend((long)StepsPerRow * (kept.Count + 4));
         kept.Sort((a, b) => a.Number != b.Number ? a.Number - b.Number : a.Condition - b.Condition);
-        return Formulas.Nodes.Intern(NodeKind.False, false, MemoryMarshal.Cast<Term, int>(CollectionsMarshal.AsSpan(kept)[..Relevant(kept)]));
+        return Formulas.Nodes.Intern(
+            NodeKind.False,
+            false,
+            MemoryMarshal.Cast<Term, int>(CollectionsMarshal.AsSpan(kept)[..Relevant(kept)])
+        );
     }
 
     // The depth is the logarithm of the number of parts.
     private T MergeAll(ReadOnlySpan<T> parts) =>
-        parts.Length == 1 ? parts[0] : OfIndependent(MergeAll(parts[..(parts.Length / 2)]), MergeAll(parts[(parts.Length / 2)..]));
+        parts.Length == 1
+            ? parts[0]
+            : OfIndependent(MergeAll(parts[..(parts.Length / 2)]), MergeAll(parts[(parts.Length / 2)..]));
 }

@@ -22,12 +22,17 @@ internal sealed class Enumeration
     public Enumeration(Game game, int[] players, PowerIndex index)
     {
         (this.game, semivalue) = (game, Semivalue.Of(index));
-        int[][] tables = index.Kind == IndexKind.Owen ? [.. players.GroupBy(new Tables(game.TableSizes).Of).Select(table => table.ToArray())] : [players];
+        int[][] tables =
+            index.Kind == IndexKind.Owen
+                ? [.. players.GroupBy(new Tables(game.TableSizes).Of).Select(table => table.ToArray())]
+                : [players];
 
         // Owen weighs only coalitions that split at most one table. A table of one player is never split, so those share a pass.
         foreach (var table in tables.Where(table => table.Length != 1))
         {
-            passes.Add(([.. table.Select(player => new[] { player }), .. tables.Where(other => other != table)], table.Length));
+            passes.Add(
+                ([.. table.Select(player => new[] { player }), .. tables.Where(other => other != table)], table.Length)
+            );
         }
 
         if (tables.Length == 0 || tables.Any(table => table.Length == 1))
@@ -59,7 +64,8 @@ internal sealed class Enumeration
                     <= NodeKind.Or => 1 / 128.0,
 
                     // The least or greatest of several quotients always ties with one of them, and only exact arithmetic settles a tie.
-                    <= NodeKind.Equal when hasQuotient[operand] && circuit.Kind(operand) is NodeKind.Min or NodeKind.Max => 32,
+                    <= NodeKind.Equal
+                        when hasQuotient[operand] && circuit.Kind(operand) is NodeKind.Min or NodeKind.Max => 32,
                     <= NodeKind.Max => 1 / 16.0,
                     _ => 1 / 2.0,
                 };
@@ -79,11 +85,17 @@ internal sealed class Enumeration
             return new(game, players, index);
         }
 
-        return index.Kind == IndexKind.Owen && players.Length <= MaxPlayers * MaxPlayers
-            && new Enumeration(game, players, index) is var owen && owen.Coalitions <= Math.ScaleB(1, most) ? owen : null;
+        return
+            index.Kind == IndexKind.Owen
+            && players.Length <= MaxPlayers * MaxPlayers
+            && new Enumeration(game, players, index) is var owen
+            && owen.Coalitions <= Math.ScaleB(1, most)
+            ? owen
+            : null;
     }
 
-    public ExactResult Result(double[] values) => new(value, baseline, values, Techniques.Enumeration, (long)Coalitions, EvaluationTime);
+    public ExactResult Result(double[] values) =>
+        new(value, baseline, values, Techniques.Enumeration, (long)Coalitions, EvaluationTime);
 
     /// <summary>Enumerates a <see cref="CircuitGame"/>, and gives each player's value by its number.</summary>
     public double[] Run(Budget budget, int threads, Action<double>? onProgress)
@@ -91,7 +103,13 @@ internal sealed class Enumeration
         var values = new double[game.PlayerCount];
         foreach (var (units, inner) in passes)
         {
-            var pass = new EnumerationPass(units, inner, semivalue, game.PlayerCount, batchBits: game.PlayerCount < 4096 ? 12 : 9);
+            var pass = new EnumerationPass(
+                units,
+                inner,
+                semivalue,
+                game.PlayerCount,
+                batchBits: game.PlayerCount < 4096 ? 12 : 9
+            );
             if (threads == 1 || pass.Chunks == 1)
             {
                 var worker = pass.NewWorker();
@@ -121,7 +139,11 @@ internal sealed class Enumeration
             if (game.IsThreadSafe && threads > 1 && pass.Chunks > 1)
             {
                 var options = new ParallelOptions { MaxDegreeOfParallelism = threads };
-                await Parallel.ForAsync(0, pass.Chunks, options, (chunk, _) => RunChunkAsync(pass.NewWorker(), chunk, budget, onProgress)).ConfigureAwait(false);
+                await Parallel
+                    .ForAsync(0, pass.Chunks, options, (chunk, _) =>
+                        RunChunkAsync(pass.NewWorker(), chunk, budget, onProgress)
+                    )
+                    .ConfigureAwait(false);
             }
             else
             {
@@ -143,7 +165,14 @@ internal sealed class Enumeration
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads };
-            Parallel.For(0, pass.Chunks, options, pass.NewWorker, (chunk, _, worker) => RunChunk(worker, chunk, budget, onProgress), _ => { });
+            Parallel.For(
+                0,
+                pass.Chunks,
+                options,
+                pass.NewWorker,
+                (chunk, _, worker) => RunChunk(worker, chunk, budget, onProgress),
+                _ => { }
+            );
         }
         catch (AggregateException failure)
         {
@@ -151,7 +180,12 @@ internal sealed class Enumeration
         }
     }
 
-    private EnumerationPass.Worker RunChunk(EnumerationPass.Worker worker, int chunk, Budget budget, Action<double>? onProgress)
+    private EnumerationPass.Worker RunChunk(
+        EnumerationPass.Worker worker,
+        int chunk,
+        Budget budget,
+        Action<double>? onProgress
+    )
     {
         for (worker.Begin(chunk); worker.Next(); worker.Absorb())
         {
@@ -164,7 +198,12 @@ internal sealed class Enumeration
         return worker;
     }
 
-    private async ValueTask RunChunkAsync(EnumerationPass.Worker worker, int chunk, Budget budget, Action<double>? onProgress)
+    private async ValueTask RunChunkAsync(
+        EnumerationPass.Worker worker,
+        int chunk,
+        Budget budget,
+        Action<double>? onProgress
+    )
     {
         for (worker.Begin(chunk); worker.Next(); worker.Absorb())
         {

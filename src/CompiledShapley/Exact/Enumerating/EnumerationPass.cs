@@ -57,7 +57,8 @@ internal sealed class EnumerationPass
         {
             if (units[unit] is [var player])
             {
-                values[player] = unit < lowBits ? lowValues.Sum(chunk => chunk[unit]) : Difference(after, before, unit - lowBits);
+                values[player] =
+                    unit < lowBits ? lowValues.Sum(chunk => chunk[unit]) : Difference(after, before, unit - lowBits);
             }
         }
 
@@ -76,7 +77,8 @@ internal sealed class EnumerationPass
     }
 
     // Two threads may make the same row at once, and either will do.
-    private double[] Weights(int innerPresent, int outerPresent) => weights[innerPresent + 1, outerPresent] ??= NewWeights(innerPresent, outerPresent);
+    private double[] Weights(int innerPresent, int outerPresent) =>
+        weights[innerPresent + 1, outerPresent] ??= NewWeights(innerPresent, outerPresent);
 
     private double[] NewWeights(int innerPresent, int outerPresent)
     {
@@ -125,7 +127,14 @@ internal sealed class EnumerationPass
         public Memory<double> Values => values.AsMemory(0, Batch.Count);
 
         private static ReadOnlySpan<ulong> Stripes =>
-            [0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000];
+            [
+                0xAAAAAAAAAAAAAAAA,
+                0xCCCCCCCCCCCCCCCC,
+                0xF0F0F0F0F0F0F0F0,
+                0xFF00FF00FF00FF00,
+                0xFFFF0000FFFF0000,
+                0xFFFFFFFF00000000,
+            ];
 
         public void Begin(int number)
         {
@@ -139,7 +148,10 @@ internal sealed class EnumerationPass
         {
             if (high == (chunk + 1) * pass.batchesPerChunk)
             {
-                pass.lowValues[chunk] = [.. Enumerable.Range(0, pass.lowBits).Select(bit => Difference(after, before, bit))];
+                pass.lowValues[chunk] =
+                [
+                    .. Enumerable.Range(0, pass.lowBits).Select(bit => Difference(after, before, bit)),
+                ];
                 return false;
             }
 
@@ -164,7 +176,8 @@ internal sealed class EnumerationPass
             var joining = Lanes(pass.Weights(inner, outer));
             var afters = Lanes(after);
             var befores = Lanes(before);
-            Vector<double> afterSum = default, beforeSum = default;
+            Vector<double> afterSum = default,
+                beforeSum = default;
             for (var i = 0; i < results.Length; i++)
             {
                 var (a, b) = (results[i] * joined[i], results[i] * joining[i]);
@@ -193,6 +206,7 @@ internal sealed class EnumerationPass
 
         private static ulong Spread(int number, int bit) => ((number >> bit) & 1) == 0 ? 0 : ulong.MaxValue;
 
-        private static Span<Vector<double>> Lanes(Span<double> numbers) => MemoryMarshal.Cast<double, Vector<double>>(numbers);
+        private static Span<Vector<double>> Lanes(Span<double> numbers) =>
+            MemoryMarshal.Cast<double, Vector<double>>(numbers);
     }
 }

@@ -41,7 +41,9 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
             Kept.Clear();
         }
 
-        return Kept[(semivalue, points)] = semivalue.IsBanzhaf ? new([0.5], [1]) : Jacobi(semivalue.A, semivalue.B, points, budget);
+        return Kept[(semivalue, points)] = semivalue.IsBanzhaf
+            ? new([0.5], [1])
+            : Jacobi(semivalue.A, semivalue.B, points, budget);
     }
 
     /// <summary>Golub and Welsch: the points are the eigenvalues of the distribution's Jacobi matrix, and the weights the squares of the eigenvectors' first entries.</summary>
@@ -53,7 +55,10 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
         var (diagonal, beside, first) = (new double[count], new double[count], new double[count]);
         for (var k = 0; k < count; k++)
         {
-            (diagonal[k], beside[k]) = (Even(k) + Odd(k), k + 1 < count ? Math.Sqrt(Odd(k)) * Math.Sqrt(Even(k + 1)) : 0);
+            (diagonal[k], beside[k]) = (
+                Even(k) + Odd(k),
+                k + 1 < count ? Math.Sqrt(Odd(k)) * Math.Sqrt(Even(k + 1)) : 0
+            );
         }
 
         first[0] = 1;
@@ -70,12 +75,18 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
             }
         }
 
-        return new(Array.ConvertAll(diagonal, x => Math.Clamp(x, 0, 1)), Array.ConvertAll(first, entry => entry * entry));
+        return new(
+            Array.ConvertAll(diagonal, x => Math.Clamp(x, 0, 1)),
+            Array.ConvertAll(first, entry => entry * entry)
+        );
     }
 
     private static int BlockEnd(double[] diagonal, double[] beside, int high)
     {
-        while (Math.Abs(beside[high]) > 1e-40 + (1e-17 * (Math.Abs(diagonal[high]) + Math.Abs(diagonal[Math.Min(high + 1, diagonal.Length - 1)]))))
+        while (
+            Math.Abs(beside[high])
+            > 1e-40 + (1e-17 * (Math.Abs(diagonal[high]) + Math.Abs(diagonal[Math.Min(high + 1, diagonal.Length - 1)])))
+        )
         {
             high++;
         }
@@ -88,7 +99,9 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
     {
         var gap = (diagonal[low + 1] - diagonal[low]) / (2 * beside[low]);
         var pivot = diagonal[high] - diagonal[low] + (beside[low] / (gap + Math.CopySign(double.Hypot(gap, 1), gap)));
-        double sine = 1, cosine = 1, moved = 0;
+        double sine = 1,
+            cosine = 1,
+            moved = 0;
         for (var i = high - 1; i >= low; i--)
         {
             var (bulge, rest) = (sine * beside[i], cosine * beside[i]);
@@ -99,7 +112,10 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
             moved = sine * turn;
             diagonal[i + 1] = below + moved;
             pivot = (cosine * turn) - rest;
-            (first[i], first[i + 1]) = ((cosine * first[i]) - (sine * first[i + 1]), (sine * first[i]) + (cosine * first[i + 1]));
+            (first[i], first[i + 1]) = (
+                (cosine * first[i]) - (sine * first[i + 1]),
+                (sine * first[i]) + (cosine * first[i + 1])
+            );
         }
 
         diagonal[low] -= moved;

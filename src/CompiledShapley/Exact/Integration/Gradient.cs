@@ -15,7 +15,9 @@ internal sealed class Gradient(Polynomial polynomial, int root, int[] gates)
     // Both by term.
     private readonly Lanes[] values = new Lanes[2 * polynomial.Count];
     private readonly Lanes[] slopes = new Lanes[2 * polynomial.Count];
-    private readonly Lanes[] prefixes = new Lanes[gates.Select(gate => polynomial.Operands(gate).Length).DefaultIfEmpty().Max()];
+    private readonly Lanes[] prefixes = new Lanes[
+        gates.Select(gate => polynomial.Operands(gate).Length).DefaultIfEmpty().Max()
+    ];
 
     /// <summary>Adds a multiple of the derivatives where each player is present with chance x.</summary>
     public void Add(Lanes x, Lanes t, Lanes weight)
@@ -40,14 +42,21 @@ internal sealed class Gradient(Polynomial polynomial, int root, int[] gates)
     }
 
     public double[] Totals() =>
-        [.. Enumerable.Range(0, polynomial.PlayerCount).Select(Polynomial.Player).Select(term => Vector.Sum(slopes[term] - slopes[Polynomial.Not(term)]))];
+        [
+            .. Enumerable
+                .Range(0, polynomial.PlayerCount)
+                .Select(Polynomial.Player)
+                .Select(term => Vector.Sum(slopes[term] - slopes[Polynomial.Not(term)])),
+        ];
 
-    private static Lanes Flushed(Lanes x) => x & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(x), new Lanes(Tiny)));
+    private static Lanes Flushed(Lanes x) =>
+        x & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(x), new Lanes(Tiny)));
 
     private void Forward(int gate, Lanes t)
     {
         var operands = polynomial.Operands(gate);
-        Lanes value = Lanes.One, rest = Lanes.Zero;
+        Lanes value = Lanes.One,
+            rest = Lanes.Zero;
         switch (polynomial.Kind(gate))
         {
             case GateKind.All:
@@ -59,12 +68,17 @@ internal sealed class Gradient(Polynomial polynomial, int root, int[] gates)
 
                 // The smaller of the two has the more digits.
                 var isLikely = Vector.LessThan(rest, value);
-                (value, rest) = (Vector.ConditionalSelect(isLikely, Lanes.One - rest, value), Vector.ConditionalSelect(isLikely, rest, Lanes.One - value));
+                (value, rest) = (
+                    Vector.ConditionalSelect(isLikely, Lanes.One - rest, value),
+                    Vector.ConditionalSelect(isLikely, rest, Lanes.One - value)
+                );
                 break;
             case GateKind.Choice:
                 var (present, absent) = (values[operands[0]], values[Polynomial.Not(operands[0])]);
                 value = Flushed((present * values[operands[1]]) + (absent * values[operands[2]]));
-                rest = Flushed((present * values[Polynomial.Not(operands[1])]) + (absent * values[Polynomial.Not(operands[2])]));
+                rest = Flushed(
+                    (present * values[Polynomial.Not(operands[1])]) + (absent * values[Polynomial.Not(operands[2])])
+                );
                 break;
             case GateKind.Product:
                 value = values[operands[0]] * values[operands[1]];
@@ -114,7 +128,13 @@ internal sealed class Gradient(Polynomial polynomial, int root, int[] gates)
             case GateKind.Choice:
                 var (with, without) = (values[operands[1]], values[operands[2]]);
                 var (notWith, notWithout) = (values[Polynomial.Not(operands[1])], values[Polynomial.Not(operands[2])]);
-                slopes[operands[0]] += slope * Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(with), Vector.Abs(notWith)), with - without, notWithout - notWith);
+                slopes[operands[0]] +=
+                    slope
+                    * Vector.ConditionalSelect(
+                        Vector.LessThan(Vector.Abs(with), Vector.Abs(notWith)),
+                        with - without,
+                        notWithout - notWith
+                    );
                 slopes[operands[1]] += slope * values[operands[0]];
                 slopes[operands[2]] += slope * values[Polynomial.Not(operands[0])];
                 break;

@@ -74,10 +74,15 @@ internal sealed class Polynomial
     }
 
     public int Choice(int chance, int present, int absent) =>
-        present == absent || chance == One ? present : chance == Zero ? absent : Add(GateKind.Choice, [chance, present, absent]);
+        present == absent || chance == One ? present
+        : chance == Zero ? absent
+        : Add(GateKind.Choice, [chance, present, absent]);
 
     /// <summary>0 if the first factor is, whatever the second: it may be a guard that keeps an error away.</summary>
-    public int Product(int a, int b) => a == Zero ? Zero : a == One ? b : Add(GateKind.Product, [a, b]);
+    public int Product(int a, int b) =>
+        a == Zero ? Zero
+        : a == One ? b
+        : Add(GateKind.Product, [a, b]);
 
     public int Scaled(double weight, int term) => Sum([(weight, term)]);
 

@@ -16,9 +16,23 @@ internal sealed class Quadrature
     private readonly Symmetry? symmetry;
     private readonly (double Time, double Weight)[] times;
 
-    private Quadrature(Polynomial polynomial, int root, int[] gates, Semivalue semivalue, int points, Symmetry? symmetry)
+    private Quadrature(
+        Polynomial polynomial,
+        int root,
+        int[] gates,
+        Semivalue semivalue,
+        int points,
+        Symmetry? symmetry
+    )
     {
-        (this.polynomial, this.root, this.gates, this.semivalue, this.points, this.symmetry) = (polynomial, root, gates, semivalue, points, symmetry);
+        (this.polynomial, this.root, this.gates, this.semivalue, this.points, this.symmetry) = (
+            polynomial,
+            root,
+            gates,
+            semivalue,
+            points,
+            symmetry
+        );
         times = Times(polynomial);
         var size = polynomial.PlayerCount + gates.Sum(gate => 1L + polynomial.Operands(gate).Length);
         Steps = GaussRule.Steps(points) + (StepsPerOperandAndPoint * size * Math.Max((double)points * times.Length, 4));
@@ -26,10 +40,19 @@ internal sealed class Quadrature
 
     public double Steps { get; }
 
-    public static Quadrature Of(Polynomial polynomial, int root, Semivalue semivalue, int fewestPointsToTie = FewestPointsToTie)
+    public static Quadrature Of(
+        Polynomial polynomial,
+        int root,
+        Semivalue semivalue,
+        int fewestPointsToTie = FewestPointsToTie
+    )
     {
         var gates = polynomial.GatesOf(root);
-        if (gates.Any(gate => polynomial.Kind(gate) == GateKind.Sum && !Array.TrueForAll(polynomial.Weights(gate), double.IsFinite)))
+        if (
+            gates.Any(gate =>
+                polynomial.Kind(gate) == GateKind.Sum && !Array.TrueForAll(polynomial.Weights(gate), double.IsFinite)
+            )
+        )
         {
             throw ExactResult.NotFinite();
         }
@@ -89,15 +112,22 @@ internal sealed class Quadrature
     /// </summary>
     private static (double Time, double Weight)[] Times(Polynomial polynomial)
     {
-        const double Step = 0.25, First = -3.75, LastExponent = 45;
+        const double Step = 0.25,
+            First = -3.75,
+            LastExponent = 45;
         if (polynomial.Rates is not var (least, most))
         {
             return [(0, 1)];
         }
 
-        return [.. Enumerable.Range(0, (int)((Math.Log(LastExponent * most / least) - First) / Step) + 2).Select(k => First + (k * Step))
-            .Select(u => (Time: Math.Exp(u - Math.Exp(-u)) / most, Stretch: 1 + Math.Exp(-u)))
-            .Select(point => (point.Time, Step * point.Time * point.Stretch))];
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)((Math.Log(LastExponent * most / least) - First) / Step) + 2)
+                .Select(k => First + (k * Step))
+                .Select(u => (Time: Math.Exp(u - Math.Exp(-u)) / most, Stretch: 1 + Math.Exp(-u)))
+                .Select(point => (point.Time, Step * point.Time * point.Stretch)),
+        ];
     }
 
     private static Lanes Load(double[] numbers, int first)
@@ -110,7 +140,12 @@ internal sealed class Quadrature
     private (double[] X, double[] T, double[] Weights) Grid(Budget budget)
     {
         var rule = GaussRule.Of(semivalue, points, budget);
-        double[] Each(Func<int, int, double> at) => [.. Enumerable.Range(0, points * times.Length).Select(k => at(k % points, k / points))];
-        return (Each((i, _) => rule.Points[i]), Each((_, j) => times[j].Time), Each((i, j) => rule.Weights[i] * times[j].Weight));
+        double[] Each(Func<int, int, double> at) =>
+            [.. Enumerable.Range(0, points * times.Length).Select(k => at(k % points, k / points))];
+        return (
+            Each((i, _) => rule.Points[i]),
+            Each((_, j) => times[j].Time),
+            Each((i, j) => rule.Weights[i] * times[j].Weight)
+        );
     }
 }

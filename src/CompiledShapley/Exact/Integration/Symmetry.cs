@@ -117,11 +117,19 @@ internal sealed class Symmetry
                 var operands = Array.ConvertAll(source.Operands(gate).ToArray(), Copy);
                 term = source.Kind(gate) switch
                 {
-                    GateKind.All => Tied.All([.. operands.CountBy(operand => operand).Select(factor => Power(factor.Key, factor.Value))]),
+                    GateKind.All => Tied.All([
+                        .. operands.CountBy(operand => operand).Select(factor => Power(factor.Key, factor.Value)),
+                    ]),
                     GateKind.Choice => Tied.Choice(operands[0], operands[1], operands[2]),
                     GateKind.Product => Tied.Product(operands[0], operands[1]),
                     GateKind.Decay => Tied.Decay(source.Weights(gate)[0]),
-                    _ => Tied.Sum([.. source.Weights(gate).Zip(operands).CountBy(pair => pair).Select(same => (same.Key.First * same.Value, same.Key.Second))]),
+                    _ => Tied.Sum([
+                        .. source
+                            .Weights(gate)
+                            .Zip(operands)
+                            .CountBy(pair => pair)
+                            .Select(same => (same.Key.First * same.Value, same.Key.Second)),
+                    ]),
                 };
             }
 
@@ -132,5 +140,7 @@ internal sealed class Symmetry
     }
 
     private int Power(int chance, int exponent) =>
-        exponent == 1 ? chance : Tied.All([Power(Tied.All([chance, chance]), exponent / 2), exponent % 2 == 1 ? chance : Polynomial.One]);
+        exponent == 1
+            ? chance
+            : Tied.All([Power(Tied.All([chance, chance]), exponent / 2), exponent % 2 == 1 ? chance : Polynomial.One]);
 }

@@ -34,17 +34,24 @@ internal sealed class CanonicalOrder
         }
     }
 
-    public static bool IsCommutative(NodeKind kind) => kind is NodeKind.And or NodeKind.Or or NodeKind.Equal or NodeKind.Multiply || Stride(kind) == 2;
+    public static bool IsCommutative(NodeKind kind) =>
+        kind is NodeKind.And or NodeKind.Or or NodeKind.Equal or NodeKind.Multiply || Stride(kind) == 2;
 
     /// <summary>How many operands of a node belong together.</summary>
     public static int Stride(NodeKind kind) => kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max ? 2 : 1;
 
     public ulong Key(int node) => keys[node];
 
-    public ulong Key(int condition, int number) => Join(Hash.Mix(keys[condition] & ShapeBits) + (keys[number] & ShapeBits), Hash.Mix(keys[condition]) + keys[number]);
+    public ulong Key(int condition, int number) =>
+        Join(
+            Hash.Mix(keys[condition] & ShapeBits) + (keys[number] & ShapeBits),
+            Hash.Mix(keys[condition]) + keys[number]
+        );
 
-    private static ulong Join(ulong shape, ulong whole) => (Hash.Mix(shape) & ShapeBits) | (Hash.Mix(whole) & ~ShapeBits);
+    private static ulong Join(ulong shape, ulong whole) =>
+        (Hash.Mix(shape) & ShapeBits) | (Hash.Mix(whole) & ~ShapeBits);
 
     private static ulong Of(Datum constant) =>
-        Hash.Mix(BitConverter.DoubleToUInt64Bits(constant.Double)) + (constant.Kind == DatumKind.Exact ? (ulong)constant.Numeric.Scale + 1 : 0);
+        Hash.Mix(BitConverter.DoubleToUInt64Bits(constant.Double))
+        + (constant.Kind == DatumKind.Exact ? (ulong)constant.Numeric.Scale + 1 : 0);
 }

@@ -22,11 +22,17 @@ internal static class OwenReduction
         var (formulas, tally) = (new Formulas(piece, solver.Budget), new Tally(tables.Length));
         int TableOf(int node) => tables[formulas.Nodes.Operands(node)[0]];
         var everyone = Enumerable.Range(0, tables.Length).ToArray();
-        var open = new Stack<(int Own, int Game, int Present, int Absent)>(tables.Distinct().Select(own => (own, formulas.Root, 0, 0)));
+        var open = new Stack<(int Own, int Game, int Present, int Absent)>(
+            tables.Distinct().Select(own => (own, formulas.Root, 0, 0))
+        );
         while (open.TryPop(out var next))
         {
             var (own, game, present, absent) = next;
-            var players = formulas.Cone.Visit([game]).ToArray().Where(node => formulas.Nodes.Kind(node) == NodeKind.Player).ToLookup(TableOf);
+            var players = formulas
+                .Cone.Visit([game])
+                .ToArray()
+                .Where(node => formulas.Nodes.Kind(node) == NodeKind.Player)
+                .ToLookup(TableOf);
             if (!players.Contains(own))
             {
                 continue;
@@ -40,7 +46,12 @@ internal static class OwenReduction
             else
             {
                 solver.Budget.Spend((long)StepsPerNode * formulas.Nodes.Count);
-                var within = Splitter.Split(formulas.Builder.Build(game, [tables.Length]), PowerIndex.Shapley, null, solver);
+                var within = Splitter.Split(
+                    formulas.Builder.Build(game, [tables.Length]),
+                    PowerIndex.Shapley,
+                    null,
+                    solver
+                );
                 tally.Add(within.Later(), Semivalue.Shapley.Chance(present, absent), everyone);
             }
         }

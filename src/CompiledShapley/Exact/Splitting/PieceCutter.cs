@@ -49,9 +49,10 @@ internal sealed class PieceCutter(Circuit circuit, PowerIndex index, PieceSolver
         {
             solver.Budget.Spend((long)StepsPerWord * shape.Count);
             var piece = Build();
-            solved[[.. shape]] = values = index.Kind == IndexKind.Owen
-                ? OwenReduction.Solve(piece, [.. players.Select(tables.Of)], solver)
-                : solver.Solve(piece, index);
+            solved[[.. shape]] = values =
+                index.Kind == IndexKind.Owen
+                    ? OwenReduction.Solve(piece, [.. players.Select(tables.Of)], solver)
+                    : solver.Solve(piece, index);
         }
 
         return values;
@@ -89,7 +90,10 @@ internal sealed class PieceCutter(Circuit circuit, PowerIndex index, PieceSolver
 
         if (!guards.IsEmpty || number is null)
         {
-            var guard = guards.Length == 1 ? places[guards[0]] - 1 : Copy(guards.IsEmpty ? NodeKind.True : NodeKind.And, false, guards);
+            var guard =
+                guards.Length == 1
+                    ? places[guards[0]] - 1
+                    : Copy(guards.IsEmpty ? NodeKind.True : NodeKind.And, false, guards);
             var amount = number is null ? Add(NodeKind.Constant, false, [One]) : places[number.Value] - 1;
             Add(NodeKind.Sum, number is not null && circuit.IsFloat(number.Value), [guard, amount]);
         }
@@ -169,7 +173,11 @@ internal sealed class PieceCutter(Circuit circuit, PowerIndex index, PieceSolver
         var (operands, constants) = (new int[shape.Count - (2 * nodeCount)], new List<Datum>());
         for (int node = 0, at = 0, player = 0; node < nodeCount; node++, at += 2 + shape[at + 1])
         {
-            (kinds[node], floats[node], starts[node + 1]) = ((NodeKind)(shape[at] % FloatFlag), shape[at] >= FloatFlag, starts[node] + shape[at + 1]);
+            (kinds[node], floats[node], starts[node + 1]) = (
+                (NodeKind)(shape[at] % FloatFlag),
+                shape[at] >= FloatFlag,
+                starts[node] + shape[at + 1]
+            );
             shape.CopyTo(at + 2, operands, starts[node], shape[at + 1]);
             if (kinds[node] == NodeKind.Player)
             {

@@ -35,10 +35,18 @@ internal sealed class PieceSolver(Budget budget, SolveRequest request)
             return new(values);
         }
 
-        var enumerationSteps = piece.PlayerCount > Enumeration.MaxPlayers ? double.PositiveInfinity : Math.ScaleB(Enumeration.StepsPerCoalition(piece), piece.PlayerCount);
-        if (enumerationSteps > ImmediateSteps
-            && budget.Attempt(piece.Count, enumerationSteps, () => NumberCompiler.Decompose(piece, Semivalue.Of(index), budget)) is { } quadrature
-            && quadrature.Steps < enumerationSteps)
+        var enumerationSteps =
+            piece.PlayerCount > Enumeration.MaxPlayers
+                ? double.PositiveInfinity
+                : Math.ScaleB(Enumeration.StepsPerCoalition(piece), piece.PlayerCount);
+        if (
+            enumerationSteps > ImmediateSteps
+            && budget.Attempt(piece.Count, enumerationSteps, () =>
+                NumberCompiler.Decompose(piece, Semivalue.Of(index), budget)
+            )
+                is { } quadrature
+            && quadrature.Steps < enumerationSteps
+        )
         {
             Techniques |= Techniques.Decomposition;
             return Schedule(quadrature.Steps, progress => quadrature.Run(budget, progress));
@@ -67,7 +75,9 @@ internal sealed class PieceSolver(Budget budget, SolveRequest request)
         return new(() =>
         {
             budget.ThrowIfStopped();
-            var values = work(request.OnProgress is { } report ? share => report((done + (share * steps)) / budget.Reserved) : null);
+            var values = work(
+                request.OnProgress is { } report ? share => report((done + (share * steps)) / budget.Reserved) : null
+            );
             done += steps;
             return values;
         });

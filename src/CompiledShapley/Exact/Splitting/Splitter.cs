@@ -27,7 +27,12 @@ internal sealed class Splitter
 
     private Splitter(Circuit circuit, PowerIndex index, int? target, PieceSolver solver)
     {
-        (this.circuit, this.solver, conjunctions, tally) = (circuit, solver, new(circuit, index), new(circuit.PlayerCount));
+        (this.circuit, this.solver, conjunctions, tally) = (
+            circuit,
+            solver,
+            new(circuit, index),
+            new(circuit.PlayerCount)
+        );
         cutter = new PieceCutter(circuit, index, solver);
         matters = target is { } player ? NodesOf(circuit, player) : null;
     }
@@ -78,7 +83,13 @@ internal sealed class Splitter
                 open.Push((operands[1], weight * circuit.Constant(operands[0]).Double, guards));
                 break;
             case NodeKind.Multiply or NodeKind.Divide when circuit.IsFiniteConstant(operands[1]):
-                open.Push((operands[0], Arithmetic.Apply(circuit.Kind(number), weight, circuit.Constant(operands[1]).Double), guards));
+                open.Push(
+                    (
+                        operands[0],
+                        Arithmetic.Apply(circuit.Kind(number), weight, circuit.Constant(operands[1]).Double),
+                        guards
+                    )
+                );
                 break;
             case NodeKind.ToFloat or NodeKind.ToExact:
                 open.Push((operands[0], weight, guards));
@@ -97,7 +108,10 @@ internal sealed class Splitter
         conditions.AddRange(guards);
         foreach (var conjunct in conjuncts)
         {
-            if (guards.AsSpan().BinarySearch(conjunct) < 0 && (isConstant || circuit.IsLiteral(conjunct) || !circuit.VanishesWithout(number, conjunct)))
+            if (
+                guards.AsSpan().BinarySearch(conjunct) < 0
+                && (isConstant || circuit.IsLiteral(conjunct) || !circuit.VanishesWithout(number, conjunct))
+            )
             {
                 conditions.Add(conjunct);
             }

@@ -21,7 +21,13 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
         var function = aggregate.Function;
         if (aggregate.Distinct && function <= AggregateFunction.Average)
         {
-            members = duplicates.Distinct([.. members.Select(row => new Row(circuit.And(row.Condition, row.Values[column].NotNull), [row.Values[column] with { NotNull = True }], False))]);
+            members = duplicates.Distinct([
+                .. members.Select(row => new Row(
+                    circuit.And(row.Condition, row.Values[column].NotNull),
+                    [row.Values[column] with { NotNull = True }],
+                    False
+                )),
+            ]);
             column = 0;
         }
 
@@ -35,24 +41,34 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
             var value = row.Values[column];
             isAlwaysThere &= value.NotNull == True;
             conditions.Add(circuit.And(row.Condition, value.NotNull));
-            terms.Add(function switch
-            {
-                AggregateFunction.Sum or AggregateFunction.Average => algebra.Addend(row.Condition, value),
-                AggregateFunction.Every or AggregateFunction.Some => new Term(circuit.And(row.Condition, algebra.Is(value, function == AggregateFunction.Some)), One),
-                _ => new Term(conditions[^1], function == AggregateFunction.Count ? One : value.Number),
-            });
+            terms.Add(
+                function switch
+                {
+                    AggregateFunction.Sum or AggregateFunction.Average => algebra.Addend(row.Condition, value),
+                    AggregateFunction.Every or AggregateFunction.Some => new Term(
+                        circuit.And(row.Condition, algebra.Is(value, function == AggregateFunction.Some)),
+                        One
+                    ),
+                    _ => new Term(conditions[^1], function == AggregateFunction.Count ? One : value.Number),
+                }
+            );
         }
 
         var all = CollectionsMarshal.AsSpan(terms);
-        var notNull = function == AggregateFunction.Count ? True : isAlwaysThere && exists != True ? exists : algebra.Any(conditions);
+        var notNull =
+            function == AggregateFunction.Count ? True
+            : isAlwaysThere && exists != True ? exists
+            : algebra.Any(conditions);
         var number = function switch
         {
             AggregateFunction.Count or AggregateFunction.Sum => circuit.Sum(all),
             AggregateFunction.Average => circuit.Apply(NodeKind.Divide, circuit.Sum(all), algebra.Count(conditions)),
             AggregateFunction.Min => circuit.Min(all),
             AggregateFunction.Max => circuit.Max(all),
-            _ when algebra.Any(terms.ConvertAll(term => term.Condition)) is var decided =>
-                circuit.When(function == AggregateFunction.Some ? decided : circuit.And(notNull, circuit.Not(decided)), One),
+            _ when algebra.Any(terms.ConvertAll(term => term.Condition)) is var decided => circuit.When(
+                function == AggregateFunction.Some ? decided : circuit.And(notNull, circuit.Not(decided)),
+                One
+            ),
             _ => Zero,
         };
         return algebra.Supported(new Value(notNull, number), exists);

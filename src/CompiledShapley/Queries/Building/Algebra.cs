@@ -22,30 +22,45 @@ internal sealed class Algebra(CircuitBuilder circuit)
         supports.Clear();
     }
 
-    public Value Constant(Datum value) => value.Kind switch
-    {
-        DatumKind.Null => Value.Null,
-        DatumKind.Exact or DatumKind.Double => new(True, circuit.Constant(value)),
-        DatumKind.Text => new(True, circuit.Constant(texts.TryAdd(value.Text, texts.Count) ? texts.Count - 1 : texts[value.Text])),
-        _ => new(True, circuit.Constant(value.Integer)),
-    };
+    public Value Constant(Datum value) =>
+        value.Kind switch
+        {
+            DatumKind.Null => Value.Null,
+            DatumKind.Exact or DatumKind.Double => new(True, circuit.Constant(value)),
+            DatumKind.Text => new(
+                True,
+                circuit.Constant(texts.TryAdd(value.Text, texts.Count) ? texts.Count - 1 : texts[value.Text])
+            ),
+            _ => new(True, circuit.Constant(value.Integer)),
+        };
 
     /// <summary>The datum of a value that no coalition changes.</summary>
     public Datum? AsConstant(Value value) =>
-        value.NotNull == False ? Datum.Null : value.NotNull == True && circuit.IsConstant(value.Number) ? circuit.Nodes.Constant(value.Number) : null;
+        value.NotNull == False ? Datum.Null
+        : value.NotNull == True && circuit.IsConstant(value.Number) ? circuit.Nodes.Constant(value.Number)
+        : null;
 
     public Value Boolean(int notNull, int isTrue) => Supported(new Value(notNull, circuit.When(isTrue, One)), True);
 
     /// <summary>The condition that a Boolean is true, or that it is false.</summary>
     public int Is(Value value, bool truth)
     {
-        var isTrue = circuit.Nodes.Kind(value.Number) == NodeKind.Sum && circuit.Nodes.Operands(value.Number) is [var condition, One] ? condition : circuit.Less(Zero, value.Number);
+        var isTrue =
+            circuit.Nodes.Kind(value.Number) == NodeKind.Sum
+            && circuit.Nodes.Operands(value.Number) is [var condition, One]
+                ? condition
+                : circuit.Less(Zero, value.Number);
         return circuit.And(value.NotNull, truth ? isTrue : circuit.Not(isTrue));
     }
 
     /// <summary>IS NOT DISTINCT FROM.</summary>
-    public int Same(Value a, Value b) => a == b ? True
-        : circuit.Or(circuit.And(circuit.Not(a.NotNull), circuit.Not(b.NotNull)), circuit.And(a.NotNull, b.NotNull, circuit.Equal(a.Number, b.Number)));
+    public int Same(Value a, Value b) =>
+        a == b
+            ? True
+            : circuit.Or(
+                circuit.And(circuit.Not(a.NotNull), circuit.Not(b.NotNull)),
+                circuit.And(a.NotNull, b.NotNull, circuit.Equal(a.Number, b.Number))
+            );
 
     public int Same(ReadOnlySpan<Value> a, ReadOnlySpan<Value> b)
     {
@@ -78,7 +93,9 @@ internal sealed class Algebra(CircuitBuilder circuit)
         }
 
         var guard = circuit.And(Needed(condition, value.Number), Needed(value.NotNull, value.Number));
-        return circuit.Nodes.Kind(value.Number) == NodeKind.Sum && circuit.Nodes.Operands(value.Number) is [var inner, var number]
+        return
+            circuit.Nodes.Kind(value.Number) == NodeKind.Sum
+            && circuit.Nodes.Operands(value.Number) is [var inner, var number]
             ? new Term(circuit.And(guard, inner), number)
             : new Term(guard, value.Number);
     }
@@ -103,12 +120,14 @@ internal sealed class Algebra(CircuitBuilder circuit)
 
     public int Any(List<int> conditions) => circuit.Or(CollectionsMarshal.AsSpan(conditions));
 
-    public int Count(List<int> conditions) => circuit.Sum([.. conditions.Select(condition => new Term(condition, One))]);
+    public int Count(List<int> conditions) =>
+        circuit.Sum([.. conditions.Select(condition => new Term(condition, One))]);
 
     private int Needed(int condition, int number) =>
         condition <= True ? condition
         : IsZeroWithout(condition, number) ? True
-        : circuit.Nodes.Kind(condition) == NodeKind.And ? circuit.And([.. circuit.Nodes.Operands(condition).ToArray().Where(part => !IsZeroWithout(part, number))])
+        : circuit.Nodes.Kind(condition) == NodeKind.And
+            ? circuit.And([.. circuit.Nodes.Operands(condition).ToArray().Where(part => !IsZeroWithout(part, number))])
         : condition;
 
     private bool IsZeroWithout(int condition, int number, int depth = 0)
@@ -127,6 +146,9 @@ internal sealed class Algebra(CircuitBuilder circuit)
         var (first, last) = (circuit.Nodes.Operands(number)[0], circuit.Nodes.Operands(number)[^1]);
         return IsZeroWithout(condition, first, depth + 1)
             || (kind <= NodeKind.Modulo && IsZeroWithout(condition, last, depth + 1))
-            || (kind is > NodeKind.Multiply and <= NodeKind.Modulo && condition == circuit.Not(circuit.Equal(last, Zero)));
+            || (
+                kind is > NodeKind.Multiply and <= NodeKind.Modulo
+                && condition == circuit.Not(circuit.Equal(last, Zero))
+            );
     }
 }

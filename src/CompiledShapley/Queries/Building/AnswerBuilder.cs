@@ -35,7 +35,11 @@ internal sealed class AnswerBuilder
     public AnswerBuilder(Plan plan, ExplainOptions options, CancellationToken cancellationToken)
     {
         (this.plan, Program, Players) = (plan, plan.Memory!, new PlayerRegister(plan.Shape));
-        Allowance = new Allowance(options, () => (loaded + (CopiesOfCircuit * Algebra.Circuit.Nodes.Bytes) + (2 * Players.Bytes), Players.Count), cancellationToken);
+        Allowance = new Allowance(
+            options,
+            () => (loaded + (CopiesOfCircuit * Algebra.Circuit.Nodes.Bytes) + (2 * Players.Bytes), Players.Count),
+            cancellationToken
+        );
         Duplicates = new Duplicates(Algebra, Allowance);
         Aggregator = new Aggregator(Algebra, Duplicates);
     }
@@ -73,11 +77,17 @@ internal sealed class AnswerBuilder
             if (plan.IsLineage)
             {
                 var traced = new BuildPass(this, settings[i], key) { IsTracing = true }.Run();
-                (scopes[i], whole) = (PlayersOf(traced.Lineage), i == 0 ? traced.Value : circuit.Add(whole, circuit.Negate(traced.Value)));
+                (scopes[i], whole) = (
+                    PlayersOf(traced.Lineage),
+                    i == 0 ? traced.Value : circuit.Add(whole, circuit.Negate(traced.Value))
+                );
             }
 
             var built = new BuildPass(this, settings[i], key) { Scope = scopes[i] }.Run();
-            (value, fault) = (i == 0 ? built.Value : circuit.Add(value, circuit.Negate(built.Value)), circuit.Or(fault, built.Fault));
+            (value, fault) = (
+                i == 0 ? built.Value : circuit.Add(value, circuit.Negate(built.Value)),
+                circuit.Or(fault, built.Fault)
+            );
         }
 
         Allowance.Check();
@@ -93,7 +103,9 @@ internal sealed class AnswerBuilder
         return new BuiltAnswer(players, named < 0 ? null : places[named], circuit.Build(value, players.Sizes, places))
         {
             Fault = fault == False ? null : circuit.Build(fails, players.Sizes, places),
-            Scopes = plan.IsLineage ? Array.ConvertAll(scopes, scope => Listed(scope, chosen, places, players.Count)) : null,
+            Scopes = plan.IsLineage
+                ? Array.ConvertAll(scopes, scope => Listed(scope, chosen, places, players.Count))
+                : null,
             WholeValue = plan.IsLineage ? circuit.Nodes.Constant(whole).Double : null,
         };
     }

@@ -36,9 +36,15 @@ internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[
     /// <summary>The answer's value, the OR of the players that derive it, and the condition under which the query fails.</summary>
     public (int Value, int Lineage, int Fault) Run()
     {
-        var relation = new RelationBuilder(this, Array.ConvertAll(builder.Program.FixedKeys, column => key[column]), []);
+        var relation = new RelationBuilder(
+            this,
+            Array.ConvertAll(builder.Program.FixedKeys, column => key[column]),
+            []
+        );
         var rows = relation.Rows(Root);
-        var value = HasValue ? Algebra.Circuit.Sum([.. rows.Select(row => Algebra.Addend(row.Condition, row.Values[0]))]) : Algebra.Circuit.When(Duplicates.Any(rows), One);
+        var value = HasValue
+            ? Algebra.Circuit.Sum([.. rows.Select(row => Algebra.Addend(row.Condition, row.Values[0]))])
+            : Algebra.Circuit.When(Duplicates.Any(rows), One);
         return (value, Duplicates.Lineage(rows), relation.Fault);
     }
 
@@ -84,15 +90,27 @@ internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[
     public void RequireFinite(Value value, SelectRelation block, ArraySegment<Datum> row)
     {
         var nodes = Algebra.Circuit.Nodes;
-        if (nodes.Kind(value.Number) == NodeKind.Constant && nodes.Constant(value.Number) is var number
-            && (nodes.IsFloat(value.Number) || !number.Numeric.TryGetSmall(out _)) && !double.IsFinite(number.Double))
+        if (
+            nodes.Kind(value.Number) == NodeKind.Constant
+            && nodes.Constant(value.Number) is var number
+            && (nodes.IsFloat(value.Number) || !number.Numeric.TryGetSmall(out _))
+            && !double.IsFinite(number.Double)
+        )
         {
-            var players = block.Where.SelectMany(PlayersIn).Select(player => Wording.Player(builder.Shape.Tables[player.Index], [.. player.Columns.Select(column => row[column])]));
+            var players = block
+                .Where.SelectMany(PlayersIn)
+                .Select(player =>
+                    Wording.Player(
+                        builder.Shape.Tables[player.Index],
+                        [.. player.Columns.Select(column => row[column])]
+                    )
+                );
             throw Wording.NotFinite(number, players, builder.Shape, key);
         }
     }
 
-    private static IEnumerable<Formula> PlayersIn(Formula formula) => formula.Operator == Operator.Player ? [formula] : formula.Operands.SelectMany(PlayersIn);
+    private static IEnumerable<Formula> PlayersIn(Formula formula) =>
+        formula.Operator == Operator.Player ? [formula] : formula.Operands.SelectMany(PlayersIn);
 
     private sealed record Memo(TupleSet Lookups, Datum[] Asked, List<CallResult> Results);
 }

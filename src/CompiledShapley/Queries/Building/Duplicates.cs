@@ -40,13 +40,24 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
         }
     }
 
-    public List<Row> Distinct(List<Row> rows) => rows.Count < 2 ? rows
-        : [.. Classes(rows, rows[0].Values.Length).Select(rowClass => new Row(rowClass.Condition, rowClass.Members[0].Values, Lineage(rowClass.Members)))];
+    public List<Row> Distinct(List<Row> rows) =>
+        rows.Count < 2
+            ? rows
+            :
+            [
+                .. Classes(rows, rows[0].Values.Length)
+                    .Select(rowClass => new Row(
+                        rowClass.Condition,
+                        rowClass.Members[0].Values,
+                        Lineage(rowClass.Members)
+                    )),
+            ];
 
     public List<Row> Combine(SetOperator kind, bool all, List<Row> left, List<Row> right)
     {
         left = all ? left : Distinct(left);
-        List<Row> both = [.. left, .. right], result = [];
+        List<Row> both = [.. left, .. right],
+            result = [];
         var width = left.Count == 0 ? 0 : left[0].Values.Length;
         var (buckets, isFixed) = Sort(both, width);
         for (var bucket = 0; bucket < buckets.Count; bucket++)
@@ -57,11 +68,24 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
             {
                 // With ALL, the n-th of the equal rows on the left is matched if the right has n of them.
                 var matches = isFixed ? rights : Equal(rights, lefts[i], width);
-                var matched = all ? circuit.Less(Count(Equal(lefts[..i], lefts[i], width)), Count(matches)) : Any(matches);
-                var kept = circuit.And(lefts[i].Condition, kind == SetOperator.Intersect ? matched : circuit.Not(matched));
+                var matched = all
+                    ? circuit.Less(Count(Equal(lefts[..i], lefts[i], width)), Count(matches))
+                    : Any(matches);
+                var kept = circuit.And(
+                    lefts[i].Condition,
+                    kind == SetOperator.Intersect ? matched : circuit.Not(matched)
+                );
                 if (kept != CircuitBuilder.False)
                 {
-                    result.Add(new Row(kept, lefts[i].Values, kind == SetOperator.Intersect ? circuit.Or(lefts[i].Lineage, Lineage(matches)) : lefts[i].Lineage));
+                    result.Add(
+                        new Row(
+                            kept,
+                            lefts[i].Values,
+                            kind == SetOperator.Intersect
+                                ? circuit.Or(lefts[i].Lineage, Lineage(matches))
+                                : lefts[i].Lineage
+                        )
+                    );
                 }
             }
         }
@@ -69,23 +93,40 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
         return result;
     }
 
-    public int Any(List<Row> rows) => rows.Count == 1 ? rows[0].Condition : algebra.Any(rows.ConvertAll(row => row.Condition));
+    public int Any(List<Row> rows) =>
+        rows.Count == 1 ? rows[0].Condition : algebra.Any(rows.ConvertAll(row => row.Condition));
 
     public int Count(List<Row> rows) => algebra.Count(rows.ConvertAll(row => row.Condition));
 
-    public int Lineage(List<Row> rows) => rows.Exists(row => row.Lineage != CircuitBuilder.False) ? algebra.Any(rows.ConvertAll(row => row.Lineage)) : CircuitBuilder.False;
+    public int Lineage(List<Row> rows) =>
+        rows.Exists(row => row.Lineage != CircuitBuilder.False)
+            ? algebra.Any(rows.ConvertAll(row => row.Lineage))
+            : CircuitBuilder.False;
 
     private List<Row> Equal(List<Row> rows, Row other, int width)
     {
         allowance.Check();
-        return [.. rows.Select(row => row with { Condition = circuit.And(row.Condition, algebra.Same(row.Values.AsSpan(0, width), other.Values)) })
-            .Where(row => row.Condition != CircuitBuilder.False)];
+        return
+        [
+            .. rows.Select(row =>
+                    row with
+                    {
+                        Condition = circuit.And(row.Condition, algebra.Same(row.Values.AsSpan(0, width), other.Values)),
+                    }
+                )
+                .Where(row => row.Condition != CircuitBuilder.False),
+        ];
     }
 
     /// <summary>Sorts rows by the columns that are constant in all of them, and says whether every column is.</summary>
     private (Buckets Buckets, bool IsFixed) Sort(List<Row> rows, int width)
     {
-        int[] columns = [.. Enumerable.Range(0, width).Where(column => rows.TrueForAll(row => algebra.AsConstant(row.Values[column]) is not null))];
+        int[] columns =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Where(column => rows.TrueForAll(row => algebra.AsConstant(row.Values[column]) is not null)),
+        ];
         var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[rows.Count]);
         for (var row = 0; row < numbers.Length; row++)
         {

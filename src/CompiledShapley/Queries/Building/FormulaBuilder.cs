@@ -30,8 +30,17 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
                 return Signed(circuit.Not(Value(operands[0], frame).NotNull));
             case Operator.Equal or Operator.Less or Operator.Same:
                 var (a, b) = Sides(operands, frame);
-                return formula.Operator == Operator.Same ? Signed(algebra.Same(a, b))
-                    : circuit.And(a.NotNull, b.NotNull, Signed(formula.Operator == Operator.Less ? circuit.Less(a.Number, b.Number) : circuit.Equal(a.Number, b.Number)));
+                return formula.Operator == Operator.Same
+                    ? Signed(algebra.Same(a, b))
+                    : circuit.And(
+                        a.NotNull,
+                        b.NotNull,
+                        Signed(
+                            formula.Operator == Operator.Less
+                                ? circuit.Less(a.Number, b.Number)
+                                : circuit.Equal(a.Number, b.Number)
+                        )
+                    );
             case Operator.Exists:
                 var result = Call(formula.Call!, frame);
                 trail.Derive(truth ? result.Lineage : False);
@@ -45,25 +54,32 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         int Signed(int condition) => truth ? condition : circuit.Not(condition);
     }
 
-    public Value Value(Formula formula, Frame frame) => formula.Operator switch
-    {
-        Operator.Column => algebra.Constant(frame.Row[formula.Index]),
-        Operator.Number => new Value(True, circuit.Constant(formula.Number)),
-        Operator.Null => Building.Value.Null,
-        Operator.Argument => frame.Arguments[formula.Index],
-        Operator.Joined => frame.Joined[formula.Index]?[formula.Columns[0]] ?? Building.Value.Null,
-        Operator.Aggregate => frame.Aggregates[formula.Index],
-        Operator.GroupKey => frame.GroupKeys[formula.Index],
-        Operator.Key => algebra.Constant(pass.Key[formula.Index]),
-        Operator.Scalar => Scalar(formula.Call!, frame),
-        Operator.Case => CaseValue(formula.Operands, frame),
-        Operator.Coalesce => Coalesce(formula.Operands, frame),
-        Operator.Greatest or Operator.Least => Extreme(formula, frame),
-        Operator.Snap or Operator.SnapOnDuckDb => Value(formula.Operands[0], frame),
-        Operator.IsTrue or Operator.IsNull or Operator.Same or Operator.Exists => algebra.Boolean(True, Holds(formula, frame)),
-        >= Operator.Player when Holds(formula, frame) is var isTrue => algebra.Boolean(circuit.Or(isTrue, Holds(formula, frame, false)), isTrue),
-        _ => Calculate(formula, frame),
-    };
+    public Value Value(Formula formula, Frame frame) =>
+        formula.Operator switch
+        {
+            Operator.Column => algebra.Constant(frame.Row[formula.Index]),
+            Operator.Number => new Value(True, circuit.Constant(formula.Number)),
+            Operator.Null => Building.Value.Null,
+            Operator.Argument => frame.Arguments[formula.Index],
+            Operator.Joined => frame.Joined[formula.Index]?[formula.Columns[0]] ?? Building.Value.Null,
+            Operator.Aggregate => frame.Aggregates[formula.Index],
+            Operator.GroupKey => frame.GroupKeys[formula.Index],
+            Operator.Key => algebra.Constant(pass.Key[formula.Index]),
+            Operator.Scalar => Scalar(formula.Call!, frame),
+            Operator.Case => CaseValue(formula.Operands, frame),
+            Operator.Coalesce => Coalesce(formula.Operands, frame),
+            Operator.Greatest or Operator.Least => Extreme(formula, frame),
+            Operator.Snap or Operator.SnapOnDuckDb => Value(formula.Operands[0], frame),
+            Operator.IsTrue or Operator.IsNull or Operator.Same or Operator.Exists => algebra.Boolean(
+                True,
+                Holds(formula, frame)
+            ),
+            >= Operator.Player when Holds(formula, frame) is var isTrue => algebra.Boolean(
+                circuit.Or(isTrue, Holds(formula, frame, false)),
+                isTrue
+            ),
+            _ => Calculate(formula, frame),
+        };
 
     public Value[] Values(Formula[] formulas, Frame frame)
     {
@@ -103,10 +119,19 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
     private (Value, Value) Sides(Formula[] operands, Frame frame)
     {
         var (a, b) = (Value(operands[0], frame), Value(operands[1], frame));
-        var snaps = operands[0].Operator == Operator.Snap || (operands[0].Operator == Operator.SnapOnDuckDb && (circuit.Nodes.IsFloat(a.Number) || circuit.Nodes.IsFloat(b.Number)));
+        var snaps =
+            operands[0].Operator == Operator.Snap
+            || (
+                operands[0].Operator == Operator.SnapOnDuckDb
+                && (circuit.Nodes.IsFloat(a.Number) || circuit.Nodes.IsFloat(b.Number))
+            );
         return snaps ? (Snap(a), Snap(b)) : (a, b);
 
-        Value Snap(Value side) => side with { Number = circuit.Apply(NodeKind.ToExact, circuit.Apply(NodeKind.ToFloat, side.Number)) };
+        Value Snap(Value side) =>
+            side with
+            {
+                Number = circuit.Apply(NodeKind.ToExact, circuit.Apply(NodeKind.ToFloat, side.Number)),
+            };
     }
 
     private Value Scalar(Call call, Frame frame)
@@ -118,9 +143,13 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
     }
 
     private int CaseHolds(Formula[] operands, Frame frame, bool truth) =>
-        algebra.Any(Branches(operands, frame, branch => Holds(branch, frame, truth)).ConvertAll(branch => circuit.And(branch.Condition, branch.Result)));
+        algebra.Any(
+            Branches(operands, frame, branch => Holds(branch, frame, truth))
+                .ConvertAll(branch => circuit.And(branch.Condition, branch.Result))
+        );
 
-    private Value CaseValue(Formula[] operands, Frame frame) => algebra.Choose(Branches(operands, frame, branch => Value(branch, frame)));
+    private Value CaseValue(Formula[] operands, Frame frame) =>
+        algebra.Choose(Branches(operands, frame, branch => Value(branch, frame)));
 
     /// <summary>The branches of a CASE that some coalition may take, each with the condition that it is taken.</summary>
     private List<(int Condition, T Result)> Branches<T>(Formula[] operands, Frame frame, Func<Formula, T> build)
@@ -159,7 +188,10 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
     private Value Extreme(Formula formula, Frame frame)
     {
         var terms = Array.ConvertAll(Values(formula.Operands, frame), value => new Term(value.NotNull, value.Number));
-        return new Value(circuit.Or(Array.ConvertAll(terms, term => term.Condition)), formula.Operator == Operator.Least ? circuit.Min(terms) : circuit.Max(terms));
+        return new Value(
+            circuit.Or(Array.ConvertAll(terms, term => term.Condition)),
+            formula.Operator == Operator.Least ? circuit.Min(terms) : circuit.Max(terms)
+        );
     }
 
     private Value Calculate(Formula formula, Frame frame)
@@ -172,13 +204,23 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
             notNull = circuit.And(notNull, circuit.Not(circuit.Equal(y, Zero)));
         }
 
-        return notNull == False ? Building.Value.Null : new Value(notNull, formula.Operator switch
-        {
-            Operator.Add => circuit.Add(x, y),
-            Operator.Negate => circuit.Negate(x),
-            Operator.Abs => circuit.Max(new(True, x), new(True, circuit.Negate(x))),
-            Operator.Sign => circuit.Sum(new(circuit.Less(Zero, x), One), new(circuit.Less(x, Zero), circuit.Constant(Datum.Of(-1)))),
-            _ => formula.Operands.Length > 1 ? circuit.Apply(formula.Kind, x, y) : circuit.Apply(formula.Kind, x),
-        });
+        return notNull == False
+            ? Building.Value.Null
+            : new Value(
+                notNull,
+                formula.Operator switch
+                {
+                    Operator.Add => circuit.Add(x, y),
+                    Operator.Negate => circuit.Negate(x),
+                    Operator.Abs => circuit.Max(new(True, x), new(True, circuit.Negate(x))),
+                    Operator.Sign => circuit.Sum(
+                        new(circuit.Less(Zero, x), One),
+                        new(circuit.Less(x, Zero), circuit.Constant(Datum.Of(-1)))
+                    ),
+                    _ => formula.Operands.Length > 1
+                        ? circuit.Apply(formula.Kind, x, y)
+                        : circuit.Apply(formula.Kind, x),
+                }
+            );
     }
 }

@@ -10,7 +10,8 @@ internal sealed class PlayerRegister(QueryShape shape)
 
     public int Count { get; private set; }
 
-    public long Bytes => tables.Sum(table => table.Ids.Bytes + (4L * table.Numbers.Capacity) + (16L * table.Shown.Capacity));
+    public long Bytes =>
+        tables.Sum(table => table.Ids.Bytes + (4L * table.Numbers.Capacity) + (16L * table.Shown.Capacity));
 
     public void Clear()
     {
@@ -55,9 +56,11 @@ internal sealed class PlayerRegister(QueryShape shape)
     public int Add(int position, Datum[] row) => Add(position, row, [.. Enumerable.Range(0, row.Length)]);
 
     /// <summary>The number of a named player, who is added if no row has brought it.</summary>
-    public int Add(KnownPlayer player) => tables[player.Table] is var table && table.Ids.Find(player.Columns.AsSpan(0, table.Id.Length)) is >= 0 and var index
-        ? table.Numbers[index]
-        : Add(player.Table, player.Columns);
+    public int Add(KnownPlayer player) =>
+        tables[player.Table] is var table
+        && table.Ids.Find(player.Columns.AsSpan(0, table.Id.Length)) is >= 0 and var index
+            ? table.Numbers[index]
+            : Add(player.Table, player.Columns);
 
     /// <summary>Lists some of the players by table and id, so that nothing depends on the order of rows, and gives each one's place in that list.</summary>
     public (PlayerList Players, int[] Places) List(bool[] chosen)
@@ -73,7 +76,12 @@ internal sealed class PlayerRegister(QueryShape shape)
             {
                 places[table.Numbers[order[i]]] = next++;
                 table.Ids[order[i]].CopyTo(columns[position].AsSpan(i * width));
-                table.Shown.CopyTo(order[i] * table.ShownWidth, columns[position], (i * width) + idWidth, table.ShownWidth);
+                table.Shown.CopyTo(
+                    order[i] * table.ShownWidth,
+                    columns[position],
+                    (i * width) + idWidth,
+                    table.ShownWidth
+                );
             }
         }
 

@@ -35,7 +35,10 @@ internal sealed class RelationBuilder
         }
 
         var set = (SetRelation)relation;
-        return set.Operator != SetOperator.Union ? set.Operands.Select(Rows).Aggregate((left, right) => pass.Duplicates.Combine(set.Operator, set.All, left, right))
+        return set.Operator != SetOperator.Union
+                ? set
+                    .Operands.Select(Rows)
+                    .Aggregate((left, right) => pass.Duplicates.Combine(set.Operator, set.All, left, right))
             : set.All ? [.. set.Operands.SelectMany(Rows)]
             : pass.Duplicates.Distinct([.. set.Operands.SelectMany(Rows)]);
     }
@@ -45,8 +48,11 @@ internal sealed class RelationBuilder
         var (store, frame, group) = (pass.Inputs[block.Input], new Frame(arguments, block.Joins.Length), block.Group);
         var found = store.Find(block.Lookup, lookup);
         var rows = new List<Row>(found.Count);
-        var (keys, key) = group is { Columns.Length: > 0 and var width } ? (new TupleSet(width), new Datum[width]) : default;
-        List<int> groupOfRow = [], firstOfGroup = [];
+        var (keys, key) = group is { Columns.Length: > 0 and var width }
+            ? (new TupleSet(width), new Datum[width])
+            : default;
+        List<int> groupOfRow = [],
+            firstOfGroup = [];
         foreach (var row in found)
         {
             pass.Allowance.Count();
@@ -90,8 +96,10 @@ internal sealed class RelationBuilder
         return groups;
     }
 
-    private ArraySegment<Datum>? HeadOf(Group total) => total.Head is not { } input ? ArraySegment<Datum>.Empty
-        : pass.Inputs[input].Find(total.HeadLookup, lookup) is [var row, ..] ? pass.Inputs[input][row] : default(ArraySegment<Datum>?);
+    private ArraySegment<Datum>? HeadOf(Group total) =>
+        total.Head is not { } input ? ArraySegment<Datum>.Empty
+        : pass.Inputs[input].Find(total.HeadLookup, lookup) is [var row, ..] ? pass.Inputs[input][row]
+        : default(ArraySegment<Datum>?);
 
     /// <summary>Joins an input's row to the rows of each derived table from this one on, and adds those that pass WHERE.</summary>
     private void Join(SelectRelation block, Frame frame, int next, List<Row> rows)
@@ -194,11 +202,20 @@ internal sealed class RelationBuilder
         frame.Aggregates = new Value[aggregates.Length];
         for (var i = 0; i < aggregates.Length; i++)
         {
-            frame.Aggregates[i] = pass.Aggregator.Build(aggregates[i], group.Members, block.Group.Keys.Length + i, group.IsFixed ? group.Condition : CircuitBuilder.True);
+            frame.Aggregates[i] = pass.Aggregator.Build(
+                aggregates[i],
+                group.Members,
+                block.Group.Keys.Length + i,
+                group.IsFixed ? group.Condition : CircuitBuilder.True
+            );
         }
 
         trail.Lineage = trail.IsTracing ? pass.Duplicates.Lineage(group.Members) : CircuitBuilder.False;
-        if (trail.Assume(group.Condition) && Passes(block.Having, frame) && trail.Condition is var condition and not CircuitBuilder.False)
+        if (
+            trail.Assume(group.Condition)
+            && Passes(block.Having, frame)
+            && trail.Condition is var condition and not CircuitBuilder.False
+        )
         {
             var values = formulas.Values(block.Outputs, frame);
             groups.Add(new Row(condition, values, trail.Lineage));

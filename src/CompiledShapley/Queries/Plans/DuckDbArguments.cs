@@ -7,16 +7,18 @@ namespace CompiledShapley.Queries.Plans;
 /// <summary>Respells values that are written for PostgreSQL, and refuses those that DuckDB would silently read as something else.</summary>
 internal static partial class DuckDbArguments
 {
-    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
+    private const RegexOptions Options =
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     /// <summary>A value or a list of values, as DuckDB reads them.</summary>
-    public static object? Value(object? value, string type, ColumnShape column) => value switch
-    {
-        _ when type.EndsWith(']') => value,
-        string?[] list => Array.ConvertAll(list, text => Spelled(text, column)),
-        string text => Spelled(text, column),
-        _ => value,
-    };
+    public static object? Value(object? value, string type, ColumnShape column) =>
+        value switch
+        {
+            _ when type.EndsWith(']') => value,
+            string?[] list => Array.ConvertAll(list, text => Spelled(text, column)),
+            string text => Spelled(text, column),
+            _ => value,
+        };
 
     /// <summary>The type to cast each value to. DuckDB would round a decimal to the scale of its own type.</summary>
     public static string Type(object? value, string type)
@@ -26,20 +28,29 @@ internal static partial class DuckDbArguments
             return type;
         }
 
-        var scale = (value as string?[] ?? [value as string]).Select(text => Numeric.TryParse(text, out var number) ? number.Scale : 0).DefaultIfEmpty().Max();
+        var scale = (value as string?[] ?? [value as string])
+            .Select(text => Numeric.TryParse(text, out var number) ? number.Scale : 0)
+            .DefaultIfEmpty()
+            .Max();
         return string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})");
     }
 
-    private static string? Spelled(string? text, ColumnShape column) => text is null ? null : column.Type switch
-    {
-        // DuckDB holds char(n) without its padding, and wants \x before each byte.
-        "bpchar" => text.TrimEnd(' '),
-        "bytea" when text is ['\\', 'x', .. var hex] && hex.All(char.IsAsciiHexDigit) => string.Concat(hex.Chunk(2).Select(digits => @"\x" + new string(digits))),
-        "date" or "timestamp" or "timestamptz" => Moment(text.Trim(), keepZone: column.Type == "timestamptz") ?? throw Refused(text, column, "2024-12-31 or 2024-12-31 23:59:00"),
-        "time" when !Clock().IsMatch(text) => throw Refused(text, column, "23:59:00"),
-        "interval" when !Span().IsMatch(text) => throw Refused(text, column, "1 year 2 days 03:04:05"),
-        _ => text,
-    };
+    private static string? Spelled(string? text, ColumnShape column) =>
+        text is null
+            ? null
+            : column.Type switch
+            {
+                // DuckDB holds char(n) without its padding, and wants \x before each byte.
+                "bpchar" => text.TrimEnd(' '),
+                "bytea" when text is ['\\', 'x', .. var hex] && hex.All(char.IsAsciiHexDigit) => string.Concat(
+                    hex.Chunk(2).Select(digits => @"\x" + new string(digits))
+                ),
+                "date" or "timestamp" or "timestamptz" => Moment(text.Trim(), keepZone: column.Type == "timestamptz")
+                    ?? throw Refused(text, column, "2024-12-31 or 2024-12-31 23:59:00"),
+                "time" when !Clock().IsMatch(text) => throw Refused(text, column, "23:59:00"),
+                "interval" when !Span().IsMatch(text) => throw Refused(text, column, "1 year 2 days 03:04:05"),
+                _ => text,
+            };
 
     /// <summary>DuckDB takes 10/11/12 for the year 10, ignores what follows a date, and applies a zone that PostgreSQL ignores.</summary>
     private static string? Moment(string text, bool keepZone)
@@ -54,20 +65,31 @@ internal static partial class DuckDbArguments
             return null;
         }
 
-        var time = parts["minute"].Success ? $" {parts["minute"]}{(parts["second"].Success ? parts["second"] : ":00")}{(keepZone ? parts["zone"] : "")}" : "";
+        var time = parts["minute"].Success
+            ? $" {parts["minute"]}{(parts["second"].Success ? parts["second"] : ":00")}{(keepZone ? parts["zone"] : "")}"
+            : "";
         return $"{parts["date"]}{(parts["era"].Success ? " (BC)" : "")}{time}";
     }
 
     private static ShapleyException Refused(string text, ColumnShape column, string example) =>
-        new(ShapleyError.Usage, $"The embedded engine, DuckDB, cannot read '{Wording.Brief(text)}' for {column.Name}. Write it as {example}.");
+        new(
+            ShapleyError.Usage,
+            $"The embedded engine, DuckDB, cannot read '{Wording.Brief(text)}' for {column.Name}. Write it as {example}."
+        );
 
-    [GeneratedRegex(@"^(?<date>[0-9]{4,7}(-[0-9]{1,2}-|/[0-9]{1,2}/)[0-9]{1,2})([ T](?<minute>[0-9]{1,2}:[0-9]{2})(?<second>:[0-9]{2}(\.[0-9]+)?)?( ?(?<zone>Z|[-+][0-9]{2}(:?[0-9]{2})?)|(?<zone> (UTC|[a-z]+(/[a-z_-]+)+)))?)?(?<era> BC)?\z", Options)]
+    [GeneratedRegex(
+        @"^(?<date>[0-9]{4,7}(-[0-9]{1,2}-|/[0-9]{1,2}/)[0-9]{1,2})([ T](?<minute>[0-9]{1,2}:[0-9]{2})(?<second>:[0-9]{2}(\.[0-9]+)?)?( ?(?<zone>Z|[-+][0-9]{2}(:?[0-9]{2})?)|(?<zone> (UTC|[a-z]+(/[a-z_-]+)+)))?)?(?<era> BC)?\z",
+        Options
+    )]
     private static partial Regex IsoMoment();
 
     [GeneratedRegex(@"^\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?\s*\z", Options)]
     private static partial Regex Clock();
 
     // Fractions of a month or a year spill over differently.
-    [GeneratedRegex(@"^(\s*(-?[0-9]+\s*(years?|y|mons?|months?|decades?)|-?[0-9]+(\.[0-9]+)?\s*(weeks?|w|days?|d|hours?|h|mins?|minutes?|secs?|seconds?|s|milliseconds?|ms|microseconds?))\b)*(\s*-?[0-9]+:[0-9]{2}:[0-9]{2}(\.[0-9]{1,6})?)?\s*\z", Options)]
+    [GeneratedRegex(
+        @"^(\s*(-?[0-9]+\s*(years?|y|mons?|months?|decades?)|-?[0-9]+(\.[0-9]+)?\s*(weeks?|w|days?|d|hours?|h|mins?|minutes?|secs?|seconds?|s|milliseconds?|ms|microseconds?))\b)*(\s*-?[0-9]+:[0-9]{2}:[0-9]{2}(\.[0-9]{1,6})?)?\s*\z",
+        Options
+    )]
     private static partial Regex Span();
 }

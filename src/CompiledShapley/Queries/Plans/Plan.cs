@@ -8,7 +8,8 @@ namespace CompiledShapley.Queries.Plans;
 internal sealed class Plan
 {
     private const int Version = 1;
-    private readonly EngineSql postgres, duckDb;
+    private readonly EngineSql postgres,
+        duckDb;
 
     public Plan(string text)
     {
@@ -16,12 +17,30 @@ internal sealed class Plan
         var json = document.RootElement;
         if (json.GetProperty("version").GetInt32() > Version)
         {
-            throw new ShapleyException(ShapleyError.Usage, "The query was compiled by a newer release of CompiledShapley than the one that runs it. Use the same version of all its packages.");
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                "The query was compiled by a newer release of CompiledShapley than the one that runs it. Use the same version of all its packages."
+            );
         }
 
-        var tables = json.List("tables", table => new TableShape(table.Text("name"), table.List("id", Column), table.List("shown", Column)));
-        Shape = new QueryShape(json.Text("name"), json.Text("class"), json.OptionalText("value"), json.List("key", Column), json.List("parameters", Column), tables);
-        (Cause, IsLineage, ListsWholeAnswers) = (json.OptionalText("cause"), json.Flag("lineage"), json.Flag("listsWholeAnswers"));
+        var tables = json.List("tables", table => new TableShape(
+            table.Text("name"),
+            table.List("id", Column),
+            table.List("shown", Column)
+        ));
+        Shape = new QueryShape(
+            json.Text("name"),
+            json.Text("class"),
+            json.OptionalText("value"),
+            json.List("key", Column),
+            json.List("parameters", Column),
+            tables
+        );
+        (Cause, IsLineage, ListsWholeAnswers) = (
+            json.OptionalText("cause"),
+            json.Flag("lineage"),
+            json.Flag("listsWholeAnswers")
+        );
         (Stem, Views, IsLimited) = (json.Text("stem"), json.GetProperty("views").Texts(), json.Flag("limited"));
         Memory = json.TryGetProperty("memory", out var memory) ? new MemoryProgram(memory) : null;
         (postgres, duckDb) = (new EngineSql(json.GetProperty("postgres")), new EngineSql(json.GetProperty("duckdb")));
@@ -49,9 +68,12 @@ internal sealed class Plan
     public MemoryProgram? Memory { get; }
 
     public EngineSql Sql(Engine engine) =>
-        (engine == Engine.Postgres ? postgres : duckDb) is var sql && sql.Refusal is { } refusal ? throw new ShapleyException(ShapleyError.Usage, refusal) : sql;
+        (engine == Engine.Postgres ? postgres : duckDb) is var sql && sql.Refusal is { } refusal
+            ? throw new ShapleyException(ShapleyError.Usage, refusal)
+            : sql;
 
-    private static ColumnShape Column(JsonElement json) => new(json.Text("name"), json.Text("type"), Enum.Parse<DatumKind>(json.Text("kind")), json.Flag("array"));
+    private static ColumnShape Column(JsonElement json) =>
+        new(json.Text("name"), json.Text("type"), Enum.Parse<DatumKind>(json.Text("kind")), json.Flag("array"));
 }
 
 /// <summary>How the loaded rows become a circuit.</summary>
@@ -89,5 +111,7 @@ internal sealed class EngineSql(JsonElement json)
     public string[] Create { get; } = json.List("create", sql => sql.GetString()!);
 
     public Dictionary<string, string> Templates { get; } =
-        json.TryGetProperty("templates", out var templates) ? templates.EnumerateObject().ToDictionary(field => field.Name, field => field.Value.GetString()!) : [];
+        json.TryGetProperty("templates", out var templates)
+            ? templates.EnumerateObject().ToDictionary(field => field.Name, field => field.Value.GetString()!)
+            : [];
 }

@@ -8,7 +8,8 @@ namespace CompiledShapley.Queries.Plans;
 /// </summary>
 internal abstract class Relation
 {
-    public static Relation Read(JsonElement json) => json.TryGetProperty("operator", out _) ? new SetRelation(json) : new SelectRelation(json);
+    public static Relation Read(JsonElement json) =>
+        json.TryGetProperty("operator", out _) ? new SetRelation(json) : new SelectRelation(json);
 }
 
 internal enum SetOperator

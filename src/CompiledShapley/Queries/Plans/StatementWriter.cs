@@ -33,11 +33,23 @@ internal sealed record Filling(IReadOnlyList<object?> Parameters)
 }
 
 /// <summary>A statement, and for each of its arguments the name of the placeholder that it fills and how the engine wants its value.</summary>
-internal sealed record FilledStatement(Statement Statement, IReadOnlyList<(string Name, Func<object?, object?> Spell)> Placeholders)
+internal sealed record FilledStatement(
+    Statement Statement,
+    IReadOnlyList<(string Name, Func<object?, object?> Spell)> Placeholders
+)
 {
     /// <summary>The same SQL, to be run many times, with new values for some placeholders.</summary>
     public Statement With(Func<string, object?> argument) =>
-        new(Statement.Sql, [.. Placeholders.Select((placeholder, i) => argument(placeholder.Name) is { } value ? placeholder.Spell(value) : Statement.Arguments[i])], Repeats: true);
+        new(
+            Statement.Sql,
+            [
+                .. Placeholders.Select(
+                    (placeholder, i) =>
+                        argument(placeholder.Name) is { } value ? placeholder.Spell(value) : Statement.Arguments[i]
+                ),
+            ],
+            Repeats: true
+        );
 }
 
 /// <summary>Makes statements of a plan's templates. Values only ever become arguments, never SQL.</summary>
@@ -55,9 +67,11 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
     public IEnumerable<Statement> Create() => sql.Create.Select(template => Fill(template, new Filling([])).Statement);
 
-    private static int[] Numbers(string name, string kind) => Array.ConvertAll(name[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse);
+    private static int[] Numbers(string name, string kind) =>
+        Array.ConvertAll(name[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse);
 
-    private string AnyOf(string value, string list) => engine == Engine.Postgres ? $"{value} = ANY ({list})" : $"{value} IN (SELECT unnest({list}))";
+    private string AnyOf(string value, string list) =>
+        engine == Engine.Postgres ? $"{value} = ANY ({list})" : $"{value} IN (SELECT unnest({list}))";
 
     private FilledStatement Fill(string template, Filling filling)
     {
@@ -69,7 +83,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
         string Expand(string source)
         {
             var open = new Stack<StringBuilder>([new StringBuilder()]);
-            for (var rest = source.AsSpan(); !rest.IsEmpty;)
+            for (var rest = source.AsSpan(); !rest.IsEmpty; )
             {
                 var brace = rest.IndexOfAny('{', '}');
                 open.Peek().Append(brace < 0 ? rest : rest[..brace]);
@@ -79,7 +93,12 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 }
                 else if (brace >= 0 && open.Pop().ToString().Split(':', 2) is var placeholder)
                 {
-                    open.Peek().Append(placeholder[0] is ['@', .. var parameter] ? Parameter(parameter) : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null));
+                    open.Peek()
+                        .Append(
+                            placeholder[0] is ['@', .. var parameter]
+                                ? Parameter(parameter)
+                                : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null)
+                        );
                 }
 
                 rest = brace < 0 ? [] : rest[(brace + 1)..];
@@ -91,7 +110,13 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
         string Parameter(string name)
         {
             var i = plan.Shape.Parameters.Index().First(parameter => parameter.Item.Name == name).Index;
-            return Argument("@" + name, filling.Parameters[i], sql.ParameterTypes[i], plan.Shape.Parameters[i], plan.Shape.Parameters[i].IsArray);
+            return Argument(
+                "@" + name,
+                filling.Parameters[i],
+                sql.ParameterTypes[i],
+                plan.Shape.Parameters[i],
+                plan.Shape.Parameters[i].IsArray
+            );
         }
 
         string Placeholder(string name, string? operand)
@@ -104,17 +129,42 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 "rb" => "}",
                 "key" => operand is null ? Key(at[0]) : KeyTest(at[0], operand),
                 "view" => stored ? plan.Views[at[0] - 1] : $"({Expand(sql.Templates[$"definition{at[0]}"])})",
-                "rows" => Expand(sql.Templates[filling.Rows switch { ViewRows.All => "narrowed", ViewRows.Masked => "masked", _ => "filtered" } + at[0]]),
-                "present" => filling.Rows == ViewRows.Listed ? operand! : engine == Engine.Postgres && !operand!.StartsWith("EXISTS", StringComparison.Ordinal) ? $"({operand}) IS NOT TRUE" : $"NOT {operand}",
-                "id" or "ids" => Argument(name, filling.Argument(name), sql.IdTypes[at[0]][at[1]], plan.Shape.Tables[at[0]].Id[at[1]], kind is "ids"),
+                "rows" => Expand(
+                    sql.Templates[
+                        filling.Rows switch
+                        {
+                            ViewRows.All => "narrowed",
+                            ViewRows.Masked => "masked",
+                            _ => "filtered",
+                        } + at[0]
+                    ]
+                ),
+                "present" => filling.Rows == ViewRows.Listed ? operand!
+                : engine == Engine.Postgres && !operand!.StartsWith("EXISTS", StringComparison.Ordinal)
+                    ? $"({operand}) IS NOT TRUE"
+                : $"NOT {operand}",
+                "id" or "ids" => Argument(
+                    name,
+                    filling.Argument(name),
+                    sql.IdTypes[at[0]][at[1]],
+                    plan.Shape.Tables[at[0]].Id[at[1]],
+                    kind is "ids"
+                ),
                 "numbers" or "places" => Argument(name, filling.Argument(name), "integer", null, true),
-                "coalitions" => Argument(name, filling.Argument(name), engine == Engine.Postgres ? "varbit" : "BIT", null, true),
+                "coalitions" => Argument(
+                    name,
+                    filling.Argument(name),
+                    engine == Engine.Postgres ? "varbit" : "BIT",
+                    null,
+                    true
+                ),
                 "top" => Argument(name, filling.Argument(name), "bigint", null, false),
                 _ => Expand(sql.Templates[name]),
             };
         }
 
-        string Key(int column) => Argument($"key{column}", filling.Keys![0][column], sql.KeyTypes[column], plan.Shape.Key[column], false);
+        string Key(int column) =>
+            Argument($"key{column}", filling.Keys![0][column], sql.KeyTypes[column], plan.Shape.Key[column], false);
 
         string KeyTest(int column, string value)
         {
@@ -124,9 +174,13 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
             {
                 null => "TRUE",
                 [] => "FALSE",
-                [var one] => $"{value} = {Argument($"key{column}", one, sql.KeyTypes[column], plan.Shape.Key[column], false)}",
+                [var one] =>
+                    $"{value} = {Argument($"key{column}", one, sql.KeyTypes[column], plan.Shape.Key[column], false)}",
                 _ when sql.KeyTypes[column].EndsWith(']') => "TRUE",
-                _ => AnyOf(value, Argument($"keys{column}", wanted.ToArray(), sql.KeyTypes[column], plan.Shape.Key[column], true)),
+                _ => AnyOf(
+                    value,
+                    Argument($"keys{column}", wanted.ToArray(), sql.KeyTypes[column], plan.Shape.Key[column], true)
+                ),
             };
             return hasNull ? $"({test} OR {value} IS NULL)" : $"({test})";
         }
@@ -142,7 +196,10 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
             }
 
             var cast = isAdapted ? DuckDbArguments.Type(value, type) : type;
-            return string.Create(CultureInfo.InvariantCulture, $"CAST(${placeholders.FindIndex(known => known.Name == placeholder) + 1} AS {cast}{(isArray ? "[]" : "")})");
+            return string.Create(
+                CultureInfo.InvariantCulture,
+                $"CAST(${placeholders.FindIndex(known => known.Name == placeholder) + 1} AS {cast}{(isArray ? "[]" : "")})"
+            );
         }
     }
 }

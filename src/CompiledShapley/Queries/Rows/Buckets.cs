@@ -3,7 +3,8 @@ namespace CompiledShapley.Queries.Rows;
 /// <summary>Items by the number of their bucket, in their own order within each.</summary>
 internal sealed class Buckets
 {
-    private readonly int[] starts, items;
+    private readonly int[] starts,
+        items;
 
     public Buckets(ReadOnlySpan<int> bucketOfItem, int count)
     {

@@ -6,7 +6,8 @@ namespace CompiledShapley.Queries.Rows;
 internal sealed class RowStore(int width)
 {
     // Chunks stay off the large object heap for narrow rows, and nothing is copied as the store grows.
-    private const int ChunkShift = 8, ChunkRows = 1 << ChunkShift;
+    private const int ChunkShift = 8,
+        ChunkRows = 1 << ChunkShift;
     private readonly List<Datum[]> chunks = [];
     private Index? index;
 
@@ -67,7 +68,11 @@ internal sealed class RowStore(int width)
         {
             if (index is null)
             {
-                var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[Count]);
+                var (tuples, tuple, numbers) = (
+                    new TupleSet(columns.Length),
+                    new Datum[columns.Length],
+                    new int[Count]
+                );
                 for (var row = 0; row < Count; row++)
                 {
                     Gather(this[row], columns, tuple);

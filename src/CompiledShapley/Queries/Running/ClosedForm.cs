@@ -17,10 +17,14 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
 
     private readonly QueryShape shape = snapshot.Plan.Shape;
 
-    public bool Applies => options is { Top: not null, Method: ExplainMethod.Auto or ExplainMethod.Exact, Evaluator: not EvaluatorKind.Memory }
-        && request is { Target: null, Versus: null } && snapshot.Sql.Has("closed_form");
+    public bool Applies =>
+        options
+            is { Top: not null, Method: ExplainMethod.Auto or ExplainMethod.Exact, Evaluator: not EvaluatorKind.Memory }
+        && request is { Target: null, Versus: null }
+        && snapshot.Sql.Has("closed_form");
 
-    public bool Pays(List<Answer> answers) => answers.Count > 0 && (long)answers.Count * options.Top!.Value * shape.Tables.Count <= MaxRankedRows;
+    public bool Pays(List<Answer> answers) =>
+        answers.Count > 0 && (long)answers.Count * options.Top!.Value * shape.Tables.Count <= MaxRankedRows;
 
     public async Task<AnswerResult[]> RunAsync(List<Answer> answers, CancellationToken cancellationToken)
     {
@@ -29,12 +33,21 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
         answers.ForEach(answer => keys.Add(answer.Key));
         var filling = new Filling(request.Parameters)
         {
-            Keys = request.Key is null && !snapshot.Plan.IsLimited && options is { FirstAnswers: null, Shard: null } ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)),
+            Keys =
+                request.Key is null && !snapshot.Plan.IsLimited && options is { FirstAnswers: null, Shard: null }
+                    ? null
+                    : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)),
             Argument = _ => top.ToString(CultureInfo.InvariantCulture),
         };
-        var rows = (await RankAsync(answers, filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(1, width)));
-        var totals = answers.TrueForAll(answer => answer.Expected is not null) ? null
-            : (await snapshot.ReadAllAsync("totals", filling, cancellationToken).ConfigureAwait(false)).ToLookup(row => keys.Find(row.AsSpan(0, width)), row => Snapshot.Number(row[width]));
+        var rows = (await RankAsync(answers, filling, cancellationToken).ConfigureAwait(false)).ToLookup(row =>
+            keys.Find(row.AsSpan(1, width))
+        );
+        var totals = answers.TrueForAll(answer => answer.Expected is not null)
+            ? null
+            : (await snapshot.ReadAllAsync("totals", filling, cancellationToken).ConfigureAwait(false)).ToLookup(
+                row => keys.Find(row.AsSpan(0, width)),
+                row => Snapshot.Number(row[width])
+            );
         var report = new RunReport
         {
             Method = ExplainMethod.Exact,
@@ -47,16 +60,38 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
 
         // The chance that a row's other players, one of each other table, are all there when its last one comes.
         var share = Semivalue.Of(options.Index).Chance(shape.Tables.Count - 1, 0);
-        return [.. answers.Select((answer, i) =>
-        {
-            var value = totals?[i].Sum() ?? answer.Expected!.Value;
-            var players = rows[i].Select(row => Player(row, share, answer.Key)).OrderByDescending(player => Math.Abs(player.Estimate.Value)).ThenBy(player => player.Table)
-                .ThenBy(player => player.Id, Comparer<ReadOnlyMemory<Datum>>.Create((a, b) => a.Span.SequenceCompareTo(b.Span)));
-            return new AnswerResult(answer.Key, value, 0, [.. players.Take(top)], [.. shape.Tables.Select(_ => value * share)], report);
-        })];
+        return
+        [
+            .. answers.Select(
+                (answer, i) =>
+                {
+                    var value = totals?[i].Sum() ?? answer.Expected!.Value;
+                    var players = rows[i]
+                        .Select(row => Player(row, share, answer.Key))
+                        .OrderByDescending(player => Math.Abs(player.Estimate.Value))
+                        .ThenBy(player => player.Table)
+                        .ThenBy(
+                            player => player.Id,
+                            Comparer<ReadOnlyMemory<Datum>>.Create((a, b) => a.Span.SequenceCompareTo(b.Span))
+                        );
+                    return new AnswerResult(
+                        answer.Key,
+                        value,
+                        0,
+                        [.. players.Take(top)],
+                        [.. shape.Tables.Select(_ => value * share)],
+                        report
+                    );
+                }
+            ),
+        ];
     }
 
-    private async Task<List<Datum[]>> RankAsync(List<Answer> answers, Filling filling, CancellationToken cancellationToken)
+    private async Task<List<Datum[]>> RankAsync(
+        List<Answer> answers,
+        Filling filling,
+        CancellationToken cancellationToken
+    )
     {
         if (answers.Count > MaxScans || !snapshot.Sql.Has("closed_form_of_one"))
         {
@@ -66,7 +101,18 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
         List<Datum[]> rows = [];
         foreach (var answer in answers)
         {
-            rows.AddRange(await snapshot.ReadAllAsync("closed_form_of_one", filling with { Keys = [Snapshot.Texts(answer.Key)] }, cancellationToken).ConfigureAwait(false));
+            rows.AddRange(
+                await snapshot
+                    .ReadAllAsync(
+                        "closed_form_of_one",
+                        filling with
+                        {
+                            Keys = [Snapshot.Texts(answer.Key)],
+                        },
+                        cancellationToken
+                    )
+                    .ConfigureAwait(false)
+            );
         }
 
         return rows;
@@ -76,9 +122,16 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
     {
         var (position, sum) = ((int)row[0].Integer, row[key.Length + 1]);
         var table = shape.Tables[position];
-        var own = row.AsMemory(key.Length + 2 + shape.Tables.Take(position).Sum(other => other.Id.Count + other.Shown.Count));
+        var own = row.AsMemory(
+            key.Length + 2 + shape.Tables.Take(position).Sum(other => other.Id.Count + other.Shown.Count)
+        );
         return double.IsFinite(sum.Double)
-            ? new PlayerResult(position, own[..table.Id.Count], own.Slice(table.Id.Count, table.Shown.Count), Estimate.Exact(sum.Double * share))
+            ? new PlayerResult(
+                position,
+                own[..table.Id.Count],
+                own.Slice(table.Id.Count, table.Shown.Count),
+                Estimate.Exact(sum.Double * share)
+            )
             : throw Wording.NotFinite(sum, [Wording.Player(table, own.ToArray())], shape, key);
     }
 }

@@ -10,7 +10,8 @@ namespace CompiledShapley.Queries.Running;
 /// <summary>The database evaluator: a game that runs Q', for many coalitions a round trip where the engine can.</summary>
 internal sealed class DatabaseGame : Game
 {
-    private const int MaxCoalitions = 4096, MaxBits = 4_000_000;
+    private const int MaxCoalitions = 4096,
+        MaxBits = 4_000_000;
 
     private readonly Snapshot snapshot;
     private readonly BuiltAnswer answer;
@@ -20,7 +21,18 @@ internal sealed class DatabaseGame : Game
         : base(answer.Players.Sizes)
     {
         (this.snapshot, this.answer) = (snapshot, answer);
-        settings = [.. request.Settings.Select((parameters, i) => new Setting(snapshot, new Filling(parameters) { Keys = [Snapshot.Texts(key)] }, answer.Players, answer.Scopes?[i]))];
+        settings =
+        [
+            .. request.Settings.Select(
+                (parameters, i) =>
+                    new Setting(
+                        snapshot,
+                        new Filling(parameters) { Keys = [Snapshot.Texts(key)] },
+                        answer.Players,
+                        answer.Scopes?[i]
+                    )
+            ),
+        ];
     }
 
     internal override Circuit? Structure => answer.Circuit;
@@ -28,7 +40,11 @@ internal sealed class DatabaseGame : Game
     /// <summary>Q' for one coalition, under the first setting of the parameters.</summary>
     public Statement Filtered(Func<int, bool> isPresent) => settings[0].Single(isPresent);
 
-    public override async ValueTask EvaluateAsync(CoalitionBatch coalitions, Memory<double> values, CancellationToken cancellationToken)
+    public override async ValueTask EvaluateAsync(
+        CoalitionBatch coalitions,
+        Memory<double> values,
+        CancellationToken cancellationToken
+    )
     {
         values.Span[..coalitions.Count].Clear();
         var size = snapshot.Sql.Has("batch") ? Math.Clamp(MaxBits / (PlayerCount + 1), 1, MaxCoalitions) : 1;
@@ -37,10 +53,16 @@ internal sealed class DatabaseGame : Game
             var (first, count) = (start, Math.Min(size, coalitions.Count - start));
             foreach (var setting in settings)
             {
-                var statement = size == 1 ? setting.Single(player => coalitions.Contains(first, player)) : setting.Batch(coalitions, first, count);
-                foreach (var row in await snapshot.Session.ReadAllAsync(statement, cancellationToken).ConfigureAwait(false))
+                var statement =
+                    size == 1
+                        ? setting.Single(player => coalitions.Contains(first, player))
+                        : setting.Batch(coalitions, first, count);
+                foreach (
+                    var row in await snapshot.Session.ReadAllAsync(statement, cancellationToken).ConfigureAwait(false)
+                )
                 {
-                    values.Span[first + (size == 1 ? 0 : (int)row[0].Integer)] += (setting == settings[0] ? 1 : -1) * Snapshot.Number(row[^1]);
+                    values.Span[first + (size == 1 ? 0 : (int)row[0].Integer)] +=
+                        (setting == settings[0] ? 1 : -1) * Snapshot.Number(row[^1]);
                 }
             }
         }
@@ -52,45 +74,68 @@ internal sealed class DatabaseGame : Game
         private readonly Snapshot snapshot;
         private readonly Filling filling;
         private readonly Dictionary<string, (int[] Players, string?[] Texts)> arrays = [];
-        private FilledStatement? single, batch;
+        private FilledStatement? single,
+            batch;
 
         public Setting(Snapshot snapshot, Filling filling, PlayerList players, bool[]? scope)
         {
             var first = 0;
             foreach (var (position, table) in snapshot.Plan.Shape.Tables.Index())
             {
-                int[] own = [.. Enumerable.Range(first, players.Sizes[position]).Where(player => scope?[player] ?? true)];
+                int[] own =
+                [
+                    .. Enumerable.Range(first, players.Sizes[position]).Where(player => scope?[player] ?? true),
+                ];
                 first += players.Sizes[position];
                 arrays[$"numbers{position}"] = (own, Array.ConvertAll(own, Text));
                 for (var column = 0; column < table.Id.Count; column++)
                 {
-                    arrays[$"ids{position}_{column}"] = (own, Array.ConvertAll(own, player => players.Describe(player).Id.Span[column].ToText()));
+                    arrays[$"ids{position}_{column}"] = (
+                        own,
+                        Array.ConvertAll(own, player => players.Describe(player).Id.Span[column].ToText())
+                    );
                 }
             }
 
-            (this.snapshot, this.filling) = (snapshot, filling with { Argument = placeholder => arrays.GetValueOrDefault(placeholder).Texts });
+            (this.snapshot, this.filling) = (
+                snapshot,
+                filling with
+                {
+                    Argument = placeholder => arrays.GetValueOrDefault(placeholder).Texts,
+                }
+            );
         }
 
-        public Statement Single(Func<int, bool> isPresent) => (single ??= snapshot.Sql.Prepare("value", filling with { Rows = ViewRows.Listed }))
-            .With(placeholder => arrays.TryGetValue(placeholder, out var all) ? all.Texts.Where((_, i) => isPresent(all.Players[i])).ToArray() : null);
+        public Statement Single(Func<int, bool> isPresent) =>
+            (single ??= snapshot.Sql.Prepare("value", filling with { Rows = ViewRows.Listed })).With(placeholder =>
+                arrays.TryGetValue(placeholder, out var all)
+                    ? all.Texts.Where((_, i) => isPresent(all.Players[i])).ToArray()
+                    : null
+            );
 
-        public Statement Batch(CoalitionBatch coalitions, int first, int count) => (batch ??= snapshot.Sql.Prepare("batch", filling with { Rows = ViewRows.Masked }))
-            .With(placeholder => placeholder switch
-            {
-                "places" => Enumerable.Range(0, count).Select(Text).ToArray(),
-                "coalitions" => Enumerable.Range(first, count).Select(coalition => Bits(coalitions, coalition)).ToArray(),
-                _ => null,
-            });
+        public Statement Batch(CoalitionBatch coalitions, int first, int count) =>
+            (batch ??= snapshot.Sql.Prepare("batch", filling with { Rows = ViewRows.Masked })).With(placeholder =>
+                placeholder switch
+                {
+                    "places" => Enumerable.Range(0, count).Select(Text).ToArray(),
+                    "coalitions" => Enumerable
+                        .Range(first, count)
+                        .Select(coalition => Bits(coalitions, coalition))
+                        .ToArray(),
+                    _ => null,
+                }
+            );
 
         private static string? Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 
         /// <summary>One bit more than there are players, since DuckDB has no empty string of bits.</summary>
-        private static string? Bits(CoalitionBatch coalitions, int coalition) => string.Create(coalitions.PlayerCount + 1, coalitions, (bits, batch) =>
-        {
-            for (var player = 0; player < bits.Length; player++)
+        private static string? Bits(CoalitionBatch coalitions, int coalition) =>
+            string.Create(coalitions.PlayerCount + 1, coalitions, (bits, batch) =>
             {
-                bits[player] = player < batch.PlayerCount && batch.Contains(coalition, player) ? '1' : '0';
-            }
-        });
+                for (var player = 0; player < bits.Length; player++)
+                {
+                    bits[player] = player < batch.PlayerCount && batch.Contains(coalition, player) ? '1' : '0';
+                }
+            });
     }
 }

@@ -20,30 +20,65 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
     public bool UseDatabase => plan.Memory is null || options.Evaluator == EvaluatorKind.Database;
 
     /// <summary>Whether one statement gives all answers with their rows.</summary>
-    public bool CanStream => !UseDatabase && request is { Key: null, Versus: null } && options is { FirstAnswers: null, Shard: null } && snapshot.Sql.Has("stream");
+    public bool CanStream =>
+        !UseDatabase
+        && request is { Key: null, Versus: null }
+        && options is { FirstAnswers: null, Shard: null }
+        && snapshot.Sql.Has("stream");
 
     public KnownPlayer? Target => target;
 
-    public static async Task<Games> OpenAsync(Snapshot snapshot, QueryRequest request, ExplainOptions options, CancellationToken cancellationToken) =>
-        new(snapshot, request, options, request.Target is { } name ? await snapshot.FindAsync(name, cancellationToken).ConfigureAwait(false) : null);
+    public static async Task<Games> OpenAsync(
+        Snapshot snapshot,
+        QueryRequest request,
+        ExplainOptions options,
+        CancellationToken cancellationToken
+    ) =>
+        new(
+            snapshot,
+            request,
+            options,
+            request.Target is { } name ? await snapshot.FindAsync(name, cancellationToken).ConfigureAwait(false) : null
+        );
 
     public async Task<List<Answer>> AnswersAsync(CancellationToken cancellationToken)
     {
-        var answers = (await snapshot.AnswersAsync(request, cancellationToken).ConfigureAwait(false)).Take(options.FirstAnswers ?? int.MaxValue);
-        return [.. options.Shard is var (number, count) ? answers.Where(answer => ShardOf(answer.Key, count) == number) : answers];
+        var answers = (await snapshot.AnswersAsync(request, cancellationToken).ConfigureAwait(false)).Take(
+            options.FirstAnswers ?? int.MaxValue
+        );
+        return
+        [
+            .. options.Shard is var (number, count)
+                ? answers.Where(answer => ShardOf(answer.Key, count) == number)
+                : answers,
+        ];
     }
 
-    public IAsyncEnumerable<AnswerBatch> Stream(CancellationToken cancellationToken) => new Loader(snapshot, request, options).StreamAsync(cancellationToken);
+    public IAsyncEnumerable<AnswerBatch> Stream(CancellationToken cancellationToken) =>
+        new Loader(snapshot, request, options).StreamAsync(cancellationToken);
 
-    public IAsyncEnumerable<AnswerBatch> Load(List<Answer> answers, CancellationToken cancellationToken) => plan.Memory is null
-        ? new[] { new AnswerBatch(answers, [], answers.Count) }.ToAsyncEnumerable()
-        : new Loader(snapshot, request, options).LoadAsync(answers, options is { FirstAnswers: null, Shard: null } && !plan.IsLimited, cancellationToken);
+    public IAsyncEnumerable<AnswerBatch> Load(List<Answer> answers, CancellationToken cancellationToken) =>
+        plan.Memory is null
+            ? new[] { new AnswerBatch(answers, [], answers.Count) }.ToAsyncEnumerable()
+            : new Loader(snapshot, request, options).LoadAsync(
+                answers,
+                options is { FirstAnswers: null, Shard: null } && !plan.IsLimited,
+                cancellationToken
+            );
 
-    public AnswerBuilder? NewBuilder(CancellationToken cancellationToken) => plan.Memory is null ? null : new AnswerBuilder(plan, options, cancellationToken);
+    public AnswerBuilder? NewBuilder(CancellationToken cancellationToken) =>
+        plan.Memory is null ? null : new AnswerBuilder(plan, options, cancellationToken);
 
-    public async ValueTask<BuiltAnswer> BuildAsync(AnswerBuilder? builder, AnswerBatch batch, Datum[] key, CancellationToken cancellationToken)
+    public async ValueTask<BuiltAnswer> BuildAsync(
+        AnswerBuilder? builder,
+        AnswerBatch batch,
+        Datum[] key,
+        CancellationToken cancellationToken
+    )
     {
-        var built = builder is null ? await ListPlayersAsync(key, cancellationToken).ConfigureAwait(false) : builder.Build(batch.Settings, key, target);
+        var built = builder is null
+            ? await ListPlayersAsync(key, cancellationToken).ConfigureAwait(false)
+            : builder.Build(batch.Settings, key, target);
         if (built.Fault is { } fault)
         {
             await RefuseIfPossibleAsync(fault, key, cancellationToken).ConfigureAwait(false);
@@ -52,7 +87,8 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         return built;
     }
 
-    public Game GameOf(BuiltAnswer built, Datum[] key) => UseDatabase ? InDatabase(built, key) : new CircuitGame(built.Circuit!);
+    public Game GameOf(BuiltAnswer built, Datum[] key) =>
+        UseDatabase ? InDatabase(built, key) : new CircuitGame(built.Circuit!);
 
     public DatabaseGame InDatabase(BuiltAnswer built, Datum[] key) => new(snapshot, request, key, built);
 
@@ -60,7 +96,12 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
     private static int ShardOf(Datum[] key, int count)
     {
         var hash = 0xCBF29CE484222325;
-        foreach (var c in string.Join('\0', key.Select(value => value.Kind is DatumKind.Exact or DatumKind.Double ? Datum.Of(value.Double) : value)))
+        foreach (
+            var c in string.Join(
+                '\0',
+                key.Select(value => value.Kind is DatumKind.Exact or DatumKind.Double ? Datum.Of(value.Double) : value)
+            )
+        )
         {
             hash = (hash ^ c) * 0x100000001B3;
         }
@@ -73,9 +114,22 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
     {
         var register = new PlayerRegister(plan.Shape);
         var allowance = new Allowance(options, () => (4 * register.Bytes, register.Count), cancellationToken);
-        foreach (var (table, parameters) in Enumerable.Range(0, plan.Shape.Tables.Count).Where(t => snapshot.Sql.Has($"candidates{t}")).SelectMany(t => request.Settings.Select(p => (t, p))))
+        foreach (
+            var (table, parameters) in Enumerable
+                .Range(0, plan.Shape.Tables.Count)
+                .Where(t => snapshot.Sql.Has($"candidates{t}"))
+                .SelectMany(t => request.Settings.Select(p => (t, p)))
+        )
         {
-            await foreach (var (rows, width) in snapshot.ReadAsync($"candidates{table}", new Filling(parameters) { Keys = [Snapshot.Texts(key)] }, cancellationToken).ConfigureAwait(false))
+            await foreach (
+                var (rows, width) in snapshot
+                    .ReadAsync(
+                        $"candidates{table}",
+                        new Filling(parameters) { Keys = [Snapshot.Texts(key)] },
+                        cancellationToken
+                    )
+                    .ConfigureAwait(false)
+            )
             {
                 for (var start = 0; start < rows.Length; start += width)
                 {
@@ -94,12 +148,19 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
     /// <summary>A game has no values if the query fails for some coalition. That is so exactly when the game of failing is not 0 throughout.</summary>
     private async Task RefuseIfPossibleAsync(Circuit fault, Datum[] key, CancellationToken cancellationToken)
     {
-        var result = await Solver.SolveAsync(new CircuitGame(fault), new SolveRequest(new ExplainOptions { Samples = FaultSamples, Index = Uneven }, 0, 1), cancellationToken).ConfigureAwait(false);
+        var result = await Solver
+            .SolveAsync(
+                new CircuitGame(fault),
+                new SolveRequest(new ExplainOptions { Samples = FaultSamples, Index = Uneven }, 0, 1),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         if (result.Value != 0 || result.Baseline != 0 || result.Players.Any(player => Math.Abs(player.Value) > 1e-12))
         {
             throw new ShapleyException(
                 ShapleyError.Data,
-                $"With only some of the players present, a scalar subquery gives more than one row, so {Wording.Answer(plan.Shape, key)} has no value then. Make the subquery an aggregate, such as max(…), or use IN.");
+                $"With only some of the players present, a scalar subquery gives more than one row, so {Wording.Answer(plan.Shape, key)} has no value then. Make the subquery an aggregate, such as max(…), or use IN."
+            );
         }
     }
 }

@@ -18,7 +18,8 @@ internal sealed record AnswerBatch(IReadOnlyList<Answer> Answers, RowStore[][] S
 /// <summary>Loads the memory evaluator's inputs in batches of bounded size.</summary>
 internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOptions options)
 {
-    private const int StreamedRows = 2048, MaxKeys = 50_000;
+    private const int StreamedRows = 2048,
+        MaxKeys = 50_000;
     private const long MaxSharedBytes = 512L << 20;
 
     private readonly MemoryProgram program = snapshot.Plan.Memory!;
@@ -28,8 +29,17 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
     public async IAsyncEnumerable<AnswerBatch> StreamAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var columns = program.Root.Lookup;
-        var (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), new List<Answer>(), new List<int>(), true);
-        await foreach (var (rows, width) in snapshot.ReadAsync("stream", new Filling(request.Parameters), cancellationToken).ConfigureAwait(false))
+        var (store, answers, starts, isFirst) = (
+            new RowStore(program.Widths[0]),
+            new List<Answer>(),
+            new List<int>(),
+            true
+        );
+        await foreach (
+            var (rows, width) in snapshot
+                .ReadAsync("stream", new Filling(request.Parameters), cancellationToken)
+                .ConfigureAwait(false)
+        )
         {
             for (var start = 0; start < rows.Length; start += width)
             {
@@ -38,7 +48,13 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
                     if (store.Count >= StreamedRows)
                     {
                         store.SetRuns(columns, starts);
-                        yield return new AnswerBatch(answers, [[store]], null);
+                        yield return new AnswerBatch(
+                            answers,
+                            [
+                                [store],
+                            ],
+                            null
+                        );
                         (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), [], [], false);
                     }
 
@@ -57,20 +73,34 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         }
 
         store.SetRuns(columns, starts);
-        yield return new AnswerBatch(answers, [[store]], isFirst ? answers.Count : null);
+        yield return new AnswerBatch(
+            answers,
+            [
+                [store],
+            ],
+            isFirst ? answers.Count : null
+        );
     }
 
     /// <summary>Listed answers, as many at a time as fit.</summary>
-    public async IAsyncEnumerable<AnswerBatch> LoadAsync(List<Answer> answers, bool areAll, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<AnswerBatch> LoadAsync(
+        List<Answer> answers,
+        bool areAll,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         // Where the key narrows nothing, every answer needs all rows.
         var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MaxKeys;
-        for (var done = 0; done < answers.Count;)
+        for (var done = 0; done < answers.Count; )
         {
             var some = answers.GetRange(done, Math.Min(size, answers.Count - done));
             var isDivisible = some.Count > 1 && program.FixedKeys.Length > 0;
             var keys = some.Count > MaxKeys ? null : some.ConvertAll(answer => Snapshot.Texts(answer.Key));
-            if (await TryLoadAsync(keys, isDivisible ? Math.Min(MaxSharedBytes, limit / 4) : limit, cancellationToken).ConfigureAwait(false) is { } settings)
+            if (
+                await TryLoadAsync(keys, isDivisible ? Math.Min(MaxSharedBytes, limit / 4) : limit, cancellationToken)
+                    .ConfigureAwait(false) is
+                { } settings
+            )
             {
                 yield return new AnswerBatch(some, settings, answers.Count);
                 done += some.Count;
@@ -95,14 +125,24 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         return true;
     }
 
-    private async Task<RowStore[][]?> TryLoadAsync(List<string?[]>? keys, long maxBytes, CancellationToken cancellationToken)
+    private async Task<RowStore[][]?> TryLoadAsync(
+        List<string?[]>? keys,
+        long maxBytes,
+        CancellationToken cancellationToken
+    )
     {
-        var offsets = program.Widths.Select((_, input) => program.Widths.Length == 1 ? 0 : 1 + program.Widths.Take(input).Sum()).ToArray();
-        var settings = Array.ConvertAll(request.Settings, _ => Array.ConvertAll(program.Widths, width => new RowStore(width)));
+        var offsets = program
+            .Widths.Select((_, input) => program.Widths.Length == 1 ? 0 : 1 + program.Widths.Take(input).Sum())
+            .ToArray();
+        var settings = Array.ConvertAll(request.Settings, _ =>
+            Array.ConvertAll(program.Widths, width => new RowStore(width))
+        );
         for (var setting = 0; setting < settings.Length; setting++)
         {
             var filling = new Filling(request.Settings[setting]) { Keys = keys };
-            await foreach (var (rows, width) in snapshot.ReadAsync("load", filling, cancellationToken).ConfigureAwait(false))
+            await foreach (
+                var (rows, width) in snapshot.ReadAsync("load", filling, cancellationToken).ConfigureAwait(false)
+            )
             {
                 for (var start = 0; start < rows.Length; start += width)
                 {

@@ -27,7 +27,10 @@ internal static class RequestCheck
 
         if (plan.Memory is null && options.Evaluator == EvaluatorKind.Memory)
         {
-            throw new ShapleyException(ShapleyError.Usage, $"The memory evaluator cannot run this query, because it uses {plan.Cause}. Use the evaluator auto or database.");
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                $"The memory evaluator cannot run this query, because it uses {plan.Cause}. Use the evaluator auto or database."
+            );
         }
     }
 
@@ -35,20 +38,32 @@ internal static class RequestCheck
     {
         if (columns.Count != values.Count)
         {
-            throw new ShapleyException(ShapleyError.Usage, $"Give {columns.Count} values for {what} ({string.Join(", ", columns.Select(column => column.Name))}), not {values.Count}.");
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                $"Give {columns.Count} values for {what} ({string.Join(", ", columns.Select(column => column.Name))}), not {values.Count}."
+            );
         }
 
         foreach (var (column, value) in columns.Zip(values).Where(pair => pair.First.Kind == DatumKind.Exact))
         {
             var isWhole = column.Type != "numeric";
-            if ((value as string?[] ?? [value as string]).FirstOrDefault(text => text is not null && !IsNumber(text, isWhole)) is { } wrong)
+            if (
+                (value as string?[] ?? [value as string]).FirstOrDefault(text =>
+                    text is not null && !IsNumber(text, isWhole)
+                ) is
+                { } wrong
+            )
             {
-                throw new ShapleyException(ShapleyError.Usage, $"'{Wording.Brief(wrong)}' is no value for {column.Name}, which takes {(isWhole ? "a whole number" : "a number with a decimal point, such as 1234.5")}.");
+                throw new ShapleyException(
+                    ShapleyError.Usage,
+                    $"'{Wording.Brief(wrong)}' is no value for {column.Name}, which takes {(isWhole ? "a whole number" : "a number with a decimal point, such as 1234.5")}."
+                );
             }
         }
     }
 
-    private static bool IsNumber(string text, bool isWhole) => Numeric.TryParse(text, out var number)
-        ? !isWhole || number.Scale == 0
-        : !isWhole && text.Trim().TrimStart('+', '-').ToUpperInvariant() is "NAN" or "INF" or "INFINITY";
+    private static bool IsNumber(string text, bool isWhole) =>
+        Numeric.TryParse(text, out var number)
+            ? !isWhole || number.Scale == 0
+            : !isWhole && text.Trim().TrimStart('+', '-').ToUpperInvariant() is "NAN" or "INF" or "INFINITY";
 }

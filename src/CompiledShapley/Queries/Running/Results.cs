@@ -48,7 +48,8 @@ internal static class Results
     /// <summary>Refuses a result that is no number, or whose value is not the one that the database gives the query itself.</summary>
     public static void Verify(Plan plan, Answer answer, BuiltAnswer built, AnswerResult result)
     {
-        var size = result.TableTotals.Sum(Math.Abs) + (result.Rows.Count == 0 ? 0 : Math.Abs(result.Rows[0].Estimate.Value));
+        var size =
+            result.TableTotals.Sum(Math.Abs) + (result.Rows.Count == 0 ? 0 : Math.Abs(result.Rows[0].Estimate.Value));
         if (!double.IsFinite(size + result.Value + result.Baseline))
         {
             throw NotANumber(plan, answer, result);
@@ -57,24 +58,37 @@ internal static class Results
         // A sum of floats, and so a comparison with one, depends on the order of its terms.
         var value = built.WholeValue ?? result.Value;
         var precision = plan.Memory is null ? 1e-4 : 1e-7;
-        if (answer.Expected is { } expected && plan.Memory is not { UsesFloats: true } && !(Math.Abs(value - expected) <= precision * Math.Max(1, size + Math.Abs(expected))))
+        if (
+            answer.Expected is { } expected
+            && plan.Memory is not { UsesFloats: true }
+            && !(Math.Abs(value - expected) <= precision * Math.Max(1, size + Math.Abs(expected)))
+        )
         {
-            throw new ShapleyException(ShapleyError.Data, string.Create(
-                CultureInfo.InvariantCulture,
-                $"The query gives {expected} for {Wording.Answer(plan.Shape, answer.Key)}, but {value} when it is evaluated for the coalition of all players. "
-                + $"Its result must follow from the rows alone: break the ties of an inner LIMIT, DISTINCT ON or window order, and group by no column with a nondeterministic collation. "
-                + $"If it does, please report this with the query and the schema."));
+            throw new ShapleyException(
+                ShapleyError.Data,
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The query gives {expected} for {Wording.Answer(plan.Shape, answer.Key)}, but {value} when it is evaluated for the coalition of all players. "
+                        + $"Its result must follow from the rows alone: break the ties of an inner LIMIT, DISTINCT ON or window order, and group by no column with a nondeterministic collation. "
+                        + $"If it does, please report this with the query and the schema."
+                )
+            );
         }
     }
 
     private static ShapleyException NotANumber(Plan plan, Answer answer, AnswerResult result)
     {
         var finite = result.Rows.Where(row => double.IsFinite(row.Estimate.Value)).ToList();
-        var suspects = result.Rows.Except(finite).Take(3).Select(row => Wording.Player(plan.Shape.Tables[row.Table], row.Id.ToArray())).ToList();
+        var suspects = result
+            .Rows.Except(finite)
+            .Take(3)
+            .Select(row => Wording.Player(plan.Shape.Tables[row.Table], row.Id.ToArray()))
+            .ToList();
         return new ShapleyException(
             ShapleyError.Data,
             $"For some coalitions {Wording.Answer(plan.Shape, answer.Key)} is NaN or infinite, which cannot be shared out. {(suspects.Count == 0 ? "" : $"Among the players affected: {string.Join("; ", suspects)}. ")}"
-            + "Leave out the rows that hold NaN or infinity, and guard roots and logarithms with CASE.");
+                + "Leave out the rows that hold NaN or infinity, and guard roots and logarithms with CASE."
+        );
     }
 
     /// <summary>Brings the first ranks to the front, in their order.</summary>
@@ -109,6 +123,7 @@ internal static class Results
 
         public int Player => player;
 
-        public int CompareTo(Rank other) => magnitude != other.magnitude ? other.magnitude.CompareTo(magnitude) : player.CompareTo(other.Player);
+        public int CompareTo(Rank other) =>
+            magnitude != other.magnitude ? other.magnitude.CompareTo(magnitude) : player.CompareTo(other.Player);
     }
 }

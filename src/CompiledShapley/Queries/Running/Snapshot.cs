@@ -17,7 +17,8 @@ internal sealed class Snapshot : IAsyncDisposable
 {
     private const int BufferedValues = 4096;
 
-    private Snapshot(Plan plan, StatementWriter sql, DatabaseSession session, ILogger logger) => (Plan, Sql, Session, Logger) = (plan, sql, session, logger);
+    private Snapshot(Plan plan, StatementWriter sql, DatabaseSession session, ILogger logger) =>
+        (Plan, Sql, Session, Logger) = (plan, sql, session, logger);
 
     public Plan Plan { get; }
 
@@ -29,14 +30,28 @@ internal sealed class Snapshot : IAsyncDisposable
 
     public DateTimeOffset? ViewRefreshedAt { get; private set; }
 
-    public static async Task<Snapshot> OpenAsync(Plan plan, ShapleyDatabase database, bool stored, CancellationToken cancellationToken)
+    public static async Task<Snapshot> OpenAsync(
+        Plan plan,
+        ShapleyDatabase database,
+        bool stored,
+        CancellationToken cancellationToken
+    )
     {
         var sql = new StatementWriter(plan, database.Engine, stored);
-        var snapshot = new Snapshot(plan, sql, await database.OpenAsync(false, cancellationToken).ConfigureAwait(false), Telemetry.Logger(database));
+        var snapshot = new Snapshot(
+            plan,
+            sql,
+            await database.OpenAsync(false, cancellationToken).ConfigureAwait(false),
+            Telemetry.Logger(database)
+        );
         try
         {
-            snapshot.ViewRefreshedAt = !stored ? null
-                : await StoredViews.RefreshedAtAsync(plan, database.Engine, snapshot.Session, cancellationToken).ConfigureAwait(false) ?? throw StoredViews.Missing(plan);
+            snapshot.ViewRefreshedAt = !stored
+                ? null
+                : await StoredViews
+                    .RefreshedAtAsync(plan, database.Engine, snapshot.Session, cancellationToken)
+                    .ConfigureAwait(false)
+                    ?? throw StoredViews.Missing(plan);
             return snapshot;
         }
         catch
@@ -52,14 +67,18 @@ internal sealed class Snapshot : IAsyncDisposable
 
     public ValueTask DisposeAsync() => Session.DisposeAsync();
 
-    public ValueTask<List<Datum[]>> ReadAllAsync(string template, Filling filling, CancellationToken cancellationToken) =>
-        Session.ReadAllAsync(Logged(template, filling), cancellationToken);
+    public ValueTask<List<Datum[]>> ReadAllAsync(
+        string template,
+        Filling filling,
+        CancellationToken cancellationToken
+    ) => Session.ReadAllAsync(Logged(template, filling), cancellationToken);
 
     /// <summary>A statement's rows, some at a time. Each batch is valid until the next is asked for.</summary>
     public async IAsyncEnumerable<(ReadOnlyMemory<Datum> Rows, int Width)> ReadAsync(
         string template,
         Filling filling,
-        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellationToken)
+        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         var reader = await Session.QueryAsync(Logged(template, filling), cancellationToken).ConfigureAwait(false);
         await using (reader.ConfigureAwait(false))
@@ -79,15 +98,40 @@ internal sealed class Snapshot : IAsyncDisposable
         if (width == 0 || request.Key is not null)
         {
             // A flat query's circuit is too simple to be worth running the query once more.
-            var key = width == 0 ? [] : (await ReadAllAsync("key", new Filling([]) { Keys = [request.Key!] }, cancellationToken).ConfigureAwait(false))[0];
-            return [new Answer(key, Plan.Shape.Class == "flat" || settings.Length > 1 ? null
-                : Number((await ReadAllAsync("value", new Filling(settings[0]) { Keys = [Texts(key)] }, cancellationToken).ConfigureAwait(false))[0][0]))];
+            var key =
+                width == 0
+                    ? []
+                    : (
+                        await ReadAllAsync("key", new Filling([]) { Keys = [request.Key!] }, cancellationToken)
+                            .ConfigureAwait(false)
+                    )[0];
+            return
+            [
+                new Answer(
+                    key,
+                    Plan.Shape.Class == "flat" || settings.Length > 1
+                        ? null
+                        : Number(
+                            (
+                                await ReadAllAsync(
+                                        "value",
+                                        new Filling(settings[0]) { Keys = [Texts(key)] },
+                                        cancellationToken
+                                    )
+                                    .ConfigureAwait(false)
+                            )[0][0]
+                        )
+                ),
+            ];
         }
 
         var (keys, answers) = (new TupleSet(width), new List<Answer>());
         foreach (var parameters in settings)
         {
-            await foreach (var (rows, rowWidth) in ReadAsync("answers", new Filling(parameters), cancellationToken).ConfigureAwait(false))
+            await foreach (
+                var (rows, rowWidth) in ReadAsync("answers", new Filling(parameters), cancellationToken)
+                    .ConfigureAwait(false)
+            )
             {
                 for (var start = 0; start < rows.Length; start += rowWidth)
                 {
@@ -95,10 +139,20 @@ internal sealed class Snapshot : IAsyncDisposable
                     var number = keys.Add(row[..width]);
                     if (number == answers.Count)
                     {
-                        answers.Add(new Answer(row[..width].ToArray(), Plan.ListsWholeAnswers && settings.Length == 1 ? 0 : null));
+                        answers.Add(
+                            new Answer(
+                                row[..width].ToArray(),
+                                Plan.ListsWholeAnswers && settings.Length == 1 ? 0 : null
+                            )
+                        );
                     }
 
-                    answers[number] = answers[number] with { Expected = Plan.Shape.Value is null ? (answers[number].Expected * 0) + 1 : answers[number].Expected + Number(row[width]) };
+                    answers[number] = answers[number] with
+                    {
+                        Expected = Plan.Shape.Value is null
+                            ? (answers[number].Expected * 0) + 1
+                            : answers[number].Expected + Number(row[width]),
+                    };
                 }
             }
         }
@@ -110,11 +164,24 @@ internal sealed class Snapshot : IAsyncDisposable
     public async Task<KnownPlayer> FindAsync(PlayerName name, CancellationToken cancellationToken)
     {
         var table = Plan.Shape.Tables[name.Table];
-        var filling = new Filling([]) { Argument = placeholder => name.Id[int.Parse(placeholder.AsSpan(placeholder.IndexOf('_', StringComparison.Ordinal) + 1), provider: null)] };
-        var rows = await ReadAllAsync((Sql.IsStored ? "id" : "find") + name.Table, filling, cancellationToken).ConfigureAwait(false);
+        var filling = new Filling([])
+        {
+            Argument = placeholder =>
+                name.Id[
+                    int.Parse(
+                        placeholder.AsSpan(placeholder.IndexOf('_', StringComparison.Ordinal) + 1),
+                        provider: null
+                    )
+                ],
+        };
+        var rows = await ReadAllAsync((Sql.IsStored ? "id" : "find") + name.Table, filling, cancellationToken)
+            .ConfigureAwait(false);
         return rows is [var row, ..]
             ? new KnownPlayer(name.Table, [.. row, .. new Datum[table.Id.Count + table.Shown.Count - row.Length]])
-            : throw new ShapleyException(ShapleyError.Usage, $"There is no player {Wording.Player(table, [.. name.Id.Select(Datum.Of)])}. Check the id, and the order of its columns.");
+            : throw new ShapleyException(
+                ShapleyError.Usage,
+                $"There is no player {Wording.Player(table, [.. name.Id.Select(Datum.Of)])}. Check the id, and the order of its columns."
+            );
     }
 
     private Statement Logged(string template, Filling filling)

@@ -8,22 +8,40 @@ namespace CompiledShapley.Queries.Running;
 /// <summary>Logs, traces and metrics. None of them holds a parameter, a key or any other value from the database.</summary>
 internal static partial class Telemetry
 {
-    private const string Name = "CompiledShapley", QueryTag = "shapley.query";
+    private const string Name = "CompiledShapley",
+        QueryTag = "shapley.query";
 
     private static readonly ActivitySource Activities = new(Name);
     private static readonly Meter Meter = new(Name);
-    private static readonly Counter<long> Answers = Meter.CreateCounter<long>("shapley.answers", "{answer}", "Answers explained.");
-    private static readonly Counter<long> Evaluations = Meter.CreateCounter<long>("shapley.evaluations", "{coalition}", "Coalitions evaluated.");
-    private static readonly Histogram<double> Duration = Meter.CreateHistogram<double>("shapley.explain.duration", "s", "The time of a call that explains a query.");
+    private static readonly Counter<long> Answers = Meter.CreateCounter<long>(
+        "shapley.answers",
+        "{answer}",
+        "Answers explained."
+    );
+    private static readonly Counter<long> Evaluations = Meter.CreateCounter<long>(
+        "shapley.evaluations",
+        "{coalition}",
+        "Coalitions evaluated."
+    );
+    private static readonly Histogram<double> Duration = Meter.CreateHistogram<double>(
+        "shapley.explain.duration",
+        "s",
+        "The time of a call that explains a query."
+    );
 
-    public static ILogger Logger(ShapleyDatabase database) => database.LoggerFactory?.CreateLogger(Name) ?? NullLogger.Instance;
+    public static ILogger Logger(ShapleyDatabase database) =>
+        database.LoggerFactory?.CreateLogger(Name) ?? NullLogger.Instance;
 
-    public static Activity? Start(QueryShape shape) => Activities.StartActivity("shapley.explain")?.SetTag(QueryTag, shape.Name).SetTag("shapley.class", shape.Class);
+    public static Activity? Start(QueryShape shape) =>
+        Activities.StartActivity("shapley.explain")?.SetTag(QueryTag, shape.Name).SetTag("shapley.class", shape.Class);
 
     public static void Count(string query, AnswerResult[] results)
     {
         Answers.Add(results.Length, new KeyValuePair<string, object?>(QueryTag, query));
-        Evaluations.Add(results.Sum(result => result.Report.Evaluations), new KeyValuePair<string, object?>(QueryTag, query));
+        Evaluations.Add(
+            results.Sum(result => result.Report.Evaluations),
+            new KeyValuePair<string, object?>(QueryTag, query)
+        );
     }
 
     public static void End(Activity? activity, ILogger logger, string query, long answers, long started)

@@ -9,7 +9,12 @@ internal static class WhatIf
 {
     private const int MaxListedKeys = 10_000;
 
-    public static async Task<IReadOnlyList<WhatIfResult>> RunAsync(Snapshot snapshot, QueryRequest request, IReadOnlyList<PlayerName> without, CancellationToken cancellationToken)
+    public static async Task<IReadOnlyList<WhatIfResult>> RunAsync(
+        Snapshot snapshot,
+        QueryRequest request,
+        IReadOnlyList<PlayerName> without,
+        CancellationToken cancellationToken
+    )
     {
         List<KnownPlayer> absent = [];
         foreach (var name in without)
@@ -23,10 +28,25 @@ internal static class WhatIf
         answers.ForEach(answer => keys.Add(answer.Key));
         foreach (var (setting, parameters) in request.Settings.Index())
         {
-            var filling = new Filling(parameters) { Keys = answers.Count > MaxListedKeys ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)), Argument = Ids };
+            var filling = new Filling(parameters)
+            {
+                Keys = answers.Count > MaxListedKeys ? null : answers.ConvertAll(answer => Snapshot.Texts(answer.Key)),
+                Argument = Ids,
+            };
             for (var side = 0; side < 2; side++)
             {
-                foreach (var row in await snapshot.ReadAllAsync("totals", filling with { Rows = side == 0 ? ViewRows.All : ViewRows.Unlisted }, cancellationToken).ConfigureAwait(false))
+                foreach (
+                    var row in await snapshot
+                        .ReadAllAsync(
+                            "totals",
+                            filling with
+                            {
+                                Rows = side == 0 ? ViewRows.All : ViewRows.Unlisted,
+                            },
+                            cancellationToken
+                        )
+                        .ConfigureAwait(false)
+                )
                 {
                     // With one key the database has done the comparing, which may be looser than that of text.
                     if ((answers.Count == 1 ? 0 : keys.Find(row.AsSpan(0, width))) is >= 0 and var answer)
@@ -39,8 +59,9 @@ internal static class WhatIf
 
         return [.. answers.Select((answer, i) => new WhatIfResult(answer.Key, values[i, 0], values[i, 1]))];
 
-        object? Ids(string placeholder) => Array.ConvertAll(placeholder["ids".Length..].Split('_'), int.Parse) is [var table, var column]
-            ? Snapshot.Texts(absent.Where(player => player.Table == table).Select(player => player.Columns[column]))
-            : null;
+        object? Ids(string placeholder) =>
+            Array.ConvertAll(placeholder["ids".Length..].Split('_'), int.Parse) is [var table, var column]
+                ? Snapshot.Texts(absent.Where(player => player.Table == table).Select(player => player.Columns[column]))
+                : null;
     }
 }

@@ -22,7 +22,13 @@ internal static class Dealer
     /// Balances each hand: a player joins as many of its coalitions as the probabilities add up to, give or take one.
     /// That is systematic sampling in a random order, which leaves each coalition's own probability at k/m.
     /// </summary>
-    public static void DealBalanced(ReadOnlySpan<int> players, Span<uint> sizes, CoalitionBatch batch, int tile, RandomBits random)
+    public static void DealBalanced(
+        ReadOnlySpan<int> players,
+        Span<uint> sizes,
+        CoalitionBatch batch,
+        int tile,
+        RandomBits random
+    )
     {
         var seats = MemoryMarshal.Cast<uint, Vector512<uint>>(sizes)[..Lanes.PerHand];
         var rows = MemoryMarshal.Cast<ulong, Vector128<byte>>(batch.Bits.AsSpan());
@@ -49,7 +55,13 @@ internal static class Dealer
     }
 
     /// <summary>Deals every coalition by itself.</summary>
-    public static void DealIndependently(ReadOnlySpan<int> players, Span<uint> sizes, CoalitionBatch batch, int tile, RandomBits random)
+    public static void DealIndependently(
+        ReadOnlySpan<int> players,
+        Span<uint> sizes,
+        CoalitionBatch batch,
+        int tile,
+        RandomBits random
+    )
     {
         var seats = MemoryMarshal.Cast<uint, Vector512<uint>>(sizes)[..Lanes.PerHand];
         var rows = MemoryMarshal.Cast<ulong, Vector128<byte>>(batch.Bits.AsSpan());

@@ -53,7 +53,10 @@ internal sealed class FullWalk : Pass
                 }
             }
 
-            lanes.Weights[lane] = space.Probability * Probability(space.Sizes, taken, 0, firstBlock) * Probability(space.BlockSizes, taken, firstBlock, digits.Length);
+            lanes.Weights[lane] =
+                space.Probability
+                * Probability(space.Sizes, taken, 0, firstBlock)
+                * Probability(space.BlockSizes, taken, firstBlock, digits.Length);
         }
 
         lanes.Close(count);

@@ -54,8 +54,7 @@ internal sealed class LayerWalk(CoalitionSpace space, int size) : Pass
             do
             {
                 position--;
-            }
-            while (CountOf(position, i) > rank);
+            } while (CountOf(position, i) > rank);
 
             rank -= CountOf(position, i);
             chosen[i - 1] = position;

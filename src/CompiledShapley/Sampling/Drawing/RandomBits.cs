@@ -47,7 +47,8 @@ internal sealed class RandomBits
         return z ^ (z >> 31);
     }
 
-    private Vector512<ulong> NextEight() => Vector512.Create(Next(), Next(), Next(), Next(), Next(), Next(), Next(), Next());
+    private Vector512<ulong> NextEight() =>
+        Vector512.Create(Next(), Next(), Next(), Next(), Next(), Next(), Next(), Next());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector512<ulong> EightBelow(double bound)

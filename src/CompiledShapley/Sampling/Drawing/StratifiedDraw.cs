@@ -3,7 +3,13 @@ using CompiledShapley.Sampling.Strata;
 namespace CompiledShapley.Sampling.Drawing;
 
 /// <summary>Draws two coalitions from each slice of a round's bins. Each stands for half of its slice's probability.</summary>
-internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin[] bins, long count, MethodTraits traits) : Pass
+internal sealed class StratifiedDraw(
+    CoalitionSpace space,
+    StratumLine line,
+    Bin[] bins,
+    long count,
+    MethodTraits traits
+) : Pass
 {
     private const int SlicesPerTile = Lanes.PerTile / 2;
     private const int PairsPerTile = Lanes.HandsPerTile / 2;
@@ -17,8 +23,13 @@ internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin
     public double Probability => space.Probability * (bins[^1].End - bins[0].Start);
 
     /// <summary>The weight of the coalition that stands for a typical point of the line.</summary>
-    public double TypicalWeight => !traits.IsStratified ? Probability / count
-        : space.Probability * bins.Sum(bin => bin.SliceWidth * (bin.End - bin.Start)) / (bins[^1].End - bins[0].Start) / Math.Min(count, 2);
+    public double TypicalWeight =>
+        !traits.IsStratified
+            ? Probability / count
+            : space.Probability
+                * bins.Sum(bin => bin.SliceWidth * (bin.End - bin.Start))
+                / (bins[^1].End - bins[0].Start)
+                / Math.Min(count, 2);
 
     public override void Fill(Lanes lanes, long first, int count)
     {
@@ -58,13 +69,19 @@ internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin
     /// <summary>In a large round, most tiles lie within one count vector.</summary>
     private bool TryPlaceAlike(Lanes lanes, int tile, long slice, in Bin bin)
     {
-        if (!traits.IsStratified || slice + SlicesPerTile > bin.FirstSlice + bin.Slices || !lanes.Vectors.Covers(bin.At(slice), bin.At(slice + SlicesPerTile)))
+        if (
+            !traits.IsStratified
+            || slice + SlicesPerTile > bin.FirstSlice + bin.Slices
+            || !lanes.Vectors.Covers(bin.At(slice), bin.At(slice + SlicesPerTile))
+        )
         {
             return false;
         }
 
         lanes.Weights.AsSpan(tile * Lanes.PerTile, Lanes.PerTile).Fill(space.Probability * bin.SliceWidth / 2);
-        lanes.Strata.AsSpan(tile * SlicesPerTile, SlicesPerTile).Fill(line.StratumAt(bin.At(slice + (SlicesPerTile / 2)), bin.FirstStratum));
+        lanes
+            .Strata.AsSpan(tile * SlicesPerTile, SlicesPerTile)
+            .Fill(line.StratumAt(bin.At(slice + (SlicesPerTile / 2)), bin.FirstStratum));
         for (var table = 0; table < space.Tables.Length; table++)
         {
             lanes.Sizes.AsSpan(table * Lanes.PerTile, Lanes.PerTile).Fill((uint)lanes.Vectors.Counts[table]);
@@ -86,7 +103,9 @@ internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin
         var spreadsOut = line.HasTails || used < Lanes.PerTile;
         for (var placed = 0; used > 0; used -= 2, slice++, placed++)
         {
-            var (pair, seat) = spreadsOut ? (placed % PairsPerTile, placed / PairsPerTile) : (placed / Lanes.PerHand, placed % Lanes.PerHand);
+            var (pair, seat) = spreadsOut
+                ? (placed % PairsPerTile, placed / PairsPerTile)
+                : (placed / Lanes.PerHand, placed % Lanes.PerHand);
             while (slice >= bins[binNumber].FirstSlice + bins[binNumber].Slices)
             {
                 binNumber++;
@@ -98,7 +117,11 @@ internal sealed class StratifiedDraw(CoalitionSpace space, StratumLine line, Bin
 
             // The last slice of an odd budget has one coalition. Its difference from nothing overstates its variance.
             var draws = Math.Min(used, 2);
-            for (var lane = (pair * Lanes.PerPair) + seat; lane < (pair * Lanes.PerPair) + (draws * Lanes.PerHand); lane += Lanes.PerHand)
+            for (
+                var lane = (pair * Lanes.PerPair) + seat;
+                lane < (pair * Lanes.PerPair) + (draws * Lanes.PerHand);
+                lane += Lanes.PerHand
+            )
             {
                 weights[lane] = space.Probability * (traits.IsStratified ? width / draws : 1.0 / count);
                 lanes.Vectors.MoveTo(start + (width * lanes.Random.NextDouble()), lanes.Random);

@@ -35,7 +35,10 @@ internal sealed class BatchedMarginals : MarginalSource
         cache = cacheSize > 0 ? new(cacheSize) : null;
         var count = game.IsThreadSafe ? Math.Min(threads, 64) : 1;
         var size = Math.Clamp(MaxBitsInBatch / Math.Max(game.PlayerCount, 1), 1, LargestBatch);
-        batches = [.. Enumerable.Range(0, count).Select(_ => new CoalitionBatch(game.PlayerCount, Math.Max(size / count, 1)))];
+        batches =
+        [
+            .. Enumerable.Range(0, count).Select(_ => new CoalitionBatch(game.PlayerCount, Math.Max(size / count, 1))),
+        ];
         results = [.. batches.Select(batch => new double[batch.Capacity])];
         (keys, marginals) = (new UInt128[capacity], new double[capacity]);
     }
@@ -83,7 +86,8 @@ internal sealed class BatchedMarginals : MarginalSource
     /// <summary>A coalition's key is the exclusive or of its players' keys.</summary>
     private static UInt128 Key(int player) => new(RandomBits.Mix(1, (ulong)player), RandomBits.Mix(2, (ulong)player));
 
-    private static ulong Bit(CoalitionBatch batch, int lane, int player) => (batch.Bits[(player * batch.Stride) + (lane >> 6)] >> lane) & 1;
+    private static ulong Bit(CoalitionBatch batch, int lane, int player) =>
+        (batch.Bits[(player * batch.Stride) + (lane >> 6)] >> lane) & 1;
 
     private void Hash(CoalitionBatch drawn)
     {
@@ -147,8 +151,14 @@ internal sealed class BatchedMarginals : MarginalSource
         }
         else
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = batches.Length, CancellationToken = clock.Cancellation };
-            await Parallel.ForAsync(0, Math.Min(batches.Length, waitingCount), options, EvaluateAsync).ConfigureAwait(false);
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = batches.Length,
+                CancellationToken = clock.Cancellation,
+            };
+            await Parallel
+                .ForAsync(0, Math.Min(batches.Length, waitingCount), options, EvaluateAsync)
+                .ConfigureAwait(false);
         }
 
         if (CountTimeSince(started) < QuickBatch && waitingCount >= batchSize * batches.Length)

@@ -36,7 +36,11 @@ internal static class Symmetry
             {
                 if (twins[player] != Dummy)
                 {
-                    ref var first = ref CollectionsMarshal.GetValueRefOrAddDefault(firsts, contexts[nodes[player]], out var isKnown);
+                    ref var first = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                        firsts,
+                        contexts[nodes[player]],
+                        out var isKnown
+                    );
                     twins[player] = first = isKnown ? first : player;
                 }
             }

@@ -24,7 +24,10 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
 
         // One pass tries 64 players. A player that everything must join is among the most used.
         int[] tried = [.. others.OrderByDescending(player => uses[player]).Take(64).Order()];
-        var (withoutThem, withThem) = (MayChange(circuit, target, tried, arePresent: false), MayChange(circuit, target, tried, arePresent: true));
+        var (withoutThem, withThem) = (
+            MayChange(circuit, target, tried, arePresent: false),
+            MayChange(circuit, target, tried, arePresent: true)
+        );
         int[] present = [.. tried.Where((_, i) => ((withoutThem >> i) & 1) == 0)];
         int[] absent = [.. tried.Where((_, i) => ((withThem >> i) & 1) == 0).Except(present)];
         int[] settled = [.. present, .. absent];
@@ -67,13 +70,18 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
             var kind = circuit.Kind(node);
             for (var i = 0; i < operands.Length && needs[node] != Need.Nothing; i++)
             {
-                Ask(operands[i], needs[node] == Need.Value ? Need.Value : kind switch
-                {
-                    NodeKind.Sum or NodeKind.Multiply => OfFactor(operands[i ^ 1]),
-                    NodeKind.Divide when i == 0 => OfFactor(operands[1]),
-                    NodeKind.ToFloat => Need.Change,
-                    _ => Need.Value,
-                });
+                Ask(
+                    operands[i],
+                    needs[node] == Need.Value
+                        ? Need.Value
+                        : kind switch
+                        {
+                            NodeKind.Sum or NodeKind.Multiply => OfFactor(operands[i ^ 1]),
+                            NodeKind.Divide when i == 0 => OfFactor(operands[1]),
+                            NodeKind.ToFloat => Need.Change,
+                            _ => Need.Value,
+                        }
+                );
             }
         }
 
@@ -89,7 +97,9 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
         {
             var operands = circuit.Operands(node);
             var kind = circuit.Kind(node);
-            ulong isFalse = 0, isTrue = 0, changes = 0;
+            ulong isFalse = 0,
+                isTrue = 0,
+                changes = 0;
             foreach (var operand in operands)
             {
                 changes |= facts[operand].Changes;
@@ -102,7 +112,11 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
                     break;
                 case NodeKind.Player:
                     var known = Array.BinarySearch(tried, circuit.Player(node)) is var i and >= 0 ? 1UL << i : 0;
-                    (isFalse, isTrue, changes) = (arePresent ? 0 : known, arePresent ? known : 0, circuit.Player(node) == target ? ulong.MaxValue : 0);
+                    (isFalse, isTrue, changes) = (
+                        arePresent ? 0 : known,
+                        arePresent ? known : 0,
+                        circuit.Player(node) == target ? ulong.MaxValue : 0
+                    );
                     break;
                 case NodeKind.Not:
                     (isTrue, isFalse, _) = facts[operands[0]];
@@ -112,7 +126,8 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
                     foreach (var operand in operands)
                     {
                         var (f, t, _) = facts[operand];
-                        (isFalse, isTrue) = kind == NodeKind.And ? (isFalse | f, isTrue & t) : (isFalse & f, isTrue | t);
+                        (isFalse, isTrue) =
+                            kind == NodeKind.And ? (isFalse | f, isTrue & t) : (isFalse & f, isTrue | t);
                     }
 
                     break;
@@ -122,14 +137,22 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
                     {
                         var (condition, number) = (facts[operands[term]], facts[operands[term + 1]]);
                         var isVoid = condition.False | (kind == NodeKind.Sum ? number.False : 0);
-                        (isFalse, changes) = (isFalse & isVoid, changes | ((condition.Changes | number.Changes) & ~isVoid));
+                        (isFalse, changes) = (
+                            isFalse & isVoid,
+                            changes | ((condition.Changes | number.Changes) & ~isVoid)
+                        );
                     }
 
                     break;
                 case NodeKind.Multiply or NodeKind.Divide or NodeKind.DivideWhole or NodeKind.Modulo:
                     isFalse = facts[operands[0]].False | facts[operands[1]].False;
                     break;
-                case NodeKind.Round or NodeKind.Truncate or NodeKind.Floor or NodeKind.ToFloat or NodeKind.ToExact or NodeKind.Sqrt:
+                case NodeKind.Round
+                or NodeKind.Truncate
+                or NodeKind.Floor
+                or NodeKind.ToFloat
+                or NodeKind.ToExact
+                or NodeKind.Sqrt:
                     isFalse = facts[operands[0]].False;
                     break;
             }

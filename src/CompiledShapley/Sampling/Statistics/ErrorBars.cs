@@ -37,8 +37,14 @@ internal sealed class ErrorBars
     public double Scale { get; }
 
     /// <summary>Whether the intervals keep their level. Without a circuit, that needs some sign of how large contributions are.</summary>
-    public bool AreReliable(Estimator[] estimators, double largestSeen) => estimators.All(estimator => estimator.IsExact
-        || (estimator.Samples >= (estimator.HasTails ? LeastReliableSamplesWithTails : LeastReliableSamples) && (jumps is not null || largestSeen > 0)));
+    public bool AreReliable(Estimator[] estimators, double largestSeen) =>
+        estimators.All(estimator =>
+            estimator.IsExact
+            || (
+                estimator.Samples >= (estimator.HasTails ? LeastReliableSamplesWithTails : LeastReliableSamples)
+                && (jumps is not null || largestSeen > 0)
+            )
+        );
 
     /// <summary>Each player's estimate, or the target's alone.</summary>
     public Estimate[] Estimates(Estimator[] estimators, double largestSeen)
@@ -47,7 +53,12 @@ internal sealed class ErrorBars
         var guess = largestSeen > 0 ? Math.Max(largestSeen, span / twins.Length) : span;
         if (request.Target is not null)
         {
-            return [estimators is [var only] ? Bar(only, only[only.Targets[0]], Unseen(only, only.Targets[0], guess)) : default];
+            return
+            [
+                estimators is [var only]
+                    ? Bar(only, only[only.Targets[0]], Unseen(only, only.Targets[0], guess))
+                    : default,
+            ];
         }
 
         var estimates = new Estimate[twins.Length];
@@ -56,7 +67,11 @@ internal sealed class ErrorBars
             var raises = Raises(estimator, guess);
             foreach (var player in estimator.Targets)
             {
-                estimates[player] = Bar(estimator, estimator[player], raises[roster.TableOf(player)] * Unseen(estimator, player, guess));
+                estimates[player] = Bar(
+                    estimator,
+                    estimator[player],
+                    raises[roster.TableOf(player)] * Unseen(estimator, player, guess)
+                );
             }
         }
 
@@ -88,7 +103,8 @@ internal sealed class ErrorBars
         {
             var (table, moments) = (roster.TableOf(player), estimator[player]);
             var typicalHit = moments.Fourth / moments.Variance;
-            hits[table] += double.IsFinite(typicalHit) && moments.Variance < FewHits * typicalHit ? PeerHits * typicalHit : 0;
+            hits[table] +=
+                double.IsFinite(typicalHit) && moments.Variance < FewHits * typicalHit ? PeerHits * typicalHit : 0;
             unseen[table] += Unseen(estimator, player, guess);
         }
 
@@ -117,7 +133,12 @@ internal sealed class ErrorBars
             {
                 var (mean, own) = (estimates[first], estimates[player]);
                 double Toward(double from, double to) => from + ((to - from) / count);
-                estimates[first] = new(Toward(mean.Value, own.Value), Toward(mean.StdError, own.StdError), Toward(mean.Low, own.Low), Toward(mean.High, own.High));
+                estimates[first] = new(
+                    Toward(mean.Value, own.Value),
+                    Toward(mean.StdError, own.StdError),
+                    Toward(mean.Low, own.Low),
+                    Toward(mean.High, own.High)
+                );
             }
         }
 

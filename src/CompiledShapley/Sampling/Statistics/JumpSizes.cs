@@ -21,7 +21,11 @@ internal static class JumpSizes
         var sizes = TypicalSizes(circuit);
 
         // A number's gain is the root's change for each unit of its own change. Its jump is what any change may set off.
-        var (gains, jumps, players) = (new double[circuit.Count], new Jump[circuit.Count], new Jump[circuit.PlayerCount]);
+        var (gains, jumps, players) = (
+            new double[circuit.Count],
+            new Jump[circuit.Count],
+            new Jump[circuit.PlayerCount]
+        );
         gains[circuit.Root] = 1;
         for (var node = circuit.Root; node >= 0; node--)
         {
@@ -36,8 +40,17 @@ internal static class JumpSizes
             {
                 var operand = operands[i];
                 var isGuarded = kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max;
-                var own = gain * (isGuarded ? i % 2 == 1 ? 0 : sizes[kind == NodeKind.Sum ? operands[i + 1] : node] : Step(circuit, node, sizes));
-                var share = kind is NodeKind.And or NodeKind.Or && operands.Length > WideGate ? 2.0 / operands.Length : 1;
+                var own =
+                    gain
+                    * (
+                        isGuarded
+                            ? i % 2 == 1
+                                ? 0
+                                : sizes[kind == NodeKind.Sum ? operands[i + 1] : node]
+                            : Step(circuit, node, sizes)
+                    );
+                var share =
+                    kind is NodeKind.And or NodeKind.Or && operands.Length > WideGate ? 2.0 / operands.Length : 1;
                 var (size, mean) = (Math.Max(jump.Size, Finite(own)), (jump.Mean + Finite(own)) * share);
 
                 // A shared condition switches all of its users at once. For a player that is no rare event, so samples show it.
@@ -75,7 +88,11 @@ internal static class JumpSizes
                     NodeKind.Constant => circuit.Constant(node).Double,
                     NodeKind.Modulo => Math.Min(sizes[operands[0]], sizes[operands[1]]),
                     NodeKind.Round or NodeKind.Truncate or NodeKind.Floor => sizes[operands[0]],
-                    _ => Arithmetic.Apply(kind == NodeKind.DivideWhole ? NodeKind.Divide : kind, sizes[operands[0]], sizes[operands[^1]]),
+                    _ => Arithmetic.Apply(
+                        kind == NodeKind.DivideWhole ? NodeKind.Divide : kind,
+                        sizes[operands[0]],
+                        sizes[operands[^1]]
+                    ),
                 };
             }
 
@@ -86,15 +103,21 @@ internal static class JumpSizes
     }
 
     /// <summary>The height of a step function's steps.</summary>
-    private static double Step(Circuit circuit, int node, double[] sizes) => circuit.Kind(node) switch
-    {
-        NodeKind.DivideWhole or NodeKind.Floor => 1,
-        NodeKind.Modulo => sizes[node],
-        NodeKind.Round or NodeKind.Truncate when circuit.Operands(node)[^1] is var digits && circuit.Kind(digits) == NodeKind.Constant =>
-            Math.Pow(10, -circuit.Constant(digits).Double),
-        _ => 0,
-    };
+    private static double Step(Circuit circuit, int node, double[] sizes) =>
+        circuit.Kind(node) switch
+        {
+            NodeKind.DivideWhole or NodeKind.Floor => 1,
+            NodeKind.Modulo => sizes[node],
+            NodeKind.Round
+            or NodeKind.Truncate
+                when circuit.Operands(node)[^1] is var digits && circuit.Kind(digits) == NodeKind.Constant => Math.Pow(
+                10,
+                -circuit.Constant(digits).Double
+            ),
+            _ => 0,
+        };
 
     /// <summary>A product or quotient changes by the same share as an operand does, and the other functions roughly so.</summary>
-    private static double Slope(NodeKind kind, double size, double operandSize) => kind < NodeKind.Constant ? 0 : size / operandSize;
+    private static double Slope(NodeKind kind, double size, double operandSize) =>
+        kind < NodeKind.Constant ? 0 : size / operandSize;
 }

@@ -50,7 +50,9 @@ internal sealed class Tally(double scale) : MarginalSink
 
         var hands = MemoryMarshal.Cast<double, Vector512<double>>(marginals);
         var handWeights = MemoryMarshal.Cast<double, Vector512<double>>(weights.AsSpan(first, marginals.Length));
-        var squares = MemoryMarshal.Cast<double, Vector512<double>>(sliceSquares.AsSpan(first / 2, marginals.Length / 2));
+        var squares = MemoryMarshal.Cast<double, Vector512<double>>(
+            sliceSquares.AsSpan(first / 2, marginals.Length / 2)
+        );
         var (sum, variance, fourth) = (Vector512<double>.Zero, 0.0, 0.0);
         for (var hand = 0; hand < hands.Length; hand += 2)
         {
@@ -73,7 +75,7 @@ internal sealed class Tally(double scale) : MarginalSink
     public void CountStrata(Lanes lanes)
     {
         var strata = lanes.Strata.AsSpan(0, lanes.Batch.Count / 2);
-        for (var slice = 0; slice < strata.Length;)
+        for (var slice = 0; slice < strata.Length; )
         {
             var (stratum, start, sum) = (strata[slice], slice, 0.0);
             for (; slice < strata.Length && strata[slice] == stratum; slice++)

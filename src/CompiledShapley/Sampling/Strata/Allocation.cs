@@ -35,12 +35,17 @@ internal sealed class Allocation(StratumLine line)
     {
         var deviations = new double[line.Count];
         var (first, pooled, count, unseen) = (0, 0.0, 0L, slices.Sum());
-        double neyman = 0, prior = 0;
+        double neyman = 0,
+            prior = 0;
         for (var stratum = 0; stratum < line.Count; stratum++)
         {
             var (start, end) = (line.Start(stratum), line.Start(stratum + 1));
             var stretch = (end - start) / line.PriorShare(start, end);
-            (pooled, count, unseen) = (pooled + (squares[stratum] * stretch * stretch), count + slices[stratum], unseen - slices[stratum]);
+            (pooled, count, unseen) = (
+                pooled + (squares[stratum] * stretch * stretch),
+                count + slices[stratum],
+                unseen - slices[stratum]
+            );
             if ((count >= leastSlices && unseen >= leastSlices) || stratum == line.Count - 1)
             {
                 var deviation = Math.Sqrt(pooled / Math.Max(count, 1));
@@ -86,8 +91,16 @@ internal sealed class Allocation(StratumLine line)
         {
             earned += merged[i].Due;
             var isLast = i == bins.Length - 1;
-            var upTo = isLast ? sliceCount : Math.Clamp((long)Math.Round(earned), given + 1, sliceCount - (bins.Length - 1 - i));
-            bins[i] = new(Start(merged[i].First), isLast ? to : Start(merged[i + 1].First), merged[i].First, given, upTo - given);
+            var upTo = isLast
+                ? sliceCount
+                : Math.Clamp((long)Math.Round(earned), given + 1, sliceCount - (bins.Length - 1 - i));
+            bins[i] = new(
+                Start(merged[i].First),
+                isLast ? to : Start(merged[i + 1].First),
+                merged[i].First,
+                given,
+                upTo - given
+            );
             given = upTo;
         }
 

@@ -49,7 +49,13 @@ internal sealed class CountVectors
             return;
         }
 
-        (Start, width, rest, isBackwards, IsOneVector) = (0, 1, Math.Min(position, BelowOne), false, space.Bins is null);
+        (Start, width, rest, isBackwards, IsOneVector) = (
+            0,
+            1,
+            Math.Min(position, BelowOne),
+            false,
+            space.Bins is null
+        );
         var (left, players, tables) = (Choose(space.Sizes.Below, random), space.Players.Length, space.Tables.Length);
         if (space.Blocks.Length > 0)
         {
@@ -99,7 +105,10 @@ internal sealed class CountVectors
         }
 
         var choice = Find(below, isBackwards ? Math.Min(1 - rest, BelowOne) : rest);
-        Narrow(isBackwards ? 1 - below[choice + 1] : below[choice], isBackwards ? 1 - below[choice] : below[choice + 1]);
+        Narrow(
+            isBackwards ? 1 - below[choice + 1] : below[choice],
+            isBackwards ? 1 - below[choice] : below[choice + 1]
+        );
         isBackwards ^= choice % 2 == 1;
         return choice;
     }

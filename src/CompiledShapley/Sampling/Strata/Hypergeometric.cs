@@ -40,7 +40,11 @@ internal sealed class Hypergeometric
             weight /= Ratio(first - 1);
         }
 
-        for (length = 0; first + length <= most && length + 1 < room && (first + length <= mode || weight > Negligible); length++)
+        for (
+            length = 0;
+            first + length <= most && length + 1 < room && (first + length <= mode || weight > Negligible);
+            length++
+        )
         {
             below[length + 1] = below[length] + weight;
             weight *= Ratio(first + length);

@@ -20,7 +20,11 @@ internal sealed class StratumLine
 
     public StratumLine(CoalitionSpace space, MethodTraits traits, PowerIndex index, long budget)
     {
-        HasTails = traits.IsStratified && space.Bins is null && index.Kind != IndexKind.Banzhaf && space.Players.Length > MaxPlayersWithoutTails;
+        HasTails =
+            traits.IsStratified
+            && space.Bins is null
+            && index.Kind != IndexKind.Banzhaf
+            && space.Players.Length > MaxPlayersWithoutTails;
         nearestToEnd = HasTails ? 1.0 / (space.Players.Length + 1) : 0;
         var quantiles = traits.IsStratified ? (int)Math.Clamp(budget / 4, 1, MaxQuantiles) : 1;
         var positions = Enumerable.Range(1, quantiles - 1).Select(i => (double)i / quantiles).ToList();
@@ -68,7 +72,9 @@ internal sealed class StratumLine
     public double PriorShare(double from, double to)
     {
         double LogOdds(double position) => Math.Log((position + nearestToEnd) / (1 - position + nearestToEnd));
-        return !HasTails ? to - from : ((1 - TailShare) * (to - from)) + (TailShare * (LogOdds(to) - LogOdds(from)) / (2 * LogOdds(1)));
+        return !HasTails
+            ? to - from
+            : ((1 - TailShare) * (to - from)) + (TailShare * (LogOdds(to) - LogOdds(from)) / (2 * LogOdds(1)));
     }
 
     /// <summary>Adds a cut, unless only rounding sets it apart from its neighbours.</summary>

@@ -16,7 +16,8 @@ internal sealed class ConditionWriter(QueryWriter queries, Dice dice, Style styl
             (5 * more, () => $"NOT ({Operand()})"),
             (3 * more, () => $"({Operand()}) IS {dice.Pick("NOT TRUE", "TRUE", "FALSE", "NOT FALSE", "UNKNOWN")}"),
             (style.Parameters ? 6 : 0, () => OnParameter(terms)),
-            (queries.CanNest ? 75 : 0, () => OnSubquery(terms)));
+            (queries.CanNest ? 75 : 0, () => OnSubquery(terms))
+        );
 
         string Operand() => Condition(terms, depth - 1);
     }
@@ -41,12 +42,15 @@ internal sealed class ConditionWriter(QueryWriter queries, Dice dice, Style styl
     private Kind KindOf(Terms terms) => terms.Local.Count == 0 ? Kind.Integer : dice.Pick(terms.Local).Kind;
 
     /// <summary>A type to compare with. A quotient never meets a float, whose 17 digits DuckDB's quotients do not have.</summary>
-    private Kind Partner(Kind kind) => !dice.Chance(30) ? kind : kind switch
-    {
-        Kind.Integer or Kind.Decimal => dice.Pick(Kind.Quotient, Kind.Integer, Kind.Decimal, Kind.Float),
-        Kind.Quotient or Kind.Float => dice.Pick(Kind.Integer, Kind.Decimal),
-        _ => kind,
-    };
+    private Kind Partner(Kind kind) =>
+        !dice.Chance(30)
+            ? kind
+            : kind switch
+            {
+                Kind.Integer or Kind.Decimal => dice.Pick(Kind.Quotient, Kind.Integer, Kind.Decimal, Kind.Float),
+                Kind.Quotient or Kind.Float => dice.Pick(Kind.Integer, Kind.Decimal),
+                _ => kind,
+            };
 
     private string Comparison(Terms terms, int depth)
     {
@@ -62,21 +66,34 @@ internal sealed class ConditionWriter(QueryWriter queries, Dice dice, Style styl
         var term = Values.Leaf(kind, terms);
         return dice.Choose(
             (30, () => $"{term} IS {Not(60)}NULL"),
-            (25, () => $"{term} {Not(40)}IN ({string.Join(", ", dice.Several(2, 3, () => dice.Chance(6) ? "NULL" : Values.Value(kind, terms, 0)))})"),
-            (15, () => $"{term} {Not(40)}BETWEEN {dice.Pick("", "SYMMETRIC ")}{Values.Literal(kind)} AND {Values.Value(kind, terms, 0)}"),
-            (10, () => $"({term}, {Values.Leaf(other, terms)}) {Operator()} ({Values.Value(kind, terms, 0)}, {Values.Literal(other)})"),
-            (kind is Kind.Text or Kind.Char ? 50 : 0, () => $"{term} {dice.Pick("LIKE 'a%'", "NOT LIKE '_'", "ILIKE '%B%'", "~ '^a'")}"),
-            (kind == Kind.Boolean ? 100 : 0, () => term));
+            (25, () =>
+                $"{term} {Not(40)}IN ({string.Join(", ", dice.Several(2, 3, () => dice.Chance(6) ? "NULL" : Values.Value(kind, terms, 0)))})"
+            ),
+            (15, () =>
+                $"{term} {Not(40)}BETWEEN {dice.Pick("", "SYMMETRIC ")}{Values.Literal(kind)} AND {Values.Value(kind, terms, 0)}"
+            ),
+            (10, () =>
+                $"({term}, {Values.Leaf(other, terms)}) {Operator()} ({Values.Value(kind, terms, 0)}, {Values.Literal(other)})"
+            ),
+            (kind is Kind.Text or Kind.Char ? 50 : 0, () =>
+                $"{term} {dice.Pick("LIKE 'a%'", "NOT LIKE '_'", "ILIKE '%B%'", "~ '^a'")}"
+            ),
+            (kind == Kind.Boolean ? 100 : 0, () => term)
+        );
     }
 
     private string OnParameter(Terms terms)
     {
-        var kind = terms.Has(Kind.Text) && dice.Chance(30) ? Kind.Text : terms.Has(Kind.Date) && dice.Chance(40) ? Kind.Date : Kind.Integer;
+        var kind =
+            terms.Has(Kind.Text) && dice.Chance(30) ? Kind.Text
+            : terms.Has(Kind.Date) && dice.Chance(40) ? Kind.Date
+            : Kind.Integer;
         var term = Values.Leaf(kind, terms);
         return dice.Choose(
             (10, () => $"{term} {Operator()} {queries.Parameter(kind, declared: false)}"),
             (10, () => Optional(queries.Parameter(kind, declared: false, optional: true))),
-            (10, () => $"{term} {dice.Pick("= ANY", "= ANY", "<> ALL")}({queries.ListParameter(kind)})"));
+            (10, () => $"{term} {dice.Pick("= ANY", "= ANY", "<> ALL")}({queries.ListParameter(kind)})")
+        );
 
         string Optional(string parameter) => $"({parameter} IS NULL OR {term} {Operator()} {parameter})";
     }
@@ -88,9 +105,14 @@ internal sealed class ConditionWriter(QueryWriter queries, Dice dice, Style styl
             (30, () => $"{Not(45)}EXISTS {queries.Subquery([Kind.Integer], terms)}"),
             (22, () => $"{Left()} {Not(45)}IN {queries.Subquery([Partner(kind)], terms)}"),
             (16, () => $"{Left()} {Operator()} {dice.Pick("ALL", "ANY")} {queries.Subquery([Partner(kind)], terms)}"),
-            (8, () => $"({Left()}, {Values.Leaf(other, terms)}) {dice.Pick("IN", "NOT IN", "< ANY", ">= ALL", "<> ANY")} {queries.Subquery([kind, other], terms)}"),
+            (8, () =>
+                $"({Left()}, {Values.Leaf(other, terms)}) {dice.Pick("IN", "NOT IN", "< ANY", ">= ALL", "<> ANY")} {queries.Subquery([kind, other], terms)}"
+            ),
             (20, () => $"{Left()} {Operator()} {queries.Scalar(Partner(kind), terms)}"),
-            (4, () => $"{Values.Leaf(Kind.Decimal, terms)} {Operator()} {dice.Pick("0.5", "0.2")} * {queries.Scalar(Kind.Quotient, terms)}"));
+            (4, () =>
+                $"{Values.Leaf(Kind.Decimal, terms)} {Operator()} {dice.Pick("0.5", "0.2")} * {queries.Scalar(Kind.Quotient, terms)}"
+            )
+        );
 
         string Left() => Values.Value(kind, terms, dice.Below(2));
     }

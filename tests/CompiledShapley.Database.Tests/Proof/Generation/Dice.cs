@@ -29,13 +29,15 @@ internal sealed class Dice(ulong seed, IReadOnlySet<ulong> muted = null)
     public T Pick<T>(params IReadOnlyList<T> options) => options[Below(options.Count)];
 
     /// <summary>Runs one of the options, each as often as its weight says.</summary>
-    public T Choose<T>(params (int Weight, Func<T> Make)[] options) => Part(() =>
-    {
-        var roll = Below(options.Sum(option => option.Weight));
-        return options.First(option => (roll -= option.Weight) < 0).Make();
-    });
+    public T Choose<T>(params (int Weight, Func<T> Make)[] options) =>
+        Part(() =>
+        {
+            var roll = Below(options.Sum(option => option.Weight));
+            return options.First(option => (roll -= option.Weight) < 0).Make();
+        });
 
-    public List<T> Several<T>(int least, int most, Func<T> make) => Part(() => Enumerable.Range(0, least + Below(most - least + 1)).Select(_ => Part(make)).ToList());
+    public List<T> Several<T>(int least, int most, Func<T> make) =>
+        Part(() => Enumerable.Range(0, least + Below(most - least + 1)).Select(_ => Part(make)).ToList());
 
     public T Part<T>(Func<T> make)
     {

@@ -38,7 +38,8 @@ internal sealed class QueryWriter
     public string Parameter(Kind kind, bool declared, bool optional = false) =>
         Add(declared ? Domains.Type(kind) : null, optional && dice.Chance(50) ? null : dice.Pick(Domains.Of(kind)));
 
-    public string ListParameter(Kind kind) => Add(null, dice.Several(dice.Chance(90) ? 1 : 0, 3, () => dice.Pick(Domains.Of(kind))).ToArray());
+    public string ListParameter(Kind kind) =>
+        Add(null, dice.Several(dice.Chance(90) ? 1 : 0, 3, () => dice.Pick(Domains.Of(kind))).ToArray());
 
     public string Subquery(IReadOnlyList<Kind> kinds, Terms around) => $"({Query(kinds, around.Visible).Sql})";
 
@@ -50,13 +51,16 @@ internal sealed class QueryWriter
         return dice.Choose(
             (75, () => Aggregating(selects.Block(around.Visible, 100, kind))),
             (keyed.Count > 0 ? 15 : 0, () => Lookup(dice.Pick<Relation>(keyed), Froms.Name("u"))),
-            (style.General ? 40 : 0, () => First(selects.Block(around.Visible, 20))));
+            (style.General ? 40 : 0, () => First(selects.Block(around.Visible, 20)))
+        );
 
-        string Aggregating(Block block) => kind is Kind.Integer or Kind.Decimal && dice.Chance(25)
-            ? $"(SELECT coalesce({block.Aggregates[0].Sql}, 0) {dice.Pick("+", "-", "*")} {Values.Value(kind, block.Terms, 1)} {block.Clauses})"
-            : $"(SELECT {block.Aggregates[0].Sql} {block.Clauses})";
+        string Aggregating(Block block) =>
+            kind is Kind.Integer or Kind.Decimal && dice.Chance(25)
+                ? $"(SELECT coalesce({block.Aggregates[0].Sql}, 0) {dice.Pick("+", "-", "*")} {Values.Value(kind, block.Terms, 1)} {block.Clauses})"
+                : $"(SELECT {block.Aggregates[0].Sql} {block.Clauses})";
 
-        string First(Block block) => $"(SELECT {Values.Value(kind, block.Terms)} {block.Clauses} {selects.Order(1)} LIMIT 1)";
+        string First(Block block) =>
+            $"(SELECT {Values.Value(kind, block.Terms)} {block.Clauses} {selects.Order(1)} LIMIT 1)";
 
         string Lookup(Relation table, string alias) =>
             $"(SELECT {Values.Value(kind, new Terms(table.ColumnsAs(alias), around.Visible), 1)} FROM {table.Name} {alias} "
@@ -82,7 +86,13 @@ internal sealed class QueryWriter
     private static List<Relation> Read(IEnumerable<Relation> relations, string sql)
     {
         var read = new List<Relation>();
-        foreach (var relation in relations.Reverse().Where(relation => Mentions(sql, relation.Name) || read.Exists(other => Mentions(other.Definition, relation.Name))))
+        foreach (
+            var relation in relations
+                .Reverse()
+                .Where(relation =>
+                    Mentions(sql, relation.Name) || read.Exists(other => Mentions(other.Definition, relation.Name))
+                )
+        )
         {
             read.Insert(0, relation);
         }
@@ -96,41 +106,75 @@ internal sealed class QueryWriter
         return $"@{parameters[^1].Name}";
     }
 
-    private (string Sql, IReadOnlyList<Kind> Kinds) Query(IReadOnlyList<Kind> wanted, IReadOnlyList<Term> outer) => dice.Part(() =>
-    {
-        room--;
-        var (sql, kinds) = dice.Part(() => selects.Select(wanted, outer));
-        for (var percent = wanted is null ? 25 : 12; style.Nested && dice.Chance(percent); percent /= 2)
+    private (string Sql, IReadOnlyList<Kind> Kinds) Query(IReadOnlyList<Kind> wanted, IReadOnlyList<Term> outer) =>
+        dice.Part(() =>
         {
-            sql = $"({sql}) {SetOperator()} ({dice.Part(() => selects.Select(kinds, outer)).Sql})";
-        }
+            room--;
+            var (sql, kinds) = dice.Part(() => selects.Select(wanted, outer));
+            for (var percent = wanted is null ? 25 : 12; style.Nested && dice.Chance(percent); percent /= 2)
+            {
+                sql = $"({sql}) {SetOperator()} ({dice.Part(() => selects.Select(kinds, outer)).Sql})";
+            }
 
-        return (sql, kinds);
-    });
+            return (sql, kinds);
+        });
 
-    private string SetOperator() => $"{dice.Pick("UNION", "UNION", "EXCEPT", "EXCEPT", "INTERSECT")}{dice.Pick(" ALL", "")}";
+    private string SetOperator() =>
+        $"{dice.Pick("UNION", "UNION", "EXCEPT", "EXCEPT", "INTERSECT")}{dice.Pick(" ALL", "")}";
 
     private (string Sql, int Keys, bool HasValue) Statement()
     {
         if (style.Nested && dice.Chance(6))
         {
             Kind[] kinds = [dice.Pick(Kind.Integer, Kind.Text), dice.Pick(Kind.Integer, Kind.Decimal)];
-            return ($"({dice.Part(() => selects.Select(kinds, [])).Sql}) {SetOperator()} ({dice.Part(() => selects.Select(kinds, [])).Sql})", 1, dice.Chance(60));
+            return (
+                $"({dice.Part(() => selects.Select(kinds, [])).Sql}) {SetOperator()} ({dice.Part(() => selects.Select(kinds, [])).Sql})",
+                1,
+                dice.Chance(60)
+            );
         }
 
         var block = selects.Block([], 70);
         var exact = block.Keys.Where(key => key.Kind != Kind.Quotient).ToList();
-        var keys = dice.Several(block.IsGrouped && dice.Chance(85) ? 1 : 0, block.IsGrouped ? 2 : 1, () => dice.Choose(
-            (90, () => exact.Count > 0 ? dice.Pick<Term>(exact).Sql : null),
-            (block.Keys.Count > 0 ? 10 : 0, () => Values.Value(dice.Pick(Kind.Integer, Kind.Boolean, Kind.Text), block.Terms)))).OfType<string>().Distinct().ToList();
+        var keys = dice.Several(block.IsGrouped && dice.Chance(85) ? 1 : 0, block.IsGrouped ? 2 : 1, () =>
+                dice.Choose(
+                    (90, () => exact.Count > 0 ? dice.Pick<Term>(exact).Sql : null),
+                    (block.Keys.Count > 0 ? 10 : 0, () =>
+                        Values.Value(dice.Pick(Kind.Integer, Kind.Boolean, Kind.Text), block.Terms)
+                    )
+                )
+            )
+            .OfType<string>()
+            .Distinct()
+            .ToList();
         var hasValue = keys.Count == 0 || !dice.Chance(block.IsGrouped ? 12 : 45);
-        var measured = block.IsGrouped && !dice.Chance(15) ? block.Terms with { Local = block.Aggregates } : block.Terms;
-        var value = !hasValue ? null : dice.Choose(
-            (80, () => Values.Measure(measured)),
-            (block.IsGrouped ? style.General ? 25 : 5 : 0, () => Values.Statistic(block.Rows)),
-            (style.General ? 25 : 0, () => Values.Window(block.Terms) is { Kind: Kind.Integer or Kind.Decimal or Kind.Quotient or Kind.Float } window ? window.Sql : "1"));
+        var measured =
+            block.IsGrouped && !dice.Chance(15) ? block.Terms with { Local = block.Aggregates } : block.Terms;
+        var value = !hasValue
+            ? null
+            : dice.Choose(
+                (80, () => Values.Measure(measured)),
+                (
+                    block.IsGrouped
+                        ? style.General
+                            ? 25
+                            : 5
+                        : 0,
+                    () => Values.Statistic(block.Rows)
+                ),
+                (style.General ? 25 : 0, () =>
+                    Values.Window(block.Terms)
+                        is { Kind: Kind.Integer or Kind.Decimal or Kind.Quotient or Kind.Float } window
+                        ? window.Sql
+                        : "1"
+                )
+            );
         var outputs = keys.Append(value).OfType<string>().Select((output, i) => $"{output} AS c{i + 1}");
-        return ($"SELECT {(dice.Chance(10) ? "DISTINCT " : "")}{string.Join(", ", outputs)} {block.Clauses}", keys.Count, hasValue);
+        return (
+            $"SELECT {(dice.Chance(10) ? "DISTINCT " : "")}{string.Join(", ", outputs)} {block.Clauses}",
+            keys.Count,
+            hasValue
+        );
     }
 
     private ProofCase Case()
@@ -138,12 +182,20 @@ internal sealed class QueryWriter
         var (sql, keys, hasValue) = dice.Part(Statement);
         var read = Read(world.Tables.Concat(world.Views).Concat(Froms.Ctes), sql);
         var ctes = read.Where(Froms.Ctes.Contains).Select(cte => cte.Definition).ToList();
-        sql = ctes.Count == 0 ? sql : $"WITH {(ctes.Exists(cte => cte.StartsWith("walk", StringComparison.Ordinal)) ? "RECURSIVE " : "")}{string.Join(",\n", ctes)}\n{sql}";
+        sql =
+            ctes.Count == 0
+                ? sql
+                : $"WITH {(ctes.Exists(cte => cte.StartsWith("walk", StringComparison.Ordinal)) ? "RECURSIVE " : "")}{string.Join(",\n", ctes)}\n{sql}";
 
         var tables = read.Where(world.Tables.Contains).ToList();
-        var players = tables.Where(_ => !dice.Chance(22)).DefaultIfEmpty(tables[0]).Select(table => table.PrimaryKey.Count > 0 && !dice.Chance(25)
-            ? table.Name
-            : $"{table.Name}({string.Join(", ", dice.Several(1, 2, () => dice.Pick(table.Columns).Sql).Distinct())})");
+        var players = tables
+            .Where(_ => !dice.Chance(22))
+            .DefaultIfEmpty(tables[0])
+            .Select(table =>
+                table.PrimaryKey.Count > 0 && !dice.Chance(25)
+                    ? table.Name
+                    : $"{table.Name}({string.Join(", ", dice.Several(1, 2, () => dice.Pick(table.Columns).Sql).Distinct())})"
+            );
         var used = parameters.Where(parameter => Mentions(sql, "@" + parameter.Name)).ToList();
         string[] lines =
         [
@@ -151,12 +203,21 @@ internal sealed class QueryWriter
             keys > 0 ? $"-- @key {string.Join(", ", Enumerable.Range(1, keys).Select(i => $"c{i}"))}" : null,
             $"-- @value {(hasValue ? $"c{keys + 1}" : "exists")}",
             !style.General && dice.Chance(8) ? "-- @scope lineage" : null,
-            .. used.Where(parameter => parameter.Declared is not null).Select(parameter => $"-- @param {parameter.Name} {parameter.Declared}"),
+            .. used.Where(parameter => parameter.Declared is not null)
+                .Select(parameter => $"-- @param {parameter.Name} {parameter.Declared}"),
             sql,
-            keys > 0 && dice.Chance(15) ? $"{selects.Order(keys)} {dice.Pick("", "LIMIT 2", "LIMIT 1 OFFSET 1")}" : null,
+            keys > 0 && dice.Chance(15)
+                ? $"{selects.Order(keys)} {dice.Pick("", "LIMIT 2", "LIMIT 1 OFFSET 1")}"
+                : null,
         ];
-        var schema = read.Except(Froms.Ctes).Select(relation => relation.Definition).Concat(Mentions(sql, "twice") ? [World.Function] : []);
-        return new ProofCase(string.Join("\n", schema), string.Join("\n", lines.OfType<string>()), used.ToDictionary(parameter => parameter.Name, parameter => parameter.Value))
+        var schema = read.Except(Froms.Ctes)
+            .Select(relation => relation.Definition)
+            .Concat(Mentions(sql, "twice") ? [World.Function] : []);
+        return new ProofCase(
+            string.Join("\n", schema),
+            string.Join("\n", lines.OfType<string>()),
+            used.ToDictionary(parameter => parameter.Name, parameter => parameter.Value)
+        )
         {
             PostgresOnly = style.LastDigits || Mentions(sql, "twice"),
         };

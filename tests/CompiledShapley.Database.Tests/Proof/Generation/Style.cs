@@ -9,11 +9,21 @@ namespace CompiledShapley.Database.Tests.Proof.Generation;
 /// Whether a comparison may hinge on the last digit of a quotient, as in <c>2 / 3.0 * 3 &gt; 2</c>. DuckDB keeps 15 digits, so only
 /// PostgreSQL runs such a query.
 /// </param>
-internal sealed record Style(int Subqueries, bool Nested, bool General = false, bool Parameters = true, bool LastDigits = false)
+internal sealed record Style(
+    int Subqueries,
+    bool Nested,
+    bool General = false,
+    bool Parameters = true,
+    bool LastDigits = false
+)
 {
-    public static Style Draw(Dice dice) => dice.Choose(
-        (22, () => new Style(dice.Below(2), Nested: false)),
-        (53, () => new Style(1 + dice.Below(4), Nested: true)),
-        (25, () => new Style(1 + dice.Below(3), Nested: true, General: true))) with
-    { LastDigits = dice.Chance(3) };
+    public static Style Draw(Dice dice) =>
+        dice.Choose(
+            (22, () => new Style(dice.Below(2), Nested: false)),
+            (53, () => new Style(1 + dice.Below(4), Nested: true)),
+            (25, () => new Style(1 + dice.Below(3), Nested: true, General: true))
+        ) with
+        {
+            LastDigits = dice.Chance(3),
+        };
 }

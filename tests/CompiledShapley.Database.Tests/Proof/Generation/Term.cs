@@ -39,37 +39,42 @@ internal sealed record Relation(string Name, IReadOnlyList<Term> Columns, string
 {
     public IReadOnlyList<Term> PrimaryKey { get; init; } = [];
 
-    public IReadOnlyList<Term> ColumnsAs(string alias) => [.. Columns.Select(column => column with { Sql = $"{alias}.{column.Sql}" })];
+    public IReadOnlyList<Term> ColumnsAs(string alias) =>
+        [.. Columns.Select(column => column with { Sql = $"{alias}.{column.Sql}" })];
 }
 
 /// <summary>Domains so small that joins match and values tie. Floats are multiples of a quarter, so that no sum depends on its order.</summary>
 internal static class Domains
 {
-    public static string[] Of(Kind kind) => kind switch
-    {
-        Kind.Integer => ["1", "2", "0", "3", "1", "2", "-1", "5"],
-        Kind.Decimal or Kind.Quotient => ["1.5", "0.1", "0.2", "0.3", "2.00", "0.0", "-0.75", "1.00", "12.25"],
-        Kind.Float => ["1", "0.5", "2", "-1.25", "0", "1.5"],
-        Kind.Text => ["a", "b", "ab", "", "B", "a", "it's", "€"],
-        Kind.Char => ["a", "b", "ab", "abc"],
-        Kind.Date => ["2024-01-31", "2024-02-29", "2024-02-01", "2023-12-31"],
-        _ => ["true", "false"],
-    };
+    public static string[] Of(Kind kind) =>
+        kind switch
+        {
+            Kind.Integer => ["1", "2", "0", "3", "1", "2", "-1", "5"],
+            Kind.Decimal or Kind.Quotient => ["1.5", "0.1", "0.2", "0.3", "2.00", "0.0", "-0.75", "1.00", "12.25"],
+            Kind.Float => ["1", "0.5", "2", "-1.25", "0", "1.5"],
+            Kind.Text => ["a", "b", "ab", "", "B", "a", "it's", "€"],
+            Kind.Char => ["a", "b", "ab", "abc"],
+            Kind.Date => ["2024-01-31", "2024-02-29", "2024-02-01", "2023-12-31"],
+            _ => ["true", "false"],
+        };
 
-    public static string Type(Kind kind) => kind switch
-    {
-        Kind.Decimal or Kind.Quotient => "numeric",
-        Kind.Float => "double precision",
-        Kind.Char => "char(3)",
-        _ => kind.ToString().ToLowerInvariant(),
-    };
+    public static string Type(Kind kind) =>
+        kind switch
+        {
+            Kind.Decimal or Kind.Quotient => "numeric",
+            Kind.Float => "double precision",
+            Kind.Char => "char(3)",
+            _ => kind.ToString().ToLowerInvariant(),
+        };
 
-    public static string Quote(string value) => value is null ? "NULL" : $"'{value.Replace("'", "''", StringComparison.Ordinal)}'";
+    public static string Quote(string value) =>
+        value is null ? "NULL" : $"'{value.Replace("'", "''", StringComparison.Ordinal)}'";
 
-    public static string Literal(Kind kind, string value) => kind switch
-    {
-        Kind.Integer or Kind.Decimal or Kind.Quotient or Kind.Boolean => value[0] == '-' ? $"({value})" : value,
-        Kind.Date => $"DATE {Quote(value)}",
-        _ => $"{Quote(value)}::{Type(kind)}",
-    };
+    public static string Literal(Kind kind, string value) =>
+        kind switch
+        {
+            Kind.Integer or Kind.Decimal or Kind.Quotient or Kind.Boolean => value[0] == '-' ? $"({value})" : value,
+            Kind.Date => $"DATE {Quote(value)}",
+            _ => $"{Quote(value)}::{Type(kind)}",
+        };
 }

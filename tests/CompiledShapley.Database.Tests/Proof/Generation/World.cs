@@ -3,7 +3,8 @@ namespace CompiledShapley.Database.Tests.Proof.Generation;
 /// <summary>A random schema with a few rows in each table: NULLs, duplicates and ties among them, and now and then none.</summary>
 internal sealed class World
 {
-    public const string Function = "CREATE FUNCTION twice(x numeric) RETURNS numeric LANGUAGE sql IMMUTABLE AS $$ SELECT 2 * x $$;";
+    public const string Function =
+        "CREATE FUNCTION twice(x numeric) RETURNS numeric LANGUAGE sql IMMUTABLE AS $$ SELECT 2 * x $$;";
 
     private readonly Dice dice;
 
@@ -14,7 +15,13 @@ internal sealed class World
         Tables = [.. names.Take(3 + dice.Below(2)).Select(Table)];
         for (var i = 1; i <= 2; i++)
         {
-            Views.Add(new QueryWriter(this, dice, new Style(Subqueries: dice.Below(2), Nested: dice.Chance(70), Parameters: false)).View($"view{i}"));
+            Views.Add(
+                new QueryWriter(
+                    this,
+                    dice,
+                    new Style(Subqueries: dice.Below(2), Nested: dice.Chance(70), Parameters: false)
+                ).View($"view{i}")
+            );
         }
     }
 
@@ -22,7 +29,8 @@ internal sealed class World
 
     public List<Relation> Views { get; } = [];
 
-    public string Script => string.Join("\n", Tables.Concat(Views).Select(relation => relation.Definition).Append(Function));
+    public string Script =>
+        string.Join("\n", Tables.Concat(Views).Select(relation => relation.Definition).Append(Function));
 
     private Relation Table(string name)
     {
@@ -39,7 +47,10 @@ internal sealed class World
             ("c", Kind.Char, "char(3)", 25),
         ];
         var keys = key.Select(column => new Term(column, column == "code" ? Kind.Text : Kind.Integer)).ToList();
-        var others = optional.Where(column => dice.Chance(column.Percent)).Select(column => (Term: new Term(column.Name, column.Kind), column.Type, Nullable: dice.Chance(70))).ToList();
+        var others = optional
+            .Where(column => dice.Chance(column.Percent))
+            .Select(column => (Term: new Term(column.Name, column.Kind), column.Type, Nullable: dice.Chance(70)))
+            .ToList();
         var definitions = keys.Select(column => $"{column.Sql} {Domains.Type(column.Kind)}")
             .Concat(others.Select(column => $"{column.Term.Sql} {column.Type}{(column.Nullable ? "" : " NOT NULL")}"))
             .Concat(key.Length > 0 ? [$"PRIMARY KEY ({string.Join(", ", key)})"] : []);
@@ -47,13 +58,31 @@ internal sealed class World
         var (rows, rest) = (new List<string>(), new List<string>());
         for (int i = 0, count = dice.Chance(3) ? 0 : dice.Pick(2, 3, 3, 4, 4, 5, 6); i < count; i++)
         {
-            var values = string.Join(", ", others.Select(column => column.Nullable && dice.Chance(20) ? "NULL" : Domains.Quote(dice.Pick(Domains.Of(column.Term.Kind)))));
+            var values = string.Join(
+                ", ",
+                others.Select(column =>
+                    column.Nullable && dice.Chance(20) ? "NULL" : Domains.Quote(dice.Pick(Domains.Of(column.Term.Kind)))
+                )
+            );
             rest.Add(i > 0 && dice.Chance(20) ? dice.Pick<string>(rest) : values);
-            var id = key switch { ["id"] => $"{i}, ", ["id", "line"] => $"{(i / 2) + 1}, {i % 2}, ", ["code"] => $"'{(char)('a' + i)}', ", _ => "" };
+            var id = key switch
+            {
+                ["id"] => $"{i}, ",
+                ["id", "line"] => $"{(i / 2) + 1}, {i % 2}, ",
+                ["code"] => $"'{(char)('a' + i)}', ",
+                _ => "",
+            };
             rows.Add($"({id}{rest[i]})");
         }
 
         var insert = rows.Count == 0 ? "" : $"\nINSERT INTO {name} VALUES {string.Join(", ", rows)};";
-        return new Relation(name, [.. keys, .. others.Select(column => column.Term)], $"CREATE TABLE {name} ({string.Join(", ", definitions)});{insert}") { PrimaryKey = keys };
+        return new Relation(
+            name,
+            [.. keys, .. others.Select(column => column.Term)],
+            $"CREATE TABLE {name} ({string.Join(", ", definitions)});{insert}"
+        )
+        {
+            PrimaryKey = keys,
+        };
     }
 }
