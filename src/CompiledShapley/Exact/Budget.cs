@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Exact;
 
@@ -132,6 +131,5 @@ internal sealed class Budget
         }
     }
 
-    // One message for every cause, since which limit is met first depends on the order of the rows.
-    public static GaveUpException TooMuch() => new("too many players depend on each other for the budget of work");
+    public static GaveUpException TooMuch() => new("too many rows depend on each other");
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
 
@@ -17,6 +18,10 @@ internal static class CircuitShapes
             NodeKind.True => [],
             _ => new ReadOnlySpan<int>(in condition),
         };
+
+    /// <summary>The operands of a sum, minimum or maximum, in pairs.</summary>
+    public static ReadOnlySpan<Term> Terms(this Circuit circuit, int aggregate) =>
+        MemoryMarshal.Cast<int, Term>(circuit.Operands(aggregate));
 
     /// <summary>Whether a condition is a player's presence or absence.</summary>
     public static bool IsLiteral(this Circuit circuit, int node) =>

@@ -1,35 +1,70 @@
 using CompiledShapley.Circuits;
-using CompiledShapley.Exact.ClosedForms;
 using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Exact.Splitting;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Exact;
 
-/// <summary>Solves a circuit exactly: in closed form if it has one, and otherwise piece by piece or by enumeration, whichever is cheaper.</summary>
+/// <summary>
+/// Solves a circuit exactly: as it stands if one of <see cref="ExactSolvers"/> recognises it, and otherwise term by term or
+/// by enumeration, whichever is cheaper.
+/// </summary>
 internal static class CircuitSolver
 {
     // Cutting a circuit into pieces costs at least this much, for each node and once.
     private const int SplittingStepsPerNode = 100;
     private const int SplittingSteps = 10_000;
 
-    /// <exception cref="GaveUpException">The budget does not allow it.</exception>
+    /// <summary>The exact values, or null where they would take too long or the time is up.</summary>
+    public static ExactResult? TrySolve(Circuit circuit, SolveRequest request, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return Solve(new CircuitGame(circuit), request, cancellationToken);
+        }
+        catch (GaveUpException)
+        {
+            return null;
+        }
+    }
+
+    /// <exception cref="GaveUpException">The values would take too long, or the time is up.</exception>
     public static ExactResult Solve(CircuitGame game, SolveRequest request, CancellationToken cancellationToken)
     {
-        var (circuit, index) = (game.Circuit, request.Options.Index);
-        if (Conjunctions.TrySolveSum(circuit, index) is { } sum)
-        {
-            return sum;
-        }
-
+        var circuit = game.Circuit;
         var budget = new Budget(request, circuit.Count, cancellationToken);
-        if (index.Kind != IndexKind.Owen && OneTable.TrySolve(circuit, Semivalue.Of(index), budget) is { } shares)
+        var problem = new ExactProblem(circuit, Simplest(request.Options.Index, circuit), budget, request.Threads);
+        try
         {
-            return Result(circuit, shares, Techniques.ClosedForm);
-        }
+            if (ExactSolvers.PlanWhole(problem) is not { } plan)
+            {
+                return SplitOrEnumerate(game, request, budget);
+            }
 
+            var values = plan.Run(request.OnProgress);
+            var (value, baseline) = plan.Ends ?? Ends(circuit);
+            return new(value, baseline, values, plan.Technique);
+        }
+        catch (GaveUpException cause) when (!cause.WasStopped)
+        {
+            // Which limit is met first depends on the order of the rows, so the cause is read off the circuit.
+            throw new GaveUpException(Obstacles.Describe(circuit));
+        }
+    }
+
+    /// <summary>Solves a circuit without ever enumerating it as a whole.</summary>
+    public static ExactResult SolveInPieces(Circuit circuit, SolveRequest request, Budget budget)
+    {
+        var pieces = new PieceSolver(budget, request);
+        var values = Splitter.Split(circuit, Simplest(request.Options.Index, circuit), request.Target, pieces).Finish();
+        var (value, baseline) = Ends(circuit);
+        return new(value, baseline, values, pieces.Techniques, pieces.Evaluations, pieces.EvaluationTime);
+    }
+
+    private static ExactResult SplitOrEnumerate(CircuitGame game, SolveRequest request, Budget budget)
+    {
+        var circuit = game.Circuit;
         var perCoalition = Enumeration.StepsPerCoalition(circuit);
-        var whole = Enumeration.Within(budget.WorkLimit / perCoalition, game, circuit.Players(), index);
+        var whole = Enumeration.Within(budget.WorkLimit / perCoalition, game, circuit.Players(), request.Options.Index);
         var steps = whole is null ? double.PositiveInfinity : whole.Coalitions * perCoalition;
         if (steps > SplittingSteps + ((double)SplittingStepsPerNode * circuit.Count))
         {
@@ -47,23 +82,10 @@ internal static class CircuitSolver
         return whole!.Result(whole.Run(budget, request.Threads, request.OnProgress));
     }
 
-    /// <summary>Solves a circuit without ever enumerating it as a whole.</summary>
-    public static ExactResult SolveInPieces(Circuit circuit, SolveRequest request, Budget budget)
-    {
-        var pieces = new PieceSolver(budget, request);
-        var values = Splitter.Split(circuit, request.Options.Index, request.Target, pieces).Finish();
-        return Result(circuit, values, pieces.Techniques) with
-        {
-            Evaluations = pieces.Evaluations,
-            EvaluationTime = pieces.EvaluationTime,
-        };
-    }
+    /// <summary>Where all players are of one table, Owen values are Shapley values.</summary>
+    private static PowerIndex Simplest(PowerIndex index, Circuit circuit) =>
+        index.Kind == IndexKind.Owen && circuit.TableSizes.Count(size => size > 0) <= 1 ? PowerIndex.Shapley : index;
 
-    private static ExactResult Result(Circuit circuit, double[] values, Techniques techniques) =>
-        new(
-            PlainEvaluator.Evaluate(circuit, _ => true),
-            PlainEvaluator.Evaluate(circuit, _ => false),
-            values,
-            techniques
-        );
+    private static (double Value, double Baseline) Ends(Circuit circuit) =>
+        (PlainEvaluator.Evaluate(circuit, _ => true), PlainEvaluator.Evaluate(circuit, _ => false));
 }

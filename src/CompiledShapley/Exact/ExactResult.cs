@@ -1,5 +1,4 @@
 using System.Collections;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Exact;
 
@@ -11,6 +10,7 @@ internal enum Techniques
     ClosedForm = 1,
     Decomposition = 2,
     Enumeration = 4,
+    Integration = 8,
 }
 
 /// <summary>What the exact solvers found for one game.</summary>
@@ -29,17 +29,18 @@ internal readonly record struct ExactResult(
     TimeSpan EvaluationTime = default
 )
 {
-    // By the number of the set of techniques.
+    private static readonly (Techniques Technique, string Phrase)[] Phrases =
+    [
+        (Techniques.ClosedForm, "in closed form"),
+        (Techniques.Integration, "by integrating over independent groups of rows"),
+        (Techniques.Decomposition, "by decomposing the game into independent parts"),
+        (Techniques.Enumeration, "by enumerating small groups of players"),
+    ];
+
+    // Composed once for each set of techniques, since a query may have millions of answers.
     private static readonly string[] Reasons =
     [
-        "Exact: no player changes the value.",
-        "Exact, in closed form.",
-        "Exact, by decomposing the game into independent parts.",
-        "Exact, in closed form and by decomposing the game into independent parts.",
-        "Exact, by enumeration: few enough players depend on each other.",
-        "Exact, in closed form and by enumerating small groups of players.",
-        "Exact, by decomposing the game and enumerating small groups of players.",
-        "Exact, in closed form, by decomposing the game and by enumerating small groups of players.",
+        .. Enumerable.Range(0, 1 << Phrases.Length).Select(set => Reason((Techniques)set)),
     ];
 
     public static ShapleyException NotFinite() =>
@@ -79,6 +80,16 @@ internal readonly record struct ExactResult(
                 }
             );
     }
+
+    private static string Reason(Techniques techniques) =>
+        Phrases.Where(part => techniques.HasFlag(part.Technique)).Select(part => part.Phrase).ToArray() switch
+        {
+            [] => "Exact: no player changes the value.",
+            _ when techniques == Techniques.Enumeration =>
+                "Exact, by enumeration: few enough players depend on each other.",
+            [var only] => $"Exact, {only}.",
+            [.. var others, var last] => $"Exact, {string.Join(", ", others)} and {last}.",
+        };
 
     /// <summary>Exact values as estimates, in a quarter of the memory.</summary>
     private sealed class Estimates(double[] values) : IReadOnlyList<Estimate>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
 

@@ -1,7 +1,6 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Pruning;
 using CompiledShapley.Sampling.Strata;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
 

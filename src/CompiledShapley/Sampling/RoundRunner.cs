@@ -1,7 +1,6 @@
 using CompiledShapley.Sampling.Drawing;
 using CompiledShapley.Sampling.Marginals;
 using CompiledShapley.Sampling.Statistics;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
 

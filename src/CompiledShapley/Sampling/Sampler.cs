@@ -2,7 +2,6 @@ using System.Diagnostics;
 using CompiledShapley.Circuits;
 using CompiledShapley.Exact;
 using CompiledShapley.Sampling.Statistics;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
 

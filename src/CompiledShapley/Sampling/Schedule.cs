@@ -2,7 +2,6 @@ using System.Numerics;
 using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Drawing;
 using CompiledShapley.Sampling.Statistics;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling;
 

@@ -112,8 +112,7 @@ internal static class Solver
             {
                 Report = result.Report with
                 {
-                    Reason =
-                        $"No exact solver ran to the end, because {cause.Message}. {result.Report.Reason}".TrimEnd(),
+                    Reason = $"No exact values, because {cause.Message}. {result.Report.Reason}".TrimEnd(),
                 },
             };
 

@@ -1,7 +1,6 @@
 using System.Numerics;
 using CompiledShapley.Circuits;
 using CompiledShapley.Exact;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Tests.Exact;
 

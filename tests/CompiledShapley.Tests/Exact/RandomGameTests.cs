@@ -129,9 +129,9 @@ public class RandomGameTests
     {
         foreach (var (seed, circuit, definition, index) in Cases("sum", Definition.Indices, 2 * Rounds))
         {
-            var result = Assert.NotNull(Conjunctions.TrySolveSum(circuit, index));
-            definition.AssertMatches(index, result.Players, seed);
-            Assert.Equal((definition.Value, definition.Baseline), (result.Value, result.Baseline));
+            var plan = Conjunctions.TryPlan(new(circuit, index, Definition.NewBudget(circuit), 1));
+            definition.AssertMatches(index, plan.Run(null), seed);
+            Assert.Equal((definition.Value, definition.Baseline), plan.Ends);
         }
     }
 

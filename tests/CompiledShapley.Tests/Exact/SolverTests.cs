@@ -43,7 +43,7 @@ public class SolverTests
         var result = await SolveAsync(WholeQuotient(60));
         Assert.False(result.Report.IsExact);
         Assert.StartsWith(
-            "No exact solver ran to the end, because too many players depend on each other",
+            "No exact values, because a division of integers, which drops the fraction, makes too many rows depend on each other.",
             result.Report.Reason
         );
     }

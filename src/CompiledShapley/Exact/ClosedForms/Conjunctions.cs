@@ -15,12 +15,13 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
     private readonly Tables tables = index.Kind == IndexKind.Owen ? new(circuit.TableSizes) : default;
 
     /// <summary>Solves a circuit that is a constant or a sum of such games, as SUM and COUNT over joins are, in one pass.</summary>
-    public static ExactResult? TrySolveSum(Circuit circuit, PowerIndex index)
+    public static ExactPlan? TryPlan(ExactProblem problem)
     {
+        var (circuit, index) = (problem.Circuit, problem.Index);
         if (circuit.Kind(circuit.Root) == NodeKind.Constant)
         {
             var constant = circuit.Constant(circuit.Root).Double;
-            return new(constant, constant, new double[circuit.PlayerCount], Techniques.None);
+            return new(Techniques.None, 0, _ => new double[circuit.PlayerCount]) { Ends = (constant, constant) };
         }
 
         if (!IsSum(circuit))
@@ -45,7 +46,10 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
             baseline = absent == literals.Length ? Arithmetic.Add(baseline, amount) : baseline;
         }
 
-        return new(value.Double, baseline.Double, CompensatedSum.Values(totals), Techniques.ClosedForm);
+        return ExactPlan.ClosedForm(CompensatedSum.Values(totals)) with
+        {
+            Ends = (value.Double, baseline.Double),
+        };
     }
 
     /// <summary>Adds each player's share to its total. The literals are of different players.</summary>
@@ -100,7 +104,7 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
     private void ShareByTable(ReadOnlySpan<int> literals, double amount, Span<CompensatedSum> totals)
     {
         var count = circuit.TableSizes.Count;
-        var needs = count <= MaxOnStack ? stackalloc Need[count] : new Need[count];
+        var needs = count <= MaxOnStack ? stackalloc TableLiterals[count] : new TableLiterals[count];
         foreach (var literal in literals)
         {
             ref var need = ref needs[tables.Of(PlayerOf(literal))];
@@ -136,7 +140,7 @@ internal readonly struct Conjunctions(Circuit circuit, PowerIndex index)
         }
     }
 
-    private struct Need
+    private struct TableLiterals
     {
         public int Present;
         public int Absent;

@@ -26,6 +26,11 @@ internal sealed class OneTable
     /// <summary>The nodes of the players without whom no row counts.</summary>
     public int[] Required => [.. outer.Union(hubs)];
 
+    public static ExactPlan? TryPlan(ExactProblem problem) =>
+        TrySolve(problem.Circuit, problem.Semivalue, problem.Budget) is { } values
+            ? ExactPlan.ClosedForm(values)
+            : null;
+
     /// <summary>Solves MIN or MAX, or a function of the count that is linear in the sums; null for any other game.</summary>
     public static double[]? TrySolve(Circuit circuit, Semivalue semivalue, Budget budget)
     {

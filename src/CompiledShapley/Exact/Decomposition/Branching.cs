@@ -18,7 +18,7 @@ internal static class Branching
     /// is touched, so that the ways to reach the same partial sum meet in one formula.
     /// </summary>
     /// <returns>The player's node.</returns>
-    public static int Choose(Formulas formulas, ReadOnlySpan<int> roots)
+    public static int Choose(FormulaTable formulas, ReadOnlySpan<int> roots)
     {
         var (nodes, cone) = (formulas.Nodes, formulas.Cone);
         var members = cone.Visit(roots);
@@ -103,7 +103,12 @@ internal static class Branching
         return amounts > FewAmounts && !areSmall;
     }
 
-    private static int MostUsed(Formulas formulas, ReadOnlySpan<int> members, ReadOnlySpan<int> uses, bool[]? excluded)
+    private static int MostUsed(
+        FormulaTable formulas,
+        ReadOnlySpan<int> members,
+        ReadOnlySpan<int> uses,
+        bool[]? excluded
+    )
     {
         var (best, most) = (-1, 0);
         for (var place = 0; place < members.Length; place++)

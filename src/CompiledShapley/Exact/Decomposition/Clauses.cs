@@ -9,7 +9,7 @@ internal static class Clauses
     private const int StepsPerMember = 20;
 
     /// <summary>An equal but shorter formula, or the node itself.</summary>
-    public static int Shorten(Formulas formulas, int node)
+    public static int Shorten(FormulaTable formulas, int node)
     {
         var outer = formulas.Nodes.Kind(node);
         var inner = outer == NodeKind.Or ? NodeKind.And : NodeKind.Or;
@@ -61,7 +61,7 @@ internal static class Clauses
     /// that follow then carry one player where there were many rows.
     /// </summary>
     private static int? Merged(
-        Formulas formulas,
+        FormulaTable formulas,
         int[][] clauses,
         Dictionary<int, int> uses,
         NodeKind outer,

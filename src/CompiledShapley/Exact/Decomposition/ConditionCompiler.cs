@@ -4,9 +4,9 @@ using CompiledShapley.Exact.Integration;
 namespace CompiledShapley.Exact.Decomposition;
 
 /// <summary>Compiles a condition to the chance that it holds: independent parts multiply, and where there are none a player is decided.</summary>
-internal sealed class ConditionCompiler(Formulas formulas, Polynomial polynomial) : Recursion<int>(formulas)
+internal sealed class ConditionCompiler(FormulaTable formulas, Polynomial polynomial) : Recursion<int>(formulas)
 {
-    protected override Step Expand(int node) =>
+    protected override Expansion Expand(int node) =>
         Formulas.Nodes.Kind(node) switch
         {
             NodeKind.True => Done(Polynomial.One),
@@ -18,7 +18,7 @@ internal sealed class ConditionCompiler(Formulas formulas, Polynomial polynomial
             _ => Branch(node),
         };
 
-    private Step ExpandChain(int node)
+    private Expansion ExpandChain(int node)
     {
         var kind = Formulas.Nodes.Kind(node);
         var operands = Formulas.Members(node, kind);
@@ -63,7 +63,7 @@ internal sealed class ConditionCompiler(Formulas formulas, Polynomial polynomial
         return Clauses.Shorten(Formulas, node) is var shorter && shorter != node ? Same(shorter) : Branch(node);
     }
 
-    private Step Branch(int node)
+    private Expansion Branch(int node)
     {
         var player = Branching.Choose(Formulas, [node]);
         return new(

@@ -4,14 +4,14 @@ using CompiledShapley.Exact.Integration;
 namespace CompiledShapley.Exact.Decomposition;
 
 /// <summary>The chance that some row of this rank or a better one is present. It lasts until the next level.</summary>
-internal readonly record struct Level(int Rank, int Chance);
+internal readonly record struct RankChance(int Rank, int Chance);
 
 /// <summary>
 /// MIN or MAX of constants is Σ (xₖ − xₖ₊₁) · [a row of rank k or better is present]. All those conditions are decomposed at
 /// once, as a staircase of levels: independent staircases merge in pairs, so n rows cost n log n and not n².
 /// </summary>
-internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, ConditionCompiler conditions)
-    : RowRecursion<Level[]>(formulas, conditions)
+internal sealed class ExtremeCompiler(FormulaTable formulas, Polynomial polynomial, ConditionCompiler conditions)
+    : RowRecursion<RankChance[]>(formulas, conditions)
 {
     private const int StepsPerLevel = 30;
 
@@ -31,7 +31,7 @@ internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, 
 
     protected override bool IsSimple(Term[] rows) => rows.Length == 0 || rows[0].Number == rows[^1].Number;
 
-    protected override Level[] OfSimple(Term[] rows) =>
+    protected override RankChance[] OfSimple(Term[] rows) =>
         rows.Length == 0
             ? []
             :
@@ -42,20 +42,20 @@ internal sealed class ExtremeCompiler(Formulas formulas, Polynomial polynomial, 
                 ),
             ];
 
-    protected override Level[] OfIndependent(Level[] first, Level[] second) =>
+    protected override RankChance[] OfIndependent(RankChance[] first, RankChance[] second) =>
         Merge(first, second, (a, b) => polynomial.Any([a, b]));
 
-    protected override Level[] OfChoice(int chance, Level[] present, Level[] absent) =>
+    protected override RankChance[] OfChoice(int chance, RankChance[] present, RankChance[] absent) =>
         Merge(present, absent, (a, b) => polynomial.Choice(chance, a, b));
 
     // A row that is always there hides all that come after it.
     protected override int Relevant(List<Term> rows) =>
         rows.FindIndex(row => row.Condition == CircuitBuilder.True) is >= 0 and var last ? last + 1 : rows.Count;
 
-    private Level[] Merge(Level[] first, Level[] second, Func<int, int, int> combine)
+    private RankChance[] Merge(RankChance[] first, RankChance[] second, Func<int, int, int> combine)
     {
         Formulas.Budget.Spend((long)StepsPerLevel * (first.Length + second.Length));
-        var merged = new List<Level>(first.Length + second.Length);
+        var merged = new List<RankChance>(first.Length + second.Length);
         for (int i = 0, j = 0; i < first.Length || j < second.Length; )
         {
             var rank = Math.Min(

@@ -1,4 +1,5 @@
 using CompiledShapley.Circuits;
+using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Exact.Integration;
 
 namespace CompiledShapley.Exact.Decomposition;
@@ -8,11 +9,14 @@ internal sealed class NumberCompiler : Recursion<int>
 {
     private const int StepsPerTerm = 80;
 
+    // A game that is enumerated in so few steps is not worth a search.
+    private const int FewestStepsToBeat = 30_000;
+
     private readonly Polynomial polynomial;
     private readonly ConditionCompiler conditions;
     private readonly ExtremeCompiler extremes;
 
-    private NumberCompiler(Formulas formulas, Polynomial polynomial)
+    private NumberCompiler(FormulaTable formulas, Polynomial polynomial)
         : base(formulas)
     {
         (this.polynomial, conditions) = (polynomial, new ConditionCompiler(formulas, polynomial));
@@ -20,6 +24,20 @@ internal sealed class NumberCompiler : Recursion<int>
     }
 
     private CircuitBuilder Builder => Formulas.Builder;
+
+    /// <summary>Offers a decomposition if the search finds one that is cheaper than enumeration.</summary>
+    public static ExactPlan? TryPlan(ExactProblem problem)
+    {
+        var (circuit, budget) = (problem.Circuit, problem.Budget);
+        var toBeat = Enumeration.Steps(circuit);
+        var quadrature =
+            toBeat > FewestStepsToBeat
+                ? budget.Attempt(circuit.Count, toBeat, () => Decompose(circuit, problem.Semivalue, budget))
+                : null;
+        return quadrature?.Steps < toBeat
+            ? new(Techniques.Decomposition, quadrature.Steps, progress => quadrature.Run(budget, progress))
+            : null;
+    }
 
     /// <summary>Searches for a game's expectation as a polynomial, and returns the work that is then left to do.</summary>
     public static Quadrature Decompose(Circuit circuit, Semivalue semivalue, Budget budget)
@@ -30,12 +48,12 @@ internal sealed class NumberCompiler : Recursion<int>
 
     public static (Polynomial Polynomial, int Root) Expectation(Circuit circuit, Semivalue semivalue, Budget budget)
     {
-        var (formulas, polynomial) = (new Formulas(circuit, budget), new Polynomial(circuit.PlayerCount));
+        var (formulas, polynomial) = (new FormulaTable(circuit, budget), new Polynomial(circuit.PlayerCount));
         return RatioCompiler.TryCompile(formulas, circuit.PlayerCount, semivalue)
             ?? (polynomial, new NumberCompiler(formulas, polynomial).Compile(formulas.Root));
     }
 
-    protected override Step Expand(int node)
+    protected override Expansion Expand(int node)
     {
         var kind = Formulas.Nodes.Kind(node);
         if (kind == NodeKind.Constant)
@@ -65,7 +83,7 @@ internal sealed class NumberCompiler : Recursion<int>
         Formulas.Nodes.Kind(node) is NodeKind.Min or NodeKind.Max
         && Array.TrueForAll(Formulas.Terms(node), term => Formulas.IsFiniteConstant(term.Number));
 
-    private Step ExpandSum(Term[] terms)
+    private Expansion ExpandSum(Term[] terms)
     {
         Formulas.Budget.Spend((long)StepsPerTerm * terms.Length);
         var common = Formulas
@@ -90,7 +108,7 @@ internal sealed class NumberCompiler : Recursion<int>
         return Same(Builder.When(Builder.And(common), Builder.Sum(rests)));
     }
 
-    private Step Add(int guard, Term[] terms)
+    private Expansion Add(int guard, Term[] terms)
     {
         Formulas.Budget.Spend((long)StepsPerTerm * terms.Length);
         return new(
@@ -99,7 +117,7 @@ internal sealed class NumberCompiler : Recursion<int>
         );
     }
 
-    private Step ExpandGuarded(int node, int guard, int number)
+    private Expansion ExpandGuarded(int node, int guard, int number)
     {
         if (Builder.IsConstant(number))
         {
@@ -146,10 +164,10 @@ internal sealed class NumberCompiler : Recursion<int>
             : Branch(node);
     }
 
-    private Step Times(int condition, int number) =>
+    private Expansion Times(int condition, int number) =>
         new([number], parts => polynomial.Product(conditions.Compile(condition), parts[0]));
 
-    private Step Branch(int node)
+    private Expansion Branch(int node)
     {
         var player = Branching.Choose(Formulas, [node]);
         return new([Formulas.Given(node, [player]), Formulas.Given(node, [Builder.Not(player)])], parts =>

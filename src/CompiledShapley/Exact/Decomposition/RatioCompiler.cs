@@ -4,13 +4,13 @@ using CompiledShapley.Exact.Integration;
 namespace CompiledShapley.Exact.Decomposition;
 
 /// <summary>For some rows with sums A and C, the expectations of exp(−C·t) and of A · exp(−C·t).</summary>
-internal readonly record struct Moments(int Decay, int Weighted);
+internal readonly record struct LaplaceTerms(int Decay, int Weighted);
 
 /// <summary>
 /// A sum divided by a sum of positive amounts, as AVG over a join is. A/C is the integral of A · exp(−C·t) over t > 0, and
 /// unlike the quotient that comes apart: for independent rows the exponentials multiply, and the sums follow the product rule.
 /// </summary>
-internal sealed class RatioCompiler : RowRecursion<Moments>
+internal sealed class RatioCompiler : RowRecursion<LaplaceTerms>
 {
     private const double SmallestDivisor = 1e-30;
     private const double LargestDivisor = 1e30;
@@ -20,12 +20,16 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
     private readonly Polynomial polynomial;
     private readonly (double Above, double Below)[] amounts;
 
-    private RatioCompiler(Formulas formulas, Polynomial polynomial, (double Above, double Below)[] amounts)
+    private RatioCompiler(FormulaTable formulas, Polynomial polynomial, (double Above, double Below)[] amounts)
         : base(formulas, new ConditionCompiler(formulas, polynomial)) =>
         (this.polynomial, this.amounts) = (polynomial, amounts);
 
     /// <summary>Compiles a game that is a guarded multiple of such a quotient. Two quotients in one polynomial would share their t.</summary>
-    public static (Polynomial Polynomial, int Root)? TryCompile(Formulas formulas, int playerCount, Semivalue semivalue)
+    public static (Polynomial Polynomial, int Root)? TryCompile(
+        FormulaTable formulas,
+        int playerCount,
+        Semivalue semivalue
+    )
     {
         var (nodes, guards) = (formulas.Nodes, new List<int>());
         var (factor, quotient) = Peel(formulas, formulas.Root, guards);
@@ -75,20 +79,20 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
 
     protected override bool IsSimple(Term[] rows) => Array.TrueForAll(rows, row => row.Condition == rows[0].Condition);
 
-    protected override Moments OfSimple(Term[] rows)
+    protected override LaplaceTerms OfSimple(Term[] rows)
     {
-        var none = new Moments(Polynomial.One, Polynomial.Zero);
+        var none = new LaplaceTerms(Polynomial.One, Polynomial.Zero);
         if (rows.Length == 0)
         {
             return none;
         }
 
         var decay = polynomial.Decay(rows.Sum(row => amounts[row.Number].Below));
-        var all = new Moments(decay, polynomial.Scaled(rows.Sum(row => amounts[row.Number].Above), decay));
+        var all = new LaplaceTerms(decay, polynomial.Scaled(rows.Sum(row => amounts[row.Number].Above), decay));
         return OfChoice(Conditions.Compile(rows[0].Condition), all, none);
     }
 
-    protected override Moments OfIndependent(Moments first, Moments second)
+    protected override LaplaceTerms OfIndependent(LaplaceTerms first, LaplaceTerms second)
     {
         Formulas.Budget.Spend(StepsPerMerge);
         return new(
@@ -100,14 +104,14 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
         );
     }
 
-    protected override Moments OfChoice(int chance, Moments present, Moments absent) =>
+    protected override LaplaceTerms OfChoice(int chance, LaplaceTerms present, LaplaceTerms absent) =>
         new(
             polynomial.Choice(chance, present.Decay, absent.Decay),
             polynomial.Choice(chance, present.Weighted, absent.Weighted)
         );
 
     /// <summary>Takes the constant factors and the guards off a number.</summary>
-    private static (double Factor, int Number) Peel(Formulas formulas, int number, List<int> guards)
+    private static (double Factor, int Number) Peel(FormulaTable formulas, int number, List<int> guards)
     {
         for (var product = 1.0; ; )
         {
@@ -133,7 +137,7 @@ internal sealed class RatioCompiler : RowRecursion<Moments>
 
     /// <summary>What each condition adds above and below the line; null unless each adds a positive amount below.</summary>
     private static OrderedDictionary<int, (double Above, double Below)>? Rows(
-        Formulas formulas,
+        FormulaTable formulas,
         int dividend,
         int divisor
     )

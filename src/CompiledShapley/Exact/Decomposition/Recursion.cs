@@ -2,20 +2,20 @@ namespace CompiledShapley.Exact.Decomposition;
 
 /// <summary>A memoized recursion over formulas that keeps its own stack, so that no depth overflows the thread's.</summary>
 /// <typeparam name="T">What a formula compiles to.</typeparam>
-internal abstract class Recursion<T>(Formulas formulas)
+internal abstract class Recursion<T>(FormulaTable formulas)
 {
     private const int StepsPerFormula = 150;
 
     private readonly Dictionary<int, T> compiled = [];
 
-    protected Formulas Formulas => formulas;
+    protected FormulaTable Formulas => formulas;
 
     public T Compile(int root)
     {
-        var open = new Stack<(int Node, Step? Step)>([(root, null)]);
+        var open = new Stack<(int Node, Expansion? Expansion)>([(root, null)]);
         while (open.TryPop(out var next))
         {
-            if (next.Step is var (parts, combine))
+            if (next.Expansion is var (parts, combine))
             {
                 compiled[next.Node] = combine(Array.ConvertAll(parts, part => compiled[part]));
             }
@@ -34,12 +34,12 @@ internal abstract class Recursion<T>(Formulas formulas)
         return compiled[root];
     }
 
-    protected static Step Done(T result) => new([], _ => result);
+    protected static Expansion Done(T result) => new([], _ => result);
 
-    protected static Step Same(int node) => new([node], results => results[0]);
+    protected static Expansion Same(int node) => new([node], results => results[0]);
 
-    protected abstract Step Expand(int node);
+    protected abstract Expansion Expand(int node);
 
     /// <summary>Simpler formulas, and how their results make up this one's.</summary>
-    protected readonly record struct Step(int[] Parts, Func<T[], T> Combine);
+    protected readonly record struct Expansion(int[] Parts, Func<T[], T> Combine);
 }

@@ -8,7 +8,7 @@ namespace CompiledShapley.Exact.Decomposition;
 /// there are none a player is decided. A row is a condition and a number that the subclass gives a meaning.
 /// </summary>
 /// <typeparam name="T">What a list of rows compiles to.</typeparam>
-internal abstract class RowRecursion<T>(Formulas formulas, ConditionCompiler conditions) : Recursion<T>(formulas)
+internal abstract class RowRecursion<T>(FormulaTable formulas, ConditionCompiler conditions) : Recursion<T>(formulas)
 {
     private const int StepsPerRow = 40;
 
@@ -28,7 +28,7 @@ internal abstract class RowRecursion<T>(Formulas formulas, ConditionCompiler con
     /// <summary>How many of the rows, from the first, can have an effect.</summary>
     protected virtual int Relevant(List<Term> rows) => rows.Count;
 
-    protected sealed override Step Expand(int node)
+    protected sealed override Expansion Expand(int node)
     {
         var rows = Formulas.Terms(node);
         if (IsSimple(rows))

@@ -47,6 +47,30 @@ internal sealed class Enumeration
 
     public TimeSpan EvaluationTime => Stopwatch.GetElapsedTime(0, ticks);
 
+    /// <summary>Offers to enumerate a term, all of whose players have a node.</summary>
+    public static ExactPlan? TryPlan(ExactProblem problem)
+    {
+        var circuit = problem.Circuit;
+        if (circuit.PlayerCount > MaxPlayers)
+        {
+            return null;
+        }
+
+        var enumeration = new Enumeration(new CircuitGame(circuit), circuit.Players(), problem.Index);
+        return new(Techniques.Enumeration, Steps(circuit), progress =>
+            enumeration.Run(problem.Budget, problem.Threads, progress)
+        )
+        {
+            Enumeration = enumeration,
+        };
+    }
+
+    /// <summary>The steps that all coalitions of a circuit take; infinite if there are too many players.</summary>
+    public static double Steps(Circuit circuit) =>
+        circuit.PlayerCount > MaxPlayers
+            ? double.PositiveInfinity
+            : Math.ScaleB(StepsPerCoalition(circuit), circuit.PlayerCount);
+
     /// <summary>The steps that one coalition of a circuit takes.</summary>
     public static double StepsPerCoalition(Circuit circuit)
     {

@@ -13,7 +13,7 @@ internal sealed class Quadrature
     private readonly int[] gates;
     private readonly Semivalue semivalue;
     private readonly int points;
-    private readonly Symmetry? symmetry;
+    private readonly PlayerOrbits? orbits;
     private readonly (double Time, double Weight)[] times;
 
     private Quadrature(
@@ -22,16 +22,16 @@ internal sealed class Quadrature
         int[] gates,
         Semivalue semivalue,
         int points,
-        Symmetry? symmetry
+        PlayerOrbits? orbits
     )
     {
-        (this.polynomial, this.root, this.gates, this.semivalue, this.points, this.symmetry) = (
+        (this.polynomial, this.root, this.gates, this.semivalue, this.points, this.orbits) = (
             polynomial,
             root,
             gates,
             semivalue,
             points,
-            symmetry
+            orbits
         );
         times = Times(polynomial);
         var size = polynomial.PlayerCount + gates.Sum(gate => 1L + polynomial.Operands(gate).Length);
@@ -63,8 +63,8 @@ internal sealed class Quadrature
             return new(polynomial, root, gates, semivalue, points, null);
         }
 
-        var symmetry = new Symmetry(polynomial, root, gates);
-        return new(symmetry.Tied, symmetry.Root, symmetry.Tied.GatesOf(symmetry.Root), semivalue, points, symmetry);
+        var orbits = new PlayerOrbits(polynomial, root, gates);
+        return new(orbits.Tied, orbits.Root, orbits.Tied.GatesOf(orbits.Root), semivalue, points, orbits);
     }
 
     public double[] Run(Budget budget, Action<double>? onProgress)
@@ -83,7 +83,7 @@ internal sealed class Quadrature
         }
 
         var results = gradient.Totals();
-        return symmetry is null ? results : symmetry.Untie(results);
+        return orbits is null ? results : orbits.Untie(results);
     }
 
     /// <summary>The most players that any one product of the polynomial has.</summary>

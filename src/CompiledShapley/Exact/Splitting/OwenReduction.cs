@@ -19,7 +19,7 @@ internal static class OwenReduction
             return solver.Solve(piece, PowerIndex.Shapley);
         }
 
-        var (formulas, tally) = (new Formulas(piece, solver.Budget), new Tally(tables.Length));
+        var (formulas, totals) = (new FormulaTable(piece, solver.Budget), new PlayerTotals(tables.Length));
         int TableOf(int node) => tables[formulas.Nodes.Operands(node)[0]];
         var everyone = Enumerable.Range(0, tables.Length).ToArray();
         var open = new Stack<(int Own, int Game, int Present, int Absent)>(
@@ -52,10 +52,10 @@ internal static class OwenReduction
                     null,
                     solver
                 );
-                tally.Add(within.Later(), Semivalue.Shapley.Chance(present, absent), everyone);
+                totals.Add(within.Later(), Semivalue.Shapley.Chance(present, absent), everyone);
             }
         }
 
-        return tally.Later();
+        return totals.Later();
     }
 }

@@ -1,12 +1,8 @@
 using CompiledShapley.Circuits;
-using CompiledShapley.Exact.ClosedForms;
-using CompiledShapley.Exact.Decomposition;
-using CompiledShapley.Exact.Enumerating;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Exact.Splitting;
 
-/// <summary>Chooses how to solve each piece of one game, and keeps count of what was used.</summary>
+/// <summary>Has each piece of one game solved, and keeps count of what was used.</summary>
 internal sealed class PieceSolver(Budget budget, SolveRequest request)
 {
     private const int StepsPerPiece = 3_000;
@@ -29,36 +25,18 @@ internal sealed class PieceSolver(Budget budget, SolveRequest request)
     public Lazy<double[]> Solve(Circuit piece, PowerIndex index)
     {
         budget.Spend(StepsPerPiece + ((long)StepsPerNode * piece.Count));
-        if (OneTable.TrySolve(piece, Semivalue.Of(index), budget) is { } values)
+        var plan = ExactSolvers.PlanTerm(new(piece, index, budget, request.Threads)) ?? throw Budget.TooMuch();
+        Techniques |= plan.Technique;
+        return Schedule(plan.Steps, progress =>
         {
-            Techniques |= Techniques.ClosedForm;
-            return new(values);
-        }
+            var values = plan.Run(progress);
+            if (plan.Enumeration is { } enumeration)
+            {
+                Evaluations += (long)enumeration.Coalitions;
+                EvaluationTime += enumeration.EvaluationTime;
+            }
 
-        var enumerationSteps =
-            piece.PlayerCount > Enumeration.MaxPlayers
-                ? double.PositiveInfinity
-                : Math.ScaleB(Enumeration.StepsPerCoalition(piece), piece.PlayerCount);
-        if (
-            enumerationSteps > ImmediateSteps
-            && budget.Attempt(piece.Count, enumerationSteps, () =>
-                NumberCompiler.Decompose(piece, Semivalue.Of(index), budget)
-            )
-                is { } quadrature
-            && quadrature.Steps < enumerationSteps
-        )
-        {
-            Techniques |= Techniques.Decomposition;
-            return Schedule(quadrature.Steps, progress => quadrature.Run(budget, progress));
-        }
-
-        Techniques |= Techniques.Enumeration;
-        return Schedule(enumerationSteps, progress =>
-        {
-            var enumeration = new Enumeration(new CircuitGame(piece), piece.Players(), index);
-            var result = enumeration.Result(enumeration.Run(budget, request.Threads, progress));
-            (Evaluations, EvaluationTime) = (Evaluations + result.Evaluations, EvaluationTime + result.EvaluationTime);
-            return result.Players;
+            return values;
         });
     }
 

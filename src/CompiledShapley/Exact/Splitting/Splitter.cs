@@ -20,14 +20,14 @@ internal sealed class Splitter
     private readonly PieceSolver solver;
     private readonly Conjunctions conjunctions;
     private readonly PieceCutter cutter;
-    private readonly Tally tally;
+    private readonly PlayerTotals totals;
     private readonly bool[]? matters;
     private readonly Stack<(int Number, double Weight, int[] Guards)> open = new();
     private readonly List<int> conditions = [];
 
     private Splitter(Circuit circuit, PowerIndex index, int? target, PieceSolver solver)
     {
-        (this.circuit, this.solver, conjunctions, tally) = (
+        (this.circuit, this.solver, conjunctions, totals) = (
             circuit,
             solver,
             new(circuit, index),
@@ -38,7 +38,7 @@ internal sealed class Splitter
     }
 
     /// <summary>With a <paramref name="target"/>, terms that it has no part in are skipped, and only its own total is right.</summary>
-    public static Tally Split(Circuit circuit, PowerIndex index, int? target, PieceSolver solver)
+    public static PlayerTotals Split(Circuit circuit, PowerIndex index, int? target, PieceSolver solver)
     {
         var splitter = new Splitter(circuit, index, target, solver);
         splitter.open.Push((circuit.Root, 1, []));
@@ -47,7 +47,7 @@ internal sealed class Splitter
             splitter.Visit(next.Number, next.Weight, next.Guards);
         }
 
-        return splitter.tally;
+        return splitter.totals;
     }
 
     private static bool[] NodesOf(Circuit circuit, int player)
@@ -133,7 +133,7 @@ internal sealed class Splitter
         }
         else if (isConstant)
         {
-            conjunctions.Share(all, weight * circuit.Constant(number).Double, tally.Totals);
+            conjunctions.Share(all, weight * circuit.Constant(number).Double, totals.Sums);
             solver.Techniques |= Techniques.ClosedForm;
         }
         else
@@ -155,7 +155,7 @@ internal sealed class Splitter
             // A finite amount stays outside, so that terms that differ only in it have one shape.
             var isAmount = circuit.IsFiniteConstant(number);
             var values = cutter.Solve(guards, isAmount ? null : number);
-            tally.Add(values, isAmount ? weight * circuit.Constant(number).Double : weight, cutter.Players);
+            totals.Add(values, isAmount ? weight * circuit.Constant(number).Double : weight, cutter.Players);
         }
     }
 

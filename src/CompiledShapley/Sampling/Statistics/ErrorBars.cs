@@ -1,5 +1,4 @@
 using CompiledShapley.Sampling.Pruning;
-using CompiledShapley.Solving;
 
 namespace CompiledShapley.Sampling.Statistics;
 

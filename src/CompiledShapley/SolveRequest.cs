@@ -1,4 +1,4 @@
-namespace CompiledShapley.Solving;
+namespace CompiledShapley;
 
 /// <summary>One game's share of a call, with the options' defaults settled.</summary>
 /// <param name="Options">The caller's options, already checked.</param>

@@ -4,7 +4,7 @@ using CompiledShapley.Circuits;
 namespace CompiledShapley.Exact.Decomposition;
 
 /// <summary>A circuit and all that it turns into as players are decided. Equal formulas are one node, which is what memoizes the search.</summary>
-internal sealed class Formulas
+internal sealed class FormulaTable
 {
     private const int StepsPerNode = 60;
     private const int StepsPerCondition = 10;
@@ -13,7 +13,7 @@ internal sealed class Formulas
 
     private readonly List<int> operands = [];
 
-    public Formulas(Circuit circuit, Budget budget)
+    public FormulaTable(Circuit circuit, Budget budget)
     {
         (Budget, Cone) = (budget, new Cone(Nodes, budget));
         var copies = new int[circuit.Count];
@@ -137,7 +137,7 @@ internal sealed class Formulas
         {
             NodeKind.Not => Builder.Not(all[0]),
             NodeKind.And or NodeKind.Or => Chain(kind, all),
-            NodeKind.Less or NodeKind.Equal => new Comparison(this, kind, all[0], all[1]).Simplified(),
+            NodeKind.Less or NodeKind.Equal => new ThresholdSimplifier(this, kind, all[0], all[1]).Simplified(),
             NodeKind.Sum => Builder.Sum(terms),
             NodeKind.Min => Builder.Min(terms),
             NodeKind.Max => Builder.Max(terms),

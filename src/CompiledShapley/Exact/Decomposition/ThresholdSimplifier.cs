@@ -5,7 +5,7 @@ using CompiledShapley.Data;
 namespace CompiledShapley.Exact.Decomposition;
 
 /// <summary>Turns a comparison of an aggregate with a constant into a plain condition, where the aggregate's terms allow it.</summary>
-internal readonly struct Comparison(Formulas formulas, NodeKind kind, int left, int right)
+internal readonly struct ThresholdSimplifier(FormulaTable formulas, NodeKind kind, int left, int right)
 {
     private const int StepsPerTerm = 50;
 

@@ -3,13 +3,13 @@ using System.Runtime.InteropServices;
 namespace CompiledShapley.Exact.Splitting;
 
 /// <summary>Adds up each player's values from the pieces of a game. Pieces that are not solved yet wait for the end.</summary>
-internal sealed class Tally(int playerCount)
+internal sealed class PlayerTotals(int playerCount)
 {
     private readonly CompensatedSum[] totals = new CompensatedSum[playerCount];
     private readonly List<(Lazy<double[]> Values, double Weight, int Start)> waiting = [];
     private readonly List<int> waitingPlayers = [];
 
-    public Span<CompensatedSum> Totals => totals;
+    public Span<CompensatedSum> Sums => totals;
 
     /// <summary>Adds a multiple of a piece, whose i-th player is <paramref name="players"/>[i] here.</summary>
     public void Add(Lazy<double[]> values, double weight, ReadOnlySpan<int> players)

@@ -7,14 +7,14 @@ namespace CompiledShapley.Exact.Integration;
 /// of the polynomial then become one, and a product of many equal factors a power, so that a regular formula of a million
 /// players shrinks to a few gates. Parts are told apart by 128-bit hashes.
 /// </summary>
-internal sealed class Symmetry
+internal sealed class PlayerOrbits
 {
     private readonly Polynomial source;
     private readonly int[] gates;
     private readonly int[] classes;
     private readonly List<int> sizes = [];
 
-    public Symmetry(Polynomial source, int root, int[] gates)
+    public PlayerOrbits(Polynomial source, int root, int[] gates)
     {
         (this.source, this.gates, classes) = (source, gates, new int[source.PlayerCount]);
         var places = PlaceHashes(root, ValueHashes());
