@@ -66,10 +66,20 @@ internal sealed class Registry<T>
             [
                 .. from schema in name.Schema is null ? viewpoint.SearchPath : [name.Schema]
                 from tenure in held
-                where
-                    tenure.Schema == schema && tenure.Since <= moment && moment < tenure.Until && !tenure.Item.IsDropped
+                where tenure.Schema == schema && tenure.Covers(moment) && !tenure.Item.IsDropped
                 select tenure.Item,
             ];
+    }
+
+    /// <summary>As <see cref="Find"/>, but nothing if what the name meant has been dropped, even if a namesake took its place.</summary>
+    public T? FindSurvivor(QualifiedName name, Viewpoint viewpoint)
+    {
+        var found = Find(name, viewpoint).FirstOrDefault();
+        var isSuccessor =
+            found is not null
+            && tenures[name.Name]
+                .Exists(t => t.Item.IsDropped && t.Schema == found.Schema && t.Covers(viewpoint.Moment));
+        return isSuccessor ? null : found;
     }
 
     /// <summary>Whatever now has the name, in any schema.</summary>
@@ -93,5 +103,8 @@ internal sealed class Registry<T>
         held[last] = held[last] with { Until = moment };
     }
 
-    private sealed record Tenure(T Item, string Schema, int Since, int Until);
+    private sealed record Tenure(T Item, string Schema, int Since, int Until)
+    {
+        public bool Covers(int moment) => Since <= moment && moment < Until;
+    }
 }

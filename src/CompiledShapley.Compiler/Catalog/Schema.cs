@@ -51,6 +51,7 @@ internal sealed class Schema
             table.Invalidate();
         }
 
+        tables.ForEach(table => table.Table.ForeignKeys = [.. table.ResolveForeignKeys(schema.Relations)]);
         schema.definitions = tables.ToDictionary(table => table.Table);
         schema.Tables = [.. tables.Where(table => table.Fault is null).Select(table => table.Table)];
         schema.Enums = schema

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.Compiler.Catalog.Ddl;
@@ -45,50 +44,6 @@ internal static class AlterTableDdl
         parser.ExpectEnd("a semicolon");
     }
 
-    public static void CreateUniqueIndex(DdlStatement statement)
-    {
-        var parser = statement.Parser;
-        parser.SkipTo("on");
-        var name = parser.Peek(-1).Text;
-        parser.Expect("on");
-        parser.Accept("only");
-        var table = statement.Find(statement.Schema.Relations, parser.QualifiedName()) as TableDefinition;
-        parser.SkipTo("(");
-        var columns = parser.Parenthesized(() =>
-            parser.List(() =>
-            {
-                var column = parser.Current.IsName && !parser.Peek(1).Is("(") ? table?.Find(parser.Current.Text) : null;
-                parser.SkipTo(",", ")");
-                return column;
-            })
-        );
-        parser.SkipTo("where");
-        if (parser.AtEnd && !columns.Contains(null))
-        {
-            table!.UniqueKeys.Add(new KeyDefinition(name, columns!));
-        }
-    }
-
-    /// <summary>Renaming a primary key's index renames the constraint.</summary>
-    public static void RenameIndex(DdlStatement statement)
-    {
-        var parser = statement.Parser;
-        statement.ToleratesMissing();
-        var old = parser.QualifiedName(allowKeyword: true);
-        if (parser.Accept("rename", "to"))
-        {
-            var name = parser.Label().Text;
-            foreach (
-                var table in statement
-                    .Schema.Relations.Current.OfType<TableDefinition>()
-                    .Where(t => old.Schema is null || t.Schema == old.Schema)
-            )
-            {
-                RenameKey(table, old.Name, name);
-            }
-        }
-    }
-
     public static void Comment(DdlStatement statement)
     {
         var parser = statement.Parser;
@@ -116,8 +71,8 @@ internal static class AlterTableDdl
         var parser = statement.Parser;
         switch (parser.Advance().Text)
         {
-            case "add" when CreateTableDdl.AtConstraint(parser):
-                CreateTableDdl.Constraint(statement, table);
+            case "add" when KeyDdl.AtConstraint(parser):
+                KeyDdl.Constraint(statement, table);
                 break;
             case "add":
                 parser.Accept("column");
@@ -130,9 +85,7 @@ internal static class AlterTableDdl
                 break;
             case "drop" when parser.Accept("constraint"):
                 statement.ToleratesMissing();
-                var constraint = parser.Label().Text;
-                table.PrimaryKey = IsNamed(table.PrimaryKey, constraint) ? null : table.PrimaryKey;
-                table.UniqueKeys.RemoveAll(key => key.Name == constraint);
+                KeyDdl.Drop(table, parser.Label().Text);
                 break;
             case "drop":
                 parser.Accept("column");
@@ -141,7 +94,7 @@ internal static class AlterTableDdl
                 family.ForEach(member => DropColumn(member, dropped));
                 break;
             case "rename" when parser.Accept("constraint"):
-                RenameKey(table, parser.Label().Text, NewName(parser));
+                KeyDdl.Rename(table, parser.Label().Text, NewName(parser));
                 break;
             case "rename":
                 var renamed = Columns(statement, table, family);
@@ -199,6 +152,15 @@ internal static class AlterTableDdl
             var type = CreateTableDdl.Type(statement);
             columns.ForEach(column => column.Type = type);
         }
+        else if (parser.Accept("drop", "expression"))
+        {
+            columns.ForEach(column => column.Generated = null);
+        }
+        else if (parser.Accept("set", "expression", "as"))
+        {
+            var expression = CreateTableDdl.Expression(statement);
+            columns.ForEach(column => column.Generated = expression);
+        }
         else if (parser.AcceptAny("set", "drop") is { } change && parser.Accept("not", "null"))
         {
             columns.ForEach(column => column.NotNull = change == "set");
@@ -210,26 +172,9 @@ internal static class AlterTableDdl
         if (table.Find(name) is { } column)
         {
             table.Columns.Remove(column);
-            table.PrimaryKey = table.PrimaryKey?.Columns.Contains(column) == true ? null : table.PrimaryKey;
-            table.UniqueKeys.RemoveAll(key => key.Columns.Contains(column));
+            KeyDdl.DropKeysOver(table, column);
         }
     }
-
-    private static void RenameKey(TableDefinition table, string old, string name) =>
-        table.PrimaryKey = table.PrimaryKey?.Name == old ? table.PrimaryKey with { Name = name } : table.PrimaryKey;
-
-    /// <summary>PostgreSQL shortens a default name that is too long, and numbers one that is taken.</summary>
-    private static bool IsNamed(KeyDefinition? key, string name) =>
-        key?.Name == name
-        || (
-            key is not null
-            && Regex.Match(name, "^(.+)_pkey[0-9]*$") is { Success: true } match
-            && key.Name.EndsWith("_pkey", StringComparison.Ordinal)
-            && (
-                key.Name == match.Result("$1_pkey")
-                || (name.Length >= 60 && key.Name.StartsWith(match.Groups[1].Value, StringComparison.Ordinal))
-            )
-        );
 
     private static void Disown(TableDefinition? parent, TableDefinition? child)
     {

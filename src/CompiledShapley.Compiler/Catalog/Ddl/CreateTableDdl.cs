@@ -17,11 +17,11 @@ internal static class CreateTableDdl
         ["serial8"] = "int8",
     };
 
-    public static void Create(DdlStatement statement)
+    public static void Create(DdlStatement statement, TableKind kind)
     {
         var parser = statement.Parser;
         var keep = statement.KeepsExisting();
-        var table = new TableDefinition(statement.NewName(), statement.Viewpoint);
+        var table = new TableDefinition(statement.NewName(), statement.Viewpoint) { Kind = kind };
         if (keep && statement.Existing(statement.Schema.Relations, table.Name) is { Fault: null })
         {
             return;
@@ -49,39 +49,6 @@ internal static class CreateTableDdl
         }
     }
 
-    public static bool AtConstraint(Parser parser) =>
-        parser.AtAny("constraint", "primary", "unique", "check", "foreign", "not")
-        || parser.At("exclude", "using")
-        || parser.At("exclude", "(");
-
-    public static void Constraint(DdlStatement statement, TableDefinition table)
-    {
-        var parser = statement.Parser;
-        var name = parser.Accept("constraint") ? parser.Label().Text : null;
-        if (parser.Accept("primary", "key"))
-        {
-            if (parser.Accept("using", "index"))
-            {
-                var index = parser.Label().Text;
-                SetPrimaryKey(table, name ?? index, table.UniqueKeys.Find(key => key.Name == index)?.Columns);
-            }
-            else
-            {
-                SetPrimaryKey(table, name, KeyColumns(parser, table));
-            }
-        }
-        else if (parser.Accept("unique") && parser.At("("))
-        {
-            table.UniqueKeys.Add(new KeyDefinition(name ?? "", KeyColumns(parser, table)));
-        }
-        else if (parser.Accept("not", "null"))
-        {
-            Require(table, parser.Label()).NotNull |= !parser.At("not", "valid");
-        }
-
-        parser.SkipTo(",", ")");
-    }
-
     /// <summary>Reads a column and its constraints. An inherited column of the same name is merged with it.</summary>
     public static ColumnDefinition Column(DdlStatement statement, TableDefinition table, bool typed = true)
     {
@@ -100,32 +67,20 @@ internal static class CreateTableDdl
             }
         }
 
-        string? constraint = null;
         while (!parser.AtEnd && !parser.AtAny(",", ")"))
         {
-            if (parser.Accept("constraint"))
-            {
-                constraint = parser.Label().Text;
-            }
-            else if (parser.Accept("primary", "key"))
-            {
-                SetPrimaryKey(table, constraint, [column!]);
-            }
-            else if (parser.Accept("unique"))
-            {
-                table.UniqueKeys.Add(new KeyDefinition(constraint ?? "", [column!]));
-            }
-            else if (parser.Accept("not", "null") || parser.Accept("as", "identity"))
-            {
-                column!.NotNull = true;
-            }
-            else if (!parser.Accept("is", "not", "null"))
-            {
-                parser.Skip();
-            }
+            ColumnConstraint(statement, table, column!);
         }
 
         return column!;
+    }
+
+    /// <summary>Reads a generated column's expression, in its parentheses.</summary>
+    public static DefiningSql Expression(DdlStatement statement)
+    {
+        var (parser, start) = (statement.Parser, statement.Parser.Index);
+        parser.Skip();
+        return new DefiningSql(new StoredSql(parser.File, parser.TokensSince(start)), statement.Viewpoint);
     }
 
     public static Func<SqlType> Type(DdlStatement statement)
@@ -209,27 +164,43 @@ internal static class CreateTableDdl
         if (to.Find(column.Name) is null)
         {
             to.Columns.Add(
-                new ColumnDefinition(column.Name, statement.Moment, column.Type) { NotNull = column.NotNull }
+                new ColumnDefinition(column.Name, statement.Moment, column.Type)
+                {
+                    NotNull = column.NotNull,
+                    Generated = column.Generated,
+                }
             );
         }
     }
 
-    private static List<ColumnDefinition> KeyColumns(Parser parser, TableDefinition table) =>
-        parser.Parenthesized(() =>
-            parser.List(() =>
-            {
-                var column = Require(table, parser.Label());
-                parser.Accept("without", "overlaps");
-                return column;
-            })
-        );
-
-    private static void SetPrimaryKey(TableDefinition table, string? name, IReadOnlyList<ColumnDefinition>? columns)
+    private static void ColumnConstraint(DdlStatement statement, TableDefinition table, ColumnDefinition column)
     {
-        table.PrimaryKey = columns is null ? null : new KeyDefinition(name ?? $"{table.Name.Name}_pkey", columns);
-        foreach (var column in columns ?? [])
+        var parser = statement.Parser;
+        var name = parser.Accept("constraint") ? parser.Label().Text : null;
+        if (parser.Accept("primary", "key"))
+        {
+            KeyDdl.SetPrimaryKey(table, name, [column]);
+        }
+        else if (parser.Accept("unique"))
+        {
+            KeyDdl.AddUniqueKey(table, name, [column]);
+        }
+        else if (parser.Accept("references"))
+        {
+            KeyDdl.AddForeignKey(statement, table, name, [column]);
+        }
+        else if (parser.Accept("not", "null") || parser.Accept("as", "identity"))
         {
             column.NotNull = true;
+        }
+        else if (parser.At("as", "("))
+        {
+            parser.Expect("as");
+            column.Generated = Expression(statement);
+        }
+        else if (!parser.Accept("is", "not", "null"))
+        {
+            parser.Skip();
         }
     }
 
@@ -240,7 +211,9 @@ internal static class CreateTableDdl
         parser.SkipTo("as");
         parser.Skip();
         statement.Waits = true;
-        var columns = Binder.Describe(ViewDdl.QueryOf(parser), statement.Schema, statement.Viewpoint);
+        var query = ViewDdl.QueryOf(parser);
+        var columns = Binder.Describe(query, statement.Schema, statement.Viewpoint);
+        table.Query = table.Kind == TableKind.MaterializedView ? new DefiningSql(query, statement.Viewpoint) : null;
         statement.Waits = false;
         table.Columns.AddRange(
             columns.Select(
@@ -310,7 +283,7 @@ internal static class CreateTableDdl
                 );
             }
 
-            if (AtConstraint(parser))
+            if (KeyDdl.AtConstraint(parser))
             {
                 constraints.Add(parser.Index);
                 parser.SkipTo(",", ")");
@@ -332,7 +305,7 @@ internal static class CreateTableDdl
         foreach (var constraint in constraints)
         {
             parser.Index = constraint;
-            Constraint(statement, table);
+            KeyDdl.Constraint(statement, table);
         }
 
         parser.Index = end;
@@ -344,16 +317,31 @@ internal static class CreateTableDdl
         var model = statement.RequireTable(parser.QualifiedName());
         table.Fault ??= model.Fault;
         model.Columns.ForEach(column => CopyColumn(statement, column, table));
-        var indexes = false;
+        var (indexes, generated) = (false, false);
         while (parser.AcceptAny("including", "excluding") is { } choice)
         {
-            indexes = parser.Label().Text is "all" or "indexes" ? choice == "including" : indexes;
+            var option = parser.Label().Text;
+            indexes = option is "all" or "indexes" ? choice == "including" : indexes;
+            generated = option is "all" or "generated" ? choice == "including" : generated;
+        }
+
+        if (!generated)
+        {
+            Copies(model.Columns).ForEach(column => column.Generated = null);
+        }
+
+        if (indexes)
+        {
+            model.UniqueKeys.ForEach(unique => KeyDdl.AddUniqueKey(table, null, Copies(unique.Columns)));
         }
 
         if (indexes && model.PrimaryKey is { } key)
         {
-            SetPrimaryKey(table, null, [.. key.Columns.Select(column => table.Find(column.Name)!)]);
+            KeyDdl.SetPrimaryKey(table, null, Copies(key.Columns));
         }
+
+        List<ColumnDefinition> Copies(IEnumerable<ColumnDefinition> columns) =>
+            [.. columns.Select(column => table.Find(column.Name)!)];
     }
 
     private static void CopyFields(DdlStatement statement, TableDefinition table)

@@ -171,14 +171,16 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         switch (parser.Advance().Text)
         {
             case "table":
+                CreateTableDdl.Create(statement, modifiers.Contains("foreign") ? TableKind.Foreign : TableKind.Plain);
+                break;
             case "view" when modifiers.Contains("materialized"):
-                CreateTableDdl.Create(statement);
+                CreateTableDdl.Create(statement, TableKind.MaterializedView);
                 break;
             case "view":
                 ViewDdl.Create(statement, modifiers.Contains("recursive"));
                 break;
             case "index" when modifiers.Contains("unique"):
-                AlterTableDdl.CreateUniqueIndex(statement);
+                KeyDdl.CreateUniqueIndex(statement);
                 break;
             case "type":
                 TypeDdl.CreateType(statement);
@@ -205,7 +207,7 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
                 AlterTableDdl.Alter(statement);
                 break;
             case "index":
-                AlterTableDdl.RenameIndex(statement);
+                KeyDdl.RenameIndex(statement);
                 break;
             case "type" or "domain":
                 TypeDdl.Alter(statement);

@@ -7,7 +7,18 @@ internal static class DropDdl
     {
         var (parser, schema) = (statement.Parser, statement.Schema);
         parser.AcceptAny("foreign", "materialized");
-        var kind = parser.AcceptAny("table", "view", "type", "domain", "function", "aggregate", "routine", "schema");
+        var kind = parser.AcceptAny(
+            "table",
+            "view",
+            "type",
+            "domain",
+            "function",
+            "aggregate",
+            "routine",
+            "schema",
+            "index"
+        );
+        parser.Accept("concurrently");
         statement.ToleratesMissing();
         for (var more = kind is not null; more; more = parser.Accept(","))
         {
@@ -19,6 +30,9 @@ internal static class DropDdl
                     break;
                 case "type" or "domain":
                     Remove(schema.Types, [statement.Find(schema.Types, parser.QualifiedName())]);
+                    break;
+                case "index":
+                    KeyDdl.DropIndex(statement);
                     break;
                 case "schema":
                     var name = parser.Label().Text;
