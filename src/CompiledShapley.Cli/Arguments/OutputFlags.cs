@@ -21,7 +21,7 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
             : command.Value(
                 "--format",
                 "FORMAT",
-                $"{string.Join(", ", formats[..^1].Select(Explanation.Name))} or {Explanation.Name(formats[^1])}. By default what the extension of --output says, or else table."
+                $"{string.Join(", ", formats[..^1].Select(Printable.Name))} or {Printable.Name(formats[^1])}. By default what the extension of --output says, or else table."
             );
 
     private readonly Option<string> output = command.Value(
@@ -32,7 +32,7 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
 
     public OutputFormat Format(ParseResult parsed)
     {
-        var names = Array.ConvertAll(formats, Explanation.Name);
+        var names = Array.ConvertAll(formats, Printable.Name);
         if (format is not null && parsed.GetValue(format) is { } name)
         {
             return formats[Usage.Find(format.Name, "format", name, names)];

@@ -66,7 +66,7 @@ internal sealed class CompareCommand : Command
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file));
         database.CheckStoredView(options.UseStoredView);
         var runner = QueryRunner.Load(query.CompileOne(parsed, file, database.Schema, terminal).Plan);
-        var explanation = new Explanation(runner.Shape, request.Read(parsed, runner.Shape), options);
+        var explanation = new RunDescription(runner.Shape, request.Read(parsed, runner.Shape), options);
         await using var game = await runner.OpenGameAsync(
             database.Database,
             explanation.Request,
@@ -96,7 +96,7 @@ internal sealed class CompareCommand : Command
             ExplainMethod.Rss,
             ExplainMethod.Arss,
         ];
-        var names = Array.ConvertAll(samplers, Explanation.Name);
+        var names = Array.ConvertAll(samplers, Printable.Name);
         return new Trials(
             [
                 .. Items(parsed, methods, string.Join(',', names))

@@ -55,7 +55,7 @@ internal sealed class CompileCommand : Command
                                 $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
                             );
                 var view = views.Trim().Length > 0 ? $"-- V_Q\n{views.Trim()}\n\n" : "";
-                return $"-- {plan.Query.Name}, a {Explanation.Name(plan.Class)} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
+                return $"-- {plan.Query.Name}, a {Printable.Name(plan.Class)} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
             });
         var text = string.Join('\n', texts);
         destination.Write(destination.Width is null ? text : Printable.Lines(text));

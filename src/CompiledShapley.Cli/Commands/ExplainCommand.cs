@@ -84,7 +84,7 @@ internal sealed class ExplainCommand : Command
         database.CheckStoredView(options.UseStoredView);
         var plan = query.CompileOne(parsed, file, database.Schema, terminal);
         var runner = QueryRunner.Load(plan.Plan);
-        var explanation = new Explanation(
+        var explanation = new RunDescription(
             runner.Shape,
             request.Read(parsed, runner.Shape),
             options with
@@ -121,14 +121,14 @@ internal sealed class ExplainCommand : Command
         destination.Complete();
     }
 
-    private static HtmlAnswerWriter Page(Destination destination, ref Explanation explanation, ReportSql sql)
+    private static HtmlAnswerWriter Page(Destination destination, ref RunDescription explanation, ReportSql sql)
     {
         explanation = explanation with { Request = explanation.Request with { StreamEstimates = true } };
         return new HtmlAnswerWriter(destination, explanation, sql);
     }
 
     /// <summary>Asks for one row and one answer more than are shown, to learn whether any are left out.</summary>
-    private static TableAnswerWriter Table(Destination destination, ref Explanation explanation)
+    private static TableAnswerWriter Table(Destination destination, ref RunDescription explanation)
     {
         var options = explanation.Options;
         var rows = Math.Min(options.Top ?? TableRows, int.MaxValue - 1);

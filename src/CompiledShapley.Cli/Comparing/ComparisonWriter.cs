@@ -5,7 +5,7 @@ using CompiledShapley.Cli.Output;
 namespace CompiledShapley.Cli.Comparing;
 
 /// <summary>Writes a comparison with one line per method and budget.</summary>
-internal sealed class ComparisonWriter(Comparison comparison)
+internal sealed class ComparisonWriter(MethodComparison comparison)
 {
     private static readonly (string Name, Func<Measurement, double?> Read)[] Figures =
     [
@@ -17,7 +17,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
         ("querySeconds", m => m.QuerySeconds),
     ];
 
-    private readonly Explanation explanation = comparison.Explanation;
+    private readonly RunDescription explanation = comparison.RunDescription;
     private readonly Reference reference = comparison.Reference;
 
     public void Write(Destination destination, OutputFormat format)
@@ -44,7 +44,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
         json.WriteColumns("key"u8, explanation.Shape.Key, comparison.Key);
         json.WriteNumber("players", comparison.Players);
         json.WriteNumber("runs", comparison.Trials.Runs);
-        json.WriteString("evaluator", Explanation.Name(comparison.Evaluator));
+        json.WriteString("evaluator", Printable.Name(comparison.Evaluator));
         json.WriteStartObject("target");
         json.WriteString("table", explanation.Shape.Tables[reference.Table].Name);
         json.WriteColumns("id"u8, explanation.Shape.Tables[reference.Table].Id, reference.Id);
@@ -56,7 +56,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
         foreach (var measurement in comparison.Measurements)
         {
             json.WriteStartObject();
-            json.WriteString("method", Explanation.Name(measurement.Method));
+            json.WriteString("method", Printable.Name(measurement.Method));
             json.WriteNumber("samples", measurement.Samples);
             foreach (var (name, read) in Figures)
             {
@@ -90,7 +90,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
             csv.Plain(
                 string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{Explanation.Name(measurement.Method)},{measurement.Samples}"
+                    $"{Printable.Name(measurement.Method)},{measurement.Samples}"
                 )
             );
             Array.ForEach(Figures, figure => csv.Number(figure.Read(measurement)));
@@ -135,7 +135,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
 
         page.Line(
             new Cell(
-                $"Means of {Printable.Count(comparison.Trials.Runs, "run")} from seed {explanation.Options.Seed}, with the {Explanation.Name(comparison.Evaluator)} evaluator.",
+                $"Means of {Printable.Count(comparison.Trials.Runs, "run")} from seed {explanation.Options.Seed}, with the {Printable.Name(comparison.Evaluator)} evaluator.",
                 Tone.Faint
             )
         );
@@ -151,7 +151,7 @@ internal sealed class ComparisonWriter(Comparison comparison)
                 .. comparison.Measurements.Select(m =>
                     (Cell[])
                         [
-                            Explanation.Name(m.Method),
+                            Printable.Name(m.Method),
                             Printable.Count(m.Samples),
                             Printable.Number(m.Estimate, decimals),
                             new(

@@ -27,7 +27,7 @@ internal static class ConvergencePlot
         [ExplainMethod.Arss] = ("#0072B2", MarkerType.Circle),
     };
 
-    public static string Draw(Comparison comparison)
+    public static string Draw(MethodComparison comparison)
     {
         // A method that is exact is drawn a decade below all the others, on a line that is labelled 0.
         var least = comparison
@@ -83,7 +83,7 @@ internal static class ConvergencePlot
         }.ExportToString(model);
     }
 
-    private static PlotModel Frame(Comparison comparison, double zero)
+    private static PlotModel Frame(MethodComparison comparison, double zero)
     {
         var (grid, truth) = (OxyColor.Parse("#E2E5EC"), comparison.Reference.Estimate.Value);
         string ErrorLabel(double error) =>
@@ -94,7 +94,7 @@ internal static class ConvergencePlot
             $"{Printable.Count(comparison.Trials.Runs, "run")} each; the dashed line is the {(comparison.Reference.Report.IsExact ? "exact" : "reference")} value";
         var model = new PlotModel
         {
-            Title = Printable.Line($"{comparison.Explanation.Shape.Name}, {comparison.Target}"),
+            Title = Printable.Line($"{comparison.RunDescription.Shape.Name}, {comparison.Target}"),
             TitleFontSize = 15,
             TitlePadding = 12,
             DefaultFont = "sans-serif",

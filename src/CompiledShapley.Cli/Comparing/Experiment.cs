@@ -8,14 +8,14 @@ using CompiledShapley.Solving;
 namespace CompiledShapley.Cli.Comparing;
 
 /// <summary>Runs the methods on one game, whose rows are loaded once, and holds them against the best value there is.</summary>
-internal sealed class Experiment(OpenGame open, Explanation explanation, Trials trials, ProgressLine progress)
+internal sealed class Experiment(OpenGame open, RunDescription explanation, Trials trials, ProgressLine progress)
 {
     private const long WarmUpSamples = 1000,
         SurveySamples = 1000;
     private readonly ExplainOptions options = explanation.Options;
 
     /// <summary>Small budgets come first, so that a cancelled experiment has most of its table.</summary>
-    public async Task<Comparison> RunAsync(CancellationToken cancellationToken)
+    public async Task<MethodComparison> RunAsync(CancellationToken cancellationToken)
     {
         progress.Begin("Finding the reference value");
         var (target, reference) = await FindReferenceAsync(cancellationToken);
@@ -77,7 +77,7 @@ internal sealed class Experiment(OpenGame open, Explanation explanation, Trials 
         }
 
         var evaluator = open.Game is Circuits.CircuitGame ? EvaluatorKind.Memory : EvaluatorKind.Database;
-        return new Comparison(
+        return new MethodComparison(
             explanation,
             trials,
             open.Key,

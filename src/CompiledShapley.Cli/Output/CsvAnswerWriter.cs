@@ -8,9 +8,9 @@ namespace CompiledShapley.Cli.Output;
 internal sealed class CsvAnswerWriter : AnswerWriter
 {
     private readonly CsvLines csv;
-    private readonly Explanation explanation;
+    private readonly RunDescription explanation;
 
-    public CsvAnswerWriter(Destination destination, Explanation explanation)
+    public CsvAnswerWriter(Destination destination, RunDescription explanation)
     {
         (csv, this.explanation) = (new CsvLines(destination), explanation);
 
@@ -44,7 +44,7 @@ internal sealed class CsvAnswerWriter : AnswerWriter
         var values = string.Create(CultureInfo.InvariantCulture, $"{answer.Value + 0.0},{answer.Baseline + 0.0}");
         var outcome = string.Create(
             CultureInfo.InvariantCulture,
-            $"{Explanation.Name(report.Method)},{Word(report.IsExact)},{report.Samples},{Explanation.Name(report.StopReason)},{Word(report.IntervalsAreReliable)},{explanation.Options.Seed},{(report.ViewRefreshedAt is { } time ? Printable.Instant(time) : "")}"
+            $"{Printable.Name(report.Method)},{Word(report.IsExact)},{report.Samples},{Printable.Name(report.StopReason)},{Word(report.IntervalsAreReliable)},{explanation.Options.Seed},{(report.ViewRefreshedAt is { } time ? Printable.Instant(time) : "")}"
         );
         for (var i = 0; i < Math.Max(answer.Rows.Count, 1); i++)
         {

@@ -9,7 +9,7 @@ internal sealed class JsonAnswerWriter : AnswerWriter
     private readonly QueryShape shape;
     private readonly Utf8JsonWriter json;
 
-    public JsonAnswerWriter(Destination destination, Explanation explanation)
+    public JsonAnswerWriter(Destination destination, RunDescription explanation)
     {
         (this.destination, shape, json) = (destination, explanation.Shape, JsonFields.Open(destination));
         json.WriteQuery(explanation);

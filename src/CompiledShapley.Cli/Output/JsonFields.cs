@@ -32,7 +32,7 @@ internal static class JsonFields
         destination.WriteLine();
     }
 
-    public static void WriteQuery(this Utf8JsonWriter json, Explanation explanation)
+    public static void WriteQuery(this Utf8JsonWriter json, RunDescription explanation)
     {
         var (shape, request, _) = explanation;
         json.WriteString("query", shape.Name);
@@ -58,12 +58,12 @@ internal static class JsonFields
         var report = answer.Report;
         json.WriteDouble("value"u8, answer.Value);
         json.WriteDouble("baseline"u8, answer.Baseline);
-        json.WriteString("method"u8, Explanation.Name(report.Method));
+        json.WriteString("method"u8, Printable.Name(report.Method));
         json.WriteBoolean("exact"u8, report.IsExact);
         json.WriteNumber("samples"u8, report.Samples);
-        json.WriteString("stopReason"u8, Explanation.Name(report.StopReason));
+        json.WriteString("stopReason"u8, Printable.Name(report.StopReason));
         json.WriteString("reason"u8, report.Reason);
-        json.WriteString("evaluator"u8, Explanation.Name(report.Evaluator));
+        json.WriteString("evaluator"u8, Printable.Name(report.Evaluator));
         json.WriteNumber("evaluations"u8, report.Evaluations);
         json.WriteNumber("cacheHits"u8, report.CacheHits);
         json.WriteBoolean("intervalsReliable"u8, report.IntervalsAreReliable);

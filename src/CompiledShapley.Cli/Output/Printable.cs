@@ -42,6 +42,11 @@ internal static class Printable
     public static string Percent(double share) =>
         ((share * 100) + 0.0).ToString("0.0", CultureInfo.InvariantCulture) + "%";
 
+    /// <summary>An enum's member as flags and JSON spell it.</summary>
+    public static string Name<T>(T member)
+        where T : struct, Enum =>
+        member.ToString() is var name && name.Length > 0 ? char.ToLowerInvariant(name[0]) + name[1..] : name;
+
     public static string Instant(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 

@@ -7,7 +7,7 @@ namespace CompiledShapley.Cli.Output;
 /// <param name="explanation">What was asked.</param>
 /// <param name="top">How many rows to list. It is given one more where there is one, and so knows to say that some are left out.</param>
 /// <param name="first">How many answers to show, likewise.</param>
-internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, int top, int first) : AnswerWriter
+internal sealed class TableAnswerWriter(TextPage page, RunDescription explanation, int top, int first) : AnswerWriter
 {
     private const string Eighths = " ▏▎▍▌▋▊▉";
     private long answers,
@@ -92,7 +92,7 @@ internal sealed class TableAnswerWriter(TextPage page, Explanation explanation, 
         };
         var how =
             !report.IsExact
-                ? $"Estimated by {Explanation.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
+                ? $"Estimated by {Printable.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
             : report.Reason.StartsWith("Exact", StringComparison.Ordinal) ? ""
             : "Exact.";
         var view = report.ViewRefreshedAt is { } time ? $" From the stored view of {Printable.Instant(time)}." : "";

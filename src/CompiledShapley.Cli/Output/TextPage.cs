@@ -42,7 +42,7 @@ internal sealed class TextPage(Destination destination)
         }
     }
 
-    public void Title(Explanation explanation) =>
+    public void Title(RunDescription explanation) =>
         Line(
             new Cell(explanation.Shape.Name, Tone.Strong),
             explanation.Setting is { Length: > 0 } setting ? $" with {setting}" : "",

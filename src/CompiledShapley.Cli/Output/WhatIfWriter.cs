@@ -5,7 +5,7 @@ namespace CompiledShapley.Cli.Output;
 
 /// <summary>Writes each answer's value with and without the chosen players.</summary>
 internal sealed class WhatIfWriter(
-    Explanation explanation,
+    RunDescription explanation,
     IReadOnlyList<string> without,
     IReadOnlyList<WhatIfResult> answers
 )

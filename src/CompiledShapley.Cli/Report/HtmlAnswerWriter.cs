@@ -17,10 +17,10 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
     private static readonly string[] Scripts = ["page.js", "charts.js", "rows.js", "report.js"];
     private readonly Dictionary<string, List<(long Samples, PlayerResult[] Rows)>> traces = [];
     private readonly Destination destination;
-    private readonly Explanation explanation;
+    private readonly RunDescription explanation;
     private readonly Utf8JsonWriter json;
 
-    public HtmlAnswerWriter(Destination destination, Explanation explanation, ReportSql sql)
+    public HtmlAnswerWriter(Destination destination, RunDescription explanation, ReportSql sql)
     {
         (this.destination, this.explanation) = (destination, explanation);
         destination.Write(

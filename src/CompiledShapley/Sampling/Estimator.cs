@@ -22,8 +22,8 @@ internal sealed class Estimator
     private readonly int[][]? twins;
     private readonly double fullWalkLength;
     private readonly List<Pass> passes = [];
-    private readonly Moments[] total;
-    private readonly Moments[] round;
+    private readonly SampleMoments[] total;
+    private readonly SampleMoments[] round;
     private StratumLine? line;
     private Allocation? allocation;
 
@@ -54,7 +54,10 @@ internal sealed class Estimator
             product * (set.Length + 1)
         )
             ?? double.PositiveInfinity;
-        (total, round) = (new Moments[targets[^1] - targets[0] + 1], new Moments[targets[^1] - targets[0] + 1]);
+        (total, round) = (
+            new SampleMoments[targets[^1] - targets[0] + 1],
+            new SampleMoments[targets[^1] - targets[0] + 1]
+        );
         most = space.Players.Length;
     }
 
@@ -75,11 +78,11 @@ internal sealed class Estimator
     /// <summary>What one typical sample weighs in the estimate.</summary>
     public double SampleWeight => weights == 0 ? 1 : weightSquares / probabilities / weights;
 
-    public Moments this[int player]
+    public SampleMoments this[int player]
     {
         get
         {
-            var mean = default(Moments);
+            var mean = default(SampleMoments);
             mean.Add(total[player - Targets[0]], weights == 0 ? 0 : 1 / weights);
             return mean;
         }
@@ -110,17 +113,18 @@ internal sealed class Estimator
         return passes;
     }
 
-    public void Prepare(Tally tally) => tally.Reset(Targets[0], round.Length, line?.Count ?? 0);
+    public void Prepare(MarginalAccumulator accumulator) =>
+        accumulator.Reset(Targets[0], round.Length, line?.Count ?? 0);
 
-    public void Add(Pass pass, Tally tally)
+    public void Add(Pass pass, MarginalAccumulator accumulator)
     {
         if (pass is LayerWalk)
         {
-            listed += tally.Players[0].Sum;
+            listed += accumulator.Players[0].Sum;
             return;
         }
 
-        var players = tally.Players;
+        var players = accumulator.Players;
         for (var i = 0; i < players.Length; i++)
         {
             round[i].Add(players[i], 1);
@@ -128,7 +132,7 @@ internal sealed class Estimator
 
         if (pass is StratifiedDraw && traits.IsAdaptive)
         {
-            allocation!.Observe(tally.Squares, tally.Slices);
+            allocation!.Observe(accumulator.Squares, accumulator.Slices);
         }
     }
 

@@ -11,9 +11,9 @@ namespace CompiledShapley.Sampling;
 internal sealed class RoundRunner
 {
     private const int ChunksPerThread = 32;
-    private const long MaxBytesInTallies = 1 << 26;
+    private const long MaxBytesInAccumulators = 1 << 26;
     private const long MaxBytesInThreads = 1L << 30;
-    private const int BytesPerTalliedPlayer = 24;
+    private const int BytesPerAccumulatedPlayer = 24;
     private const int BytesPerNodeAndThread = 32;
 
     private readonly Game game;
@@ -24,17 +24,17 @@ internal sealed class RoundRunner
     private readonly int threads;
     private readonly int waveLength;
     private readonly List<(Lanes Lanes, MarginalSource Source)> workers = [];
-    private readonly List<Tally> tallies = [];
-    private readonly List<Chunk> wave = [];
+    private readonly List<MarginalAccumulator> accumulators = [];
+    private readonly List<PassChunk> wave = [];
     private int taken;
     private volatile bool isGivenUp;
 
     public RoundRunner(Game game, SolveRequest request, Schedule schedule, Clock clock, double scale, bool isShared)
     {
         (this.game, this.request, this.schedule, this.clock, this.scale) = (game, request, schedule, clock, scale);
-        var tallyBytes = BytesPerTalliedPlayer * (isShared ? (long)game.PlayerCount : 1);
+        var accumulatorBytes = BytesPerAccumulatedPlayer * (isShared ? (long)game.PlayerCount : 1);
         var threadBytes =
-            tallyBytes
+            accumulatorBytes
             + ((long)game.PlayerCount * schedule.Batch / 8)
             + (BytesPerNodeAndThread * (schedule.InMemory?.Circuit.Count ?? 1L));
         threads = schedule.InMemory is null
@@ -43,7 +43,7 @@ internal sealed class RoundRunner
         waveLength =
             threads == 1
                 ? 1
-                : (int)Math.Clamp(MaxBytesInTallies / tallyBytes, threads, (long)ChunksPerThread * threads);
+                : (int)Math.Clamp(MaxBytesInAccumulators / accumulatorBytes, threads, (long)ChunksPerThread * threads);
     }
 
     public IEnumerable<MarginalSource> Sources => workers.Select(worker => worker.Source);
@@ -90,7 +90,7 @@ internal sealed class RoundRunner
     private async ValueTask<bool> RunWaveAsync()
     {
         var count =
-            wave.Count == 1 || schedule.IsTrifle(wave.Sum(chunk => (long)chunk.Count))
+            wave.Count == 1 || schedule.IsTooSmallToShare(wave.Sum(chunk => (long)chunk.Count))
                 ? 1
                 : Math.Min(threads, wave.Count);
         while (workers.Count < count)
@@ -105,9 +105,9 @@ internal sealed class RoundRunner
             );
         }
 
-        while (tallies.Count < wave.Count)
+        while (accumulators.Count < wave.Count)
         {
-            tallies.Add(new(scale));
+            accumulators.Add(new(scale));
         }
 
         taken = 0;
@@ -119,7 +119,7 @@ internal sealed class RoundRunner
         await Task.WhenAll([.. others, WorkAsync(0)]).ConfigureAwait(false);
         for (var i = 0; i < wave.Count && !isGivenUp; i++)
         {
-            wave[i].Estimator.Add(wave[i].Pass, tallies[i]);
+            wave[i].Estimator.Add(wave[i].Pass, accumulators[i]);
         }
 
         wave.Clear();
@@ -131,17 +131,17 @@ internal sealed class RoundRunner
         var (lanes, source) = workers[worker];
         while (!isGivenUp && Interlocked.Increment(ref taken) - 1 is var place && place < wave.Count)
         {
-            var ((estimator, pass, first, count, seed), tally) = (wave[place], tallies[place]);
+            var ((estimator, pass, first, count, seed), accumulator) = (wave[place], accumulators[place]);
             lanes.Enter(estimator.Space);
             lanes.Random.Restart(seed);
-            estimator.Prepare(tally);
+            estimator.Prepare(accumulator);
             for (var done = 0; done < count; done += schedule.Batch)
             {
                 pass.Fill(lanes, first + done, Math.Min(schedule.Batch, count - done));
-                tally.BeginBatch(lanes);
+                accumulator.BeginBatch(lanes);
                 if (
                     clock.MustStop()
-                    || !await source.MeasureAsync(lanes, estimator.Targets, tally, clock).ConfigureAwait(false)
+                    || !await source.MeasureAsync(lanes, estimator.Targets, accumulator, clock).ConfigureAwait(false)
                 )
                 {
                     isGivenUp = true;
@@ -150,11 +150,11 @@ internal sealed class RoundRunner
 
                 if (pass is StratifiedDraw)
                 {
-                    tally.CountStrata(lanes);
+                    accumulator.CountStrata(lanes);
                 }
             }
         }
     }
 
-    private readonly record struct Chunk(Estimator Estimator, Pass Pass, long First, int Count, ulong Seed);
+    private readonly record struct PassChunk(Estimator Estimator, Pass Pass, long First, int Count, ulong Seed);
 }

@@ -15,7 +15,7 @@ internal sealed class Sampler
     private readonly MethodTraits traits;
     private readonly (double Value, double Baseline, TimeSpan Time) ends;
     private readonly Clock clock;
-    private readonly Roster roster;
+    private readonly SamplingDesign design;
     private readonly Schedule schedule;
     private readonly Estimator[] estimators;
     private readonly ErrorBars errorBars;
@@ -30,11 +30,11 @@ internal sealed class Sampler
             clock,
             MethodTraits.Of(request.Options.Method)
         );
-        roster = new(game, request);
-        schedule = new(game, request, roster);
-        estimators = roster.CreateEstimators(schedule.Budget, schedule.InMemory is not null, clock.Cancellation);
-        errorBars = new(game, request, roster, ends.Value, ends.Baseline);
-        runner = new(game, request, schedule, clock, errorBars.Scale, roster.IsShared);
+        design = new(game, request);
+        schedule = new(game, request, design);
+        estimators = design.CreateEstimators(schedule.Budget, schedule.InMemory is not null, clock.Cancellation);
+        errorBars = new(game, request, design, ends.Value, ends.Baseline);
+        runner = new(game, request, schedule, clock, errorBars.Scale, design.IsShared);
     }
 
     private double LargestSeen => runner.Sources.Select(source => source.Largest).DefaultIfEmpty().Max();
@@ -126,7 +126,7 @@ internal sealed class Sampler
         );
         reason =
             reason == StopReason.Running && areReliable
-                ? StoppingRules.Check(estimates, request.Options, roster.FirstTwins)
+                ? StoppingRules.Check(estimates, request.Options, design.FirstTwins)
                 : reason;
         var samples = estimators.Select(estimator => estimator.Samples).DefaultIfEmpty().Max();
         return new(
@@ -143,7 +143,7 @@ internal sealed class Sampler
                             ? " listed every coalition that matters, which took no more than the budget."
                         : samples == 0
                             ? " was stopped before it had a sample for every player, so nothing is known of the values."
-                        : roster.IsShared ? " drew coalitions for all players together."
+                        : design.IsShared ? " drew coalitions for all players together."
                         : " drew coalitions for each player."
                     ),
                 StopReason = reason,

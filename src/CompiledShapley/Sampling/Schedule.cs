@@ -15,7 +15,7 @@ internal sealed class Schedule
     private const long MaxDefaultWork = 1L << 40;
     private const long RoundWork = 1L << 32;
     private const long ChunkWork = 1L << 23;
-    private const long TriflingWork = 1L << 20;
+    private const long MinSharedWork = 1L << 20;
     private const int WorkPerDraw = 6;
 
     // The database and a user's game are taken to need this for a coalition (50 µs), and this for each of its players.
@@ -42,27 +42,27 @@ internal sealed class Schedule
     private readonly int largestChunk;
     private readonly int? cycles;
 
-    public Schedule(Game game, SolveRequest request, Roster roster)
+    public Schedule(Game game, SolveRequest request, SamplingDesign design)
     {
         var options = request.Options;
-        InMemory = options.CacheSize > 0 && !roster.IsShared ? null : game as CircuitGame;
+        InMemory = options.CacheSize > 0 && !design.IsShared ? null : game as CircuitGame;
         CacheSize = options.CacheSize
-            ?? (game is CircuitGame || roster.Players.Length > MaxPlayersWorthCaching ? 0 : DefaultCacheSize);
+            ?? (game is CircuitGame || design.Players.Length > MaxPlayersWorthCaching ? 0 : DefaultCacheSize);
 
-        var targets = Math.Max(roster.Targets.Length, 1);
-        var draw = (WorkPerDraw * (long)roster.Players.Length) + 1;
+        var targets = Math.Max(design.Targets.Length, 1);
+        var draw = (WorkPerDraw * (long)design.Players.Length) + 1;
         var (estimators, work) = (
-            roster.IsShared ? roster.Distributions : targets,
+            design.IsShared ? design.Distributions : targets,
             game switch
             {
                 CircuitGame circuit => draw
                     + (
-                        roster.IsShared
+                        design.IsShared
                             ? new MarginalSweep(circuit.Circuit).CostPerCoalition
                             : 2 * circuit.CostPerCoalition
                     ),
-                _ => (WorkPerCall + (WorkPerCalledPlayer * (long)roster.Players.Length))
-                    * (roster.IsShared ? (targets / roster.Distributions) + 1 : 2),
+                _ => (WorkPerCall + (WorkPerCalledPlayer * (long)design.Players.Length))
+                    * (design.IsShared ? (targets / design.Distributions) + 1 : 2),
             }
         );
 
@@ -75,7 +75,7 @@ internal sealed class Schedule
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 
         var fitting = Math.Min(PowerOfTwo(MaxBitsInBatch / (game.PlayerCount + 1L)), PowerOfTwo((2 * Budget) - 1));
-        Batch = roster.IsShared ? Lanes.PerTile : (int)Math.Clamp(fitting, Lanes.PerTile, LargestBatch);
+        Batch = design.IsShared ? Lanes.PerTile : (int)Math.Clamp(fitting, Lanes.PerTile, LargestBatch);
         largestChunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
         workPerSample = work;
     }
@@ -96,7 +96,7 @@ internal sealed class Schedule
         (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
-    public bool IsTrifle(long samples) => (double)samples * workPerSample < TriflingWork;
+    public bool IsTooSmallToShare(long samples) => (double)samples * workPerSample < MinSharedWork;
 
     /// <summary>The samples after the next round. They double until a round takes a fraction of a second, and then grow by a quarter.</summary>
     public long NextRoundEnd(long done)
@@ -123,7 +123,7 @@ internal sealed class Schedule
 
     private long CycleEnd(long done)
     {
-        // A cycle has at least a pair of hands.
+        // A cycle has at least a pair of groups.
         var count = Math.Clamp(Budget / Lanes.PerPair, 1, cycles ?? 1);
         var length = Budget / count / 2 * 2;
         return count == 1 || (done / length) + 1 >= count ? Budget : ((done / length) + 1) * length;

@@ -38,8 +38,8 @@ public sealed class VarianceReductionTests
     {
         Row[] rows = [new(5, [0, 2]), new(5, [0, 3]), new(6, [0, 4]), new(5, [1, 5]), new(5, [0, 7])];
         Assert.Equal(
-            [0, 1, 2, 2, 4, 5, Symmetry.Dummy, 7],
-            Symmetry.FirstTwins(Sum([2, 5, 1], rows).Circuit, findTwins: true)
+            [0, 1, 2, 2, 4, 5, SymmetricPlayers.Dummy, 7],
+            SymmetricPlayers.FirstTwins(Sum([2, 5, 1], rows).Circuit, findTwins: true)
         );
     }
 
@@ -63,21 +63,21 @@ public sealed class VarianceReductionTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Dealing_gives_each_lane_a_uniform_subset_of_its_size(bool isBalanced)
+    public void Drawing_gives_each_lane_a_uniform_subset_of_its_size(bool isBalanced)
     {
-        const int Deals = 3000;
+        const int Draws = 3000;
         var (batch, random) = (new CoalitionBatch(5, Lanes.PerTile) { Count = Lanes.PerTile }, new RandomBits());
         random.Restart(7);
         var seen = new int[6, 32];
-        for (var deal = 0; deal < Deals; deal++)
+        for (var draw = 0; draw < Draws; draw++)
         {
             var sizes = new uint[Lanes.PerTile];
             for (var lane = 0; lane < Lanes.PerTile; lane++)
             {
-                sizes[Dealer.SizeSlot(lane)] = (uint)lane % 6;
+                sizes[SubsetSampler.SizeSlot(lane)] = (uint)lane % 6;
             }
 
-            Deal(isBalanced, sizes, batch, random);
+            Draw(isBalanced, sizes, batch, random);
             for (var lane = 0; lane < 6; lane++)
             {
                 seen[lane, Enumerable.Range(0, 5).Sum(player => batch.Contains(lane, player) ? 1 << player : 0)]++;
@@ -86,7 +86,7 @@ public sealed class VarianceReductionTests
 
         foreach (var (size, subset) in Enumerable.Range(0, 6 * 32).Select(cell => (cell / 32, cell % 32)))
         {
-            var expected = BitOperations.PopCount((uint)subset) == size ? Deals / LayerWalk.CountOf(5, size) : 0;
+            var expected = BitOperations.PopCount((uint)subset) == size ? Draws / LayerWalk.CountOf(5, size) : 0;
             Assert.InRange(
                 seen[size, subset],
                 expected - (4 * Math.Sqrt(expected)),
@@ -96,18 +96,18 @@ public sealed class VarianceReductionTests
     }
 
     [Fact]
-    public void A_balanced_hand_uses_every_player_equally_often()
+    public void A_balanced_group_uses_every_player_equally_often()
     {
         var (batch, random) = (new CoalitionBatch(12, Lanes.PerTile) { Count = Lanes.PerTile }, new RandomBits());
         random.Restart(1);
-        Deal(isBalanced: true, [.. Enumerable.Repeat(3u, Lanes.PerTile)], batch, random);
+        Draw(isBalanced: true, [.. Enumerable.Repeat(3u, Lanes.PerTile)], batch, random);
         foreach (
-            var (player, hand) in Enumerable.Range(0, 12 * Lanes.HandsPerTile).Select(cell => (cell % 12, cell / 12))
+            var (player, group) in Enumerable.Range(0, 12 * Lanes.GroupsPerTile).Select(cell => (cell % 12, cell / 12))
         )
         {
             Assert.Equal(
                 2,
-                Enumerable.Range(hand * Lanes.PerHand, Lanes.PerHand).Count(lane => batch.Contains(lane, player))
+                Enumerable.Range(group * Lanes.PerGroup, Lanes.PerGroup).Count(lane => batch.Contains(lane, player))
             );
         }
     }
@@ -153,16 +153,16 @@ public sealed class VarianceReductionTests
         Assert.True(await SpreadAsync(adaptive) < 0.75 * await SpreadAsync(plain));
     }
 
-    private static void Deal(bool isBalanced, uint[] sizes, CoalitionBatch batch, RandomBits random)
+    private static void Draw(bool isBalanced, uint[] sizes, CoalitionBatch batch, RandomBits random)
     {
         int[] players = [.. Enumerable.Range(0, batch.PlayerCount)];
         if (isBalanced)
         {
-            Dealer.DealBalanced(players, sizes, batch, 0, random);
+            SubsetSampler.DrawBalanced(players, sizes, batch, 0, random);
         }
         else
         {
-            Dealer.DealIndependently(players, sizes, batch, 0, random);
+            SubsetSampler.DrawIndependently(players, sizes, batch, 0, random);
         }
     }
 }

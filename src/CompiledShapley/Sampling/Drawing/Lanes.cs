@@ -3,15 +3,15 @@ using CompiledShapley.Sampling.Strata;
 namespace CompiledShapley.Sampling.Drawing;
 
 /// <summary>
-/// One thread's batch of coalitions, each in a lane with a weight. Eight lanes are a hand, which is balanced within itself.
-/// Two neighbouring hands are independent draws from the same slices of the strata; their difference measures the error.
+/// One thread's batch of coalitions, each in a lane with a weight. Eight lanes are a balanced group: a player is in about its due number of them.
+/// Two neighbouring groups are independent draws from the same slices of the strata; their difference measures the error.
 /// </summary>
 internal sealed class Lanes(int playerCount, int capacity)
 {
-    public const int PerHand = 8;
-    public const int PerPair = 2 * PerHand;
-    public const int HandsPerTile = 16;
-    public const int PerTile = PerHand * HandsPerTile;
+    public const int PerGroup = 8;
+    public const int PerPair = 2 * PerGroup;
+    public const int GroupsPerTile = 16;
+    public const int PerTile = PerGroup * GroupsPerTile;
 
     private CoalitionSpace? space;
 
@@ -23,7 +23,7 @@ internal sealed class Lanes(int playerCount, int capacity)
     /// <summary>How many lanes have a weight.</summary>
     public int Used => Batch.Count - Weights.AsSpan(0, Batch.Count).Count(0.0);
 
-    /// <summary>The stratum of each slice, in the order of the lanes of each pair's first hand.</summary>
+    /// <summary>The stratum of each slice, in the order of the lanes of each pair's first group.</summary>
     public int[] Strata { get; } = new int[capacity / 2];
 
     /// <summary>For each table, the size of each coalition of a tile.</summary>

@@ -12,7 +12,7 @@ internal sealed class StratifiedDraw(
 ) : Pass
 {
     private const int SlicesPerTile = Lanes.PerTile / 2;
-    private const int PairsPerTile = Lanes.HandsPerTile / 2;
+    private const int PairsPerTile = Lanes.GroupsPerTile / 2;
 
     public override long Count => count;
 
@@ -54,11 +54,11 @@ internal sealed class StratifiedDraw(
                 var sizes = lanes.Sizes.AsSpan(table * Lanes.PerTile, Lanes.PerTile);
                 if (traits.IsRelational)
                 {
-                    Dealer.DealBalanced(space.Tables[table], sizes, lanes.Batch, tile, lanes.Random);
+                    SubsetSampler.DrawBalanced(space.Tables[table], sizes, lanes.Batch, tile, lanes.Random);
                 }
                 else
                 {
-                    Dealer.DealIndependently(space.Tables[table], sizes, lanes.Batch, tile, lanes.Random);
+                    SubsetSampler.DrawIndependently(space.Tables[table], sizes, lanes.Batch, tile, lanes.Random);
                 }
             }
         }
@@ -99,13 +99,13 @@ internal sealed class StratifiedDraw(
         Array.Clear(lanes.Sizes);
 
         // Neighbouring slices balance each other best. But a few slices in the tails may hold all the variance, and only in
-        // different pairs does each add a degree of freedom. For the same reason a short tile has smaller hands, not fewer.
+        // different pairs does each add a degree of freedom. For the same reason a short tile has smaller groups, not fewer.
         var spreadsOut = line.HasTails || used < Lanes.PerTile;
         for (var placed = 0; used > 0; used -= 2, slice++, placed++)
         {
-            var (pair, seat) = spreadsOut
+            var (pair, member) = spreadsOut
                 ? (placed % PairsPerTile, placed / PairsPerTile)
-                : (placed / Lanes.PerHand, placed % Lanes.PerHand);
+                : (placed / Lanes.PerGroup, placed % Lanes.PerGroup);
             while (slice >= bins[binNumber].FirstSlice + bins[binNumber].Slices)
             {
                 binNumber++;
@@ -113,21 +113,22 @@ internal sealed class StratifiedDraw(
 
             ref readonly var bin = ref bins[binNumber];
             var (start, width) = traits.IsStratified ? (bin.At(slice), bin.SliceWidth) : (0, 1);
-            strata[(pair * Lanes.PerHand) + seat] = line.StratumAt(start + (width / 2), bin.FirstStratum);
+            strata[(pair * Lanes.PerGroup) + member] = line.StratumAt(start + (width / 2), bin.FirstStratum);
 
             // The last slice of an odd budget has one coalition. Its difference from nothing overstates its variance.
             var draws = Math.Min(used, 2);
             for (
-                var lane = (pair * Lanes.PerPair) + seat;
-                lane < (pair * Lanes.PerPair) + (draws * Lanes.PerHand);
-                lane += Lanes.PerHand
+                var lane = (pair * Lanes.PerPair) + member;
+                lane < (pair * Lanes.PerPair) + (draws * Lanes.PerGroup);
+                lane += Lanes.PerGroup
             )
             {
                 weights[lane] = space.Probability * (traits.IsStratified ? width / draws : 1.0 / count);
                 lanes.Vectors.MoveTo(start + (width * lanes.Random.NextDouble()), lanes.Random);
                 for (var table = 0; table < space.Tables.Length; table++)
                 {
-                    lanes.Sizes[(table * Lanes.PerTile) + Dealer.SizeSlot(lane)] = (uint)lanes.Vectors.Counts[table];
+                    lanes.Sizes[(table * Lanes.PerTile) + SubsetSampler.SizeSlot(lane)] = (uint)
+                        lanes.Vectors.Counts[table];
                 }
             }
         }

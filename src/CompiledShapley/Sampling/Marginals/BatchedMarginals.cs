@@ -18,7 +18,7 @@ internal sealed class BatchedMarginals : MarginalSource
     private readonly Game game;
     private readonly CoalitionCache? cache;
 
-    // One batch for each thread that the game may run on; the waiting coalitions are dealt out among them in turn.
+    // One batch for each thread that the game may run on; the waiting coalitions go to them in turn.
     private readonly CoalitionBatch[] batches;
     private readonly double[][] results;
     private readonly Dictionary<UInt128, int> waiting = [];
@@ -43,7 +43,12 @@ internal sealed class BatchedMarginals : MarginalSource
         (keys, marginals) = (new UInt128[capacity], new double[capacity]);
     }
 
-    public override async ValueTask<bool> MeasureAsync(Lanes lanes, int[] targets, Tally tally, Clock clock)
+    public override async ValueTask<bool> MeasureAsync(
+        Lanes lanes,
+        int[] targets,
+        MarginalAccumulator accumulator,
+        Clock clock
+    )
     {
         // The values come in rows: the coalitions as drawn, then one row for each target of a group.
         var count = lanes.Batch.Count;
@@ -76,7 +81,7 @@ internal sealed class BatchedMarginals : MarginalSource
 
             for (var row = 1; row <= rows; row++)
             {
-                Report(lanes, targets[first + row - 1], values.AsSpan(row * count, count), tally);
+                Report(lanes, targets[first + row - 1], values.AsSpan(row * count, count), accumulator);
             }
         }
 
@@ -189,7 +194,7 @@ internal sealed class BatchedMarginals : MarginalSource
 
     private double Result(int place) => results[place % batches.Length][place / batches.Length];
 
-    private void Report(Lanes lanes, int target, ReadOnlySpan<double> switched, Tally tally)
+    private void Report(Lanes lanes, int target, ReadOnlySpan<double> switched, MarginalAccumulator accumulator)
     {
         for (var lane = 0; lane < switched.Length; lane++)
         {
@@ -198,6 +203,6 @@ internal sealed class BatchedMarginals : MarginalSource
             Largest = Math.Max(Largest, Math.Abs(change));
         }
 
-        tally.Add(target, 0, marginals.AsSpan(0, switched.Length));
+        accumulator.Add(target, 0, marginals.AsSpan(0, switched.Length));
     }
 }

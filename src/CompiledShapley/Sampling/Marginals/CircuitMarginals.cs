@@ -14,11 +14,16 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
     private readonly double[] without = new double[capacity];
     private MarginalSweep? sweep;
 
-    public override ValueTask<bool> MeasureAsync(Lanes lanes, int[] targets, Tally tally, Clock clock)
+    public override ValueTask<bool> MeasureAsync(
+        Lanes lanes,
+        int[] targets,
+        MarginalAccumulator accumulator,
+        Clock clock
+    )
     {
         if (targets is not [var target])
         {
-            return new(Sweep(lanes, tally, clock));
+            return new(Sweep(lanes, accumulator, clock));
         }
 
         var (batch, started) = (lanes.Batch, Stopwatch.GetTimestamp());
@@ -36,16 +41,16 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
             marginals[i] -= subtracted[i];
         }
 
-        tally.Add(target, 0, with.AsSpan(0, batch.Count));
+        accumulator.Add(target, 0, with.AsSpan(0, batch.Count));
         return new(true);
     }
 
-    private bool Sweep(Lanes lanes, Tally tally, Clock clock)
+    private bool Sweep(Lanes lanes, MarginalAccumulator accumulator, Clock clock)
     {
         var started = Stopwatch.GetTimestamp();
         try
         {
-            (sweep ??= new(game.Circuit)).Run(lanes.Batch, tally, clock.Stop);
+            (sweep ??= new(game.Circuit)).Run(lanes.Batch, accumulator, clock.Stop);
         }
         catch (OperationCanceledException) when (!clock.Cancellation.IsCancellationRequested)
         {

@@ -16,8 +16,13 @@ internal abstract class MarginalSource
     /// <summary>The magnitude of the largest contribution, where no circuit tells how large one can be.</summary>
     public double Largest { get; protected set; }
 
-    /// <summary>Gives the tally each target's contributions to a batch. False if the clock ended the work first.</summary>
-    public abstract ValueTask<bool> MeasureAsync(Lanes lanes, int[] targets, Tally tally, Clock clock);
+    /// <summary>Gives the accumulator each target's contributions to a batch. False if the clock ended the work first.</summary>
+    public abstract ValueTask<bool> MeasureAsync(
+        Lanes lanes,
+        int[] targets,
+        MarginalAccumulator accumulator,
+        Clock clock
+    );
 
     protected TimeSpan CountTimeSince(long timestamp)
     {

@@ -8,9 +8,9 @@ namespace CompiledShapley.Sampling.Pruning;
 /// <param name="Absent">The players with which it is 0: what blocks the target.</param>
 internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
 {
-    private enum Need : byte
+    private enum Dependency : byte
     {
-        Nothing,
+        None,
 
         /// <summary>Only by how much the target changes the node.</summary>
         Change,
@@ -47,10 +47,10 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
             }
         }
 
-        var (needs, uses) = (new Need[circuit.Count], new int[circuit.PlayerCount]);
-        void Ask(int node, Need need)
+        var (needs, uses) = (new Dependency[circuit.Count], new int[circuit.PlayerCount]);
+        void Ask(int node, Dependency need)
         {
-            if (need == Need.Value || (need == Need.Change && hasTarget[node]))
+            if (need == Dependency.Value || (need == Dependency.Change && hasTarget[node]))
             {
                 needs[node] = needs[node] > need ? needs[node] : need;
                 if (circuit.Kind(node) == NodeKind.Player)
@@ -61,25 +61,25 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
         }
 
         // The change of a product is that of one factor times the other factor's value.
-        Need OfFactor(int other) => hasTarget[other] ? Need.Value : Need.Change;
+        Dependency OfFactor(int other) => hasTarget[other] ? Dependency.Value : Dependency.Change;
 
-        Ask(circuit.Root, Need.Change);
+        Ask(circuit.Root, Dependency.Change);
         for (var node = circuit.Root; node >= 0; node--)
         {
             var operands = circuit.Operands(node);
             var kind = circuit.Kind(node);
-            for (var i = 0; i < operands.Length && needs[node] != Need.Nothing; i++)
+            for (var i = 0; i < operands.Length && needs[node] != Dependency.None; i++)
             {
                 Ask(
                     operands[i],
-                    needs[node] == Need.Value
-                        ? Need.Value
+                    needs[node] == Dependency.Value
+                        ? Dependency.Value
                         : kind switch
                         {
                             NodeKind.Sum or NodeKind.Multiply => OfFactor(operands[i ^ 1]),
                             NodeKind.Divide when i == 0 => OfFactor(operands[1]),
-                            NodeKind.ToFloat => Need.Change,
-                            _ => Need.Value,
+                            NodeKind.ToFloat => Dependency.Change,
+                            _ => Dependency.Value,
                         }
                 );
             }

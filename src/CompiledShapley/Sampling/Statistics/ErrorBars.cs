@@ -16,16 +16,16 @@ internal sealed class ErrorBars
     private const double FewHits = 4;
     private const int LeastReliableSamples = 100;
 
-    private readonly Roster roster;
+    private readonly SamplingDesign design;
     private readonly SolveRequest request;
     private readonly StudentT student;
     private readonly Lazy<Jump[]>? jumps;
     private readonly double span;
     private readonly int tableCount;
 
-    public ErrorBars(Game game, SolveRequest request, Roster roster, double value, double baseline)
+    public ErrorBars(Game game, SolveRequest request, SamplingDesign design, double value, double baseline)
     {
-        (this.roster, this.request, student) = (roster, request, new(request.Options.Confidence));
+        (this.design, this.request, student) = (design, request, new(request.Options.Confidence));
         (span, tableCount) = (Math.Abs(value - baseline), game.TableSizes.Count);
         jumps = game.Structure is { } circuit ? new(() => JumpSizes.Of(circuit)) : null;
         var size = Math.Max(Math.Abs(value), Math.Abs(baseline));
@@ -48,7 +48,7 @@ internal sealed class ErrorBars
     /// <summary>Each player's estimate, or the target's alone.</summary>
     public Estimate[] Estimates(Estimator[] estimators, double largestSeen)
     {
-        var twins = roster.FirstTwins;
+        var twins = design.FirstTwins;
         var guess = largestSeen > 0 ? Math.Max(largestSeen, span / twins.Length) : span;
         if (request.Target is not null)
         {
@@ -69,12 +69,12 @@ internal sealed class ErrorBars
                 estimates[player] = Bar(
                     estimator,
                     estimator[player],
-                    raises[roster.TableOf(player)] * Unseen(estimator, player, guess)
+                    raises[design.TableOf(player)] * Unseen(estimator, player, guess)
                 );
             }
         }
 
-        ShareAmongTwins(estimates, estimators.Sum(estimator => estimator.Targets.Length) > roster.Targets.Length);
+        ShareAmongTwins(estimates, estimators.Sum(estimator => estimator.Targets.Length) > design.Targets.Length);
         return estimates;
     }
 
@@ -100,7 +100,7 @@ internal sealed class ErrorBars
         var (hits, unseen) = (new double[tableCount], new double[tableCount]);
         foreach (var player in estimator.Targets.Length > 1 ? estimator.Targets : [])
         {
-            var (table, moments) = (roster.TableOf(player), estimator[player]);
+            var (table, moments) = (design.TableOf(player), estimator[player]);
             var typicalHit = moments.Fourth / moments.Variance;
             hits[table] +=
                 double.IsFinite(typicalHit) && moments.Variance < FewHits * typicalHit ? PeerHits * typicalHit : 0;
@@ -110,7 +110,7 @@ internal sealed class ErrorBars
         return [.. hits.Select((hit, table) => hit > unseen[table] && unseen[table] > 0 ? hit / unseen[table] : 1)];
     }
 
-    private Estimate Bar(Estimator estimator, Moments moments, double unseen)
+    private Estimate Bar(Estimator estimator, SampleMoments moments, double unseen)
     {
         var variance = moments.Variance + unseen;
 
@@ -124,11 +124,11 @@ internal sealed class ErrorBars
     /// <summary>Gives twins one estimate. The mean of their errors bounds the error of their mean, however they are correlated.</summary>
     private void ShareAmongTwins(Estimate[] estimates, bool eachWasEstimated)
     {
-        var twins = roster.FirstTwins;
+        var twins = design.FirstTwins;
         var counts = eachWasEstimated ? new int[twins.Length] : null;
         for (var player = 0; player < twins.Length && counts is not null; player++)
         {
-            if (twins[player] is var first and not Symmetry.Dummy && ++counts[first] is var count and > 1)
+            if (twins[player] is var first and not SymmetricPlayers.Dummy && ++counts[first] is var count and > 1)
             {
                 var (mean, own) = (estimates[first], estimates[player]);
                 double Toward(double from, double to) => from + ((to - from) / count);
@@ -141,7 +141,7 @@ internal sealed class ErrorBars
             }
         }
 
-        foreach (var player in roster.Players)
+        foreach (var player in design.Players)
         {
             estimates[player] = estimates[twins[player]];
         }

@@ -9,7 +9,7 @@ namespace CompiledShapley.Sampling.Pruning;
 /// do not care which of their terms holds, so two players are twins if they reach the same ones of these through ANDs with
 /// the same other operands.
 /// </summary>
-internal static class Symmetry
+internal static class SymmetricPlayers
 {
     /// <summary>The player is in no node, so it is worth nothing.</summary>
     public const int Dummy = -1;

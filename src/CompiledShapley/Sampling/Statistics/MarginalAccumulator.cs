@@ -7,15 +7,15 @@ namespace CompiledShapley.Sampling.Statistics;
 
 /// <summary>Adds up the marginal contributions of one chunk of a pass.</summary>
 /// <param name="scale">Multiplies every contribution, to keep fourth powers within the range of a double.</param>
-internal sealed class Tally(double scale) : MarginalSink
+internal sealed class MarginalAccumulator(double scale) : MarginalSink
 {
-    private Moments[] moments = [];
+    private SampleMoments[] moments = [];
     private double[] sliceSquares = [];
     private double[] weights = [];
     private int firstPlayer;
     private int playerCount;
 
-    public ReadOnlySpan<Moments> Players => moments.AsSpan(0, playerCount);
+    public ReadOnlySpan<SampleMoments> Players => moments.AsSpan(0, playerCount);
 
     /// <summary>For each stratum, the squared differences between the two samples of its slices, over all players.</summary>
     public double[] Squares { get; private set; } = [];
@@ -26,7 +26,7 @@ internal sealed class Tally(double scale) : MarginalSink
     public void Reset(int first, int count, int strata)
     {
         (firstPlayer, playerCount) = (first, count);
-        moments = moments.Length < count ? new Moments[count] : moments;
+        moments = moments.Length < count ? new SampleMoments[count] : moments;
         (Squares, Slices) = Squares.Length < strata ? (new double[strata], new int[strata]) : (Squares, Slices);
         Array.Clear(moments, 0, count);
         Array.Clear(Squares, 0, strata);
@@ -40,7 +40,7 @@ internal sealed class Tally(double scale) : MarginalSink
         Array.Clear(sliceSquares);
     }
 
-    /// <summary>Takes whole pairs of hands.</summary>
+    /// <summary>Takes whole pairs of groups.</summary>
     public override void Add(int player, int first, ReadOnlySpan<double> marginals)
     {
         if ((uint)(player - firstPlayer) >= (uint)playerCount)
@@ -48,17 +48,17 @@ internal sealed class Tally(double scale) : MarginalSink
             return;
         }
 
-        var hands = MemoryMarshal.Cast<double, Vector512<double>>(marginals);
-        var handWeights = MemoryMarshal.Cast<double, Vector512<double>>(weights.AsSpan(first, marginals.Length));
+        var groups = MemoryMarshal.Cast<double, Vector512<double>>(marginals);
+        var groupWeights = MemoryMarshal.Cast<double, Vector512<double>>(weights.AsSpan(first, marginals.Length));
         var squares = MemoryMarshal.Cast<double, Vector512<double>>(
             sliceSquares.AsSpan(first / 2, marginals.Length / 2)
         );
         var (sum, variance, fourth) = (Vector512<double>.Zero, 0.0, 0.0);
-        for (var hand = 0; hand < hands.Length; hand += 2)
+        for (var group = 0; group < groups.Length; group += 2)
         {
-            var (a, b) = (hands[hand] * scale, hands[hand + 1] * scale);
-            squares[hand / 2] += (a - b) * (a - b);
-            (a, b) = (a * handWeights[hand], b * handWeights[hand + 1]);
+            var (a, b) = (groups[group] * scale, groups[group + 1] * scale);
+            squares[group / 2] += (a - b) * (a - b);
+            (a, b) = (a * groupWeights[group], b * groupWeights[group + 1]);
             sum += a + b;
             var difference = Total(a - b);
             variance += difference * difference;

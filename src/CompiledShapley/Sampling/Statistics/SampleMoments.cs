@@ -1,7 +1,7 @@
 namespace CompiledShapley.Sampling.Statistics;
 
-/// <summary>One player's weighted sum of marginal contributions, and what the differences between paired hands say of its error.</summary>
-internal struct Moments
+/// <summary>One player's weighted sum of marginal contributions, and what the differences between paired groups say of its error.</summary>
+internal struct SampleMoments
 {
     public double Sum;
 
@@ -11,7 +11,7 @@ internal struct Moments
     /// <summary>The sum of their fourth powers, which shows whether a few of them make up the variance.</summary>
     public double Fourth;
 
-    public void Add(in Moments other, double weight)
+    public void Add(in SampleMoments other, double weight)
     {
         var square = weight * weight;
         Sum += weight * other.Sum;

@@ -29,8 +29,8 @@ internal sealed record Measurement(
 /// <summary>The player that the methods estimate, and the value that they are held against.</summary>
 internal sealed record Reference(int Table, Datum[] Id, Estimate Estimate, RunReport Report);
 
-internal sealed record Comparison(
-    Explanation Explanation,
+internal sealed record MethodComparison(
+    RunDescription RunDescription,
     Trials Trials,
     Datum[] Key,
     int Players,
@@ -41,5 +41,5 @@ internal sealed record Comparison(
 {
     public bool Interrupted => Measurements.Count < Trials.Methods.Count * Trials.Budgets.Count;
 
-    public string Target => Explanation.PlayerText(Reference.Table, Reference.Id);
+    public string Target => RunDescription.PlayerText(Reference.Table, Reference.Id);
 }

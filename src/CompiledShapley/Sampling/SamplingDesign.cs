@@ -5,7 +5,7 @@ using CompiledShapley.Sampling.Strata;
 namespace CompiledShapley.Sampling;
 
 /// <summary>Decides which players are estimated, alone or together, and over which coalitions.</summary>
-internal sealed class Roster
+internal sealed class SamplingDesign
 {
     // Up to here, pruning and adapting for each target gains more than sharing coalitions saves.
     private const int MaxTargetsAlone = 64;
@@ -20,7 +20,7 @@ internal sealed class Roster
     private readonly MethodTraits traits;
     private readonly int[] tableStarts;
 
-    public Roster(Game game, SolveRequest request)
+    public SamplingDesign(Game game, SolveRequest request)
     {
         (circuit, options, traits) = (game.Structure, request.Options, MethodTraits.Of(request.Options.Method));
         tableStarts = new int[game.TableSizes.Count + 1];
@@ -31,10 +31,13 @@ internal sealed class Roster
 
         FirstTwins = circuit is null
             ? [.. Enumerable.Range(0, game.PlayerCount)]
-            : Symmetry.FirstTwins(circuit, traits.IsRelational);
-        Players = [.. Enumerable.Range(0, game.PlayerCount).Where(player => FirstTwins[player] != Symmetry.Dummy)];
+            : SymmetricPlayers.FirstTwins(circuit, traits.IsRelational);
+        Players =
+        [
+            .. Enumerable.Range(0, game.PlayerCount).Where(player => FirstTwins[player] != SymmetricPlayers.Dummy),
+        ];
         Targets = request.Target is { } target
-            ? FirstTwins[target] == Symmetry.Dummy
+            ? FirstTwins[target] == SymmetricPlayers.Dummy
                 ? []
                 : [FirstTwins[target]]
             : Array.FindAll(Players, player => FirstTwins[player] == player);
@@ -46,7 +49,7 @@ internal sealed class Roster
             );
     }
 
-    /// <summary>For each player, the first of those that must have the same value, or <see cref="Symmetry.Dummy"/>.</summary>
+    /// <summary>For each player, the first of those that must have the same value, or <see cref="SymmetricPlayers.Dummy"/>.</summary>
     public int[] FirstTwins { get; }
 
     /// <summary>The players that may matter.</summary>
@@ -133,7 +136,7 @@ internal sealed class Roster
 
     /// <summary>
     /// The small tables whose likely counts the budget can tell apart, and all others as one. A count that is left to chance
-    /// does more harm in a table of its own than in a common one, where the balanced deal evens it out.
+    /// does more harm in a table of its own than in a common one, where the balanced draw evens it out.
     /// </summary>
     private static IEnumerable<int[]> Resolvable(int[][] tables, long budget)
     {

@@ -5,7 +5,7 @@ using CompiledShapley.Queries;
 namespace CompiledShapley.Cli.Output;
 
 /// <summary>What was asked, as the writers describe it.</summary>
-internal sealed record Explanation(QueryShape Shape, QueryRequest Request, ExplainOptions Options)
+internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, ExplainOptions Options)
 {
     /// <summary>Whether the index hands out exactly value − baseline, so that a row's share of it means something.</summary>
     public bool AddsUp =>
@@ -34,11 +34,6 @@ internal sealed record Explanation(QueryShape Shape, QueryRequest Request, Expla
     /// <summary>A player as <c>--target</c> and <c>--without</c> take it.</summary>
     public string PlayerText(int table, ReadOnlySpan<Datum> id) =>
         $"{Shape.Tables[table].Name}:{ValueSyntax.Spell(id)}";
-
-    /// <summary>An enum's member as flags and JSON spell it.</summary>
-    public static string Name<T>(T member)
-        where T : struct, Enum =>
-        member.ToString() is var name && name.Length > 0 ? char.ToLowerInvariant(name[0]) + name[1..] : name;
 
     private static string Spell(object? value) =>
         value is string?[] list ? $"{{{string.Join(',', list.Select(Spell))}}}" : (string?)value ?? "NULL";
