@@ -51,7 +51,10 @@ internal static class QueryCompiler
         }
 
         var compiled = PlanWriter.Write(plan, out var refusal);
-        if (compiled.Plan.Length > MaxPlanLength)
+        if (
+            compiled.Plan.Engines.Sum(sql => sql.Templates.Values.Sum(template => (long)template.Length))
+            > MaxPlanLength
+        )
         {
             diagnostics.Add(TooLarge(query.Span));
             return;

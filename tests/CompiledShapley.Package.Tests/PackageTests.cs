@@ -11,7 +11,13 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
     [Fact]
     public void Packing_gives_the_four_packages() =>
         Assert.Equal(
-            ["CompiledShapley", "CompiledShapley.DuckDb", "CompiledShapley.Postgres", "CompiledShapley.Tool"],
+            [
+                "CompiledShapley",
+                "CompiledShapley.DuckDb",
+                "CompiledShapley.Plans",
+                "CompiledShapley.Postgres",
+                "CompiledShapley.Tool",
+            ],
             Directory
                 .GetFiles(packages.Feed)
                 .Select(path =>

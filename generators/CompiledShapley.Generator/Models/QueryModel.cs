@@ -1,9 +1,10 @@
-using System.IO.Compression;
 using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Plans;
 using CompiledShapley.Generator.Inputs;
+using CompiledShapley.Plans.Writing;
 
 namespace CompiledShapley.Generator.Models;
 
@@ -43,7 +44,7 @@ internal sealed record QueryModel(
     RecordModel Key,
     Seq<TableModel> Tables,
     ReadableSql Sql,
-    string PackedPlan
+    string Plan
 )
 {
     public static QueryModel Of(CompiledPlan plan, SqlInput input)
@@ -79,21 +80,9 @@ internal sealed record QueryModel(
             parameters.ToSeq(),
             RecordOf(members.AnswerKey, query.Key.Select(column => outputs[column])),
             query.Players.Select(table => TableOf(table, scope, properties)).ToSeq(),
-            plan.Postgres,
-            Pack(plan.Plan)
+            plan.Readable(Engine.Postgres)!,
+            PlanText.Write(plan.Plan)
         );
-    }
-
-    /// <summary>Deflated, in Base64. As plain text the plans would be most of what the C# compiler has to read, and of the assembly.</summary>
-    private static string Pack(string plan)
-    {
-        using var packed = new MemoryStream();
-        using (var writer = new StreamWriter(new DeflateStream(packed, CompressionLevel.Optimal)))
-        {
-            writer.Write(plan);
-        }
-
-        return Convert.ToBase64String(packed.ToArray());
     }
 
     private static TableModel TableOf(PlayerTable table, NameScope types, NameScope properties)

@@ -66,11 +66,11 @@ internal sealed class CodeWriter
     }
 
     /// <summary>A declaration that ends in a string: a raw one, unless the value has characters that would not survive in it.</summary>
-    public void Literal(string declaration, string value)
+    public void Literal(string declaration, string value, string suffix = "")
     {
         if (!value.All(c => c == '\n' || IsPlain(c)))
         {
-            Line($"{declaration} {SymbolDisplay.FormatLiteral(value, quote: true)};");
+            Line($"{declaration} {SymbolDisplay.FormatLiteral(value, quote: true)}{suffix};");
             return;
         }
 
@@ -81,7 +81,7 @@ internal sealed class CodeWriter
         }
 
         Line($"{declaration} {quotes}");
-        Indented(() => Array.ForEach($"{value}\n{quotes};".Split('\n'), Line));
+        Indented(() => Array.ForEach($"{value}\n{quotes}{suffix};".Split('\n'), Line));
     }
 
     public GeneratedSource Finish() => new(name.FullName.Replace("@", "") + ".g.cs", text.ToString());

@@ -170,6 +170,11 @@ internal sealed class QueryWriter
 
         // An assembly has room for only 16 MB of ordinary string literals, and no such limit on UTF-8 ones.
         code.Line();
-        code.Line($"private static global::System.ReadOnlySpan<byte> {members.Plan} => \"{query.PackedPlan}\"u8;");
+        code.Summary("The statements that run, as templates that name each other in braces, and the memory program.");
+        code.Literal(
+            $"private static global::System.ReadOnlySpan<byte> {members.Plan} =>",
+            query.Plan.TrimEnd('\n'),
+            "u8"
+        );
     }
 }

@@ -47,13 +47,10 @@ internal sealed class CompileCommand : Command
             .Compile(parsed, file, schema, terminal, tell: Severity.Info)
             .Select(plan =>
             {
-                var (views, filtered) =
-                    (engine ?? usual) == Engine.Postgres
-                        ? plan.Postgres
-                        : plan.DuckDb
-                            ?? throw Usage.Error(
-                                $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
-                            );
+                var (views, filtered) = plan.Readable(engine ?? usual)
+                    ?? throw Usage.Error(
+                        $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
+                    );
                 var view = views.Trim().Length > 0 ? $"-- V_Q\n{views.Trim()}\n\n" : "";
                 return $"-- {plan.Query.Name}, a {Printable.Name(plan.Class)} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
             });

@@ -36,7 +36,7 @@ internal static class JsonFields
     {
         var (shape, request, _) = explanation;
         json.WriteString("query", shape.Name);
-        json.WriteString("class", shape.Class);
+        json.WriteString("class", shape.ClassName);
         json.WriteString("valueColumn", shape.Value);
         json.WriteParameters("parameters", shape, request.Parameters);
         if (request.Versus is { } versus)

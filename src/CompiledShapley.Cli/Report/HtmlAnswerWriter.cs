@@ -3,6 +3,7 @@ using System.Text.Json;
 using CompiledShapley.Cli.Arguments;
 using CompiledShapley.Cli.Output;
 using CompiledShapley.Compiler;
+using CompiledShapley.Compiler.Plans;
 using CompiledShapley.Engines;
 using CompiledShapley.Queries;
 
@@ -155,6 +156,6 @@ internal sealed record ReportSql(string Query, ReadableSql Compiled)
     public static ReportSql Of(CompiledPlan plan, Engine engine) =>
         new(
             plan.Query.Span.File.Text.Substring(plan.Query.Span.Start, plan.Query.Span.Length),
-            engine == Engine.DuckDb ? plan.DuckDb ?? plan.Postgres : plan.Postgres
+            plan.Readable(engine) ?? plan.Readable(Engine.Postgres)!
         );
 }

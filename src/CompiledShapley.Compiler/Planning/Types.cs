@@ -6,15 +6,17 @@ namespace CompiledShapley.Compiler.Planning;
 /// <summary>How values of each type get from the database into memory, and what can be done with them there.</summary>
 internal static class Types
 {
-    /// <summary>The name of the runtime's kind of value.</summary>
-    public static string KindName(this SqlType type) =>
+    /// <summary>How the runtime holds such values.</summary>
+    public static DatumKind MemoryKind(this SqlType type) =>
         type switch
         {
-            { IsFloat: true } => "Double",
-            { IsNumber: true } => "Exact",
-            { Kind: TypeKind.Boolean or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz } =>
-                type.Kind.ToString(),
-            _ => "Text",
+            { IsFloat: true } => DatumKind.Double,
+            { IsNumber: true } => DatumKind.Exact,
+            { Kind: TypeKind.Boolean } => DatumKind.Boolean,
+            { Kind: TypeKind.Date } => DatumKind.Date,
+            { Kind: TypeKind.Timestamp } => DatumKind.Timestamp,
+            { Kind: TypeKind.TimestampTz } => DatumKind.TimestampTz,
+            _ => DatumKind.Text,
         };
 
     /// <summary>Whether values are equal in the database exactly when they are in memory. <c>'1 day'</c> and <c>'24 hours'</c> are not.</summary>
@@ -24,7 +26,7 @@ internal static class Types
         || type.Kind is TypeKind.Time or TypeKind.Uuid or TypeKind.Bytea or TypeKind.Enum;
 
     /// <summary>Whether values are numbers in memory, in the database's order.</summary>
-    public static bool IsOrdered(this SqlType type) => type.KindName() != "Text";
+    public static bool IsOrdered(this SqlType type) => type.MemoryKind() != DatumKind.Text;
 
     /// <summary>A value as a statement returns it: as text, unless the runtime reads its type.</summary>
     public static Expr Returned(Expr value) =>

@@ -7,9 +7,16 @@ using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Plans;
 
+/// <summary>SQL for people to read, in one dialect.</summary>
+/// <param name="Views">The statements that create V_Q and its indexes.</param>
+/// <param name="Filtered">Q', over V_Q.</param>
+internal sealed record ReadableSql(string Views, string Filtered);
+
 /// <summary>Writes V_Q and Q' for people, with <c>@names</c> where the runtime puts the parameters, the key and the coalition's ids.</summary>
-internal sealed class ReadableWriter(QueryPlan plan, Statements statements, Dialect dialect)
+internal sealed class ReadableWriter(QueryPlan plan, Dialect dialect)
 {
+    private readonly Statements statements = new(plan, dialect);
+
     public ReadableSql Write(string stem)
     {
         var views = statements

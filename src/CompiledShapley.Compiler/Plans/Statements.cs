@@ -24,51 +24,63 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
             IsGrouped = true,
         };
 
-    public Json Templates()
+    /// <param name="stem">The name that the stored views' own names begin with.</param>
+    public Dictionary<TemplateName, string> Templates(string stem)
     {
-        var body = new PlaceholderFrom(new Source("answer", plan.Body.Columns), "body");
-        var templates = new Json
+        var templates = new Dictionary<TemplateName, string>();
+        void Add(TemplateKind kind, string? sql, int? number = null)
         {
-            ["body"] = Layout.Block(Print(plan.Body)),
-            ["value"] = Print(Value(plan, body)),
-            ["answers"] = Print(Answers()),
-            ["totals"] = Print(Totals(body)),
-            ["key"] = Print(
-                FromClause.Project(
-                    plan.KeyValues.Select((key, i) => Types.Returned(new Placeholder($"key{i}", null, key.Type)))
-                )
-            ),
-            ["batch"] = CanBatch() ? Batch() : null,
-        };
+            if (sql is not null)
+            {
+                templates[new TemplateName(kind, number)] = sql;
+            }
+        }
+
+        var body = new PlaceholderFrom(new Source("answer", plan.Body.Columns), "body");
+        Add(TemplateKind.Body, Layout.Block(Print(plan.Body)));
+        Add(TemplateKind.Value, Print(Value(plan, body)));
+        Add(TemplateKind.Answers, Print(Answers()));
+        Add(TemplateKind.Totals, Print(Totals(body)));
+        Add(TemplateKind.Key, Converted(plan.KeyValues.Select((key, i) => new Placeholder($"key{i}", null, key.Type))));
+        Add(TemplateKind.Batch, CanBatch() ? Batch() : null);
+
+        var creates = 0;
         foreach (var (view, sql) in plan.Views.Zip(Views, (view, sql) => (view, sql)))
         {
-            templates[$"definition{view.Number}"] = sql.Definition;
-            templates[$"narrowed{view.Number}"] = sql.Narrowed;
-            templates[$"filtered{view.Number}"] = sql.Filtered(plan);
-            templates[$"masked{view.Number}"] = sql.Masked;
+            Add(TemplateKind.Definition, sql.Definition, view.Number);
+            Add(TemplateKind.Narrowed, sql.Narrowed, view.Number);
+            Add(TemplateKind.Filtered, sql.Filtered(plan), view.Number);
+            Add(TemplateKind.Masked, sql.Masked, view.Number);
+            foreach (var create in sql.Create(StoredViews.Name(stem, view.Number)))
+            {
+                Add(TemplateKind.Create, create.Replace(sql.Definition, $"{{definition{view.Number}}}"), ++creates);
+            }
         }
 
         for (var table = 0; table < plan.Query.Players.Count; table++)
         {
             var id = PlanWriter.IdColumns(plan.Query.Players[table]);
-            templates[$"players{table}"] = $"({Players(table)})";
-            templates[$"numbered_players{table}"] = $"({Players(table)}, unnest({{numbers{table}}}) AS number)";
-            templates[$"id{table}"] = Print(
-                FromClause.Project(
-                    id.Select((column, i) => Types.Returned(new Placeholder($"id{table}_{i}", null, column.Type)))
-                )
+            Add(TemplateKind.Players, $"({Players(table)})", table);
+            Add(TemplateKind.NumberedPlayers, $"({Players(table)}, unnest({{numbers{table}}}) AS number)", table);
+            Add(
+                TemplateKind.Id,
+                Converted(id.Select((column, i) => new Placeholder($"id{table}_{i}", null, column.Type))),
+                table
             );
-            templates[$"find{table}"] = Print(Find(table));
-            templates[$"candidates{table}"] =
-                plan.Memory is null && Candidates(table) is { } candidates ? Print(candidates) : null;
+            Add(TemplateKind.Find, Print(Find(table)), table);
+            Add(
+                TemplateKind.Candidates,
+                plan.Memory is null && Candidates(table) is { } rows ? Print(rows) : null,
+                table
+            );
         }
 
         if (plan.Memory is { } memory)
         {
-            templates["load"] = LoadStatement.Print(memory, dialect);
-            templates["stream"] = LoadStatement.InAnswerOrder(plan) is { } stream ? Print(stream) : null;
-            templates["closed_form"] = ClosedFormStatement.Print(plan, dialect, isOneAnswer: false);
-            templates["closed_form_of_one"] = ClosedFormStatement.Print(plan, dialect, isOneAnswer: true);
+            Add(TemplateKind.Load, LoadStatement.Print(memory, dialect));
+            Add(TemplateKind.Stream, LoadStatement.InAnswerOrder(plan) is { } stream ? Print(stream) : null);
+            Add(TemplateKind.ClosedForm, ClosedFormStatement.Print(plan, dialect, isOneAnswer: false));
+            Add(TemplateKind.ClosedFormOfOne, ClosedFormStatement.Print(plan, dialect, isOneAnswer: true));
         }
 
         return templates;
@@ -95,6 +107,10 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     }
 
     private string Print(Query query) => SqlPrinter.Print(query, dialect);
+
+    /// <summary>A SELECT of arguments, which the database thereby checks and converts.</summary>
+    private string Converted(IEnumerable<Expr> arguments) =>
+        Print(FromClause.Project(arguments.Select(Types.Returned)));
 
     /// <summary>The key and value of each row of the result, in its order. The key breaks ties, so that every run agrees.</summary>
     private Select Answers()

@@ -13,6 +13,7 @@ internal abstract class Dialect
 {
     public static readonly Dialect Postgres = new PostgresDialect();
     public static readonly Dialect DuckDb = new DuckDbDialect();
+    public static readonly IReadOnlyList<Dialect> All = [Postgres, DuckDb];
 
     private const string SharedKeywords = """
         all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both case cast char
@@ -36,8 +37,12 @@ internal abstract class Dialect
             .. $"{SharedKeywords} {ownKeywords}".Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries),
         ];
 
+    public abstract Engine Engine { get; }
+
     /// <summary>Which names the engine takes for the same.</summary>
     public abstract StringComparer Names { get; }
+
+    public static Dialect Of(Engine engine) => All.First(dialect => dialect.Engine == engine);
 
     /// <summary>A name as SQL, quoted where it must be. Braces are left as they are; see <see cref="SqlPrinter.Escape"/>.</summary>
     public string Identifier(string name) =>

@@ -12,6 +12,8 @@ internal sealed class PostgresDialect()
         """
     )
 {
+    public override Engine Engine => Engine.Postgres;
+
     public override StringComparer Names => StringComparer.Ordinal;
 
     public override string TypeName(SqlType type) =>

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.IO.Compression;
 using System.Text;
 using CompiledShapley.Data;
 using CompiledShapley.Queries;
@@ -17,7 +16,7 @@ public abstract class QueryDefinition
     {
         // Definitions are made in static initializers, where a fault in the plan would hide in a TypeInitializationException.
         var text = Encoding.UTF8.GetString(plan);
-        (runner, this.tables) = (new Lazy<QueryRunner>(() => QueryRunner.Load(Unpack(text))), tables.ToArray());
+        (runner, this.tables) = (new Lazy<QueryRunner>(() => QueryRunner.Load(text)), tables.ToArray());
     }
 
     internal QueryRunner Runner => runner.Value;
@@ -50,21 +49,13 @@ public abstract class QueryDefinition
         var (table, id) = Identify(player);
         return new PlayerName(table, Array.ConvertAll(id.ToArray(), value => value.ToText()));
     }
-
-    private static string Unpack(string plan)
-    {
-        using var reader = new StreamReader(
-            new DeflateStream(new MemoryStream(Convert.FromBase64String(plan)), CompressionMode.Decompress)
-        );
-        return reader.ReadToEnd();
-    }
 }
 
 /// <summary>For generated code: a compiled query and the mapping of its types.</summary>
 /// <typeparam name="TQuery">The query's generated class.</typeparam>
 /// <typeparam name="TKey">What identifies an answer.</typeparam>
 /// <typeparam name="TAnswer">An explained answer.</typeparam>
-/// <param name="plan">The compiler's plan, deflated and in Base64.</param>
+/// <param name="plan">The compiler's plan as UTF-8 text.</param>
 /// <param name="readKey">Makes a key from its columns.</param>
 /// <param name="writeKey">Takes a key apart.</param>
 /// <param name="createAnswer">Makes an answer.</param>

@@ -2,24 +2,6 @@ using System.Globalization;
 
 namespace CompiledShapley.Data;
 
-internal enum DatumKind
-{
-    Null,
-    Boolean,
-
-    /// <summary>An integer or a <c>numeric</c>.</summary>
-    Exact,
-
-    /// <summary>A float, or a <c>numeric</c> that is NaN or infinite.</summary>
-    Double,
-
-    /// <summary>A string, or any type that travels in its text form: uuid, time, interval, enum and the rest.</summary>
-    Text,
-    Date,
-    Timestamp,
-    TimestampTz,
-}
-
 /// <summary>One value from the database, in 16 bytes. NULL equals NULL and sorts last, as NaN does among numbers; text sorts by code unit.</summary>
 internal readonly struct Datum : IEquatable<Datum>, IComparable<Datum>
 {

@@ -2,12 +2,6 @@ using CompiledShapley.Data;
 
 namespace CompiledShapley.Engines;
 
-internal enum Engine
-{
-    Postgres,
-    DuckDb,
-}
-
 /// <summary>SQL with its arguments <c>$1</c>, <c>$2</c>, …, each of which the SQL casts to its type.</summary>
 /// <param name="Sql">One statement.</param>
 /// <param name="Arguments">Each is null, a <c>string</c> in the type's input syntax, or a <c>string?[]</c> for an array.</param>

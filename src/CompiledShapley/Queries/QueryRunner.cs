@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using CompiledShapley.Queries.Building;
-using CompiledShapley.Queries.Plans;
+using CompiledShapley.Queries.Plans.Reading;
 using CompiledShapley.Queries.Running;
 
 namespace CompiledShapley.Queries;
@@ -19,7 +19,10 @@ internal sealed class QueryRunner
     /// <summary>The stored views that hold the query's rows.</summary>
     public IReadOnlyList<string> ViewNames => plan.Views;
 
-    public static QueryRunner Load(string plan) => new(new Plan(plan));
+    public static QueryRunner Load(Plan plan) => new(plan);
+
+    /// <summary>Runs a plan as a generated class holds it.</summary>
+    public static QueryRunner Load(string plan) => new(PlanReader.Read(plan));
 
     public async IAsyncEnumerable<AnswerResult> ExplainAsync(
         ShapleyDatabase database,

@@ -47,7 +47,7 @@ public sealed class PlannerTests
     [InlineData("t.id NOT IN (SELECT y FROM u)", "NOT IN")]
     public void What_a_parameter_the_time_or_a_coalition_changes_stays_out_of_the_view(string condition, string words)
     {
-        var sql = Compile($"SELECT sum(x) FROM t WHERE k = 'fixed' AND {condition}").Postgres;
+        var sql = Compile($"SELECT sum(x) FROM t WHERE k = 'fixed' AND {condition}").Readable(Engine.Postgres);
         Assert.DoesNotContain(words, sql.Views);
         Assert.Contains(words, sql.Filtered);
         Assert.Contains("'fixed'", sql.Views);
@@ -67,7 +67,9 @@ public sealed class PlannerTests
     ) =>
         Assert.Contains(
             $"GROUP BY {kept}\n",
-            Compile($"-- @key id\n-- @value total\nSELECT {columns}, sum(x) AS total FROM t {rest}").Postgres.Filtered
+            Compile($"-- @key id\n-- @value total\nSELECT {columns}, sum(x) AS total FROM t {rest}")
+                .Readable(Engine.Postgres)
+                .Filtered
         );
 
     [Fact]

@@ -4,6 +4,7 @@ using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
 using CompiledShapley.Engines;
+using CompiledShapley.Plans.Writing;
 using CompiledShapley.Queries;
 using CompiledShapley.Queries.Plans;
 
@@ -32,7 +33,7 @@ internal sealed class Trial
     private Trial(Bench bench, ProofCase subject, CompiledPlan plan, Random random, Tally tally)
     {
         (this.plan, this.random, this.tally) = (plan, random, tally);
-        (templates, runner) = (new Plan(plan.Plan), QueryRunner.Load(plan.Plan));
+        (templates, runner) = (plan.Plan, QueryRunner.Load(PlanText.Write(plan.Plan)));
         request = new QueryRequest([.. runner.Shape.Parameters.Select(parameter => subject.Arguments[parameter.Name])]);
         oracle = new Oracle(bench.Reference, subject, plan.Query, runner.Shape);
     }
@@ -62,7 +63,10 @@ internal sealed class Trial
             return false;
         }
 
-        if (compiled.Queries is not [var plan] || (plan.DuckDb is null && !subject.PostgresOnly))
+        if (
+            compiled.Queries is not [var plan]
+            || (plan.Plan.For(Engine.DuckDb).Refusal is not null && !subject.PostgresOnly)
+        )
         {
             throw new MismatchException(
                 $"The query was refused: {string.Join("\n", compiled.Diagnostics.Where(diagnostic => diagnostic.Kind != DiagnosticKinds.GeneralClass))}"
@@ -82,7 +86,7 @@ internal sealed class Trial
             await trial.CheckAsync(database, keys, new Random(seed + (int)database.Engine));
         }
 
-        tally.Count($"{trial.runner.Shape.Class} queries");
+        tally.Count($"{trial.runner.Shape.ClassName} queries");
         tally.Count("queries on PostgreSQL alone", subject.PostgresOnly ? 1 : 0);
         tally.Count("queries whose value varies", varies ? 1 : 0);
         tally.Count("keys not in the result", keys.Except(trial.oracle.Answers).Count());
@@ -167,7 +171,8 @@ internal sealed class Trial
         }
     }
 
-    private bool IsBatched(Recorder database) => templates.Sql(database.Engine).Templates.ContainsKey("batch");
+    private bool IsBatched(Recorder database) =>
+        templates.For(database.Engine).Templates.ContainsKey(TemplateKind.Batch);
 
     private async Task CheckAsync(Recorder database, List<Identity> keys, Random choices)
     {

@@ -249,7 +249,7 @@ public sealed class AnswerTests(Shop shop) : IClassFixture<Shop>
             var open = await runner.OpenGameAsync(shop[engine], new QueryRequest([]) { Key = ["1"] }, new(), default)
         )
         {
-            Assert.Equal(("general", 2), (runner.Shape.Class, open.Game.PlayerCount));
+            Assert.Equal(("general", 2), (runner.Shape.ClassName, open.Game.PlayerCount));
         }
 
         Assert.Equal("1 = 50 from 0: sale10 50", (await Shop.ExplainAsync(shop[engine], runner))[0]);

@@ -77,7 +77,7 @@ public sealed class RefusalTests(Shop shop) : IClassFixture<Shop>
     public void A_plan_of_a_later_version_is_refused() =>
         Assert.Contains(
             "newer release",
-            Assert.Throws<ShapleyException>(() => QueryRunner.Load("""{"version":2}""")).Message
+            Assert.Throws<ShapleyException>(() => QueryRunner.Load("""{"version":3}""")).Message
         );
 
     private static async Task RefusesAsync(ShapleyError kind, string words, Func<Task> work)

@@ -1,5 +1,4 @@
 using CompiledShapley.Compiler.Binding.Tree;
-using CompiledShapley.Compiler.Plans;
 
 namespace CompiledShapley.Compiler.Planning.Memory;
 
@@ -26,10 +25,10 @@ internal sealed class Grouping
 
     public List<Expr> VaryingKeys { get; }
 
-    public List<Json> Aggregates { get; } = [];
+    public List<AggregatePlan> Aggregates { get; } = [];
 
     /// <summary>The formula for an expression that is an aggregate or a key of this SELECT; otherwise null.</summary>
-    public object[]? Find(Expr expr)
+    public Formula? Find(Expr expr)
     {
         if (expr is AggregateCall call && call.Level == level)
         {
@@ -39,29 +38,33 @@ internal sealed class Grouping
                 Aggregates.Add(Aggregate(call));
             }
 
-            return ["Aggregate", calls.IndexOf(call)];
+            return Formula.Reference(Operator.Aggregate, calls.IndexOf(call));
         }
 
-        return VaryingKeys.Contains(expr) ? ["GroupKey", VaryingKeys.IndexOf(expr)]
+        return VaryingKeys.Contains(expr) ? Formula.Reference(Operator.GroupKey, VaryingKeys.IndexOf(expr))
             : keyTests.FirstOrDefault(test => test.Argument == expr) is { } pinned
-                ? ["Key", KeyFilters.KeyNumber(pinned)]
+                ? Formula.Reference(Operator.Key, KeyFilters.KeyNumber(pinned))
             : null;
     }
 
-    private Json Aggregate(AggregateCall call)
+    private AggregatePlan Aggregate(AggregateCall call)
     {
         var argument = call.Args.Count == 0 ? Types.Integer(1) : call.Args[0];
-        var name = call.Name switch
+        AggregateFunction? function = call.Name switch
         {
             _ when call.Args.Count > 1 || call.WithinGroup => null,
-            "count" when !call.Distinct || argument.Type.IsEquatable() => "Count",
-            "sum" or "avg" when argument.Type.IsNumber => call.Name == "sum" ? "Sum" : "Average",
-            "min" or "max" when argument.Type.IsOrdered() => call.Name == "min" ? "Min" : "Max",
-            "bool_and" or "every" => "Every",
-            "bool_or" => "Some",
+            "count" when !call.Distinct || argument.Type.IsEquatable() => AggregateFunction.Count,
+            "sum" or "avg" when argument.Type.IsNumber => call.Name == "sum"
+                ? AggregateFunction.Sum
+                : AggregateFunction.Average,
+            "min" or "max" when argument.Type.IsOrdered() => call.Name == "min"
+                ? AggregateFunction.Min
+                : AggregateFunction.Max,
+            "bool_and" or "every" => AggregateFunction.Every,
+            "bool_or" => AggregateFunction.Some,
             _ => null,
         };
-        if (name is null)
+        if (function is null)
         {
             throw new GeneralQueryException(
                 $"the aggregate {call.Name}"
@@ -87,12 +90,11 @@ internal sealed class Grouping
             (argument, filter) = (Types.When(filter, argument), null);
         }
 
-        return new Json
-        {
-            ["function"] = name,
-            ["distinct"] = call.Distinct,
-            ["argument"] = perRow.Value(argument),
-            ["filter"] = filter is null ? null : perRow.Condition(filter),
-        };
+        return new AggregatePlan(
+            function.Value,
+            call.Distinct,
+            perRow.Value(argument),
+            filter is null ? null : perRow.Condition(filter)
+        );
     }
 }

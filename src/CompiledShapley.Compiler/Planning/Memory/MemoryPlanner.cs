@@ -1,20 +1,19 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Planning.Views;
-using CompiledShapley.Compiler.Plans;
 using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Planning.Memory;
 
 /// <summary>What the memory evaluator loads, and the program that turns one answer's rows into a circuit.</summary>
 /// <param name="Inputs">The inputs, each after its caller's, with their queries.</param>
-/// <param name="Program">The program.</param>
+/// <param name="Root">The outermost SELECT of the program.</param>
 /// <param name="FixedKeys">The key columns by which the first input's rows are looked up; the program tests the others.</param>
 /// <param name="IsFlat">Whether all that a row needs is its players.</param>
 /// <param name="UsesFloats">Whether the program adds or compares floats, so that results depend on the order of rows.</param>
 internal sealed record MemoryPlan(
     IReadOnlyList<(Input Input, Select Query)> Inputs,
-    Json Program,
+    SelectRelation Root,
     IReadOnlyList<int> FixedKeys,
     bool IsFlat,
     bool UsesFloats
@@ -82,7 +81,7 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
     }
 
     /// <summary>Plans a use of a subquery, or of a derived table whose columns are those of <paramref name="joined"/>.</summary>
-    public Json Call(Query query, Formulas outer, Source? joined = null)
+    public RelationCall Call(Query query, Formulas outer, Source? joined = null)
     {
         var columns = joined?.Columns ?? query.Columns;
         var looked = Enumerable
@@ -102,18 +101,11 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
             [.. values[true].Distinct()],
             [.. looked.Select(i => input.Column(joined![i] with { Nullable = true }))]
         );
-        return new Json
-        {
-            ["lookup"] = read.Select(column => input.Column(Equatable(column))).Concat(caller.Links).ToList(),
-            ["arguments"] = caller.Varying.Select(outer.Value).ToList(),
-            ["relation"] = Relation(
-                query,
-                caller,
-                columns,
-                looked,
-                [.. Enumerable.Range(0, columns.Count).Except(looked)]
-            ),
-        };
+        return new RelationCall(
+            [.. read.Select(column => input.Column(Equatable(column))), .. caller.Links],
+            [.. caller.Varying.Select(outer.Value)],
+            Relation(query, caller, columns, looked, [.. Enumerable.Range(0, columns.Count).Except(looked)])
+        );
     }
 
     private static Expr Equatable(Expr value) =>
@@ -121,7 +113,13 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
             ? value
             : throw new GeneralQueryException($"equality of {Formulas.Describe(value.Type)}");
 
-    private Json Relation(Query query, Caller caller, IReadOnlyList<Column> columns, List<int> looked, List<int> passed)
+    private RelationPlan Relation(
+        Query query,
+        Caller caller,
+        IReadOnlyList<Column> columns,
+        List<int> looked,
+        List<int> passed
+    )
     {
         query = OuterJoins.WithoutFullJoin(query);
         if (!Dependence.Varies(query))
@@ -148,23 +146,34 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
                 .Range(0, columns.Count)
                 .Any(i =>
                     !Equatable(new Literal(null, set.Result[i].Type))
-                        .Type.KindName()
-                        .Equals(columns[i].Type.KindName(), StringComparison.Ordinal)
+                        .Type.MemoryKind()
+                        .Equals(columns[i].Type.MemoryKind())
                 )
         )
         {
             throw new GeneralQueryException("set operations within each other whose columns differ in type");
         }
 
-        return new Json
+        var kind = set.Operator switch
         {
-            ["operator"] = set.Operator.ToString(),
-            ["all"] = set.All,
-            ["operands"] = set.Operands.Select(operand => Relation(operand, caller, columns, looked, passed)).ToList(),
+            SetOperator.Union => SetRelationKind.Union,
+            SetOperator.Intersect => SetRelationKind.Intersect,
+            _ => SetRelationKind.Except,
         };
+        return new SetRelation(
+            kind,
+            set.All,
+            [.. set.Operands.Select(operand => Relation(operand, caller, columns, looked, passed))]
+        );
     }
 
-    private Json Block(Select select, Caller? caller, IReadOnlyList<Column> columns, List<int> looked, List<int> passed)
+    private SelectRelation Block(
+        Select select,
+        Caller? caller,
+        IReadOnlyList<Column> columns,
+        List<int> looked,
+        List<int> passed
+    )
     {
         RequireNested(select);
         var fromWhere = Dependence.FromWhereOf(select);
@@ -180,18 +189,22 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
         var isTotal = select is { IsGrouped: true, GroupBy.Count: 0 };
         Input? head = isTotal && looked.Count > 0 ? NewInput(caller, [], []) : null;
         links[head ?? input] = fixedOutputs;
-        var block = new Json
+        var block = new SelectRelation(
+            input.Number,
+            [.. outerValues.Concat(isTotal ? [] : fixedOutputs).Select(input.Column)]
+        )
         {
-            ["input"] = input.Number,
-            ["lookup"] = outerValues.Concat(isTotal ? [] : fixedOutputs).Select(input.Column).ToList(),
-            ["joins"] = fromWhere
-                .Derived.Select(table =>
-                    Call(table.Query, perRow, table.Source)
-                        .With("matched", table.Matched is null ? null : input.Column(table.Matched))
-                )
-                .ToList(),
-            ["where"] = fromWhere.Conditions.Select(perRow.Condition).ToList(),
-            ["distinct"] = select.Distinct,
+            Joins =
+            [
+                .. fromWhere.Derived.Select(table =>
+                    Call(table.Query, perRow, table.Source) with
+                    {
+                        Matched = table.Matched is null ? null : input.Column(table.Matched),
+                    }
+                ),
+            ],
+            Where = [.. fromWhere.Conditions.Select(perRow.Condition)],
+            Distinct = select.Distinct,
         };
 
         var grouping = select.IsGrouped ? new Grouping(select, fromWhere, perRow, Dependence) : null;
@@ -201,33 +214,37 @@ internal sealed class MemoryPlanner(IReadOnlyList<View> views)
             {
                 Grouping = grouping,
             };
-        block["outputs"] = passed
-            .Select(i =>
-                above.Converted(
-                    select.Distinct ? Equatable(select.Outputs[i].Expr) : select.Outputs[i].Expr,
-                    columns[i].Type
-                )
-            )
-            .ToList();
-        if (grouping is not null)
+        block = block with
         {
-            block["having"] = Operators.Conjuncts(select.Having).Select(above.Condition).ToList();
-            block["group"] = new Json
-            {
-                ["total"] = isTotal,
-                ["columns"] = select
-                    .GroupBy.Where(key => !Dependence.Varies(key))
-                    .Except(fixedOutputs)
-                    .Select(key => input.Column(Equatable(key)))
-                    .ToList(),
-                ["keys"] = grouping.VaryingKeys.Select(key => perRow.Value(Equatable(key))).ToList(),
-                ["aggregates"] = grouping.Aggregates,
-                ["head"] = head?.Number,
-                ["lookup"] = head is null ? [] : outerValues.Concat(fixedOutputs).Select(head.Column).ToList(),
-            };
+            Outputs =
+            [
+                .. passed.Select(i =>
+                    above.Converted(
+                        select.Distinct ? Equatable(select.Outputs[i].Expr) : select.Outputs[i].Expr,
+                        columns[i].Type
+                    )
+                ),
+            ],
+        };
+        if (grouping is null)
+        {
+            return block;
         }
 
-        return block;
+        // HAVING comes first, since it may add aggregates and the head's columns.
+        Formula[] having = [.. Operators.Conjuncts(select.Having).Select(above.Condition)];
+        var fixedKeys = select.GroupBy.Where(key => !Dependence.Varies(key)).Except(fixedOutputs);
+        var group = new GroupPlan(
+            isTotal,
+            [.. fixedKeys.Select(key => input.Column(Equatable(key)))],
+            [.. grouping.VaryingKeys.Select(key => perRow.Value(Equatable(key)))],
+            [.. grouping.Aggregates]
+        )
+        {
+            Head = head?.Number,
+            HeadLookup = head is null ? [] : [.. outerValues.Concat(fixedOutputs).Select(head.Column)],
+        };
+        return block with { Having = having, Group = group };
     }
 
     private Input NewInput(Caller? caller, IReadOnlyList<Step> steps, IEnumerable<Expr> filters)

@@ -15,6 +15,8 @@ internal sealed class DuckDbDialect()
         """
     )
 {
+    public override Engine Engine => Engine.DuckDb;
+
     public override StringComparer Names => StringComparer.OrdinalIgnoreCase;
 
     public override string TypeName(SqlType type) =>

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
-using CompiledShapley.Queries.Plans;
 using static CompiledShapley.Circuits.CircuitBuilder;
 
 namespace CompiledShapley.Queries.Building;
@@ -16,7 +15,7 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
     /// <param name="members">The group's rows.</param>
     /// <param name="column">Which of their values is the argument, NULL where the aggregate's filter fails.</param>
     /// <param name="exists">A condition that holds wherever a member exists.</param>
-    public Value Build(Aggregate aggregate, List<Row> members, int column, int exists)
+    public Value Build(AggregatePlan aggregate, List<Row> members, int column, int exists)
     {
         var function = aggregate.Function;
         if (aggregate.Distinct && function <= AggregateFunction.Average)

@@ -9,6 +9,7 @@ namespace CompiledShapley.Queries.Building;
 internal sealed class Algebra(CircuitBuilder circuit)
 {
     private readonly Dictionary<string, int> texts = [];
+    private readonly Dictionary<string, Datum> numbers = new(ReferenceEqualityComparer.Instance);
 
     // For a number, conditions outside which it is 0 anyway. Dropping those keeps SUM and COUNT plain sums for the exact solvers.
     private readonly Dictionary<int, (int, int)> supports = [];
@@ -33,6 +34,17 @@ internal sealed class Algebra(CircuitBuilder circuit)
             ),
             _ => new(True, circuit.Constant(value.Integer)),
         };
+
+    /// <summary>A number of the program. Its digits are parsed once, not for every row.</summary>
+    public Value Number(string digits)
+    {
+        if (!numbers.TryGetValue(digits, out var number))
+        {
+            numbers[digits] = number = Datum.Of(Numeric.Parse(digits));
+        }
+
+        return new Value(True, circuit.Constant(number));
+    }
 
     /// <summary>The datum of a value that no coalition changes.</summary>
     public Datum? AsConstant(Value value) =>

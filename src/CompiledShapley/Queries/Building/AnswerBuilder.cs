@@ -1,6 +1,5 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
-using CompiledShapley.Queries.Plans;
 using CompiledShapley.Queries.Rows;
 using static CompiledShapley.Circuits.CircuitBuilder;
 

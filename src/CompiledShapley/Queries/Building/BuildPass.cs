@@ -1,6 +1,5 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
-using CompiledShapley.Queries.Plans;
 using CompiledShapley.Queries.Rows;
 using static CompiledShapley.Circuits.CircuitBuilder;
 
@@ -9,7 +8,7 @@ namespace CompiledShapley.Queries.Building;
 /// <summary>One evaluation of the query for one answer, on the rows loaded for one setting of the parameters.</summary>
 internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[] key)
 {
-    private Dictionary<Call, Memo>? memos;
+    private Dictionary<RelationCall, Memo>? memos;
 
     /// <summary>Whether all players are present, and the pass finds those that derive the answer.</summary>
     public bool IsTracing { get; init; }
@@ -60,9 +59,9 @@ internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[
         return Scope is null || (number < Scope.Length && Scope[number]) ? Algebra.Circuit.Player(number) : False;
     }
 
-    public CallResult Call(Call call, ReadOnlySpan<Datum> row, Value[] arguments)
+    public CallResult Call(RelationCall call, ReadOnlySpan<Datum> row, Value[] arguments)
     {
-        memos ??= [];
+        memos ??= new(ReferenceEqualityComparer.Instance);
         if (!memos.TryGetValue(call, out var memo))
         {
             var width = call.Lookup.Length + arguments.Length;

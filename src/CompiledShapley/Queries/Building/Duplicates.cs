@@ -1,6 +1,5 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
-using CompiledShapley.Queries.Plans;
 using CompiledShapley.Queries.Rows;
 
 namespace CompiledShapley.Queries.Building;
@@ -53,7 +52,7 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
                     )),
             ];
 
-    public List<Row> Combine(SetOperator kind, bool all, List<Row> left, List<Row> right)
+    public List<Row> Combine(SetRelationKind kind, bool all, List<Row> left, List<Row> right)
     {
         left = all ? left : Distinct(left);
         List<Row> both = [.. left, .. right],
@@ -73,7 +72,7 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
                     : Any(matches);
                 var kept = circuit.And(
                     lefts[i].Condition,
-                    kind == SetOperator.Intersect ? matched : circuit.Not(matched)
+                    kind == SetRelationKind.Intersect ? matched : circuit.Not(matched)
                 );
                 if (kept != CircuitBuilder.False)
                 {
@@ -81,7 +80,7 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
                         new Row(
                             kept,
                             lefts[i].Values,
-                            kind == SetOperator.Intersect
+                            kind == SetRelationKind.Intersect
                                 ? circuit.Or(lefts[i].Lineage, Lineage(matches))
                                 : lefts[i].Lineage
                         )

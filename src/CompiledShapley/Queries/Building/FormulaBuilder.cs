@@ -1,6 +1,5 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
-using CompiledShapley.Queries.Plans;
 using static CompiledShapley.Circuits.CircuitBuilder;
 
 namespace CompiledShapley.Queries.Building;
@@ -58,7 +57,7 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         formula.Operator switch
         {
             Operator.Column => algebra.Constant(frame.Row[formula.Index]),
-            Operator.Number => new Value(True, circuit.Constant(formula.Number)),
+            Operator.Number => algebra.Number(formula.Digits!),
             Operator.Null => Building.Value.Null,
             Operator.Argument => frame.Arguments[formula.Index],
             Operator.Joined => frame.Joined[formula.Index]?[formula.Columns[0]] ?? Building.Value.Null,
@@ -92,12 +91,32 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         return values;
     }
 
-    public CallResult Call(Call call, Frame frame)
+    public CallResult Call(RelationCall call, Frame frame)
     {
         var result = pass.Call(call, frame.Row, Values(call.Arguments, frame));
         trail.Fail(result.Fault);
         return result;
     }
+
+    /// <summary>The node that computes an operator by itself.</summary>
+    private static NodeKind KindOf(Operator arithmetic) =>
+        arithmetic switch
+        {
+            Operator.Multiply => NodeKind.Multiply,
+            Operator.Divide => NodeKind.Divide,
+            Operator.DivideWhole => NodeKind.DivideWhole,
+            Operator.Modulo => NodeKind.Modulo,
+            Operator.Round => NodeKind.Round,
+            Operator.Truncate => NodeKind.Truncate,
+            Operator.Floor => NodeKind.Floor,
+            Operator.ToFloat => NodeKind.ToFloat,
+            Operator.ToExact => NodeKind.ToExact,
+            Operator.Power => NodeKind.Power,
+            Operator.Sqrt => NodeKind.Sqrt,
+            Operator.Ln => NodeKind.Ln,
+            Operator.Exp => NodeKind.Exp,
+            _ => throw new ArgumentOutOfRangeException(nameof(arithmetic), arithmetic, "No node computes it."),
+        };
 
     private int Chain(Formula[] operands, Frame frame, bool truth, bool all)
     {
@@ -134,7 +153,7 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
             };
     }
 
-    private Value Scalar(Call call, Frame frame)
+    private Value Scalar(RelationCall call, Frame frame)
     {
         var result = Call(call, frame);
         trail.Derive(result.Lineage);
@@ -218,8 +237,8 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
                         new(circuit.Less(x, Zero), circuit.Constant(Datum.Of(-1)))
                     ),
                     _ => formula.Operands.Length > 1
-                        ? circuit.Apply(formula.Kind, x, y)
-                        : circuit.Apply(formula.Kind, x),
+                        ? circuit.Apply(KindOf(formula.Operator), x, y)
+                        : circuit.Apply(KindOf(formula.Operator), x),
                 }
             );
     }

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
-using CompiledShapley.Queries.Plans;
 using CompiledShapley.Queries.Rows;
 
 namespace CompiledShapley.Queries.Building;
@@ -26,7 +25,7 @@ internal sealed class RelationBuilder
     /// <summary>The condition under which SQL would raise an error in what has been built.</summary>
     public int Fault => pass.Algebra.Any(trail.Faults);
 
-    public List<Row> Rows(Relation relation)
+    public List<Row> Rows(RelationPlan relation)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (relation is SelectRelation block)
@@ -35,7 +34,7 @@ internal sealed class RelationBuilder
         }
 
         var set = (SetRelation)relation;
-        return set.Operator != SetOperator.Union
+        return set.Operator != SetRelationKind.Union
                 ? set
                     .Operands.Select(Rows)
                     .Aggregate((left, right) => pass.Duplicates.Combine(set.Operator, set.All, left, right))
@@ -96,7 +95,7 @@ internal sealed class RelationBuilder
         return groups;
     }
 
-    private ArraySegment<Datum>? HeadOf(Group total) =>
+    private ArraySegment<Datum>? HeadOf(GroupPlan total) =>
         total.Head is not { } input ? ArraySegment<Datum>.Empty
         : pass.Inputs[input].Find(total.HeadLookup, lookup) is [var row, ..] ? pass.Inputs[input][row]
         : default(ArraySegment<Datum>?);
@@ -148,7 +147,7 @@ internal sealed class RelationBuilder
     }
 
     /// <summary>What a group needs of a row: its varying keys, then each aggregate's argument.</summary>
-    private Value[] Member(SelectRelation block, Group group, Frame frame)
+    private Value[] Member(SelectRelation block, GroupPlan group, Frame frame)
     {
         var (values, depth) = (new Value[group.Keys.Length + group.Aggregates.Length], trail.Depth);
         formulas.Values(group.Keys, frame).CopyTo(values, 0);
@@ -171,7 +170,7 @@ internal sealed class RelationBuilder
     private Value[] Outputs(SelectRelation block, Frame frame)
     {
         var outputs = formulas.Values(block.Outputs, frame);
-        if (block == pass.Root && pass.HasValue)
+        if (ReferenceEquals(block, pass.Root) && pass.HasValue)
         {
             pass.RequireFinite(outputs[0], block, frame.Row);
         }

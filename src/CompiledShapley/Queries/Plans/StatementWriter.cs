@@ -55,17 +55,23 @@ internal sealed record FilledStatement(
 /// <summary>Makes statements of a plan's templates. Values only ever become arguments, never SQL.</summary>
 internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 {
-    private readonly EngineSql sql = plan.Sql(engine);
+    private readonly EngineSql sql = plan.For(engine) is { Refusal: { } refusal }
+        ? throw new ShapleyException(ShapleyError.Usage, refusal)
+        : plan.For(engine);
 
     public bool IsStored => stored;
 
-    public bool Has(string template) => sql.Templates.ContainsKey(template);
+    public bool Has(TemplateName template) => sql.Templates.ContainsKey(template);
 
-    public Statement Write(string template, Filling filling) => Fill(sql.Templates[template], filling).Statement;
+    public Statement Write(TemplateName template, Filling filling) => Fill(sql.Templates[template], filling).Statement;
 
-    public FilledStatement Prepare(string template, Filling filling) => Fill(sql.Templates[template], filling);
+    public FilledStatement Prepare(TemplateName template, Filling filling) => Fill(sql.Templates[template], filling);
 
-    public IEnumerable<Statement> Create() => sql.Create.Select(template => Fill(template, new Filling([])).Statement);
+    public IEnumerable<Statement> Create() =>
+        sql
+            .Templates.Keys.Where(name => name.Kind == TemplateKind.Create)
+            .OrderBy(name => name.Number)
+            .Select(name => Write(name, new Filling([])));
 
     private static int[] Numbers(string name, string kind) =>
         Array.ConvertAll(name[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse);
@@ -128,15 +134,20 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 "lb" => "{",
                 "rb" => "}",
                 "key" => operand is null ? Key(at[0]) : KeyTest(at[0], operand),
-                "view" => stored ? plan.Views[at[0] - 1] : $"({Expand(sql.Templates[$"definition{at[0]}"])})",
+                "view" => stored
+                    ? plan.Views[at[0] - 1]
+                    : $"({Expand(sql.Templates[new(TemplateKind.Definition, at[0])])})",
                 "rows" => Expand(
                     sql.Templates[
-                        filling.Rows switch
-                        {
-                            ViewRows.All => "narrowed",
-                            ViewRows.Masked => "masked",
-                            _ => "filtered",
-                        } + at[0]
+                        new(
+                            filling.Rows switch
+                            {
+                                ViewRows.All => TemplateKind.Narrowed,
+                                ViewRows.Masked => TemplateKind.Masked,
+                                _ => TemplateKind.Filtered,
+                            },
+                            at[0]
+                        )
                     ]
                 ),
                 "present" => filling.Rows == ViewRows.Listed ? operand!
@@ -159,7 +170,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                     true
                 ),
                 "top" => Argument(name, filling.Argument(name), "bigint", null, false),
-                _ => Expand(sql.Templates[name]),
+                _ => Expand(sql.Templates[TemplateName.Parse(name)!.Value]),
             };
         }
 

@@ -21,7 +21,7 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
         options
             is { Top: not null, Method: ExplainMethod.Auto or ExplainMethod.Exact, Evaluator: not EvaluatorKind.Memory }
         && request is { Target: null, Versus: null }
-        && snapshot.Sql.Has("closed_form");
+        && snapshot.Sql.Has(TemplateKind.ClosedForm);
 
     public bool Pays(List<Answer> answers) =>
         answers.Count > 0 && (long)answers.Count * options.Top!.Value * shape.Tables.Count <= MaxRankedRows;
@@ -44,10 +44,9 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
         );
         var totals = answers.TrueForAll(answer => answer.Expected is not null)
             ? null
-            : (await snapshot.ReadAllAsync("totals", filling, cancellationToken).ConfigureAwait(false)).ToLookup(
-                row => keys.Find(row.AsSpan(0, width)),
-                row => Snapshot.Number(row[width])
-            );
+            : (
+                await snapshot.ReadAllAsync(TemplateKind.Totals, filling, cancellationToken).ConfigureAwait(false)
+            ).ToLookup(row => keys.Find(row.AsSpan(0, width)), row => Snapshot.Number(row[width]));
         var report = new RunReport
         {
             Method = ExplainMethod.Exact,
@@ -93,9 +92,11 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
         CancellationToken cancellationToken
     )
     {
-        if (answers.Count > MaxScans || !snapshot.Sql.Has("closed_form_of_one"))
+        if (answers.Count > MaxScans || !snapshot.Sql.Has(TemplateKind.ClosedFormOfOne))
         {
-            return await snapshot.ReadAllAsync("closed_form", filling, cancellationToken).ConfigureAwait(false);
+            return await snapshot
+                .ReadAllAsync(TemplateKind.ClosedForm, filling, cancellationToken)
+                .ConfigureAwait(false);
         }
 
         List<Datum[]> rows = [];
@@ -104,7 +105,7 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
             rows.AddRange(
                 await snapshot
                     .ReadAllAsync(
-                        "closed_form_of_one",
+                        TemplateKind.ClosedFormOfOne,
                         filling with
                         {
                             Keys = [Snapshot.Texts(answer.Key)],

@@ -47,7 +47,7 @@ internal sealed class DatabaseGame : Game
     )
     {
         values.Span[..coalitions.Count].Clear();
-        var size = snapshot.Sql.Has("batch") ? Math.Clamp(MaxBits / (PlayerCount + 1), 1, MaxCoalitions) : 1;
+        var size = snapshot.Sql.Has(TemplateKind.Batch) ? Math.Clamp(MaxBits / (PlayerCount + 1), 1, MaxCoalitions) : 1;
         for (var start = 0; start < coalitions.Count; start += size)
         {
             var (first, count) = (start, Math.Min(size, coalitions.Count - start));
@@ -107,23 +107,25 @@ internal sealed class DatabaseGame : Game
         }
 
         public Statement Single(Func<int, bool> isPresent) =>
-            (single ??= snapshot.Sql.Prepare("value", filling with { Rows = ViewRows.Listed })).With(placeholder =>
-                arrays.TryGetValue(placeholder, out var all)
-                    ? all.Texts.Where((_, i) => isPresent(all.Players[i])).ToArray()
-                    : null
+            (single ??= snapshot.Sql.Prepare(TemplateKind.Value, filling with { Rows = ViewRows.Listed })).With(
+                placeholder =>
+                    arrays.TryGetValue(placeholder, out var all)
+                        ? all.Texts.Where((_, i) => isPresent(all.Players[i])).ToArray()
+                        : null
             );
 
         public Statement Batch(CoalitionBatch coalitions, int first, int count) =>
-            (batch ??= snapshot.Sql.Prepare("batch", filling with { Rows = ViewRows.Masked })).With(placeholder =>
-                placeholder switch
-                {
-                    "places" => Enumerable.Range(0, count).Select(Text).ToArray(),
-                    "coalitions" => Enumerable
-                        .Range(first, count)
-                        .Select(coalition => Bits(coalitions, coalition))
-                        .ToArray(),
-                    _ => null,
-                }
+            (batch ??= snapshot.Sql.Prepare(TemplateKind.Batch, filling with { Rows = ViewRows.Masked })).With(
+                placeholder =>
+                    placeholder switch
+                    {
+                        "places" => Enumerable.Range(0, count).Select(Text).ToArray(),
+                        "coalitions" => Enumerable
+                            .Range(first, count)
+                            .Select(coalition => Bits(coalitions, coalition))
+                            .ToArray(),
+                        _ => null,
+                    }
             );
 
         private static string? Text(int number) => number.ToString(CultureInfo.InvariantCulture);

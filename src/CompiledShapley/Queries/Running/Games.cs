@@ -24,7 +24,7 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         !UseDatabase
         && request is { Key: null, Versus: null }
         && options is { FirstAnswers: null, Shard: null }
-        && snapshot.Sql.Has("stream");
+        && snapshot.Sql.Has(TemplateKind.Stream);
 
     public KnownPlayer? Target => target;
 
@@ -117,14 +117,14 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         foreach (
             var (table, parameters) in Enumerable
                 .Range(0, plan.Shape.Tables.Count)
-                .Where(t => snapshot.Sql.Has($"candidates{t}"))
+                .Where(t => snapshot.Sql.Has(new(TemplateKind.Candidates, t)))
                 .SelectMany(t => request.Settings.Select(p => (t, p)))
         )
         {
             await foreach (
                 var (rows, width) in snapshot
                     .ReadAsync(
-                        $"candidates{table}",
+                        new(TemplateKind.Candidates, table),
                         new Filling(parameters) { Keys = [Snapshot.Texts(key)] },
                         cancellationToken
                     )

@@ -37,7 +37,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         );
         await foreach (
             var (rows, width) in snapshot
-                .ReadAsync("stream", new Filling(request.Parameters), cancellationToken)
+                .ReadAsync(TemplateKind.Stream, new Filling(request.Parameters), cancellationToken)
                 .ConfigureAwait(false)
         )
         {
@@ -141,7 +141,9 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         {
             var filling = new Filling(request.Settings[setting]) { Keys = keys };
             await foreach (
-                var (rows, width) in snapshot.ReadAsync("load", filling, cancellationToken).ConfigureAwait(false)
+                var (rows, width) in snapshot
+                    .ReadAsync(TemplateKind.Load, filling, cancellationToken)
+                    .ConfigureAwait(false)
             )
             {
                 for (var start = 0; start < rows.Length; start += width)

@@ -68,14 +68,14 @@ internal sealed class Snapshot : IAsyncDisposable
     public ValueTask DisposeAsync() => Session.DisposeAsync();
 
     public ValueTask<List<Datum[]>> ReadAllAsync(
-        string template,
+        TemplateName template,
         Filling filling,
         CancellationToken cancellationToken
     ) => Session.ReadAllAsync(Logged(template, filling), cancellationToken);
 
     /// <summary>A statement's rows, some at a time. Each batch is valid until the next is asked for.</summary>
     public async IAsyncEnumerable<(ReadOnlyMemory<Datum> Rows, int Width)> ReadAsync(
-        string template,
+        TemplateName template,
         Filling filling,
         [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellationToken
     )
@@ -102,19 +102,23 @@ internal sealed class Snapshot : IAsyncDisposable
                 width == 0
                     ? []
                     : (
-                        await ReadAllAsync("key", new Filling([]) { Keys = [request.Key!] }, cancellationToken)
+                        await ReadAllAsync(
+                                TemplateKind.Key,
+                                new Filling([]) { Keys = [request.Key!] },
+                                cancellationToken
+                            )
                             .ConfigureAwait(false)
                     )[0];
             return
             [
                 new Answer(
                     key,
-                    Plan.Shape.Class == "flat" || settings.Length > 1
+                    Plan.Shape.Class == QueryClass.Flat || settings.Length > 1
                         ? null
                         : Number(
                             (
                                 await ReadAllAsync(
-                                        "value",
+                                        TemplateKind.Value,
                                         new Filling(settings[0]) { Keys = [Texts(key)] },
                                         cancellationToken
                                     )
@@ -129,7 +133,7 @@ internal sealed class Snapshot : IAsyncDisposable
         foreach (var parameters in settings)
         {
             await foreach (
-                var (rows, rowWidth) in ReadAsync("answers", new Filling(parameters), cancellationToken)
+                var (rows, rowWidth) in ReadAsync(TemplateKind.Answers, new Filling(parameters), cancellationToken)
                     .ConfigureAwait(false)
             )
             {
@@ -174,7 +178,11 @@ internal sealed class Snapshot : IAsyncDisposable
                     )
                 ],
         };
-        var rows = await ReadAllAsync((Sql.IsStored ? "id" : "find") + name.Table, filling, cancellationToken)
+        var rows = await ReadAllAsync(
+                new(Sql.IsStored ? TemplateKind.Id : TemplateKind.Find, name.Table),
+                filling,
+                cancellationToken
+            )
             .ConfigureAwait(false);
         return rows is [var row, ..]
             ? new KnownPlayer(name.Table, [.. row, .. new Datum[table.Id.Count + table.Shown.Count - row.Length]])
@@ -184,7 +192,7 @@ internal sealed class Snapshot : IAsyncDisposable
             );
     }
 
-    private Statement Logged(string template, Filling filling)
+    private Statement Logged(TemplateName template, Filling filling)
     {
         var statement = Sql.Write(template, filling);
         Telemetry.Running(Logger, Plan.Shape.Name, template, statement.Sql);

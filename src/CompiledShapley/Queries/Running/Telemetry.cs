@@ -33,7 +33,10 @@ internal static partial class Telemetry
         database.LoggerFactory?.CreateLogger(Name) ?? NullLogger.Instance;
 
     public static Activity? Start(QueryShape shape) =>
-        Activities.StartActivity("shapley.explain")?.SetTag(QueryTag, shape.Name).SetTag("shapley.class", shape.Class);
+        Activities
+            .StartActivity("shapley.explain")
+            ?.SetTag(QueryTag, shape.Name)
+            .SetTag("shapley.class", shape.ClassName);
 
     public static void Count(string query, AnswerResult[] results)
     {
@@ -53,7 +56,7 @@ internal static partial class Telemetry
     }
 
     [LoggerMessage(1, LogLevel.Debug, "Running the statement {Statement} of {Query}:\n{Sql}")]
-    public static partial void Running(ILogger logger, string query, string statement, string sql);
+    public static partial void Running(ILogger logger, string query, TemplateName statement, string sql);
 
     [LoggerMessage(2, LogLevel.Information, "Explained {Answers} answers of {Query} in {Seconds:0.000} s.")]
     private static partial void Explained(ILogger logger, long answers, string query, double seconds);

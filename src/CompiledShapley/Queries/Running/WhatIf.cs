@@ -38,7 +38,7 @@ internal static class WhatIf
                 foreach (
                     var row in await snapshot
                         .ReadAllAsync(
-                            "totals",
+                            TemplateKind.Totals,
                             filling with
                             {
                                 Rows = side == 0 ? ViewRows.All : ViewRows.Unlisted,

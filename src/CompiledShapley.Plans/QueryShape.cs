@@ -1,6 +1,12 @@
-using CompiledShapley.Data;
+namespace CompiledShapley.Plans;
 
-namespace CompiledShapley.Queries;
+/// <summary>What the query's SQL holds, which decides where its coalitions can be evaluated.</summary>
+internal enum QueryClass
+{
+    Flat,
+    Nested,
+    General,
+}
 
 /// <summary>A key column, an id column, a shown column or a parameter.</summary>
 /// <param name="Name">Its name in SQL, unquoted.</param>
@@ -13,16 +19,20 @@ internal sealed record TableShape(string Name, IReadOnlyList<ColumnShape> Id, IR
 
 /// <summary>The names and types that a query's callers deal in.</summary>
 /// <param name="Name">The query's name.</param>
-/// <param name="Class"><c>flat</c>, <c>nested</c> or <c>general</c>.</param>
+/// <param name="Class">Its class.</param>
 /// <param name="Value">The explained column; null for <c>exists</c>.</param>
 /// <param name="Key">The key columns.</param>
 /// <param name="Parameters">The parameters.</param>
 /// <param name="Tables">The player tables.</param>
 internal sealed record QueryShape(
     string Name,
-    string Class,
+    QueryClass Class,
     string? Value,
     IReadOnlyList<ColumnShape> Key,
     IReadOnlyList<ColumnShape> Parameters,
     IReadOnlyList<TableShape> Tables
-);
+)
+{
+    /// <summary>The class as plans and outputs spell it.</summary>
+    public string ClassName => Class.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,85 @@
+namespace CompiledShapley.Plans;
+
+/// <summary>How the loaded rows become one answer's circuit.</summary>
+/// <param name="Root">The outermost SELECT. Its first output is the value, unless that is <c>exists</c>.</param>
+/// <param name="Widths">Each input's number of columns.</param>
+/// <param name="FixedKeys">The key columns that make the root's lookup; the program tests the others.</param>
+internal sealed record MemoryProgram(SelectRelation Root, int[] Widths, int[] FixedKeys)
+{
+    /// <summary>The key columns that determine the others. A stream may give those only in an answer's first row.</summary>
+    public int[] DecidingKeys { get; init; } = [];
+
+    /// <summary>Whether results may depend on the order in which floats are added.</summary>
+    public bool UsesFloats { get; init; }
+}
+
+/// <summary>
+/// A query that depends on the coalition. It is asked for its rows with a lookup, which is its fixed outer values and then
+/// its fixed outputs, and with its varying outer values as arguments.
+/// </summary>
+internal abstract record RelationPlan;
+
+internal enum SetRelationKind
+{
+    Union,
+    Intersect,
+    Except,
+}
+
+internal sealed record SetRelation(SetRelationKind Operator, bool All, RelationPlan[] Operands) : RelationPlan;
+
+/// <summary>One SELECT.</summary>
+/// <param name="Input">The input that holds its rows.</param>
+/// <param name="Lookup">The input's columns that must equal the start of the lookup.</param>
+internal sealed record SelectRelation(int Input, int[] Lookup) : RelationPlan
+{
+    /// <summary>The derived tables that depend on the coalition.</summary>
+    public RelationCall[] Joins { get; init; } = [];
+
+    public Formula[] Where { get; init; } = [];
+
+    public GroupPlan? Group { get; init; }
+
+    public Formula[] Having { get; init; } = [];
+
+    public Formula[] Outputs { get; init; } = [];
+
+    public bool Distinct { get; init; }
+}
+
+/// <summary>A SELECT's GROUP BY and aggregates.</summary>
+/// <param name="IsTotal">Whether there is no GROUP BY, and so always one row.</param>
+/// <param name="Columns">The keys that are columns of the input, without those that the lookup settles.</param>
+/// <param name="Keys">The keys that vary with the coalition.</param>
+/// <param name="Aggregates">The aggregates.</param>
+internal sealed record GroupPlan(bool IsTotal, int[] Columns, Formula[] Keys, AggregatePlan[] Aggregates)
+{
+    /// <summary>For a total, the input that holds the fixed values above its aggregates.</summary>
+    public int? Head { get; init; }
+
+    /// <summary>That input's columns that must equal the lookup.</summary>
+    public int[] HeadLookup { get; init; } = [];
+}
+
+internal enum AggregateFunction
+{
+    Count,
+    Sum,
+    Average,
+    Min,
+    Max,
+    Every,
+    Some,
+}
+
+internal sealed record AggregatePlan(AggregateFunction Function, bool Distinct, Formula Argument, Formula? Filter);
+
+/// <summary>A use of a subquery or derived table.</summary>
+/// <param name="Lookup">The columns of the caller's input that make the lookup.</param>
+/// <param name="Arguments">The caller's varying values that the relation reads.</param>
+/// <param name="Relation">The subquery or derived table.</param>
+internal sealed record RelationCall(int[] Lookup, Formula[] Arguments, RelationPlan Relation)
+{
+    /// <summary>On the padded side of a join, the caller's column that is false in a padded row.</summary>
+    public int? Matched { get; init; }
+}
