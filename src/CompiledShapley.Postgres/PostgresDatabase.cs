@@ -58,7 +58,7 @@ public sealed class PostgresDatabase : ShapleyDatabase
         var session = await OpenAsync(write: false, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
-            return await PostgresCatalog.DescribeAsync(session, cancellationToken).ConfigureAwait(false);
+            return await PostgresCatalog.DescribeAsync(session, mentions, cancellationToken).ConfigureAwait(false);
         }
     }
 }
