@@ -19,6 +19,29 @@ internal static class Arithmetic
         : Compare(term, result) < 0 == (kind == NodeKind.Min) ? term
         : result;
 
+    /// <summary>The number of that rank, counted from the least, or 0 if there is none. Overwrites the list.</summary>
+    public static Datum OrderStatistic(Datum rank, List<Datum> numbers, bool isFloat)
+    {
+        if (!(rank.Double >= 1 && rank.Double <= numbers.Count))
+        {
+            return isFloat ? Datum.Of(0.0) : Zero;
+        }
+
+        var isSorted = true;
+        for (var i = 0; i < numbers.Count; i++)
+        {
+            numbers[i] = isFloat ? Datum.Of(numbers[i].Double) : numbers[i];
+            isSorted = isSorted && (i == 0 || Compare(numbers[i - 1], numbers[i]) <= 0);
+        }
+
+        if (!isSorted)
+        {
+            numbers.Sort();
+        }
+
+        return numbers[(int)rank.Double - 1];
+    }
+
     /// <summary>Applies a kind from <see cref="NodeKind.Multiply"/> on. One that takes a single operand ignores the second.</summary>
     public static Datum Apply(NodeKind kind, Datum a, Datum b) =>
         kind switch

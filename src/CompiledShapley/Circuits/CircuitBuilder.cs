@@ -3,7 +3,7 @@ using CompiledShapley.Data;
 
 namespace CompiledShapley.Circuits;
 
-/// <summary>One operand pair of a sum, minimum or maximum.</summary>
+/// <summary>One operand pair of an aggregate: a number, and the condition that it counts.</summary>
 internal readonly record struct Term(int Condition, int Number);
 
 /// <summary>Builds a circuit, folding constants and flattening short chains of AND and OR on the way.</summary>
@@ -79,17 +79,69 @@ internal sealed class CircuitBuilder
 
     public int Add(int a, int b) => Sum(new(True, a), new(True, b));
 
+    public int Subtract(int a, int b) => Add(a, Negate(b));
+
     public int Negate(int number) => Apply(NodeKind.Multiply, Constant(-1), number);
 
     public int Sum(params ReadOnlySpan<Term> terms) => Guarded(NodeKind.Sum, terms);
+
+    /// <summary>How many of the terms' conditions hold.</summary>
+    public int Count(ReadOnlySpan<Term> terms)
+    {
+        var ones = new Term[terms.Length];
+        for (var i = 0; i < ones.Length; i++)
+        {
+            ones[i] = new(terms[i].Condition, One);
+        }
+
+        return Sum(ones);
+    }
 
     public int Min(params ReadOnlySpan<Term> terms) => Guarded(NodeKind.Min, terms);
 
     public int Max(params ReadOnlySpan<Term> terms) => Guarded(NodeKind.Max, terms);
 
-    /// <summary>A kind from <see cref="NodeKind.Multiply"/> on, with its one or two operands.</summary>
+    /// <summary>The <paramref name="rank"/>-th least of the numbers whose condition holds, or 0 if there is no such number.</summary>
+    public int OrderStatistic(int rank, ReadOnlySpan<Term> terms)
+    {
+        scratch.Clear();
+        scratch.Add(True);
+        scratch.Add(rank);
+        var isFloat = false;
+        var isSettled = IsConstant(rank);
+        foreach (var (condition, number) in terms)
+        {
+            if (condition != False)
+            {
+                isFloat |= Nodes.IsFloat(number);
+                isSettled &= condition == True && IsConstant(number);
+                scratch.Add(condition);
+                scratch.Add(number);
+            }
+        }
+
+        if (scratch.Count == 2)
+        {
+            return Zero;
+        }
+
+        if (isSettled)
+        {
+            List<Datum> numbers = [.. scratch.Where((_, i) => i > 1 && i % 2 == 1).Select(Nodes.Constant)];
+            return Constant(Arithmetic.OrderStatistic(Nodes.Constant(rank), numbers, isFloat));
+        }
+
+        return Nodes.Intern(NodeKind.OrderStatistic, isFloat, CollectionsMarshal.AsSpan(scratch));
+    }
+
+    /// <summary>A kind from <see cref="NodeKind.OrderStatistic"/> on, with its operands.</summary>
     public int Apply(NodeKind kind, params ReadOnlySpan<int> numbers)
     {
+        if (kind == NodeKind.OrderStatistic)
+        {
+            return OrderStatistic(numbers[1], MemoryMarshal.Cast<int, Term>(numbers[2..]));
+        }
+
         if (IsConstant(numbers[0]) && IsConstant(numbers[^1]))
         {
             return Constant(

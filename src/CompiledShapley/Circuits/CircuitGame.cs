@@ -66,15 +66,15 @@ internal sealed class CircuitGame(Circuit circuit, int vectorBits) : Game(circui
         var tape = circuit.Tape;
 
         // A wide block spreads the cost of decoding a gate, and pays while its doubles stay within 512 KB and its bits within 32 MB.
-        var lanes = tape.Slots <= 128 && tape.Gates.Length <= 1 << 19 ? WideBlock : Block.LanesFor(tape.Slots);
-        var scratch = ArrayPool<ulong>.Shared.Rent(checked((int)Block.Size(tape, tape.Slots, lanes)));
+        var lanes = tape.Slots <= 128 && tape.Gates.Length <= 1 << 19 ? WideBlock : LaneBlock.LanesFor(tape.Slots);
+        var scratch = ArrayPool<ulong>.Shared.Rent(checked((int)LaneBlock.Size(tape, tape.Slots, lanes)));
         var tail = stackalloc double[64];
         fixed (ulong* memory = scratch)
         fixed (double* results = values[..coalitions.Count])
         {
             for (var first = 0; first < coalitions.Count; first += lanes)
             {
-                var block = new Block(tape, Math.Min(lanes, coalitions.Count - first), memory);
+                var block = new LaneBlock(tape, Math.Min(lanes, coalitions.Count - first), memory);
                 GateKernels<T>.Run(block, coalitions, first);
                 for (var word = 0; word < block.Words; word++)
                 {

@@ -32,6 +32,12 @@ internal enum NodeKind : byte
 
     /// <summary>Guarded: the greatest of the numbers whose condition holds, or 0 if there is none.</summary>
     Max,
+
+    /// <summary>
+    /// Guarded, but the first pair is TRUE and a whole number r: the r-th least of the other numbers whose condition holds,
+    /// counted from 1, or 0 if there is no such number.
+    /// </summary>
+    OrderStatistic,
     Multiply,
 
     /// <summary>As <see cref="Data.Numeric"/> or floats divide; 0 where the divisor is 0.</summary>
@@ -59,4 +65,10 @@ internal enum NodeKind : byte
     Sqrt,
     Ln,
     Exp,
+}
+
+internal static class NodeKinds
+{
+    /// <summary>Whether a node's operands are pairs of a condition and a number.</summary>
+    public static bool IsGuarded(this NodeKind kind) => kind is >= NodeKind.Sum and <= NodeKind.OrderStatistic;
 }

@@ -47,6 +47,12 @@ internal static class PlainEvaluator
                 return circuit.Constant(node);
             case NodeKind.Sum or NodeKind.Min or NodeKind.Max:
                 return Combine(kind, circuit.IsFloat(node), operands, values);
+            case NodeKind.OrderStatistic:
+                return Arithmetic.OrderStatistic(
+                    values[operands[1]],
+                    Present(operands[2..], values),
+                    circuit.IsFloat(node)
+                );
             default:
                 return Arithmetic.Apply(
                     kind,
@@ -54,6 +60,20 @@ internal static class PlainEvaluator
                     operands.Length > 1 ? values[operands[1]] : Arithmetic.Zero
                 );
         }
+    }
+
+    private static List<Datum> Present(ReadOnlySpan<int> terms, ReadOnlySpan<Datum> values)
+    {
+        var present = new List<Datum>();
+        for (var i = 0; i < terms.Length; i += 2)
+        {
+            if (values[terms[i]].Boolean)
+            {
+                present.Add(values[terms[i + 1]]);
+            }
+        }
+
+        return present;
     }
 
     private static Datum Combine(NodeKind kind, bool isFloat, ReadOnlySpan<int> operands, ReadOnlySpan<Datum> values)

@@ -109,7 +109,7 @@ public sealed class CircuitGameTests
         new CircuitGame(circuit).Evaluate(batch, values);
         var marginals = PlainTwin.Sweep(new(circuit), batch);
 
-        Assert.Equal((32, 16), (Block.LanesFor(circuit.Tape.Slots), circuit.SweepPlan.Lanes));
+        Assert.Equal((32, 16), (LaneBlock.LanesFor(circuit.Tape.Slots), circuit.SweepPlan.Lanes));
         Assert.All(values, (value, i) =>
             Assert.Equal(
                 Enumerable.Range(0, Players).Sum(player => batch.Contains(i, player) ? player + 1 : 0)

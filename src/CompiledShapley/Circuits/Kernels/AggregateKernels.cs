@@ -8,7 +8,7 @@ internal static unsafe class AggregateKernels<T>
     where T : struct, IVector<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Sum(in Block block, ReadOnlySpan<int> terms, double* sums)
+    public static void Sum(in LaneBlock block, ReadOnlySpan<int> terms, double* sums)
     {
         // Four vectors stay in registers while the terms go by.
         nint lane = 0,
@@ -70,7 +70,7 @@ internal static unsafe class AggregateKernels<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ApproximateSum(in Block block, ReadOnlySpan<int> terms, Operand sums, double limit)
+    public static void ApproximateSum(in LaneBlock block, ReadOnlySpan<int> terms, Operand sums, double limit)
     {
         nint lanes = block.Lanes;
         Fill(sums.Values, 2 * lanes, 0);
@@ -91,7 +91,7 @@ internal static unsafe class AggregateKernels<T>
 
     /// <summary>NaN is the greatest number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Extreme(in Block block, ReadOnlySpan<int> terms, double* results, bool isMax)
+    public static void Extreme(in LaneBlock block, ReadOnlySpan<int> terms, double* results, bool isMax)
     {
         nint lanes = block.Lanes;
         Fill(results, lanes, isMax ? double.NegativeInfinity : double.NaN);
@@ -113,7 +113,7 @@ internal static unsafe class AggregateKernels<T>
 
     /// <summary>A minimum is the negated maximum of the negated terms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ApproximateExtreme(in Block block, ReadOnlySpan<int> terms, Operand results, bool isMax)
+    public static void ApproximateExtreme(in LaneBlock block, ReadOnlySpan<int> terms, Operand results, bool isMax)
     {
         nint lanes = block.Lanes;
         var sign = isMax ? 1.0 : -1.0;
@@ -174,7 +174,7 @@ internal static unsafe class AggregateKernels<T>
 
     // Lanes without any term get 0.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FinishExtreme(in Block block, ReadOnlySpan<int> terms, double* results, double sign)
+    private static void FinishExtreme(in LaneBlock block, ReadOnlySpan<int> terms, double* results, double sign)
     {
         for (var word = 0; word < block.Words; word++)
         {

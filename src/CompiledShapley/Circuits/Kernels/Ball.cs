@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace CompiledShapley.Circuits;
 
 /// <summary>The error terms of <see cref="NumberForm.Approximate"/> numbers.</summary>
-internal static class Rounding
+internal static class RoundingError
 {
     /// <summary>2^−50, relative: several roundings of a double, and PostgreSQL's rounding of a quotient.</summary>
     public const double Relative = 1.0 / (1L << 50);
@@ -87,7 +87,10 @@ internal readonly struct Ball<T>(T value, T radius)
     private static Ball<T> Settle(T value, T error, T doubt, T limit)
     {
         var size = T.Abs(value);
-        var radius = (error * T.All(Rounding.Growth)) + (size * T.All(Rounding.Relative)) + T.All(Rounding.Absolute);
+        var radius =
+            (error * T.All(RoundingError.Growth))
+            + (size * T.All(RoundingError.Relative))
+            + T.All(RoundingError.Absolute);
         return new(value, T.Select(T.Equal(doubt, default) & T.Less(size, limit), default, radius));
     }
 }

@@ -13,7 +13,7 @@ internal static unsafe class GateKernels<T>
 
     /// <summary>Computes every gate for the batch's coalitions from <paramref name="first"/> on. A block of several words starts at a whole word.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Run(in Block block, CoalitionBatch batch, int first)
+    public static void Run(in LaneBlock block, CoalitionBatch batch, int first)
     {
         var (gates, words) = (block.Tape.Gates, block.Words);
         var byVector = words % T.Count == 0;
@@ -63,7 +63,7 @@ internal static unsafe class GateKernels<T>
 
     /// <summary>One word of a condition that is neither a player nor a comparison.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Logic(in Block block, in Gate gate, int word)
+    public static ulong Logic(in LaneBlock block, in Gate gate, int word)
     {
         ulong all = ulong.MaxValue,
             any = 0;
@@ -80,7 +80,7 @@ internal static unsafe class GateKernels<T>
 
     /// <summary>One word of a comparison, exact in the <paramref name="wanted"/> lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ulong Compare(in Block block, in Gate gate, int word, ulong wanted)
+    public static ulong Compare(in LaneBlock block, in Gate gate, int word, ulong wanted)
     {
         Operand a = block.Number(block.Tape.Operands[gate.Start]),
             b = block.Number(block.Tape.Operands[gate.Start + 1]);
@@ -125,7 +125,7 @@ internal static unsafe class GateKernels<T>
 
     /// <summary>Computes a number from the current values of its operands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Compute(in Block block, in Gate gate, Operand results)
+    public static void Compute(in LaneBlock block, in Gate gate, Operand results)
     {
         var operands = block.Tape.OperandsOf(gate);
         var limit = gate.IsFloat ? double.PositiveInfinity : Tape.WholeLimit;
@@ -143,6 +143,9 @@ internal static unsafe class GateKernels<T>
             case (NodeKind.Min or NodeKind.Max, true):
                 AggregateKernels<T>.ApproximateExtreme(block, operands, results, gate.Kind == NodeKind.Max);
                 break;
+            case (NodeKind.OrderStatistic, _):
+                OrderStatisticKernels.Compute<T>(block, operands, results);
+                break;
             case (NodeKind.Multiply or NodeKind.Divide, _):
                 Product(block, gate, results, limit);
                 break;
@@ -154,7 +157,7 @@ internal static unsafe class GateKernels<T>
 
     /// <summary>Writes the game's value for all lanes of one word, to full accuracy in the <paramref name="wanted"/> ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ReadValues(in Block block, int word, ulong wanted, double* values)
+    public static void ReadValues(in LaneBlock block, int word, ulong wanted, double* values)
     {
         var root = block.Number(block.Tape.Root);
         var (unit, first) = (block.Tape.RootUnit, 64 * word);
@@ -179,7 +182,7 @@ internal static unsafe class GateKernels<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Chain(in Block block, ReadOnlySpan<int> operands, bool isAnd, double* bits)
+    private static void Chain(in LaneBlock block, ReadOnlySpan<int> operands, bool isAnd, double* bits)
     {
         for (var word = 0; word < block.Words; word += T.Count)
         {
@@ -197,7 +200,7 @@ internal static unsafe class GateKernels<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Product(in Block block, Gate gate, Operand results, double limit)
+    private static void Product(in LaneBlock block, Gate gate, Operand results, double limit)
     {
         Operand a = block.Number(block.Tape.Operands[gate.Start]),
             b = block.Number(block.Tape.Operands[gate.Start + 1]);

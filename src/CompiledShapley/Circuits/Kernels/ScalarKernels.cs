@@ -36,7 +36,7 @@ internal static unsafe class ScalarKernels
         {
             return radiusX == 0 && double.IsInteger(x) && Math.Abs(x) < 1e15
                 ? 0
-                : ((radiusX + (Math.Abs(x) * 1e-14)) * 2) + Rounding.Absolute;
+                : ((radiusX + (Math.Abs(x) * 1e-14)) * 2) + RoundingError.Absolute;
         }
 
         if (radiusX + radiusY == 0)
@@ -46,7 +46,10 @@ internal static unsafe class ScalarKernels
 
         // Away from its poles an operation is monotone in both operands, so its extremes are at the corners.
         // A remainder is not, nor is a negative number's power.
-        var (dx, dy) = (radiusX == 0 ? 0 : radiusX + Rounding.Of(x), radiusY == 0 ? 0 : radiusY + Rounding.Of(y));
+        var (dx, dy) = (
+            radiusX == 0 ? 0 : radiusX + RoundingError.Of(x),
+            radiusY == 0 ? 0 : radiusY + RoundingError.Of(y)
+        );
         var isErratic =
             gate.Kind == NodeKind.Modulo || (gate.Kind == NodeKind.Power && (dx >= Math.Abs(x) || (x < 0 && dy > 0)));
         if (isErratic || !double.IsFinite(dx + dy) || (dy > 0 && dy >= Math.Abs(y)))
@@ -57,6 +60,6 @@ internal static unsafe class ScalarKernels
         double Reach(double otherY) =>
             Math.Max(Math.Abs(Apply(gate, x - dx, otherY) - value), Math.Abs(Apply(gate, x + dx, otherY) - value));
         var reach = dy == 0 ? Reach(y) : Math.Max(Reach(y - dy), Reach(y + dy));
-        return reach == 0 ? 0 : (reach * Rounding.Growth) + Rounding.Of(value);
+        return reach == 0 ? 0 : (reach * RoundingError.Growth) + RoundingError.Of(value);
     }
 }

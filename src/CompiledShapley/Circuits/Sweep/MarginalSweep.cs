@@ -32,7 +32,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
         {
             state = new(plan);
             (scratch, changed) = (
-                new ulong[Block.Size(plan.Tape, 2L * plan.Tape.Slots, plan.Lanes)],
+                new ulong[LaneBlock.Size(plan.Tape, 2L * plan.Tape.Slots, plan.Lanes)],
                 new ulong[plan.Tape.Gates.Length]
             );
         }
@@ -44,7 +44,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
         {
             for (var first = 0; first < batch.Count; first += plan.Lanes)
             {
-                var block = new Block(plan.Tape, Math.Min(plan.Lanes, batch.Count - first), memory, marks);
+                var block = new LaneBlock(plan.Tape, Math.Min(plan.Lanes, batch.Count - first), memory, marks);
                 switch (vectorBits)
                 {
                     case 512:
@@ -65,7 +65,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run<T>(
-        in Block block,
+        in LaneBlock block,
         Propagation propagation,
         CoalitionBatch batch,
         int first,

@@ -16,6 +16,8 @@ internal sealed unsafe class Propagation
     private readonly List<int> reached = [];
     private readonly Dictionary<int, Thresholds> pivots;
 
+    private readonly Dictionary<int, RankWindow> windows = [];
+
     // For each use of a shared condition, the lanes in which the user can notice it.
     private readonly Dictionary<int, ulong[]> shared = [];
 
@@ -29,6 +31,11 @@ internal sealed unsafe class Propagation
             {
                 shared[gate] = new ulong[plan.Uses(gate).Length];
             }
+
+            if (gates[gate].Kind == NodeKind.OrderStatistic)
+            {
+                windows[gate] = new(gate, gates[gate].Count / 2, plan.Lanes);
+            }
         }
     }
 
@@ -38,7 +45,7 @@ internal sealed unsafe class Propagation
     /// The lanes in which a gate can notice a shared or watched operand. An AND cannot where one of its other operands fails,
     /// and if that one changes, it wakes the AND itself.
     /// </summary>
-    public static ulong OpenLanes(in Block block, SweepPlan plan, int user)
+    public static ulong OpenLanes(in LaneBlock block, SweepPlan plan, int user)
     {
         var open = ulong.MaxValue;
         ref readonly var gate = ref plan.Tape.Gates[user];
@@ -54,7 +61,7 @@ internal sealed unsafe class Propagation
     }
 
     /// <summary>Takes in a newly evaluated block.</summary>
-    public void Prepare(in Block block)
+    public void Prepare(in LaneBlock block)
     {
         foreach (var (gate, open) in shared)
         {
@@ -69,10 +76,15 @@ internal sealed unsafe class Propagation
         {
             thresholds.Prepare(block, plan);
         }
+
+        foreach (var window in windows.Values)
+        {
+            window.Prepare(block);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Flip<T>(in Block block, int playerGate)
+    public void Flip<T>(in LaneBlock block, int playerGate)
         where T : struct, IVector<T>
     {
         Record(block, playerGate, block.Used(0));
@@ -90,7 +102,7 @@ internal sealed unsafe class Propagation
 
     /// <summary>Restores the block as it was drawn.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Undo(in Block block)
+    public void Undo(in LaneBlock block)
     {
         foreach (var gate in reached)
         {
@@ -101,12 +113,9 @@ internal sealed unsafe class Propagation
         reached.Clear();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Changed(in Block block, int operand) => operand < 0 ? 0 : block.Changed[operand];
-
     /// <summary>The lanes in which a changed term may have been, or may now be, a minimum or maximum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ulong Contested<T>(in Block block, int number, ReadOnlySpan<int> terms, bool isMax)
+    private static ulong Contested<T>(in LaneBlock block, int number, ReadOnlySpan<int> terms, bool isMax)
         where T : struct, IVector<T>
     {
         ulong any = 0,
@@ -117,7 +126,7 @@ internal sealed unsafe class Propagation
         {
             ulong now = *block.Bits(terms[i]),
                 before = now ^ block.Changed[terms[i]];
-            var lanes = (now ^ before) | (now & Changed(block, terms[i + 1]));
+            var lanes = (now ^ before) | (now & block.ChangedLanes(terms[i + 1]));
             (any, touched) = (any | before, touched | lanes);
             if (lanes != 0)
             {
@@ -146,7 +155,7 @@ internal sealed unsafe class Propagation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Record(in Block block, int gate, ulong lanes)
+    private ulong Record(in LaneBlock block, int gate, ulong lanes)
     {
         if (lanes != 0)
         {
@@ -159,7 +168,7 @@ internal sealed unsafe class Propagation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong UpdateCondition<T>(in Block block, int number)
+    private ulong UpdateCondition<T>(in LaneBlock block, int number)
         where T : struct, IVector<T>
     {
         ref readonly var gate = ref gates[number];
@@ -183,18 +192,19 @@ internal sealed unsafe class Propagation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ulong UpdateComparison<T>(in Block block, int number)
+    private ulong UpdateComparison<T>(in LaneBlock block, int number)
         where T : struct, IVector<T>
     {
         ref readonly var gate = ref gates[number];
-        var lanes = Changed(block, plan.Tape.Operands[gate.Start]) | Changed(block, plan.Tape.Operands[gate.Start + 1]);
+        var lanes =
+            block.ChangedLanes(plan.Tape.Operands[gate.Start]) | block.ChangedLanes(plan.Tape.Operands[gate.Start + 1]);
         return lanes == 0
             ? 0
             : Record(block, number, lanes & (GateKernels<T>.Compare(block, gate, 0, lanes) ^ *block.Bits(number)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong UpdateNumber<T>(in Block block, int number)
+    private ulong UpdateNumber<T>(in LaneBlock block, int number)
         where T : struct, IVector<T>
     {
         ref readonly var gate = ref gates[number];
@@ -205,20 +215,25 @@ internal sealed unsafe class Propagation
             return block.Changed[number] = *block.Bits(number);
         }
 
+        if (gate.Kind == NodeKind.OrderStatistic)
+        {
+            return Record(block, number, windows[number].Update<T>(block));
+        }
+
         ulong lanes = 0;
         var operands = plan.Tape.OperandsOf(gate);
         if (gate.Kind == NodeKind.Sum)
         {
             for (var i = 0; i < operands.Length; i += 2)
             {
-                lanes |= block.Changed[operands[i]] | (*block.Bits(operands[i]) & Changed(block, operands[i + 1]));
+                lanes |= block.Changed[operands[i]] | (*block.Bits(operands[i]) & block.ChangedLanes(operands[i + 1]));
             }
         }
         else
         {
             lanes = gate.Kind is NodeKind.Min or NodeKind.Max
                 ? Contested<T>(block, number, operands, gate.Kind == NodeKind.Max)
-                : Changed(block, operands[0]) | Changed(block, operands[1]);
+                : block.ChangedLanes(operands[0]) | block.ChangedLanes(operands[1]);
         }
 
         if (lanes != 0)
@@ -230,7 +245,7 @@ internal sealed unsafe class Propagation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Announce<T>(in Block block, int number, ulong lanes)
+    private void Announce<T>(in LaneBlock block, int number, ulong lanes)
         where T : struct, IVector<T>
     {
         var role = roles[number];
@@ -243,7 +258,13 @@ internal sealed unsafe class Propagation
                 continue;
             }
 
-            if (!gates[uses[i].Gate].IsWholeSum || UpdateTerm<T>(block, uses[i], lanes))
+            ref readonly var user = ref gates[uses[i].Gate];
+            if (user.Kind == NodeKind.OrderStatistic)
+            {
+                windows[uses[i].Gate].NoteChange(uses[i].Position);
+            }
+
+            if (!user.IsWholeSum || UpdateTerm<T>(block, uses[i], lanes))
             {
                 agenda.Add(uses[i].Gate);
             }
@@ -257,7 +278,7 @@ internal sealed unsafe class Propagation
 
     /// <summary>Moves a whole sum by the change in one operand, the other of its term being as the sum last heard. False if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool UpdateTerm<T>(in Block block, Use use, ulong lanes)
+    private bool UpdateTerm<T>(in LaneBlock block, Use use, ulong lanes)
         where T : struct, IVector<T>
     {
         var start = gates[use.Gate].Start + (use.Position & ~1);

@@ -45,7 +45,7 @@ internal static class SweepCost
         }
 
         // A block with fewer lanes takes nearly as long as a full one.
-        return cost * 64 / Block.LanesFor(slots + 1);
+        return cost * 64 / LaneBlock.LanesFor(slots + 1);
     }
 
     private static int Update(Circuit circuit, int node)
@@ -55,6 +55,7 @@ internal static class SweepCost
         {
             < NodeKind.Less => Condition * levels,
             NodeKind.Min or NodeKind.Max => 4 * Number * levels,
+            NodeKind.OrderStatistic => 60 * Number,
             NodeKind.Sum when circuit.IsFloat(node) => 4 * Number * levels,
             NodeKind.Multiply or NodeKind.Divide => 2 * Number,
             > NodeKind.Divide => 8 * Number,

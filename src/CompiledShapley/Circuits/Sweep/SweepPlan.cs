@@ -75,7 +75,7 @@ internal sealed class SweepPlan
         Players = OrderPlayers();
 
         // A watched comparison's entry among its pivot's thresholds takes half a double, and a number is kept twice.
-        Lanes = Block.LanesFor((2L * tape.Slots) + (Watches.Values.Sum(watches => (long)watches.Count) / 2));
+        Lanes = LaneBlock.LanesFor((2L * tape.Slots) + (Watches.Values.Sum(watches => (long)watches.Count) / 2));
     }
 
     public Tape Tape { get; }

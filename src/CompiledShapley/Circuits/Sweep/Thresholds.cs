@@ -19,7 +19,7 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
 
     /// <summary>Sorts the thresholds for a new block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prepare(in Block block, SweepPlan plan)
+    public void Prepare(in LaneBlock block, SweepPlan plan)
     {
         for (var i = 0; i < watches.Length; i++)
         {
@@ -59,7 +59,7 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
 
     /// <summary>Wakes the comparisons that the pivot's move in some lanes may have changed. A threshold that moves wakes its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Wake(in Block block, ulong moved, Agenda agenda)
+    public void Wake(in LaneBlock block, ulong moved, Agenda agenda)
     {
         Operand before = block.Number(pivot, flipped: false),
             after = block.Number(pivot, flipped: true);

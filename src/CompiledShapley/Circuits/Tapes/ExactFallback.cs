@@ -20,11 +20,11 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
     /// <summary>How often doubles did not suffice.</summary>
     public long Calls => Interlocked.Read(ref calls);
 
-    public bool Holds(int comparison, in Block block, int lane) => Evaluate(comparison, block, lane).Boolean;
+    public bool Holds(int comparison, in LaneBlock block, int lane) => Evaluate(comparison, block, lane).Boolean;
 
-    public double Value(in Block block, int lane) => Evaluate(circuit.Root, block, lane).Double;
+    public double Value(in LaneBlock block, int lane) => Evaluate(circuit.Root, block, lane).Double;
 
-    private Datum Evaluate(int top, in Block block, int lane)
+    private Datum Evaluate(int top, in LaneBlock block, int lane)
     {
         Interlocked.Increment(ref calls);
         var pool = LazyInitializer.EnsureInitialized(ref spare, static () => new());
@@ -108,7 +108,7 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
     /// An aggregate of constants, or a part of it, from the tape's tree: that skips the parts without a row and reads those that
     /// are exact, which keeps a sweep linear. A quotient's digits depend on its operands' scales, so those must be right too.
     /// </summary>
-    private Datum Gather(int node, int termScale, int number, in Block block, int lane)
+    private Datum Gather(int node, int termScale, int number, in LaneBlock block, int lane)
     {
         if (number < 0)
         {

@@ -2,7 +2,7 @@ namespace CompiledShapley.Circuits;
 
 /// <summary>
 /// A circuit in the form that vectors run: gates over bits and doubles, each after its operands. An operand is a gate's
-/// number, or the complement of a constant's. Only a whole sum has more than <see cref="TapeWriter.FanIn"/> terms.
+/// number, or the complement of a constant's. Only a whole sum or an order statistic has more than <see cref="TapeWriter.FanIn"/> terms.
 /// </summary>
 internal sealed class Tape
 {

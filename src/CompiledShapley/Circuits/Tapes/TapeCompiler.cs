@@ -85,7 +85,7 @@ internal sealed class TapeCompiler
             var (gate, scale) =
                 kind == NodeKind.Constant
                     ? (0, circuit.IsFloat(node) ? AsFloat : Shortest(circuit.Constant(node).Numeric)?.Scale ?? 0)
-                : kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max ? Aggregate(node)
+                : kind.IsGuarded() ? Aggregate(node)
                 : circuit.IsFloat(node) ? (FloatOperation(node), AsFloat)
                 : DecimalOperation(node);
             (gates[node], scales[node]) =
@@ -138,7 +138,10 @@ internal sealed class TapeCompiler
     {
         var operands = circuit.Operands(node);
         var scale = circuit.IsFloat(node) ? AsFloat : 0;
-        for (var i = 1; i < operands.Length && scale != AsFloat; i += 2)
+
+        // An order statistic's rank comes first, and is not scaled with the numbers.
+        var firstTerm = circuit.Kind(node) == NodeKind.OrderStatistic ? 2 : 0;
+        for (var i = firstTerm + 1; i < operands.Length && scale != AsFloat; i += 2)
         {
             scale = Math.Max(scale, scales[operands[i]]);
         }
@@ -148,7 +151,7 @@ internal sealed class TapeCompiler
         for (var i = 0; i < operands.Length; i += 2)
         {
             scratch.Add(gates[operands[i]]);
-            scratch.Add(At(operands[i + 1], scale));
+            scratch.Add(At(operands[i + 1], i < firstTerm ? AsFloat : scale));
         }
 
         return (writer.Guarded(circuit.Kind(node), scale == AsFloat, CollectionsMarshal.AsSpan(scratch)), scale);

@@ -58,7 +58,7 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
         return conditions[0];
     }
 
-    /// <summary>A sum, minimum or maximum of pairs of a condition and a number. Overwrites the span.</summary>
+    /// <summary>An aggregate of pairs of a condition and a number. Overwrites the span.</summary>
     public int Guarded(NodeKind kind, bool isFloat, Span<int> terms)
     {
         if (kind == NodeKind.Sum && !isFloat)
@@ -71,7 +71,8 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
             terms = PackWholeRuns(terms);
         }
 
-        while (terms.Length > 2 * FanIn)
+        // An order statistic does not follow from those of its parts, so it stays one gate.
+        while (kind != NodeKind.OrderStatistic && terms.Length > 2 * FanIn)
         {
             var count = 0;
             for (var i = 0; i < terms.Length; i += 2 * FanIn)

@@ -6,7 +6,7 @@ namespace CompiledShapley.Circuits;
 /// A tape's state for some coalitions, one in each lane: a bit for every gate and a double for every slot.
 /// It points into scratch memory that its creator keeps pinned.
 /// </summary>
-internal readonly unsafe struct Block
+internal readonly unsafe struct LaneBlock
 {
     /// <summary>The doubles in the widest vector, which also fill one cache line.</summary>
     public const int LaneUnit = 8;
@@ -28,7 +28,7 @@ internal readonly unsafe struct Block
     private readonly double* numbers;
 
     /// <summary>The scratch memory must hold <see cref="Size"/> words; a sweep's has the slots twice.</summary>
-    public Block(Tape tape, int count, ulong* scratch, ulong* changed = null)
+    public LaneBlock(Tape tape, int count, ulong* scratch, ulong* changed = null)
     {
         (Tape, Count, Lanes, Words) = (tape, count, (count + LaneUnit - 1) & -LaneUnit, (count + 63) / 64);
         bits = (ulong*)(((nint)scratch + 63) & -64);
@@ -55,6 +55,10 @@ internal readonly unsafe struct Block
 
     public bool Holds(int gate, int lane) => ((Bits(gate)[lane >> 6] >> lane) & 1) != 0;
 
+    /// <summary>In a sweep, the lanes in which the flipped player has reached a gate; none for a constant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong ChangedLanes(int operand) => operand < 0 ? 0 : Changed[operand];
+
     /// <summary>A gate's or a constant's current value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Operand Number(int operand) => Number(operand, operand >= 0 && Changed is not null && Changed[operand] != 0);
@@ -66,7 +70,7 @@ internal readonly unsafe struct Block
         if (operand < 0)
         {
             var value = Tape.Constants[~operand];
-            return new(value, Tape.Rounded[~operand] ? Rounding.Of(value) : 0);
+            return new(value, Tape.Rounded[~operand] ? RoundingError.Of(value) : 0);
         }
 
         ref readonly var gate = ref Tape.Gates[operand];
