@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
+using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Compiler.Text;
 using CompiledShapley.DuckDb;
 using CompiledShapley.Postgres;
@@ -7,8 +8,13 @@ using CompiledShapley.Postgres;
 namespace CompiledShapley.Cli.Hosting;
 
 /// <summary>An open database and its schema. Each engine has a method of its own, so that the other's driver is never loaded.</summary>
-internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDisposable owner, bool isDataFiles)
-    : IDisposable
+internal sealed class DataSource(
+    ShapleyDatabase database,
+    Schema schema,
+    string mentions,
+    IDisposable owner,
+    bool isDataFiles
+) : IDisposable
 {
     public ShapleyDatabase Database => database;
 
@@ -41,6 +47,15 @@ internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDispo
         return OpenAsync(database, database, !IsDuckDbFile(path), mentions, terminal);
     }
 
+    /// <summary>The schema anew, with all columns of the query's tables and of these others. It has its own <see cref="Table"/> objects.</summary>
+    public Task<Schema> SchemaWithAsync(IEnumerable<Table> tables, CancellationToken cancellationToken)
+    {
+        var reads = tables.Select(table =>
+            $"\n;SELECT * FROM {(table.Schema is null or "public" ? "" : Dialect.Postgres.Identifier(table.Schema) + ".")}{Dialect.Postgres.Identifier(table.Name)}"
+        );
+        return ReadSchemaAsync(database, mentions + string.Concat(reads), cancellationToken);
+    }
+
     public void CheckStoredView(bool wanted)
     {
         if (wanted && isDataFiles)
@@ -64,15 +79,25 @@ internal sealed class DataSource(ShapleyDatabase database, Schema schema, IDispo
     {
         try
         {
-            // What cannot be read of a catalog matters only if the query names it, and the query's errors then say so.
-            var catalog = new SourceFile("catalog", await database.DescribeSchemaAsync(mentions, terminal.AnySignal));
-            return new DataSource(database, Schema.Read([catalog], new List<SqlDiagnostic>()), owner, isDataFiles);
+            var schema = await ReadSchemaAsync(database, mentions, terminal.AnySignal);
+            return new DataSource(database, schema, mentions, owner, isDataFiles);
         }
         catch
         {
             owner.Dispose();
             throw;
         }
+    }
+
+    private static async Task<Schema> ReadSchemaAsync(
+        ShapleyDatabase database,
+        string mentions,
+        CancellationToken cancellationToken
+    )
+    {
+        // What cannot be read of a catalog matters only if the query names it, and the query's errors then say so.
+        var catalog = new SourceFile("catalog", await database.DescribeSchemaAsync(mentions, cancellationToken));
+        return Schema.Read([catalog], new List<SqlDiagnostic>());
     }
 
     private static bool IsDuckDbFile(string path)

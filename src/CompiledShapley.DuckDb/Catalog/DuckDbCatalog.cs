@@ -21,6 +21,13 @@ internal static partial class DuckDbCatalog
         ORDER BY v.sql IS NOT NULL, c.table_oid, c.column_index
         """;
 
+    // DuckDB has no foreign keys across schemas.
+    private const string ForeignKeys = """
+        SELECT constraint_index, schema_name, table_name, referenced_table, unnest(constraint_column_names), unnest(referenced_column_names)
+        FROM duckdb_constraints()
+        WHERE database_name = current_database() AND constraint_type = 'FOREIGN KEY'
+        """;
+
     public static string Describe(Connection connection, Mentions? mentions, CancellationToken cancellationToken)
     {
         mentions ??= new Mentions("");
@@ -32,9 +39,7 @@ internal static partial class DuckDbCatalog
         foreach (var relation in relations)
         {
             var (schema, table) = relation.Key;
-            var name =
-                (schema == "main" ? "" : Connection.Name(mentions.Spell(schema)) + ".")
-                + Connection.Name(mentions.Spell(table));
+            var name = Qualified(schema, table, mentions);
             var view = relation.First()[6].ToText() is { } sql ? ViewBody().Match(sql).Groups[1].Value : null;
 
             // A view that reads only files is as good as a table. One that reads tables must be looked into, since their rows can be players.
@@ -63,7 +68,20 @@ internal static partial class DuckDbCatalog
             }
         }
 
-        return ddl.ToString();
+        var keys = connection.Read(ForeignKeys, cancellationToken).GroupBy(row => (row[0], row[1], row[2]));
+        return ddl.AppendJoin("", keys.Select(key => ForeignKey([.. key], mentions))).ToString();
+    }
+
+    private static string Qualified(string schema, string name, Mentions mentions) =>
+        (schema == "main" ? "" : Connection.Name(mentions.Spell(schema)) + ".") + Connection.Name(mentions.Spell(name));
+
+    private static string ForeignKey(List<Datum[]> pairs, Mentions mentions)
+    {
+        string Table(int field) => Qualified(pairs[0][1].Text, pairs[0][field].Text, mentions);
+        string Names(int field) =>
+            string.Join(", ", pairs.Select(pair => Connection.Name(mentions.Spell(pair[field].Text))));
+
+        return $"ALTER TABLE {Table(2)} ADD FOREIGN KEY ({Names(4)}) REFERENCES {Table(3)} ({Names(5)});\n";
     }
 
     private static string Table(string name, List<Datum[]> columns, bool hasRowIds, Mentions mentions)

@@ -1,10 +1,14 @@
+using System.Text;
 using System.Text.RegularExpressions;
+using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.DuckDb.Catalog;
 
 /// <summary>Tells which names a piece of SQL may use. It errs only by finding a name in a comment, a string or another table's column.</summary>
 internal sealed partial class Mentions(string sql)
 {
+    private const int MaxCharacterBytes = 4;
+
     private bool? wildcard;
 
     /// <summary>Whether the SQL uses columns without naming them.</summary>
@@ -56,10 +60,12 @@ internal sealed partial class Mentions(string sql)
 
     private IEnumerable<int> Places(string name)
     {
+        name = NameLength.Cut(name);
+        var mayGoOn = Encoding.UTF8.GetByteCount(name) > NameLength.MaxBytes - MaxCharacterBytes;
         name = name.Replace("\"", "\"\"", StringComparison.Ordinal);
         for (var at = Find(name, 0); at >= 0; at = Find(name, at + 1))
         {
-            if (!IsWordAt(at - 1) && !IsWordAt(at + name.Length))
+            if (!IsWordAt(at - 1) && (mayGoOn || !IsWordAt(at + name.Length)))
             {
                 yield return at;
             }

@@ -40,7 +40,7 @@ internal abstract class DataFile(string path, Table? declared, Action<string> wa
     public abstract Task LoadAsync(
         Relation relation,
         IReadOnlyList<Column> columns,
-        string? rowNumber,
+        RowNumbering? rowNumber,
         Connection connection,
         CancellationToken cancellationToken
     );

@@ -56,8 +56,8 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
             var definitions = columns.Select(column =>
                 $"{Connection.Name(spelling.Spell(column.Name))} {Dialect.Postgres.TypeName(column.Type)}, "
             );
-            return $"CREATE TABLE {table} ({string.Concat(definitions)}{RowNumber(columns)} bigint PRIMARY KEY);\n"
-                + $"COMMENT ON COLUMN {table}.{RowNumber(columns)} IS {DuckDbCatalog.Hidden};\n";
+            return $"CREATE TABLE {table} ({string.Concat(definitions)}{RowNumbering.RowNumber(columns).Name} bigint PRIMARY KEY);\n"
+                + $"COMMENT ON COLUMN {table}.{RowNumbering.RowNumber(columns).Name} IS {DuckDbCatalog.Hidden};\n";
         });
 
     /// <summary>Whether every column that the SQL may use is loaded. Null stands for all columns.</summary>
@@ -97,8 +97,7 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         );
         try
         {
-            await FillAsync(columns, Declared is null ? RowNumber(all) : null, connection, cancellationToken)
-                .ConfigureAwait(false);
+            await FillAsync(columns, Numbering(all), connection, cancellationToken).ConfigureAwait(false);
             CheckKey(
                 key.ConvertAll(part => columns.Find(column => column.Name == part)!),
                 connection,
@@ -120,16 +119,12 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
 
     private static string Qualified(string schema, string name) => $"{Connection.Name(schema)}.{Connection.Name(name)}";
 
-    private static string RowNumber(IReadOnlyList<Column> columns)
-    {
-        var name = "row_number";
-        while (columns.Any(column => Mentions.Fold(column.Name) == name))
-        {
-            name += "_";
-        }
-
-        return name;
-    }
+    /// <summary>The column that numbers the rows. A loaded table has DuckDB's own <c>rowid</c>, unless a column hides that.</summary>
+    private RowNumbering? Numbering(IReadOnlyList<Column> columns) =>
+        Declared is null ? RowNumbering.RowNumber(columns)
+        : Declared.PrimaryKey.Count > 0 ? null
+        : RowNumbering.RowId(columns) is var rowId && (File is ParquetFile || !rowId.IsBuiltIn) ? rowId
+        : null;
 
     private IReadOnlyList<Column> Columns(
         Mentions? mentions,
@@ -188,7 +183,7 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
 
     private async Task FillAsync(
         List<Column> columns,
-        string? rowNumber,
+        RowNumbering? rowNumber,
         Connection connection,
         CancellationToken cancellationToken
     )
@@ -205,8 +200,9 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         {
             var staged = new Relation(Relation.Schema, $"{Relation.Name} part {i}");
             await part.File!.LoadAsync(staged, columns, null, connection, cancellationToken).ConfigureAwait(false);
+            var number = rowNumber is null ? "" : $", row_number() OVER () - 1 + (SELECT count(*) FROM {Relation})";
             connection.Run(
-                $"INSERT INTO {Relation} SELECT * FROM {staged}; DROP {(part.File is ParquetFile ? "VIEW" : "TABLE")} {staged}",
+                $"INSERT INTO {Relation} SELECT *{number} FROM {staged}; DROP {(part.File is ParquetFile ? "VIEW" : "TABLE")} {staged}",
                 cancellationToken
             );
         }

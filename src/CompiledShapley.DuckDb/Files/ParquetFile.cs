@@ -48,7 +48,7 @@ internal sealed partial class ParquetFile(string path, Table? declared, Action<s
     public override Task LoadAsync(
         Relation relation,
         IReadOnlyList<Column> columns,
-        string? rowNumber,
+        RowNumbering? rowNumber,
         Connection connection,
         CancellationToken cancellationToken
     )
@@ -70,7 +70,9 @@ internal sealed partial class ParquetFile(string path, Table? declared, Action<s
 
         var outputs = columns
             .Zip(values, (column, value) => $"{value.Sql} AS {Connection.Name(column.Name)}")
-            .Concat(rowNumber is null ? [] : [$"file_row_number + 1 AS {Connection.Name(rowNumber)}"]);
+            .Concat(
+                rowNumber is null ? [] : [$"file_row_number + {rowNumber.First} AS {Connection.Name(rowNumber.Name)}"]
+            );
         connection.Run(
             $"CREATE OR REPLACE VIEW {relation} AS SELECT {string.Join(", ", outputs)} FROM {Source(rowNumber is not null)}",
             cancellationToken

@@ -12,9 +12,11 @@ internal sealed class Relation(string? schema, string name)
     public string Name { get; } = name;
 
     /// <summary>The statement that makes it an empty table.</summary>
-    public string Create(IEnumerable<Column> columns, string? rowNumber)
+    public string Create(IEnumerable<Column> columns, RowNumbering? rowNumber)
     {
-        var all = rowNumber is null ? columns : columns.Append(new Column(rowNumber, SqlType.BigInt, Nullable: false));
+        var all = rowNumber is null
+            ? columns
+            : columns.Append(new Column(rowNumber.Name, SqlType.BigInt, Nullable: false));
         return $"CREATE OR REPLACE TABLE {this} ({string.Join(", ", all.Select(column => $"{Connection.Name(column.Name)} {Dialect.DuckDb.TypeName(column.Type)}"))})";
     }
 

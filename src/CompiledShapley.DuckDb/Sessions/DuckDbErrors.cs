@@ -6,6 +6,12 @@ namespace CompiledShapley.DuckDb.Sessions;
 /// <summary>Turns DuckDB's errors into ones that say what to do.</summary>
 internal static class DuckDbErrors
 {
+    private const string CheckSchema = "Check that the database has the schema that the query was compiled against.";
+
+    /// <summary>Whether a statement failed because DuckDB did not find a table, a column or a function.</summary>
+    public static bool IsUnknownName(ShapleyException error) =>
+        error.Message.EndsWith(CheckSchema, StringComparison.Ordinal);
+
     public static void Check(
         ref DuckDBResult result,
         IReadOnlyList<object?> arguments,
@@ -64,10 +70,7 @@ internal static class DuckDbErrors
                 ShapleyError.Data,
                 "The query fails on some row of the data; guard the expression with CASE or NULLIF, or correct the row."
             ),
-            "Catalog" or "Binder" => (
-                ShapleyError.Usage,
-                "Check that the database has the schema that the query was compiled against."
-            ),
+            "Catalog" or "Binder" => (ShapleyError.Usage, CheckSchema),
             "Parser" or "Syntax" or "Not implemented" or "Mismatch Type" => (
                 ShapleyError.Usage,
                 "Rewrite that part of the query, or use PostgreSQL."

@@ -86,11 +86,29 @@ internal sealed class DuckDbSession : DatabaseSession
         }
     }
 
+    /// <summary>Few statements need stand-in views, so the catalog is searched only once a name has not been found.</summary>
+    private Command Prepare(Statement statement, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return new Command(connection, statement);
+        }
+        catch (ShapleyException error) when (folder is null && DuckDbErrors.IsUnknownName(error))
+        {
+            if (!StandInViews.Create(connection, statement.Sql, cancellationToken))
+            {
+                throw;
+            }
+
+            return new Command(connection, statement);
+        }
+    }
+
     private DuckDbReader Start(Statement statement, CancellationToken cancellationToken)
     {
         if (!prepared.TryGetValue(statement.Sql, out var command))
         {
-            command = new Command(connection, statement);
+            command = Prepare(statement, cancellationToken);
             if (!statement.Repeats)
             {
                 using (command)

@@ -20,7 +20,9 @@ public sealed class DataFolderTests : FolderTest
 
         Assert.Equal(
             "1|\"x\n3|NULL\n4|\"so\" he said\n5|NULL\n6|six\nNULL|",
-            await ReadAsync("SELECT * FROM sales.a UNION ALL SELECT * FROM b UNION ALL SELECT * FROM c ORDER BY 1")
+            await ReadAsync(
+                "SELECT * FROM sales.a UNION ALL SELECT * FROM b UNION ALL SELECT n, note FROM c ORDER BY 1"
+            )
         );
     }
 
@@ -163,7 +165,7 @@ public sealed class DataFolderTests : FolderTest
         Assert.Equal("1|400|0.1\n2|400|2.25", await ReadAsync("SELECT row_number, n + n, v FROM t"));
 
         Folder.Write("schema.sql", "CREATE TABLE t (v numeric)");
-        Assert.Equal("0.10\n2.25", await ReadAsync());
+        Assert.Equal("0.10\n2.25", await ReadAsync("SELECT v FROM t"));
 
         Folder.Write("schema.sql", "CREATE TABLE t (n integer PRIMARY KEY)");
         await RefusedAsync("t.parquet, row 2: the primary key (n) = ('200') is also that of row 1");

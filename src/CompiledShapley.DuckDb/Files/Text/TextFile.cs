@@ -46,7 +46,7 @@ internal sealed class TextFile(
     public override async Task LoadAsync(
         Relation relation,
         IReadOnlyList<Column> columns,
-        string? rowNumber,
+        RowNumbering? rowNumber,
         Connection connection,
         CancellationToken cancellationToken
     )
@@ -65,7 +65,7 @@ internal sealed class TextFile(
             var writers = columns.Select(column => Writer(column, plain ? null : Survey(cancellationToken))).ToArray();
             connection.Run(relation.Create(columns, rowNumber), cancellationToken);
             using var rows = new Rows(this, Layout, options, cancellationToken);
-            using var loader = new TextLoader(this, connection, relation, writers, rowNumber is not null);
+            using var loader = new TextLoader(this, connection, relation, writers, rowNumber);
             try
             {
                 await loader.LoadAsync(rows).ConfigureAwait(false);

@@ -18,7 +18,7 @@ internal sealed class TextLoader : IDisposable
     private readonly TextFile file;
     private readonly Connection connection;
     private readonly (ColumnWriter Writer, int Field)[] columns;
-    private readonly bool numbered;
+    private readonly RowNumbering? numbering;
     private readonly bool[] watched;
     private readonly DuckDBAppender appender;
     private readonly Chunk[] chunks;
@@ -28,10 +28,10 @@ internal sealed class TextLoader : IDisposable
         Connection connection,
         Relation relation,
         (ColumnWriter Writer, int Field)[] columns,
-        bool numbered
+        RowNumbering? numbering
     )
     {
-        (this.file, this.connection, this.columns, this.numbered) = (file, connection, columns, numbered);
+        (this.file, this.connection, this.columns, this.numbering) = (file, connection, columns, numbering);
         watched =
         [
             .. columns.Select(column =>
@@ -47,7 +47,7 @@ internal sealed class TextLoader : IDisposable
         }
 
         var types = Enumerable
-            .Range(0, columns.Length + (numbered ? 1 : 0))
+            .Range(0, columns.Length + (numbering is null ? 0 : 1))
             .Select(i =>
                 i < columns.Length && columns[i].Writer.IsCastLater
                     ? LogicalType.DuckDBCreateLogicalType(DuckDBType.Varchar)
@@ -107,7 +107,7 @@ internal sealed class TextLoader : IDisposable
             columns[i].Writer.Attach(DataChunks.DuckDBDataChunkGetVector(chunk.Handle, i));
         }
 
-        var numbers = numbered
+        var numbers = numbering is not null
             ? (long*)Vectors.DuckDBVectorGetData(DataChunks.DuckDBDataChunkGetVector(chunk.Handle, columns.Length))
             : null;
         var count = 0;
@@ -130,9 +130,9 @@ internal sealed class TextLoader : IDisposable
                 }
             }
 
-            if (numbered)
+            if (numbering is not null)
             {
-                numbers[count] = rows.Number;
+                numbers[count] = rows.Number - 1 + numbering.First;
             }
         }
 
