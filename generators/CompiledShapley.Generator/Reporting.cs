@@ -42,7 +42,8 @@ internal static class Reporting
                         "{0}",
                         "CompiledShapley",
                         severity,
-                        isEnabledByDefault: true
+                        isEnabledByDefault: true,
+                        helpLinkUri: kind.HelpLink
                     ),
                     Location.Create(span.File.Path, new TextSpan(span.Start, span.Length), lines),
                     message

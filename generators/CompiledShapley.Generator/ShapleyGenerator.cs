@@ -32,15 +32,18 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
             .Where(input => input.Kind == SqlKind.Schema)
             .Collect()
             .Select((files, _) => files.ToSeq())
-            .Select((files, _) => new ProjectSchemas(files))
+            .Select((files, cancellationToken) => new ProjectSchemas(files, cancellationToken))
             .WithTrackingName(SchemaStep);
 
         // Roslyn takes all files through one step before the next, on one thread. So all are started before any is awaited.
         var files = inputs
             .Where(input => input.Kind == SqlKind.Query)
             .Combine(schemas)
-            .Select((pair, _) => Task.Run(() => FileModel.Compile(pair.Left, pair.Right)))
-            .Select((compiling, _) => compiling.Result)
+            .Select(
+                (pair, cancellationToken) =>
+                    Task.Run(() => FileModel.Compile(pair.Left, pair.Right, cancellationToken), cancellationToken)
+            )
+            .Select((compiling, _) => compiling.GetAwaiter().GetResult())
             .WithTrackingName(CompileStep);
 
         var classes = files

@@ -7,26 +7,40 @@ using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler;
 
-/// <summary>The compiler's entry: annotated SQL in, plans and diagnostics out. It never throws.</summary>
+/// <summary>The compiler's entry: annotated SQL in, plans and diagnostics out. It throws only on cancellation.</summary>
 internal static class QueryCompiler
 {
     private const int MaxPlanLength = 8_000_000;
 
-    public static CompiledFile Compile(SourceFile file, Schema schema, AnnotationOverrides? overrides = null)
+    public static CompiledFile Compile(
+        SourceFile file,
+        Schema schema,
+        AnnotationOverrides? overrides = null,
+        CancellationToken cancellationToken = default
+    )
     {
+        using var work = Work.Cancellable(cancellationToken);
         var (plans, diagnostics) = (new List<CompiledPlan>(), new List<SqlDiagnostic>());
         Guard(new SourceSpan(file, 0, 0), diagnostics, () =>
         {
             foreach (var query in Binder.Bind(file, schema, overrides, diagnostics))
             {
-                Guard(query.Span, diagnostics, () => Compile(query, plans, diagnostics));
+                Guard(query.Span, diagnostics, () =>
+                    Compile(query, AnnotationOverrides.AdviceFor(overrides), plans, diagnostics)
+                );
             }
         });
         return new CompiledFile(plans, diagnostics);
     }
 
-    private static void Compile(BoundQuery query, List<CompiledPlan> plans, List<SqlDiagnostic> diagnostics)
+    private static void Compile(
+        BoundQuery query,
+        Advice advice,
+        List<CompiledPlan> plans,
+        List<SqlDiagnostic> diagnostics
+    )
     {
+        using var work = Work.OnOneQuery();
         var plan = Planner.Plan(query);
         if (plan.GeneralCause is { } cause)
         {
@@ -35,7 +49,7 @@ internal static class QueryCompiler
                     ? new(
                         DiagnosticKinds.LineageNeedsNested,
                         query.Span,
-                        $"The scope lineage is not defined for a query with {cause}. Use '@scope all'."
+                        $"The scope lineage is not defined for a query with {cause}. Use {advice.Example("scope", "all")}."
                     )
                     : new(
                         DiagnosticKinds.GeneralClass,
@@ -77,11 +91,11 @@ internal static class QueryCompiler
         {
             diagnostics.Add(new(DiagnosticKinds.PlanTooLarge, span, limit.Message));
         }
-        catch (InsufficientExecutionStackException)
+        catch (Exception limit) when (limit is InsufficientExecutionStackException or WorkLimitException)
         {
             diagnostics.Add(TooLarge(span));
         }
-        catch (Exception fault) when (fault is not OutOfMemoryException)
+        catch (Exception fault) when (fault is not (OutOfMemoryException or OperationCanceledException))
         {
             var place = fault
                 .StackTrace?.Split('\n')

@@ -9,16 +9,16 @@ internal sealed class ProjectSchemas
 {
     private readonly Dictionary<string, Schema> schemas = new(StringComparer.OrdinalIgnoreCase);
 
-    public ProjectSchemas(IEnumerable<SqlInput> files)
+    public ProjectSchemas(IEnumerable<SqlInput> files, CancellationToken cancellationToken)
     {
         var diagnostics = new List<SqlDiagnostic>();
         foreach (var database in files.GroupBy(input => input.Item.Database, input => input.File, schemas.Comparer))
         {
             try
             {
-                schemas[database.Key] = Schema.Read([.. database], diagnostics);
+                schemas[database.Key] = Schema.ReadCancellably([.. database], diagnostics, cancellationToken);
             }
-            catch (Exception error)
+            catch (Exception error) when (error is not OperationCanceledException)
             {
                 diagnostics.Add(Reporting.Failure(database.First(), error));
             }

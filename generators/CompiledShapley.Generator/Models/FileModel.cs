@@ -12,7 +12,7 @@ internal sealed record Declaration(ClassName Class, SourceSpan Span);
 /// <summary>What one query file compiles to.</summary>
 internal sealed record FileModel(Seq<QueryModel> Queries, Seq<Declaration> Declarations, Seq<SqlDiagnostic> Diagnostics)
 {
-    public static FileModel Compile(SqlInput input, ProjectSchemas schemas)
+    public static FileModel Compile(SqlInput input, ProjectSchemas schemas, CancellationToken cancellationToken)
     {
         if (schemas.Find(input.Item.Database) is not { } schema)
         {
@@ -31,14 +31,14 @@ internal sealed record FileModel(Seq<QueryModel> Queries, Seq<Declaration> Decla
 
         try
         {
-            var compiled = QueryCompiler.Compile(input.File, schema);
+            var compiled = QueryCompiler.Compile(input.File, schema, null, cancellationToken);
             var queries = compiled.Queries.Select(plan => QueryModel.Of(plan, input)).ToSeq();
             var declarations = queries
                 .Zip(compiled.Queries, (model, plan) => new Declaration(model.Class, plan.Query.Span))
                 .ToSeq();
             return new FileModel(queries, declarations, compiled.Diagnostics.ToSeq());
         }
-        catch (Exception error)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
             return Failed(Reporting.Failure(input.File, error));
         }

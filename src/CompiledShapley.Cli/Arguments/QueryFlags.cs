@@ -61,7 +61,8 @@ internal sealed class QueryFlags
         SourceFile source,
         Schema schema,
         Terminal terminal,
-        Severity tell = Severity.Warning
+        Severity tell = Severity.Warning,
+        CancellationToken cancellationToken = default
     )
     {
         var shown = parsed.GetValue(show) is [_, ..] columns ? string.Join(", ", columns) : null;
@@ -74,7 +75,8 @@ internal sealed class QueryFlags
                 parsed.GetValue(value),
                 parsed.GetValue(scope),
                 shown
-            )
+            ),
+            cancellationToken
         );
         var wanted = parsed.GetValue(name);
 
@@ -114,9 +116,15 @@ internal sealed class QueryFlags
         return chosen;
     }
 
-    public CompiledPlan CompileOne(ParseResult parsed, SourceFile source, Schema schema, Terminal terminal)
+    public CompiledPlan CompileOne(
+        ParseResult parsed,
+        SourceFile source,
+        Schema schema,
+        Terminal terminal,
+        CancellationToken cancellationToken = default
+    )
     {
-        var queries = Compile(parsed, source, schema, terminal);
+        var queries = Compile(parsed, source, schema, terminal, Severity.Warning, cancellationToken);
         return queries is [var only]
             ? only
             : throw Usage.Error(

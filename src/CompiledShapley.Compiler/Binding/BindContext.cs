@@ -42,6 +42,9 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
     /// <summary>Whether the query only gives a stored table its shape, so that it may be volatile.</summary>
     public bool OnlyTypes { get; init; }
 
+    /// <summary>How messages spell an annotation.</summary>
+    public Advice Advice { get; init; } = Advice.InFile;
+
     /// <summary>The nodes bound so far, and other work in like measure.</summary>
     public int Size { get; private set; }
 
@@ -120,6 +123,7 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
 
     public void Charge(int nodes, SourceSpan span)
     {
+        Work.Count(nodes);
         if ((Size += nodes) > Limits.Size)
         {
             throw Limits.TooLarge(Site(span), Limits.Size, "parts once its views and CTEs are written out");

@@ -36,11 +36,20 @@ internal static class Binder
         var (queries, names) = (new List<BoundQuery>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
         foreach (var text in texts)
         {
-            var (context, query) = (new BindContext(schema, new ParameterTable(file, text.Tokens)), (BoundQuery?)null);
+            var context = new BindContext(schema, new ParameterTable(file, text.Tokens))
+            {
+                Advice = AnnotationOverrides.AdviceFor(overrides),
+            };
+            BoundQuery? query = null;
             var found = new List<SqlDiagnostic>();
             try
             {
+                using var work = Work.OnOneQuery();
                 query = Bind(text, overrides, context, names);
+            }
+            catch (WorkLimitException)
+            {
+                found.Add(Limits.TooMuchWork(text.Span).Diagnostic);
             }
             catch (DiagnosticException error)
             {
@@ -67,10 +76,19 @@ internal static class Binder
     public static IReadOnlyList<Column> Describe(StoredSql sql, Schema schema, Viewpoint viewpoint)
     {
         var context = new BindContext(schema, new ParameterTable(sql.File, [])) { OnlyTypes = true };
-        var query = QueryBinder.Bind(sql.Open().Statement(), new Scope(context, viewpoint));
-        return context.Diagnostics.FirstOrDefault(d => d.Kind.Severity == Severity.Error) is { } error
-            ? throw new DiagnosticException(error.Kind, error.Span, error.Message)
-            : query.Columns;
+        var syntax = sql.Open().Statement();
+        try
+        {
+            using var work = Work.OnOneQuery();
+            var query = QueryBinder.Bind(syntax, new Scope(context, viewpoint));
+            return context.Diagnostics.FirstOrDefault(d => d.Kind.Severity == Severity.Error) is { } error
+                ? throw new DiagnosticException(error.Kind, error.Span, error.Message)
+                : query.Columns;
+        }
+        catch (WorkLimitException)
+        {
+            throw Limits.TooMuchWork(syntax.Span);
+        }
     }
 
     private static BoundQuery? Bind(

@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler.Binding;
@@ -38,4 +39,9 @@ internal sealed record AnnotationOverrides(
     string? Value = null,
     string? Scope = null,
     string? Show = null
-);
+)
+{
+    /// <summary>Only the command line gives overrides, so where there are any, messages name its flags.</summary>
+    public static Advice AdviceFor(AnnotationOverrides? overrides) =>
+        overrides is null ? Advice.InFile : Advice.OnCommandLine;
+}

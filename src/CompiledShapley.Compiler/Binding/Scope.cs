@@ -46,7 +46,7 @@ internal sealed record RangeColumn(string Name, Expr Expr, bool IsHidden = false
 internal sealed record RangeItem(string? Alias, SourceSpan Span, IReadOnlyList<RangeColumn> Columns)
 {
     /// <summary>The table or view, whose name may be hidden by the alias.</summary>
-    public Relation? Relation { get; init; }
+    public RelationDefinition? Relation { get; init; }
 
     /// <summary>Set below a join with USING, whose own item then has the unqualified names.</summary>
     public bool NeedsQualifier { get; init; }

@@ -17,7 +17,7 @@ internal static class TreeWalk
             yield return (node, depth);
             if (node is not (ColumnRef or Literal) && enters?.Invoke(node) != false)
             {
-                foreach (var child in Children(node).OfType<object>().Reverse())
+                foreach (var child in Enumerable.Reverse(ChildrenOf(node)))
                 {
                     pending.Push((child, depth + 1));
                 }
@@ -31,41 +31,22 @@ internal static class TreeWalk
     /// <summary>An expression's nodes, short of its subqueries' own.</summary>
     public static IEnumerable<object> Local(Expr root) => All(root, node => node is Expr);
 
-    private static IEnumerable<object?> Children(object node) =>
-        node switch
+    private static List<object> ChildrenOf(object node)
+    {
+        List<object> children = [];
+        _ = node switch
         {
-            Operation operation => operation.Args,
-            FunctionCall call => call.Args,
-            AggregateCall call => [.. call.Args, call.Filter, .. Keys(call.OrderBy)],
-            WindowCall call =>
-            [
-                .. call.Args,
-                call.Filter,
-                .. call.PartitionBy,
-                .. Keys(call.OrderBy),
-                .. call.FrameOffsets,
-            ],
-            Subquery subquery => [.. subquery.Left, subquery.Query],
-            Select select =>
-            [
-                .. select.From,
-                .. select.Outputs.Select(output => output.Expr),
-                select.Where,
-                .. select.GroupBy,
-                select.Having,
-                .. select.DistinctOn,
-                .. Keys(select.OrderBy),
-                select.Limit,
-                select.Offset,
-            ],
-            SetOperation set => set.Operands,
-            Values values => values.Rows.SelectMany(row => row),
-            DerivedFrom derived => [derived.Query],
-            FunctionFrom function => [function.Call],
-            RecursiveFrom recursive => [recursive.Seed, recursive.Step],
-            Join join => [join.Left, join.Right, join.On],
-            _ => [],
+            Expr expr => expr.Map(Note, Note),
+            Query query => query.Map(Note, Note, Note),
+            _ => (object)((From)node).Map(Note, Note, Note),
         };
+        return children;
 
-    private static IEnumerable<Expr> Keys(Seq<SortKey> keys) => keys.Select(key => key.Expr);
+        T Note<T>(T child)
+            where T : class
+        {
+            children.Add(child);
+            return child;
+        }
+    }
 }

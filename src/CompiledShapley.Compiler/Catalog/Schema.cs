@@ -5,6 +5,10 @@ using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler.Catalog;
 
+/// <summary>Gives the columns of a query in DDL, as CREATE TABLE AS needs them. That takes the binder, which comes after the catalog.</summary>
+/// <exception cref="DiagnosticException">The query has an error.</exception>
+internal delegate IReadOnlyList<Column> QueryDescriber(StoredSql sql, Schema schema, Viewpoint viewpoint);
+
 /// <summary>What DDL declares. Once read, it does not change and is safe to share between threads.</summary>
 internal sealed class Schema
 {
@@ -21,7 +25,7 @@ internal sealed class Schema
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Enums { get; private set; } =
         new Dictionary<string, IReadOnlyList<string>>();
 
-    public Registry<Relation> Relations { get; } = new();
+    public Registry<RelationDefinition> Relations { get; } = new();
 
     public Registry<TypeDefinition> Types { get; } = new();
 
@@ -31,10 +35,14 @@ internal sealed class Schema
     public Viewpoint Viewpoint { get; private set; } = new(Viewpoint.Latest, ["public"]);
 
     /// <summary>Reads the files, migrations in their order. What cannot be read is an error only for a query that needs it.</summary>
-    public static Schema Read(IReadOnlyList<SourceFile> ddlFiles, ICollection<SqlDiagnostic> diagnostics)
+    public static Schema FromDdl(
+        IReadOnlyList<SourceFile> ddlFiles,
+        QueryDescriber describe,
+        ICollection<SqlDiagnostic> diagnostics
+    )
     {
         var schema = new Schema();
-        var reader = new DdlReader(schema, diagnostics);
+        var reader = new DdlReader(schema, describe, diagnostics);
         reader.ReadAll(MigrationOrder.Sort(ddlFiles));
         schema.Viewpoint = new Viewpoint(Viewpoint.Latest, reader.Paths.ForQueries);
 

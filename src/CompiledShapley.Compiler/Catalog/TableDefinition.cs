@@ -46,7 +46,7 @@ internal sealed record ForeignKeyDefinition(
     Viewpoint Viewpoint
 );
 
-internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) : Relation(name, viewpoint)
+internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) : RelationDefinition(name, viewpoint)
 {
     private Table? table;
 
@@ -85,7 +85,7 @@ internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) :
     public void Invalidate() => table = null;
 
     /// <summary>The foreign keys whose tables and columns exist in the end.</summary>
-    public IEnumerable<ForeignKey> ResolveForeignKeys(Registry<Relation> relations)
+    public IEnumerable<ForeignKey> ResolveForeignKeys(Registry<RelationDefinition> relations)
     {
         foreach (var key in KeyOwners.SelectMany(owner => owner.ForeignKeys))
         {

@@ -5,6 +5,19 @@ internal static class DiagnosticKinds
 {
     private static readonly List<DiagnosticKind> Kinds = [];
 
+    /// <summary>The manual's section for each hundred of numbers.</summary>
+    private static readonly Dictionary<int, string> Sections = new()
+    {
+        [0] = "text",
+        [1] = "names",
+        [2] = "types-and-clauses",
+        [3] = "queries-without-a-meaning",
+        [4] = "annotations-and-parameters",
+        [5] = "schemas",
+        [6] = "plans",
+        [9] = "plans",
+    };
+
     public static readonly DiagnosticKind SyntaxError = Add(1, "Syntax error");
     public static readonly DiagnosticKind UnsupportedSyntax = Add(2, "Unsupported syntax");
     public static readonly DiagnosticKind TooDeep = Add(3, "The query nests too deeply");
@@ -81,7 +94,9 @@ internal static class DiagnosticKinds
 
     private static DiagnosticKind Add(int number, string title, Severity severity = Severity.Error)
     {
-        Kinds.Add(new DiagnosticKind(FormattableString.Invariant($"SHAP{number:D4}"), title, severity));
+        Kinds.Add(
+            new DiagnosticKind(FormattableString.Invariant($"SHAP{number:D4}"), title, severity, Sections[number / 100])
+        );
         return Kinds[Kinds.Count - 1];
     }
 }

@@ -10,7 +10,14 @@ internal enum Severity
 }
 
 /// <summary>One kind of diagnostic. Its id is a promise to users and is never reused.</summary>
-internal sealed record DiagnosticKind(string Id, string Title, Severity Severity = Severity.Error);
+internal sealed record DiagnosticKind(string Id, string Title, Severity Severity, string Section)
+{
+    /// <summary>The manual's page on diagnostics. It is a path in the repository, which has no public address.</summary>
+    private const string Manual = "docs/diagnostics.md";
+
+    /// <summary>The section of the manual that gives the cause and the remedy.</summary>
+    public string HelpLink => $"{Manual}#{Section}";
+}
 
 internal sealed record SqlDiagnostic(DiagnosticKind Kind, SourceSpan Span, string Message)
 {

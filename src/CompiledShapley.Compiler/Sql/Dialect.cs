@@ -58,6 +58,9 @@ internal abstract class Dialect
     /// <summary>A constant that has its type wherever it stands, as template text.</summary>
     public abstract Fragment Constant(Literal literal);
 
+    /// <summary>A whole number from 0 to 2^20 - 1 that is spread evenly, and the same for equal values. Engines differ in it.</summary>
+    public abstract Expr Hash(IReadOnlyList<Expr> values);
+
     public abstract Expr Translate(Expr expr);
 
     public virtual Query Translate(Query query) => query;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Trees;
 using CultureInfo = System.Globalization.CultureInfo;
 
@@ -12,7 +13,9 @@ internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, Sco
     public Fragment Print(Expr expr)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        return Write(dialect.Translate(expr));
+        var printed = Write(dialect.Translate(expr));
+        Work.Count(Layout.Steps(printed.Text));
+        return printed;
     }
 
     public string List(IEnumerable<Expr> items) => string.Join(", ", items.Select(Print));

@@ -4,6 +4,8 @@ namespace CompiledShapley.Compiler.Sql;
 internal static class Layout
 {
     private const int Width = 100;
+    private const int StepsPerNode = 4;
+    private const int CharactersPerStep = 64;
     private const string Margin = "    ";
 
     /// <summary>Stands for a line break within a string or a name until the end, so that indenting leaves those alone.</summary>
@@ -24,6 +26,9 @@ internal static class Layout
                     }
                 )
             );
+
+    /// <summary>The work of printing a node, whose text is copied at each level above it.</summary>
+    public static int Steps(string sql) => StepsPerNode + (sql.Length / CharactersPerStep);
 
     public static string Finish(string sql) => sql.Replace(KeptBreak, "\n");
 

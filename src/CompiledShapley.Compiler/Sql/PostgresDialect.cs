@@ -70,6 +70,9 @@ internal sealed class PostgresDialect()
         );
     }
 
+    public override Expr Hash(IReadOnlyList<Expr> values) =>
+        new Native(SqlType.Integer, $"(hash_record(ROW({values})) & 1048575)");
+
     public override Expr Translate(Expr expr) =>
         expr switch
         {

@@ -1,5 +1,6 @@
-using System.Text;
 using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Diagnostics;
+using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.Compiler.Sql;
 
@@ -9,8 +10,6 @@ namespace CompiledShapley.Compiler.Sql;
 /// </summary>
 internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
 {
-    private const int MaxNameBytes = 63;
-
     private readonly Dictionary<Source, (string Alias, IReadOnlyList<string> Columns)> sources = [];
     private readonly HashSet<string> aliases = new(dialect.Names);
 
@@ -92,21 +91,13 @@ internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
         var name = Shorten(wanted, "");
         for (var n = 2; isTaken(name); n++)
         {
+            Work.Count();
             name = Shorten(wanted, $"_{n}");
         }
 
         return name;
     }
 
-    private static string Shorten(string name, string suffix)
-    {
-        name = name.Length == 0 ? "_" : name;
-        while (Encoding.UTF8.GetByteCount(name) + suffix.Length > MaxNameBytes)
-        {
-            var length = Math.Min(name.Length - 1, MaxNameBytes);
-            name = name.Substring(0, char.IsHighSurrogate(name[length - 1]) ? length - 1 : length);
-        }
-
-        return name + suffix;
-    }
+    private static string Shorten(string name, string suffix) =>
+        NameLength.Cut(name.Length == 0 ? "_" : name, NameLength.MaxBytes - suffix.Length) + suffix;
 }

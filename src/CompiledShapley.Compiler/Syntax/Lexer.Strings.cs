@@ -84,7 +84,7 @@ internal sealed partial class Lexer
         var value = new StringBuilder();
         return !ReadQuoted(value, backslashes: false) ? Make(TokenKind.Error, "This name has no closing quote.")
             : value.Length == 0 ? Make(TokenKind.Error, "A name cannot be empty. An empty string is written ''.")
-            : Checked(TokenKind.QuotedName, prefix == 0 ? Truncate(value.ToString()) : value.ToString());
+            : Checked(TokenKind.QuotedName, prefix == 0 ? NameLength.Cut(value.ToString()) : value.ToString());
     }
 
     private Token UnicodeEscaped() =>

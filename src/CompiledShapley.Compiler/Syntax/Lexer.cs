@@ -1,4 +1,4 @@
-using System.Text;
+using CompiledShapley.Compiler.Diagnostics;
 
 namespace CompiledShapley.Compiler.Syntax;
 
@@ -6,7 +6,6 @@ namespace CompiledShapley.Compiler.Syntax;
 internal sealed partial class Lexer(string text, int start, int end)
 {
     private const string OperatorCharacters = "+-*/<>=~!@#%^&|`?";
-    private const int MaxNameBytes = 63;
 
     private int position = start;
     private int first;
@@ -31,6 +30,8 @@ internal sealed partial class Lexer(string text, int start, int end)
 
     public Token Next()
     {
+        // Checks for cancellation only: reading takes time in proportion to the text.
+        Work.Count(0);
         SkipWhile(c => c is ' ' or '\t' or '\n' or '\r' or '\f' or '\v' or '\uFEFF');
         first = position;
         if (position >= end)
@@ -87,24 +88,6 @@ internal sealed partial class Lexer(string text, int start, int end)
                 $"U+{(int)c:X4} looks like a space but is none to PostgreSQL. Replace it with a plain space.",
             _ => char.IsControl(c) ? $"The character U+{(int)c:X4} is not SQL." : $"The character {c} is not SQL.",
         };
-
-    /// <summary>PostgreSQL cuts a long name short wherever it is written.</summary>
-    private static string Truncate(string name)
-    {
-        var length = Math.Min(name.Length, MaxNameBytes);
-        while (
-            length > MaxNameBytes / 3
-            && (
-                Encoding.UTF8.GetByteCount(name.Substring(0, length)) > MaxNameBytes
-                || char.IsHighSurrogate(name[length - 1])
-            )
-        )
-        {
-            length--;
-        }
-
-        return name.Substring(0, length);
-    }
 
     private char Peek(int ahead = 0) => position + ahead < end ? text[position + ahead] : '\0';
 
@@ -167,7 +150,7 @@ internal sealed partial class Lexer(string text, int start, int end)
             letters[i] = letters[i] is >= 'A' and <= 'Z' ? (char)(letters[i] | 0x20) : letters[i];
         }
 
-        return Make(TokenKind.Word, Truncate(new string(letters)));
+        return Make(TokenKind.Word, NameLength.Cut(new string(letters)));
     }
 
     private Token Number()
@@ -209,7 +192,7 @@ internal sealed partial class Lexer(string text, int start, int end)
         {
             position++;
         } while (
-            position - first < MaxNameBytes
+            position - first < NameLength.MaxBytes
             && OperatorCharacters.Contains(Peek())
             && (Peek(), Peek(1)) is not (('-', '-') or ('/', '*'))
             && !AtParameter()

@@ -32,6 +32,13 @@ internal static class Limits
                 + "Group a long chain with parentheses, or store a part of the query in a table."
         );
 
+    public static DiagnosticException TooMuchWork(SourceSpan span) =>
+        new(
+            DiagnosticKinds.TooLarge,
+            span,
+            "The query is too large to check. Pass long lists as array parameters, or store a part of the query in a table."
+        );
+
     public static DiagnosticException TooLarge(SourceSpan span, int limit, string what) =>
         new(
             DiagnosticKinds.TooLarge,

@@ -100,7 +100,7 @@ internal sealed partial class Parser
             var unbounded = Accept("unbounded");
             if (!unbounded)
             {
-                offsets.Add(Above(Precedence.And));
+                offsets.Add(Above(BindingPower.And));
             }
 
             return $"{(unbounded ? "unbounded" : "?")} {ExpectAny("preceding", "following")}";
@@ -190,7 +190,7 @@ internal sealed partial class Parser
 
         CallSyntax Position()
         {
-            var sought = Above(Precedence.Membership);
+            var sought = Above(BindingPower.Membership);
             return Call(start, "strpos", After("in"), sought) with { Label = word };
         }
 

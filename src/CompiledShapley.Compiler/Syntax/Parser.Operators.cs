@@ -5,7 +5,7 @@ namespace CompiledShapley.Compiler.Syntax;
 /// <summary>Operators, by precedence climbing.</summary>
 internal sealed partial class Parser
 {
-    private enum Precedence
+    private enum BindingPower
     {
         None,
         Or,
@@ -24,7 +24,7 @@ internal sealed partial class Parser
         Postfix,
     }
 
-    public ExprSyntax Expression() => Above(Precedence.None);
+    public ExprSyntax Expression() => Above(BindingPower.None);
 
     private static ExprSyntax Negated(bool negated, ExprSyntax expr) =>
         negated ? new FormSyntax(expr.Span, Form.Not, [expr]) : expr;
@@ -35,24 +35,24 @@ internal sealed partial class Parser
     private List<ExprSyntax> ExpressionList() => Parenthesized(() => List(Expression));
 
     /// <summary>An expression whose operators all bind more tightly than the floor.</summary>
-    private ExprSyntax Above(Precedence floor)
+    private ExprSyntax Above(BindingPower floor)
     {
         var outer = Descend();
         var left = Prefixed();
-        var previous = Precedence.None;
-        for (var level = NextPrecedence(); level > floor; previous = level, level = NextPrecedence())
+        var previous = BindingPower.None;
+        for (var level = NextPower(); level > floor; previous = level, level = NextPower())
         {
-            if (level == Precedence.Comparison && previous == level && left is FormSyntax { Form: Form.Operator })
+            if (level == BindingPower.Comparison && previous == level && left is FormSyntax { Form: Form.Operator })
             {
                 throw Error("Comparisons do not chain. Write a < b AND b < c.");
             }
 
             left = level switch
             {
-                Precedence.Or or Precedence.And => Chain(left, level),
-                Precedence.Is => IsTest(left),
-                Precedence.Membership => Membership(left),
-                Precedence.TimeZone or Precedence.Collate or Precedence.Postfix => Postfix(left),
+                BindingPower.Or or BindingPower.And => Chain(left, level),
+                BindingPower.Is => IsTest(left),
+                BindingPower.Membership => Membership(left),
+                BindingPower.TimeZone or BindingPower.Collate or BindingPower.Postfix => Postfix(left),
                 _ => Binary(left, OperatorSymbol(), level),
             };
             Descend();
@@ -62,35 +62,35 @@ internal sealed partial class Parser
         return left;
     }
 
-    private Precedence NextPrecedence() =>
+    private BindingPower NextPower() =>
         Current.Kind switch
         {
             TokenKind.Operator => Current.Text switch
             {
-                "=" or "<>" or "<" or "<=" or ">" or ">=" => Precedence.Comparison,
-                "+" or "-" => Precedence.Sum,
-                "*" or "/" or "%" => Precedence.Product,
-                "^" => Precedence.Power,
-                _ => Precedence.Other,
+                "=" or "<>" or "<" or "<=" or ">" or ">=" => BindingPower.Comparison,
+                "+" or "-" => BindingPower.Sum,
+                "*" or "/" or "%" => BindingPower.Product,
+                "^" => BindingPower.Power,
+                _ => BindingPower.Other,
             },
-            TokenKind.Punctuation when Current.Text is "::" or "[" => Precedence.Postfix,
+            TokenKind.Punctuation when Current.Text is "::" or "[" => BindingPower.Postfix,
             TokenKind.Word => Current.Text switch
             {
-                "or" => Precedence.Or,
-                "and" => Precedence.And,
-                "is" or "isnull" or "notnull" => Precedence.Is,
-                "between" or "in" or "like" or "ilike" or "overlaps" => Precedence.Membership,
-                "similar" when Peek(1).Is("to") => Precedence.Membership,
+                "or" => BindingPower.Or,
+                "and" => BindingPower.And,
+                "is" or "isnull" or "notnull" => BindingPower.Is,
+                "between" or "in" or "like" or "ilike" or "overlaps" => BindingPower.Membership,
+                "similar" when Peek(1).Is("to") => BindingPower.Membership,
                 "not"
                     when Peek(1)
                         is { Kind: TokenKind.Word, Text: "between" or "in" or "like" or "ilike" or "similar" } =>
-                    Precedence.Membership,
-                "operator" when Peek(1).Is("(") => Precedence.Other,
-                "at" when Peek(1).Is("time") => Precedence.TimeZone,
-                "collate" => Precedence.Collate,
-                _ => Precedence.None,
+                    BindingPower.Membership,
+                "operator" when Peek(1).Is("(") => BindingPower.Other,
+                "at" when Peek(1).Is("time") => BindingPower.TimeZone,
+                "collate" => BindingPower.Collate,
+                _ => BindingPower.None,
             },
-            _ => Precedence.None,
+            _ => BindingPower.None,
         };
 
     private ExprSyntax Prefixed()
@@ -98,17 +98,17 @@ internal sealed partial class Parser
         var start = Here;
         if (Accept("not"))
         {
-            var negated = Above(Precedence.Not);
+            var negated = Above(BindingPower.Not);
             return new FormSyntax(Since(start), Form.Not, [negated]);
         }
 
-        if (!AtAny("+", "-") && NextPrecedence() != Precedence.Other)
+        if (!AtAny("+", "-") && NextPower() != BindingPower.Other)
         {
             return Primary();
         }
 
         var symbol = OperatorSymbol();
-        var operand = Above(symbol is "+" or "-" ? Precedence.Sign : Precedence.Other);
+        var operand = Above(symbol is "+" or "-" ? BindingPower.Sign : BindingPower.Other);
         return symbol == "-" && operand is LiteralSyntax { Kind: LiteralKind.Number } number && number.Text[0] != '-'
             ? new LiteralSyntax(Since(start), LiteralKind.Number, "-" + number.Text)
             : new FormSyntax(Since(start), Form.Operator, [operand], symbol);
@@ -130,18 +130,18 @@ internal sealed partial class Parser
         });
     }
 
-    private FormSyntax Chain(ExprSyntax first, Precedence level)
+    private FormSyntax Chain(ExprSyntax first, BindingPower level)
     {
         var operands = new List<ExprSyntax> { first };
-        while (Accept(level == Precedence.And ? "and" : "or"))
+        while (Accept(level == BindingPower.And ? "and" : "or"))
         {
             operands.Add(Above(level));
         }
 
-        return new FormSyntax(Since(first.Span), level == Precedence.And ? Form.And : Form.Or, operands);
+        return new FormSyntax(Since(first.Span), level == BindingPower.And ? Form.And : Form.Or, operands);
     }
 
-    private ExprSyntax Binary(ExprSyntax left, string symbol, Precedence level)
+    private ExprSyntax Binary(ExprSyntax left, string symbol, BindingPower level)
     {
         if (AcceptAny("any", "some", "all") is not { } quantifier)
         {
@@ -182,7 +182,7 @@ internal sealed partial class Parser
 
         if (Accept("distinct", "from"))
         {
-            var right = Above(Precedence.Is);
+            var right = Above(BindingPower.Is);
             return Negated(!negated, new FormSyntax(Since(left.Span), Form.IsNotDistinct, [left, right]));
         }
 
@@ -208,9 +208,9 @@ internal sealed partial class Parser
         {
             case "between":
                 var form = AcceptAny("symmetric", "asymmetric") == "symmetric" ? Form.BetweenSymmetric : Form.Between;
-                var low = Above(Precedence.Membership);
+                var low = Above(BindingPower.Membership);
                 Expect("and");
-                var high = Above(Precedence.Membership);
+                var high = Above(BindingPower.Membership);
                 return Negated(negated, new FormSyntax(Since(left.Span), form, [left, low, high]));
             case "in":
                 return Negated(negated, In(left));
@@ -224,15 +224,17 @@ internal sealed partial class Parser
                     ? Call(Since(left.Span), "overlaps", [.. a.Args, .. b.Args])
                     : throw Error("OVERLAPS compares two pairs: (start, end) OVERLAPS (start, end).");
             case "like" or "ilike" when AtAny("any", "some", "all"):
-                return Binary(left, (negated ? "!" : "") + (keyword == "like" ? "~~" : "~~*"), Precedence.Membership);
+                return Binary(left, (negated ? "!" : "") + (keyword == "like" ? "~~" : "~~*"), BindingPower.Membership);
             default:
                 if (keyword == "similar")
                 {
                     Expect("to");
                 }
 
-                var pattern = Above(Precedence.Membership);
-                ExprSyntax[] args = Accept("escape") ? [left, pattern, Above(Precedence.Membership)] : [left, pattern];
+                var pattern = Above(BindingPower.Membership);
+                ExprSyntax[] args = Accept("escape")
+                    ? [left, pattern, Above(BindingPower.Membership)]
+                    : [left, pattern];
                 return Negated(
                     negated,
                     new FormSyntax(
@@ -279,7 +281,7 @@ internal sealed partial class Parser
                 return new FormSyntax(Since(operand.Span), Form.Collate, [operand], collation.ToString());
             case "at":
                 Expect("time", "zone");
-                var zone = Above(Precedence.TimeZone);
+                var zone = Above(BindingPower.TimeZone);
                 return Call(Since(operand.Span), "timezone", zone, operand);
             default:
                 var index = Bound(":");

@@ -365,6 +365,33 @@ public sealed class DiagnosticTests
         );
     }
 
+    [Fact]
+    public void A_help_link_leads_to_the_section_that_lists_the_id() => Assert.All(DiagnosticKinds.All, kind =>
+        {
+            var link = kind.HelpLink.Split('#');
+            var heading = File.ReadLines(Path.Combine(Front.Root, link[0]))
+                .TakeWhile(line => !line.StartsWith($"| {kind.Id}", StringComparison.Ordinal))
+                .Last(line => line.StartsWith("## ", StringComparison.Ordinal));
+            Assert.Equal(heading[3..].ToLowerInvariant().Replace(' ', '-'), link[1]);
+        });
+
+    [Fact]
+    public void Advice_names_the_flag_on_the_command_line_and_the_annotation_in_a_build()
+    {
+        var file = new SourceFile(
+            "query.sql",
+            "-- @scope lineage\nSELECT count(*) FROM (SELECT string_agg(name, '') AS s FROM customer) t WHERE s > ''"
+        );
+
+        Assert.EndsWith("Use -- @scope all.", QueryCompiler.Compile(file, Front.Schema).Diagnostics.Single().Message);
+        Assert.EndsWith(
+            "Use --scope all.",
+            QueryCompiler.Compile(file, Front.Schema, new()).Diagnostics.Single().Message
+        );
+        Assert.Equal("--players 'visit(token)'", Advice.OnCommandLine.Example("players", "visit(token)"));
+        Assert.Equal("-- @param n integer", Advice.OnCommandLine.Example("param", "n integer"));
+    }
+
     private static IEnumerable<DiagnosticKind> Compile(string sql) =>
         QueryCompiler
             .Compile(new SourceFile("query.sql", sql), Front.Schema)

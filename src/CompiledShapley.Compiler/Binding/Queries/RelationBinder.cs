@@ -11,6 +11,8 @@ namespace CompiledShapley.Compiler.Binding.Queries;
 /// <summary>The FROM items that are not joins: tables, views, CTEs, subqueries and functions.</summary>
 internal static class RelationBinder
 {
+    private const int MaxListedTables = 20;
+
     /// <param name="syntax">The item.</param>
     /// <param name="beside">A scope of the items before it, which only a lateral item may read.</param>
     public static (From From, RangeItem Item) Bind(FromSyntax syntax, Scope beside)
@@ -74,7 +76,7 @@ internal static class RelationBinder
     }
 
     /// <summary>The relation of that name, or null and an error.</summary>
-    public static Relation? Find(QualifiedName name, Scope scope)
+    public static RelationDefinition? Find(QualifiedName name, Scope scope)
     {
         var relations = scope.Context.Schema.Relations;
         var relation = relations.Find(name, scope.Viewpoint).FirstOrDefault();
@@ -91,8 +93,12 @@ internal static class RelationBinder
             scope.Report(
                 DiagnosticKinds.UnknownTable,
                 name.Span,
-                $"The schema has no table or view {name}.{(meant is null ? "" : $" Did you mean {meant}?")}"
+                $"The schema has no table or view {name}.{(meant is null ? "" : $" Did you mean {meant}?")} {Inventory(scope)}"
             );
+        }
+        else if (relation.Refusal is { } refusal)
+        {
+            scope.Report(DiagnosticKinds.BrokenDefinition, name.Span, refusal);
         }
         else if (relation.Fault is { } fault)
         {
@@ -103,7 +109,23 @@ internal static class RelationBinder
             );
         }
 
-        return relation?.Fault is null ? relation : null;
+        return relation is { Fault: null, Refusal: null } ? relation : null;
+    }
+
+    /// <summary>A sentence that lists the schema's tables and views, those on the search path first.</summary>
+    private static string Inventory(Scope scope)
+    {
+        var names = scope
+            .Context.Schema.Relations.Current.Where(relation => relation is not TableDefinition { IsPartition: true })
+            .Select(relation => (relation.Name, IsOnPath: scope.Viewpoint.SearchPath.Contains(relation.Schema)))
+            .OrderBy(relation => !relation.IsOnPath)
+            .ThenBy(relation => relation.Name.Name, StringComparer.Ordinal)
+            .Select(relation => relation.IsOnPath ? Keywords.Quote(relation.Name.Name) : relation.Name.ToString())
+            .ToList();
+        var more = names.Count > MaxListedTables ? $" and {names.Count - MaxListedTables} more" : "";
+        return names.Count == 0
+            ? "It has no tables at all."
+            : $"It has {string.Join(", ", names.Take(MaxListedTables))}{more}.";
     }
 
     private static List<Identifier> NamesOf(AliasSyntax? alias) =>

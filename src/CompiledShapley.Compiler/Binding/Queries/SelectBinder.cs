@@ -53,7 +53,7 @@ internal sealed class SelectBinder
     {
         Block.OutputNames.UnionWith(syntax.Items.Select(item => item.Alias?.Text).OfType<string>());
         var where = Condition(syntax.Where, "WHERE");
-        Block.PadsEverything = Grouping.HasSets(syntax.GroupBy);
+        Block.PadsEverything = GroupByBinder.HasSets(syntax.GroupBy);
         Block.MatchesRepeats = syntax.GroupBy.Count > 0 || syntax.Distinct || syntax.DistinctOn.Count > 0;
         Block.Clause = "SELECT";
         foreach (var (name, window) in syntax.Windows)
@@ -98,7 +98,7 @@ internal sealed class SelectBinder
     {
         var checkpoint = scope.Context.Checkpoint;
         Block.Clause = "GROUP BY";
-        var grouping = new Grouping(syntax, key => Key(key, outputsFirst: false), scope);
+        var grouping = new GroupByBinder(syntax, key => Key(key, outputsFirst: false), scope);
         select = Tail(select with { Having = Condition(syntax.Having, "HAVING") }, syntax);
         select = select with
         {

@@ -103,4 +103,9 @@ internal sealed record Subquery(SubqueryKind Kind, Query Query, SqlType Type, bo
 /// <summary>A place that the runtime fills in, printed as <c>{Name}</c> or <c>{Name:Argument}</c>. Only the planner makes these.</summary>
 internal sealed record Placeholder(string Name, Expr? Argument, SqlType Type) : Expr(Type, true);
 
+/// <summary>Whether a player is in the coalition. Only the planner makes these.</summary>
+/// <param name="Table">The player table's position.</param>
+/// <param name="Columns">The player's id columns, then its shown columns.</param>
+internal sealed record Present(int Table, Seq<Expr> Columns) : Expr(SqlType.Boolean, false);
+
 internal sealed record SortKey(Expr Expr, bool Descending, bool NullsFirst);

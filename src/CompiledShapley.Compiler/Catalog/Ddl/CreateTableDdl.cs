@@ -1,4 +1,3 @@
-using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Syntax;
 
@@ -17,7 +16,7 @@ internal static class CreateTableDdl
         ["serial8"] = "int8",
     };
 
-    public static void Create(DdlStatement statement, TableKind kind)
+    public static void Create(DdlStatement statement, QueryDescriber describe, TableKind kind)
     {
         var parser = statement.Parser;
         var keep = statement.KeepsExisting();
@@ -36,7 +35,7 @@ internal static class CreateTableDdl
             parser.Index = body;
             if (fromQuery)
             {
-                FromQuery(statement, table);
+                FromQuery(statement, describe, table);
             }
             else
             {
@@ -204,7 +203,7 @@ internal static class CreateTableDdl
         }
     }
 
-    private static void FromQuery(DdlStatement statement, TableDefinition table)
+    private static void FromQuery(DdlStatement statement, QueryDescriber describe, TableDefinition table)
     {
         var parser = statement.Parser;
         var names = parser.At("(") ? parser.NameList() : [];
@@ -212,7 +211,7 @@ internal static class CreateTableDdl
         parser.Skip();
         statement.Waits = true;
         var query = ViewDdl.QueryOf(parser);
-        var columns = Binder.Describe(query, statement.Schema, statement.Viewpoint);
+        var columns = describe(query, statement.Schema, statement.Viewpoint);
         table.Query = table.Kind == TableKind.MaterializedView ? new DefiningSql(query, statement.Viewpoint) : null;
         statement.Waits = false;
         table.Columns.AddRange(

@@ -5,7 +5,7 @@ using CompiledShapley.Compiler.Text;
 namespace CompiledShapley.Compiler.Catalog.Ddl;
 
 /// <summary>Applies DDL statements to a schema in order, and skips those that declare no shape.</summary>
-internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagnostics)
+internal sealed class DdlReader(Schema schema, QueryDescriber describe, ICollection<SqlDiagnostic> diagnostics)
 {
     private const int MaxBlockNesting = 8;
     private const int MaxRetries = 8;
@@ -129,6 +129,9 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
             case "comment" when parser.Accept("on", "column"):
                 AlterTableDdl.Comment(statement);
                 break;
+            case "comment" when parser.Accept("on", "view") || parser.Accept("on", "table"):
+                ViewDdl.Comment(statement);
+                break;
             case "set":
                 Paths.Set(parser);
                 break;
@@ -158,7 +161,7 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         }
     }
 
-    private static void Create(DdlStatement statement)
+    private void Create(DdlStatement statement)
     {
         var parser = statement.Parser;
         parser.Accept("or", "replace");
@@ -171,10 +174,14 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         switch (parser.Advance().Text)
         {
             case "table":
-                CreateTableDdl.Create(statement, modifiers.Contains("foreign") ? TableKind.Foreign : TableKind.Plain);
+                CreateTableDdl.Create(
+                    statement,
+                    describe,
+                    modifiers.Contains("foreign") ? TableKind.Foreign : TableKind.Plain
+                );
                 break;
             case "view" when modifiers.Contains("materialized"):
-                CreateTableDdl.Create(statement, TableKind.MaterializedView);
+                CreateTableDdl.Create(statement, describe, TableKind.MaterializedView);
                 break;
             case "view":
                 ViewDdl.Create(statement, modifiers.Contains("recursive"));
@@ -229,7 +236,7 @@ internal sealed class DdlReader(Schema schema, ICollection<SqlDiagnostic> diagno
         int Nesting,
         IReadOnlyList<string> SearchPath,
         SqlDiagnostic Cause,
-        Relation? Subject,
+        RelationDefinition? Subject,
         QualifiedName? Name
     );
 }

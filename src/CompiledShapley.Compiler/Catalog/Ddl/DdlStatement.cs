@@ -21,7 +21,7 @@ internal sealed class DdlStatement(Schema schema, Parser parser, Viewpoint viewp
     public bool IsGuarded => isGuarded;
 
     /// <summary>The relation whose shape is in doubt if the statement fails.</summary>
-    public Relation? Subject { get; set; }
+    public RelationDefinition? Subject { get; set; }
 
     /// <summary>Whether the statement failed for want of a table, which a later file may create.</summary>
     public bool Waits { get; set; }

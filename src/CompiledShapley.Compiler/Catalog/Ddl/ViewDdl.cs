@@ -41,6 +41,18 @@ internal static class ViewDdl
         }
     }
 
+    /// <summary>An engine marks what has no equal in PostgreSQL's SQL with a comment that gives the reason.</summary>
+    public static void Comment(DdlStatement statement)
+    {
+        const string Mark = "shapley:refused: ";
+        var parser = statement.Parser;
+        var relation = statement.Find(statement.Schema.Relations, parser.QualifiedName(allowKeyword: true));
+        if (parser.Accept("is") && parser.Current.Text.StartsWith(Mark, StringComparison.Ordinal))
+        {
+            relation?.Refusal = parser.Current.Text.Substring(Mark.Length);
+        }
+    }
+
     /// <summary>The rest of the statement, without WITH [NO] DATA or WITH CHECK OPTION.</summary>
     public static StoredSql QueryOf(Parser parser)
     {

@@ -48,6 +48,9 @@ internal sealed class DuckDbDialect()
 
     public override Fragment Constant(Literal literal) => Literals.Print(literal);
 
+    public override Expr Hash(IReadOnlyList<Expr> values) =>
+        new Native(SqlType.Integer, $"CAST(hash({values}) % 1048576 AS INTEGER)");
+
     public override Expr Translate(Expr expr) =>
         expr switch
         {

@@ -13,7 +13,7 @@ internal static class Functions
                     ?? Patterns.Function(call)
                     ?? Dates.Function(call)
                     ?? Arrays.Function(call)
-                    ?? Json.Function(call)
+                    ?? JsonReading.Function(call)
                     ?? OnStrings(call)
                 : null
         )
@@ -72,6 +72,7 @@ internal static class Functions
             ("md5", 1) => call,
             (_, 0) => null,
             _ when !a[0].Type.IsString => null,
+
 
             ("lower" or "ascii", 1)
             or

@@ -13,15 +13,9 @@ internal static class Operations
         {
             case Op.IsNull when args[0] is Operation { Op: Op.Row } row:
                 return Operators.And(row.Args.Select(field => Operators.Test(Op.IsNull, field)));
-            case Op.And
-            or Op.Or
-            or Op.Not
-            or Op.IsNull
-            or Op.IsTrue
-            or Op.IsFalse
-            or Op.Negate
-            or Op.Row
-            or Op.Grouping:
+            case Op.Negate:
+                return With([Signed(args[0])]);
+            case Op.And or Op.Or or Op.Not or Op.IsNull or Op.IsTrue or Op.IsFalse or Op.Row or Op.Grouping:
                 return operation;
             case Op.Equal
             or Op.NotEqual
@@ -69,7 +63,7 @@ internal static class Operations
             case Op.Subscript:
                 return args[0].Type.Kind == TypeKind.Array
                     ? Arrays.Subscript(operation)
-                    : Json.Operator("->", args[0], args[1], type) ?? throw Refusal("this subscript");
+                    : JsonReading.Operator("->", args[0], args[1], type) ?? throw Refusal("this subscript");
             default:
                 throw Refusal(
                     operation.Op switch
@@ -118,6 +112,10 @@ internal static class Operations
 
     private static UnsupportedSqlException Refusal(string what) => new(what);
 
+    /// <summary>A column of a DuckDB file may be unsigned, and would then wrap around.</summary>
+    private static Expr Signed(Expr value) =>
+        value is Literal || !value.Type.IsInteger ? value : Casts.Plain(value, value.Type);
+
     private static Operation In(Operation test)
     {
         // PostgreSQL brings two or more constants to a type in common with the value, and real wins over numeric.
@@ -159,7 +157,7 @@ internal static class Operations
         var (left, right, type, symbol) = (operation.Args[0], operation.Args[1], operation.Type, operation.Symbol!);
         var result = symbol switch
         {
-            _ when left.Type.Kind is TypeKind.Json or TypeKind.Jsonb => Json.Operator(symbol, left, right, type),
+            _ when left.Type.Kind is TypeKind.Json or TypeKind.Jsonb => JsonReading.Operator(symbol, left, right, type),
             _ when left.Type.Kind == TypeKind.Array || right.Type.Kind == TypeKind.Array => Arrays.Operator(
                 symbol,
                 left,
@@ -196,7 +194,12 @@ internal static class Operations
         operation.Symbol switch
         {
             "+" => operation.Args[0],
-            "~" when operation.Type.IsInteger => new Translated(operation),
+            "~" when operation.Type.IsInteger => new Translated(
+                operation with
+                {
+                    Args = Seq.Of(Signed(operation.Args[0])),
+                }
+            ),
             "@" or "|/" or "||/" => new FunctionCall(
                 operation.Symbol switch
                 {

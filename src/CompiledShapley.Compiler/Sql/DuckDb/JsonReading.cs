@@ -4,7 +4,7 @@ using CompiledShapley.Compiler.Catalog;
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
 /// <summary>Reading JSON. DuckDB keeps it as text, so whatever compares or rebuilds it is refused.</summary>
-internal static class Json
+internal static class JsonReading
 {
     public static Expr? Operator(string symbol, Expr json, Expr key, SqlType type) =>
         symbol switch

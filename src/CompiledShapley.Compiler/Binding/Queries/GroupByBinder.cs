@@ -5,7 +5,7 @@ using CompiledShapley.Compiler.Syntax;
 namespace CompiledShapley.Compiler.Binding.Queries;
 
 /// <summary>Spells out GROUP BY, and checks that whatever is computed above it has one value in each group.</summary>
-internal sealed class Grouping
+internal sealed class GroupByBinder
 {
     private readonly SelectSyntax syntax;
     private readonly Func<ExprSyntax, Expr> bind;
@@ -13,7 +13,7 @@ internal sealed class Grouping
     private readonly List<Expr> keys = [];
     private readonly List<int[]> sets;
 
-    public Grouping(SelectSyntax syntax, Func<ExprSyntax, Expr> bind, Scope scope)
+    public GroupByBinder(SelectSyntax syntax, Func<ExprSyntax, Expr> bind, Scope scope)
     {
         (this.syntax, this.bind, this.scope) = (syntax, bind, scope);
         sets = Product(syntax.GroupBy.Select(Expand));

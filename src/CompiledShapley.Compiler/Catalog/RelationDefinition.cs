@@ -4,10 +4,13 @@ using CompiledShapley.Compiler.Text;
 
 namespace CompiledShapley.Compiler.Catalog;
 
-internal abstract class Relation(QualifiedName name, Viewpoint viewpoint) : Definition(name, viewpoint)
+internal abstract class RelationDefinition(QualifiedName name, Viewpoint viewpoint) : Definition(name, viewpoint)
 {
     /// <summary>Why the definition could not be read. It is an error only for a query that reads this relation.</summary>
     public SqlDiagnostic? Fault { get; set; }
+
+    /// <summary>Why the engine that described this relation does not let a query read it.</summary>
+    public string? Refusal { get; set; }
 
     /// <summary>Whether its CREATE lacked something that a later file may bring, and is to be tried again.</summary>
     public bool IsWaiting { get; set; }
@@ -26,7 +29,7 @@ internal sealed record StoredSql(SourceFile File, IReadOnlyList<Token> Tokens)
 internal sealed record DefiningSql(StoredSql Sql, Viewpoint Viewpoint);
 
 internal sealed class ViewDefinition(QualifiedName name, Viewpoint viewpoint, StoredSql query)
-    : Relation(name, viewpoint)
+    : RelationDefinition(name, viewpoint)
 {
     public StoredSql Query { get; set; } = query;
 
