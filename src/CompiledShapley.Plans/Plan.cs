@@ -18,6 +18,9 @@ internal sealed record Plan(
     /// <summary>How loaded rows become a circuit; null for a general query.</summary>
     public MemoryProgram? Memory { get; init; }
 
+    /// <summary>The stem and the views that an earlier release stored for the query, where it stored too little to be read now.</summary>
+    public IReadOnlyList<string> OutdatedViews { get; init; } = [];
+
     /// <summary>What made the query general.</summary>
     public string? Cause { get; init; }
 

@@ -15,7 +15,11 @@ internal enum QueryClass
 /// <param name="IsArray">Whether it is a parameter that takes a list.</param>
 internal sealed record ColumnShape(string Name, string Type, DatumKind Kind, bool IsArray = false);
 
-internal sealed record TableShape(string Name, IReadOnlyList<ColumnShape> Id, IReadOnlyList<ColumnShape> Shown);
+internal sealed record TableShape(string Name, IReadOnlyList<ColumnShape> Id, IReadOnlyList<ColumnShape> Shown)
+{
+    /// <summary>How many columns at the end of the id only tell apart rows with the same primary key, and may be left NULL in a name.</summary>
+    public int TieBreakers { get; init; }
+}
 
 /// <summary>The names and types that a query's callers deal in.</summary>
 /// <param name="Name">The query's name.</param>

@@ -35,6 +35,9 @@ public abstract class Explanation<TQuery, TKey>
     /// <summary>The value without any player. Shapley and Owen values add up to <see cref="Value"/> less this.</summary>
     public double Baseline => source.Result.Baseline;
 
+    /// <summary>How many rows of the query's result have the key: 0 if it is not in the result, and several if they were added up.</summary>
+    public long ResultRows => source.Result.ResultRows;
+
     /// <summary>How the values came about.</summary>
     public RunReport Report => source.Result.Report;
 
@@ -46,13 +49,22 @@ public abstract class Explanation<TQuery, TKey>
         );
 
     /// <summary>A player's value, or null if it is not among the <see cref="Rows"/>: it is worth 0, is beyond the top, or is not the target.</summary>
-    /// <param name="player">The player.</param>
-    public Contribution? Find(IPlayer<TQuery> player) =>
-        LazyInitializer
+    /// <param name="player">The player. Where inheriting tables share its primary key and nothing more is given, the largest.</param>
+    public Contribution? Find(IPlayer<TQuery> player)
+    {
+        var named = source.Definition.Identify(player);
+        var tieBreakers = source.Definition.Runner.Shape.Tables[named.Table].TieBreakers;
+        if (tieBreakers > 0 && named.Id.Span[^1].IsNull)
+        {
+            return Rows.FirstOrDefault(row => named.HasPrimaryKeyOf(new(row.Result.Table, row.Result.Id), tieBreakers));
+        }
+
+        return LazyInitializer
             .EnsureInitialized(ref rowsByPlayer, () =>
                 Rows.ToDictionary(row => new PlayerIdentity(row.Result.Table, row.Result.Id))
             )
-            .GetValueOrDefault(source.Definition.Identify(player));
+            .GetValueOrDefault(named);
+    }
 
     /// <summary>The key and the value, as in <c>name=Acme: 2319.5</c>.</summary>
     public override string ToString()

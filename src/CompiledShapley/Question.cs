@@ -112,14 +112,7 @@ public sealed class Question<TQuery, TKey, TAnswer>
         var results = await definition
             .Runner.WhatIfAsync(database, request, [.. without.Select(definition.NamePlayer)], cancellationToken)
             .ConfigureAwait(false);
-        return
-        [
-            .. results.Select(result => new WhatIf<TKey>(
-                () => definition.ReadKey(result.Key),
-                result.Value,
-                result.ValueWithout
-            )),
-        ];
+        return [.. results.Select(result => new WhatIf<TKey>(() => definition.ReadKey(result.Key), result))];
     }
 
     /// <summary>Loads one answer's game, to evaluate coalitions of your choice or to solve it several ways. It holds a connection until it is disposed.</summary>

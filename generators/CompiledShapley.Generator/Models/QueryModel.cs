@@ -18,7 +18,15 @@ internal sealed record ClassName(string Namespace, string Name, bool IsPublic)
 internal sealed record Field(string SqlName, string Name, CSharpType Type, bool IsNullable);
 
 /// <summary>A generated record.</summary>
-internal sealed record RecordModel(string Name, Seq<Field> Fields);
+internal sealed record RecordModel(string Name, Seq<Field> Fields)
+{
+    /// <summary>How many fields at the end are properties that the constructor does not take.</summary>
+    public int OptionalFields { get; init; }
+
+    public IEnumerable<Field> Positional => Fields.Take(Fields.Count - OptionalFields);
+
+    public IEnumerable<Field> Optional => Fields.Skip(Fields.Count - OptionalFields);
+}
 
 /// <summary>A player table: the answer's property, the type of its ids, and that of its shown columns if it has any.</summary>
 internal sealed record TableModel(string SqlName, string Property, RecordModel Player, RecordModel? Shown);
@@ -89,15 +97,19 @@ internal sealed record QueryModel(
     {
         // Not "CustomerId": no member may have its type's name, and customer_id is a common key.
         var name = Identifiers.Pascal(table.Name);
-        var columns = table.Table.Columns;
-        var player = RecordOf(types.Take(name + "Player"), table.Id.Select(column => columns[column]));
+        var columns = table.Columns;
+        var player = RecordOf(types.Take(name + "Player"), table.Id.Select(column => columns[column])) with
+        {
+            OptionalFields = table.TieBreakers,
+        };
 
-        // Unless the id holds the primary key, a player is a group of rows that may disagree.
-        var isRow = table.Table.PrimaryKey.Count > 0 && table.Table.PrimaryKey.All(table.Id.Contains);
+        // Unless the id holds the table's key, a player is a group of rows that may disagree.
+        var holdsKey =
+            table.IsWholeRow || (table.Table.PrimaryKey.Count > 0 && table.Table.PrimaryKey.All(table.Id.Contains));
         var shown = table.Shown.Select(column =>
             columns[column] with
             {
-                Nullable = columns[column].Nullable || !isRow,
+                Nullable = columns[column].Nullable || !holdsKey,
             }
         );
         return new TableModel(

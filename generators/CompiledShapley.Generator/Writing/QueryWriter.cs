@@ -26,10 +26,15 @@ internal sealed class QueryWriter
 
     private static string Reader(RecordModel record)
     {
-        var reads = record.Fields.Select(
-            (field, i) => $"{(field.IsNullable ? $"row.IsNull({i}) ? null : " : "")}row.Get<{field.Type.Name}>({i})"
-        );
-        return $"static row => new({string.Join(", ", reads)})";
+        var reads = record
+            .Fields.Select(
+                (field, i) => $"{(field.IsNullable ? $"row.IsNull({i}) ? null : " : "")}row.Get<{field.Type.Name}>({i})"
+            )
+            .ToList();
+        var positional = reads.Count - record.OptionalFields;
+        var settings = record.Optional.Select((field, i) => $"{field.Name} = {reads[positional + i]}");
+        var initializer = record.OptionalFields == 0 ? "" : $" {{ {string.Join(", ", settings)} }}";
+        return $"static row => new({string.Join(", ", reads.Take(positional))}){initializer}";
     }
 
     private static string Writer(RecordModel record, string variable) =>
@@ -103,14 +108,29 @@ internal sealed class QueryWriter
     {
         code.Line();
         code.Summary(summary);
-        foreach (var field in record.Fields)
+        foreach (var field in record.Positional)
         {
             code.Parameter(field.Name, $"The column {Code(field.SqlName)}.");
         }
 
-        code.Line(
-            $"public readonly record struct {record.Name}({string.Join(", ", record.Fields.Select(Declare))}){bases};"
-        );
+        var header =
+            $"public readonly record struct {record.Name}({string.Join(", ", record.Positional.Select(Declare))}){bases}";
+        if (record.OptionalFields == 0)
+        {
+            code.Line(header + ";");
+            return;
+        }
+
+        code.Block(header, () =>
+        {
+            foreach (var field in record.Optional)
+            {
+                code.Summary(
+                    "Tells apart rows of inheriting tables. It can be left out where no other row has the same key."
+                );
+                code.Line($"public {Declare(field with { IsNullable = true })} {{ get; init; }}");
+            }
+        });
     }
 
     private void WriteAnswer()

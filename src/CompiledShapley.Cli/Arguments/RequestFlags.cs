@@ -43,6 +43,11 @@ internal sealed class RequestFlags(Command command)
         var (position, rest) = Split(option, text, ':', "player table", [.. shape.Tables.Select(table => table.Name)]);
         var (name, columns, _) = shape.Tables[position];
         var id = ValueSyntax.Id(rest, columns);
+        if (id.Length < columns.Count && id.Length >= columns.Count - shape.Tables[position].TieBreakers)
+        {
+            Array.Resize(ref id, columns.Count);
+        }
+
         if (
             id.Length != columns.Count
             || (columns is [{ Kind: not DatumKind.Text }] && rest.Contains(',', StringComparison.Ordinal))

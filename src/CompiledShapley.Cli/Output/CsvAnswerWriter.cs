@@ -35,6 +35,7 @@ internal sealed class CsvAnswerWriter : AnswerWriter
             "intervalsReliable",
             "seed",
             "viewRefreshedAt",
+            "resultRows",
         ]);
     }
 
@@ -44,7 +45,7 @@ internal sealed class CsvAnswerWriter : AnswerWriter
         var values = string.Create(CultureInfo.InvariantCulture, $"{answer.Value + 0.0},{answer.Baseline + 0.0}");
         var outcome = string.Create(
             CultureInfo.InvariantCulture,
-            $"{Printable.Name(report.Method)},{Word(report.IsExact)},{report.Samples},{Printable.Name(report.StopReason)},{Word(report.IntervalsAreReliable)},{explanation.Options.Seed},{(report.ViewRefreshedAt is { } time ? Printable.Instant(time) : "")}"
+            $"{Printable.Name(report.Method)},{Word(report.IsExact)},{report.Samples},{Printable.Name(report.StopReason)},{Word(report.IntervalsAreReliable)},{explanation.Options.Seed},{(report.ViewRefreshedAt is { } time ? Printable.Instant(time) : "")},{answer.ResultRows}"
         );
         for (var i = 0; i < Math.Max(answer.Rows.Count, 1); i++)
         {

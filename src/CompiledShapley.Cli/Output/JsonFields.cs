@@ -58,6 +58,7 @@ internal static class JsonFields
         var report = answer.Report;
         json.WriteDouble("value"u8, answer.Value);
         json.WriteDouble("baseline"u8, answer.Baseline);
+        json.WriteNumber("resultRows"u8, answer.ResultRows);
         json.WriteString("method"u8, Printable.Name(report.Method));
         json.WriteBoolean("exact"u8, report.IsExact);
         json.WriteNumber("samples"u8, report.Samples);

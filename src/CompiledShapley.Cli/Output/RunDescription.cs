@@ -31,6 +31,20 @@ internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, Ex
     public string KeyText(Datum[] key) =>
         string.Join(", ", Shape.Key.Select((column, i) => $"{column.Name} = {key[i]}"));
 
+    /// <summary>What a person must know of an answer that is not one row of the query's result; null if it is.</summary>
+    public string? ResultRowsNote(long rows) =>
+        (rows, HasKey: Shape.Key.Count > 0) switch
+        {
+            (1, _) => null,
+            (0, HasKey: true) =>
+                "This answer is not in the query's result. If it should be, check how its key is spelled.",
+            (0, _) => "The query's result is empty.",
+            _ when Shape.Value is null =>
+                $"This stands for {Printable.Count(rows, "row")} of the query's result, and is 1 if any of them is there.",
+            _ =>
+                $"This is the sum of {Printable.Count(rows, "row")} of the query's result. To explain each, add what tells them apart to the SELECT and the key.",
+        };
+
     /// <summary>A player as <c>--target</c> and <c>--without</c> take it.</summary>
     public string PlayerText(int table, ReadOnlySpan<Datum> id) =>
         $"{Shape.Tables[table].Name}:{ValueSyntax.Spell(id)}";

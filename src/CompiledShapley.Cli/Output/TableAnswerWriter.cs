@@ -42,6 +42,11 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
             new Cell(Printable.Number(answer.Value), Tone.Strong),
             answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player"
         );
+        if (explanation.ResultRowsNote(answer.ResultRows) is { } note)
+        {
+            page.Line(new Cell(note, Tone.Warning));
+        }
+
         WriteMethod(answer.Report);
         page.Line();
         if (answer.Rows.Count == 0)

@@ -32,13 +32,15 @@ internal sealed class WhatIfWriter(
         json.WriteQuery(explanation);
         json.WriteStrings("without", without);
         json.WriteStartArray("answers");
-        foreach (var (key, value, valueWithout) in answers)
+        foreach (var answer in answers)
         {
+            var (key, value, valueWithout) = answer;
             json.WriteStartObject();
             json.WriteColumns("key"u8, explanation.Shape.Key, key);
             json.WriteDouble("value"u8, value);
             json.WriteDouble("valueWithout"u8, valueWithout);
             json.WriteDouble("change"u8, valueWithout - value);
+            json.WriteNumber("resultRows"u8, answer.ResultRows);
             json.WriteEndObject();
         }
 
@@ -48,13 +50,21 @@ internal sealed class WhatIfWriter(
 
     private void WriteCsv(CsvLines csv)
     {
-        csv.Line([.. explanation.Shape.Key.Select(column => "key." + column.Name), "value", "valueWithout", "change"]);
-        foreach (var (key, value, valueWithout) in answers)
+        csv.Line([
+            .. explanation.Shape.Key.Select(column => "key." + column.Name),
+            "value",
+            "valueWithout",
+            "change",
+            "resultRows",
+        ]);
+        foreach (var answer in answers)
         {
+            var (key, value, valueWithout) = answer;
             csv.Values(key);
             csv.Number(value);
             csv.Number(valueWithout);
             csv.Number(valueWithout - value);
+            csv.Number(answer.ResultRows);
             csv.EndLine();
         }
     }
@@ -82,6 +92,7 @@ internal sealed class WhatIfWriter(
                 new(explanation.ValueName, Right: true),
                 new("without", Right: true),
                 new("change", Right: true),
+                new("", Wraps: true),
             ],
             [
                 .. answers.Select(answer =>
@@ -93,6 +104,15 @@ internal sealed class WhatIfWriter(
                             new(
                                 Printable.Number(answer.ValueWithout - answer.Value, decimals),
                                 answer.ValueWithout == answer.Value ? Tone.Faint : Tone.Strong
+                            ),
+                            new(
+                                answer.ResultRows switch
+                                {
+                                    0 => "not in the result",
+                                    1 => "",
+                                    var rows => $"{Printable.Count(rows, "row")} of the result",
+                                },
+                                Tone.Warning
                             ),
                         ]
                 ),

@@ -69,6 +69,7 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
         json.WriteStartObject();
         json.WriteStrings("key", answer.Key.Select(value => value.ToString()));
         json.WriteOutcome(answer, explanation.Shape);
+        json.WriteString("resultRowsNote", explanation.ResultRowsNote(answer.ResultRows));
         json.WriteStartArray("rows");
         foreach (var row in answer.Rows)
         {

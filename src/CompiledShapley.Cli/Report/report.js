@@ -20,6 +20,8 @@ function showAnswer(position) {
     byId("key").textContent = data.keyColumns.map((column, i) => `${column} = ${answer.key[i]}`).join(", ");
     byId("value").textContent = alone(answer.value);
     byId("value-name").textContent = data.valueName + (answer.baseline === 0 ? "" : `, from a baseline of ${alone(answer.baseline)}`);
+    byId("result-rows").textContent = answer.resultRowsNote ?? "";
+    byId("result-rows").hidden = !answer.resultRowsNote;
     byId("badge").textContent = byId("badge").className = answer.exact ? "exact" : "estimated";
     byId("method").textContent = how + answer.reason + (answer.storedView ? ` From the stored view of ${answer.viewRefreshedAt}.` : "");
     byId("unreliable").hidden = answer.intervalsReliable;

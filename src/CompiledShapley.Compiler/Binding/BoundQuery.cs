@@ -30,7 +30,17 @@ internal sealed record BoundQuery(
 /// <param name="Name">Its bare name, qualified only when two player tables share one.</param>
 /// <param name="Id">The columns that identify a player.</param>
 /// <param name="Shown">The columns that <c>@show</c> puts beside the id.</param>
-internal sealed record PlayerTable(Table Table, string Name, IReadOnlyList<int> Id, IReadOnlyList<int> Shown);
+internal sealed record PlayerTable(Table Table, string Name, IReadOnlyList<int> Id, IReadOnlyList<int> Shown)
+{
+    /// <summary>The columns that <see cref="Id"/> and <see cref="Shown"/> count.</summary>
+    public IReadOnlyList<Column> Columns => Table.ReadableColumns();
+
+    /// <summary>Whether each row of the table is a player of its own.</summary>
+    public bool IsWholeRow => Table.RowKey().All(Id.Contains);
+
+    /// <summary>How many columns at the end of the id only tell apart rows of inheriting tables that have the same primary key.</summary>
+    public int TieBreakers => Table.PrimaryKey.Count == 0 ? 0 : Id.Count(column => column >= Table.Columns.Count);
+}
 
 /// <summary>Annotations given from outside the file, each written as after its <c>@name</c>. They replace the file's.</summary>
 internal sealed record AnnotationOverrides(

@@ -4,6 +4,8 @@ internal sealed record Column(string Name, SqlType Type, bool Nullable)
 {
     /// <summary>The expression of a generated column.</summary>
     public DefiningSql? Generated { get; init; }
+
+    public SystemColumn System { get; init; }
 }
 
 internal enum TableKind
@@ -43,6 +45,11 @@ internal sealed class Table(string? schema, string name, IReadOnlyList<Column> c
 
     /// <summary>Whether other tables inherit from this one. Unlike partitions, they may repeat its primary key.</summary>
     public bool HasHeirs { get; init; }
+
+    /// <summary>Whether one of those lacks that key, and so may repeat it even within itself. Foreign tables are trusted not to.</summary>
+    public bool HasHeirWithoutKey { get; init; }
+
+    public bool IsPartitioned { get; init; }
 
     public override string ToString() => Schema is null ? Name : $"{Schema}.{Name}";
 }

@@ -68,6 +68,9 @@ internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) :
 
     public bool IsPartition { get; set; }
 
+    /// <summary>Whether it says PARTITION BY. Its partitions may be made outside the DDL.</summary>
+    public bool IsPartitioned { get; set; }
+
     public Table Table => table ??= Build();
 
     /// <summary>This table and all that inherit from it or partition it.</summary>
@@ -124,8 +127,16 @@ internal sealed class TableDefinition(QualifiedName name, Viewpoint viewpoint) :
             Query = Query,
             UniqueKeys = [.. uniqueKeys.Where(positions => positions.Length > 0)],
             HasHeirs = Children.Exists(child => !child.IsDropped && !child.IsPartition),
+            HasHeirWithoutKey = Family
+                .Skip(1)
+                .Any(heir => !heir.IsPartition && heir.Kind != TableKind.Foreign && !heir.HasKeyOf(this)),
+            IsPartitioned = IsPartitioned || Children.Exists(child => !child.IsDropped && child.IsPartition),
         };
     }
+
+    private bool HasKeyOf(TableDefinition ancestor) =>
+        PrimaryKey is { } own
+        && own.Columns.All(column => ancestor.PrimaryKey?.Columns.Any(other => other.Name == column.Name) == true);
 
     /// <summary>Where this table has the columns of a key, or nothing if it lacks one.</summary>
     private int[] Positions(IEnumerable<ColumnDefinition> key)

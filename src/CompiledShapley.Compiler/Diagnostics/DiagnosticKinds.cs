@@ -73,6 +73,11 @@ internal static class DiagnosticKinds
     public static readonly DiagnosticKind InvalidKey = Add(410, "The column cannot be part of the key");
     public static readonly DiagnosticKind UntypedParameter = Add(411, "A parameter's type cannot be inferred");
     public static readonly DiagnosticKind UnusedParameter = Add(412, "The query has no such parameter");
+    public static readonly DiagnosticKind ValueChosen = Add(
+        420,
+        "One of several aggregates is explained",
+        Severity.Warning
+    );
 
     public static readonly DiagnosticKind NoSchema = Add(501, "No schema");
     public static readonly DiagnosticKind SkippedDefinition = Add(502, "A schema statement was skipped", Severity.Info);

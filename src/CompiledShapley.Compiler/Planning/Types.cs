@@ -48,10 +48,6 @@ internal static class Types
     public static SqlType Summed(this SqlType type) =>
         type.IsInteger ? SqlType.Numeric with { Scale = 0 } : type.Unlimited();
 
-    /// <summary>Whether each row of the table is a player of its own. A primary key does not hold across the tables that inherit from it.</summary>
-    public static bool IsWholeRow(this Binding.PlayerTable player) =>
-        player.Table is { PrimaryKey.Count: > 0, HasHeirs: false } && player.Table.PrimaryKey.All(player.Id.Contains);
-
     public static Literal Integer(int value) =>
         new(value.ToString(System.Globalization.CultureInfo.InvariantCulture), SqlType.Integer);
 

@@ -36,7 +36,7 @@ internal static class ClosedFormStatement
             || Term(plan) is not { } term
             || players.Count == 0
             || !players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, plan.Query.Players.Count))
-            || plan.Query.Players.Any(player => player.Shown.Count > 0 && !player.IsWholeRow())
+            || plan.Query.Players.Any(player => player.Shown.Count > 0 && !player.IsWholeRow)
         )
         {
             return null;
@@ -57,7 +57,7 @@ internal static class ClosedFormStatement
         var isOneTable =
             root.Leaves() is { Count: 1 } leaves
             && plan.Views.First(view => view.Source == leaves[0].Source).Definition.From.Count == 1
-            && plan.Query.Players[0].IsWholeRow();
+            && plan.Query.Players[0].IsWholeRow;
         if (isOneAnswer && !isOneTable)
         {
             return null;
@@ -84,7 +84,7 @@ internal static class ClosedFormStatement
                 (column, i) =>
                     i >= before && i < before + player.Columns.Count
                         ? sums[width + 1 + i - before]
-                        : LoadStatement.Absent(column.Type, dialect)
+                        : dialect.UnionPadding(column.Type)
             );
             branches.Add(
                 SqlPrinter.Print(

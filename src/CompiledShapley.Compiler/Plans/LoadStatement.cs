@@ -25,7 +25,8 @@ internal static class LoadStatement
                 FromClause.Project(
                     returned
                         .SelectMany(
-                            (columns, j) => columns.Select(column => i == j ? column : Absent(column.Type, dialect))
+                            (columns, j) =>
+                                columns.Select(column => i == j ? column : dialect.UnionPadding(column.Type))
                         )
                         .Prepend(Types.Integer(i)),
                     input
@@ -139,10 +140,6 @@ internal static class LoadStatement
                     .Select(value => new SortKey(value, Descending: false, NullsFirst: false))
             )
             .ToSeq();
-
-    /// <summary>A NULL in a branch of a UNION ALL that leaves the column's type to the other branches. PostgreSQL would take two bare ones for text.</summary>
-    public static Expr Absent(SqlType type, Dialect dialect) =>
-        dialect == Dialect.Postgres ? new Literal(null, type) : new Native(type, $"NULL");
 
     private static Select Returned(Select input) =>
         input with

@@ -14,13 +14,14 @@ internal static class PlanWriter
     /// <param name="refusal">Why an engine cannot run the query, if one cannot.</param>
     public static CompiledPlan Write(QueryPlan plan, out string? refusal)
     {
-        var stem = StoredViews.Stem(plan.Query.Name, plan.Views);
-        List<string> views = [.. plan.Views.Select(view => StoredViews.Name(stem, view.Number))];
+        var stem = StoredViewNames.Stem(plan.Query.Name, plan.Views);
+        List<string> views = [.. plan.Views.Select(view => StoredViewNames.Name(stem, view.Number))];
         List<EngineSql> engines = [.. Dialect.All.Select(dialect => Sql(plan, dialect, stem))];
         refusal = engines.Select(sql => sql.Refusal).OfType<string>().FirstOrDefault();
         var written = new Plan(Shape(plan), stem, views, engines)
         {
             Memory = Program(plan),
+            OutdatedViews = StoredViewNames.Outdated(plan.Query),
             Cause = plan.GeneralCause,
             IsLineage = plan.Query.Lineage,
             IsLimited = plan.IsLimited,
@@ -32,9 +33,9 @@ internal static class PlanWriter
     public static List<Column> IdColumns(PlayerTable player) =>
         [
             .. player.Id.Select(i =>
-                player.Table.Columns[i] with
+                player.Columns[i] with
                 {
-                    Type = ViewSplitter.IdColumn(player, new Source(player.Name, player.Table.Columns), i).Type,
+                    Type = ViewSplitter.IdColumn(player, new Source(player.Name, player.Columns), i).Type,
                 }
             ),
         ];
@@ -55,11 +56,10 @@ internal static class PlanWriter
     }
 
     private static TableShape Shape(PlayerTable player) =>
-        new(
-            player.Name,
-            [.. IdColumns(player).Select(Shape)],
-            [.. player.Shown.Select(i => Shape(player.Table.Columns[i]))]
-        );
+        new(player.Name, [.. IdColumns(player).Select(Shape)], [.. player.Shown.Select(i => Shape(player.Columns[i]))])
+        {
+            TieBreakers = player.TieBreakers,
+        };
 
     private static ColumnShape Shape(Column column) =>
         new(column.Name, Dialect.Postgres.TypeName(column.Type.Unlimited()), column.Type.MemoryKind());

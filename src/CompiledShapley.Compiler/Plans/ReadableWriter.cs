@@ -20,11 +20,11 @@ internal sealed class ReadableWriter(QueryPlan plan, Dialect dialect)
     public ReadableSql Write(string stem)
     {
         var views = statements
-            .Views.SelectMany((view, i) => view.Create(StoredViews.Name(stem, i + 1)))
+            .Views.SelectMany((view, i) => view.Create(StoredViewNames.Name(stem, i + 1)))
             .Select(sql => sql + ";");
         var rows = statements
             .Views.Select(
-                (view, i) => $"rows{i + 1} AS {Layout.Block(view.Readable(StoredViews.Name(stem, i + 1), plan))}"
+                (view, i) => $"rows{i + 1} AS {Layout.Block(view.Readable(StoredViewNames.Name(stem, i + 1), plan))}"
             )
             .ToList();
         var value = Statements.Value(plan, new DerivedFrom(new Source("answer", plan.Body.Columns), Named(plan.Body)));
@@ -85,7 +85,7 @@ internal sealed class ReadableWriter(QueryPlan plan, Dialect dialect)
             "key" when plan.Body.Outputs[plan.Key[numbers[0]]] is var key =>
                 $"{argument} {(key.Expr.Nullable ? "IS NOT DISTINCT FROM" : "=")} @key_{Word(key.Name)}",
             "ids" when plan.Query.Players[numbers[0]] is var player =>
-                $"@{Word(player.Name)}_{Word(player.Table.Columns[player.Id[numbers[1]]].Name)}",
+                $"@{Word(player.Name)}_{Word(player.Columns[player.Id[numbers[1]]].Name)}",
             "players" => $"({Fill(statements.Players(numbers[0]))})",
             _ => name,
         };

@@ -39,10 +39,11 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         var body = new PlaceholderFrom(new Source("answer", plan.Body.Columns), "body");
         Add(TemplateKind.Body, Layout.Block(Print(plan.Body)));
         Add(TemplateKind.Value, Print(Value(plan, body)));
+        Add(TemplateKind.Count, Print(ValueAndCount(body)));
         Add(TemplateKind.Answers, Print(Answers()));
         Add(TemplateKind.Totals, Print(Totals(body)));
         Add(TemplateKind.Key, Converted(plan.KeyValues.Select((key, i) => new Placeholder($"key{i}", null, key.Type))));
-        Add(TemplateKind.Batch, CanBatch() ? Batch() : null);
+        Add(TemplateKind.Batch, dialect.CanCorrelate(plan.Body) ? Batch() : null);
 
         var creates = 0;
         foreach (var (view, sql) in plan.Views.Zip(Views, (view, sql) => (view, sql)))
@@ -51,7 +52,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
             Add(TemplateKind.Narrowed, sql.Narrowed, view.Number);
             Add(TemplateKind.Filtered, sql.Filtered(plan), view.Number);
             Add(TemplateKind.Masked, sql.Masked, view.Number);
-            foreach (var create in sql.Create(StoredViews.Name(stem, view.Number)))
+            foreach (var create in sql.Create(StoredViewNames.Name(stem, view.Number)))
             {
                 Add(TemplateKind.Create, create.Replace(sql.Definition, $"{{definition{view.Number}}}"), ++creates);
             }
@@ -156,16 +157,13 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         };
     }
 
-    /// <summary>DuckDB turns a correlated subquery into joins, which it cannot do across these.</summary>
-    private bool CanBatch() =>
-        dialect == Dialect.Postgres
-        || !Usage
-            .Of(plan.Body)
-            .Selects.Any(select =>
-                select.GroupingSets.Count > 0
-                || select.From.Any(from => from is Join { Kind: JoinKind.Full })
-                || select.Leaves().Any(leaf => leaf is RecursiveFrom)
-            );
+    /// <summary>One answer's value, and how many rows of the result make it.</summary>
+    private Select ValueAndCount(PlaceholderFrom body)
+    {
+        var value = Value(plan, body);
+        var count = new AggregateCall(value.Level, "count", default, SqlType.BigInt, false);
+        return value with { Outputs = Seq.Of(value.Outputs[0], new Output("result_rows", count)) };
+    }
 
     /// <summary>Q' for many coalitions. The views are cut down to the answer's players once, and each coalition filters that by its bits.</summary>
     private string Batch() =>
@@ -181,20 +179,20 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
     private Select Find(int table)
     {
         var player = plan.Query.Players[table];
-        var rows = new TableFrom(new Source(player.Name, player.Table.Columns), player.Table);
+        var rows = new TableFrom(new Source(player.Name, player.Columns), player.Table);
         var id = player.Id.Select(column => ViewSplitter.IdColumn(player, rows.Source, column)).ToList();
-        var tests = id.Select(
-            (column, i) =>
-                Operators.Test(
-                    column.Nullable ? Op.IsNotDistinct : Op.Equal,
-                    column,
-                    new Placeholder($"id{table}_{i}", null, column.Type)
-                )
-        );
-        var shown = player.IsWholeRow() ? player.Shown.Select(column => rows.Source[column]) : [];
-        return FromClause.Project(id.Concat(shown).Select(Types.Returned), rows).AndWhere(tests) with
+        Expr Matches(Expr column, int i)
         {
-            Limit = Types.Integer(1),
+            var given = new Placeholder($"id{table}_{i}", null, column.Type);
+            var equal = Operators.Test(column.Nullable ? Op.IsNotDistinct : Op.Equal, column, given);
+            return i < id.Count - player.TieBreakers ? equal : Operators.Or([Operators.Test(Op.IsNull, given), equal]);
+        }
+
+        // A second row shows that a name without its tie-breakers is ambiguous.
+        var shown = player.IsWholeRow ? player.Shown.Select(column => rows.Source[column]) : [];
+        return FromClause.Project(id.Concat(shown).Select(Types.Returned), rows).AndWhere(id.Select(Matches)) with
+        {
+            Limit = Types.Integer(player.TieBreakers > 0 ? 2 : 1),
         };
     }
 

@@ -57,9 +57,10 @@ internal sealed class ViewSql(View view, Dialect dialect)
     /// <summary>The statements that store the view.</summary>
     public IEnumerable<string> Create(string name)
     {
-        if (dialect != Dialect.Postgres)
+        var create = $"CREATE {dialect.StoredViewKind} IF NOT EXISTS {name} AS\n{Definition}";
+        if (!dialect.UsesIndexes)
         {
-            return [$"CREATE TABLE IF NOT EXISTS {name} AS\n{Definition}"];
+            return [create];
         }
 
         var indexes = view
@@ -67,7 +68,7 @@ internal sealed class ViewSql(View view, Dialect dialect)
             .OfType<string>()
             .Distinct()
             .Select((index, i) => $"CREATE INDEX IF NOT EXISTS {name}_by{i + 1} ON {name} {index}");
-        return [$"CREATE MATERIALIZED VIEW IF NOT EXISTS {name} AS\n{Definition}", .. indexes];
+        return [create, .. indexes];
     }
 
     /// <summary>The rows of one coalition, for people to read.</summary>
@@ -113,7 +114,7 @@ internal sealed class ViewSql(View view, Dialect dialect)
         [.. player.Columns.Take(plan.Query.Players[player.Table].Id.Count).Cast<ColumnRef>()];
 
     private string Listed(Present player, QueryPlan plan, string alias = "v") =>
-        dialect == Dialect.Postgres && Id(player, plan) is { Count: 1 } id && !id[0].Nullable
+        dialect.UsesIndexes && Id(player, plan) is { Count: 1 } id && !id[0].Nullable
             ? $"{alias}.{names[id[0].Index]} = ANY ({{ids{player.Table}_0}})"
             : $"EXISTS (SELECT 1 FROM {{players{player.Table}}} AS listed WHERE {SameId(player, "listed", plan, alias)})";
 

@@ -39,6 +39,12 @@ internal abstract class Dialect
 
     public abstract Engine Engine { get; }
 
+    /// <summary>What CREATE calls a stored view.</summary>
+    public abstract string StoredViewKind { get; }
+
+    /// <summary>Whether the engine finds rows by index, so that stored views get some and <c>id = ANY (array)</c> beats a join.</summary>
+    public abstract bool UsesIndexes { get; }
+
     /// <summary>Which names the engine takes for the same.</summary>
     public abstract StringComparer Names { get; }
 
@@ -51,6 +57,9 @@ internal abstract class Dialect
     public abstract string TypeName(SqlType type);
 
     public abstract string TableName(TableFrom table);
+
+    /// <summary>The name that a table's column has in the engine.</summary>
+    public abstract string ColumnName(TableFrom table, Column column);
 
     /// <summary>What follows a sort key to put its NULLs in their place.</summary>
     public abstract string NullOrder(SortKey key);
@@ -67,6 +76,12 @@ internal abstract class Dialect
 
     /// <summary>Translates a FROM item of the SELECT whose own sources are <paramref name="local"/>.</summary>
     public virtual From Translate(From from, IReadOnlyCollection<Source> local) => from;
+
+    /// <summary>A NULL in a branch of a UNION ALL that leaves the column's type to the other branches.</summary>
+    public abstract Expr UnionPadding(SqlType type);
+
+    /// <summary>Whether a query can be a subquery that reads a column of the SELECT around it.</summary>
+    public virtual bool CanCorrelate(Query query) => true;
 
     protected string QualifiedName(string? schema, string name) =>
         schema is null ? Identifier(name) : $"{Identifier(schema)}.{Identifier(name)}";

@@ -14,6 +14,10 @@ internal sealed class PostgresDialect()
 {
     public override Engine Engine => Engine.Postgres;
 
+    public override string StoredViewKind => "MATERIALIZED VIEW";
+
+    public override bool UsesIndexes => true;
+
     public override StringComparer Names => StringComparer.Ordinal;
 
     public override string TypeName(SqlType type) =>
@@ -39,6 +43,17 @@ internal sealed class PostgresDialect()
 
     public override string TableName(TableFrom table) =>
         (table.Only ? "ONLY " : "") + QualifiedName(table.Table.Schema, table.Table.Name);
+
+    public override string ColumnName(TableFrom table, Column column) =>
+        column.System switch
+        {
+            SystemColumn.TableName => "tableoid",
+            SystemColumn.RowId => "ctid",
+            _ => column.Name,
+        };
+
+    /// <summary>It has a type, since PostgreSQL would take two bare ones for text.</summary>
+    public override Expr UnionPadding(SqlType type) => new Literal(null, type);
 
     public override string NullOrder(SortKey key) =>
         key.NullsFirst == key.Descending ? ""
@@ -76,6 +91,16 @@ internal sealed class PostgresDialect()
     public override Expr Translate(Expr expr) =>
         expr switch
         {
+            ColumnRef { System: SystemColumn.TableName } => new Native(
+                expr.Type,
+                $"CAST(CAST({new Translated(expr)} AS regclass) AS text)"
+            ),
+
+            // The six bytes of a ctid as one number: its page times 65,536, plus its position there.
+            ColumnRef { System: SystemColumn.RowId } => new Native(
+                expr.Type,
+                $"CAST(CAST('x' || encode(tidsend({new Translated(expr)}), 'hex') AS bit(48)) AS bigint)"
+            ),
             Operation { Op: Op.Divide or Op.Modulo } division => division with
             {
                 Args = Seq.Of(division.Args[0], Constants.NonZero(division.Args[1])),

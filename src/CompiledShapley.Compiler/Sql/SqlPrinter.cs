@@ -186,7 +186,7 @@ internal sealed class SqlPrinter
     private IReadOnlyList<string> ColumnNames(SourceFrom from, Scope scope) =>
         from switch
         {
-            TableFrom => [.. from.Source.Columns.Select(c => c.Name)],
+            TableFrom table => [.. from.Source.Columns.Select(column => dialect.ColumnName(table, column))],
             NamedFrom named when Recursion(named, scope) is { } recursion => recursion.Columns,
             _ => Scope.Unique(from.Source.Columns.Select(c => c.Name), dialect),
         };

@@ -19,6 +19,7 @@ internal static class PlanNodes
             { "tables", PlanNode.Of(plan.Shape.Tables, Of) },
             { "stem", plan.Stem },
             { "views", plan.Views.ToArray() },
+            { "outdatedViews", plan.OutdatedViews.ToArray() },
             { "limited", plan.IsLimited },
             { "listsWholeAnswers", plan.ListsWholeAnswers },
             { "memory", plan.Memory is null ? null : ProgramNodes.Of(plan.Memory) },
@@ -47,6 +48,7 @@ internal static class PlanNodes
         {
             { "name", table.Name },
             { "id", PlanNode.Of(table.Id, Of) },
+            { "tieBreakers", table.TieBreakers > 0 ? table.TieBreakers : (int?)null },
             { "shown", PlanNode.Of(table.Shown, Of) },
         };
 

@@ -7,6 +7,9 @@ internal readonly record struct PlayerIdentity(int Table, ReadOnlyMemory<Datum> 
 {
     public bool Equals(PlayerIdentity other) => Table == other.Table && Id.Span.SequenceEqual(other.Id.Span);
 
+    public bool HasPrimaryKeyOf(PlayerIdentity other, int tieBreakers) =>
+        Table == other.Table && other.Id.Span.StartsWith(Id.Span[..^tieBreakers]);
+
     public override int GetHashCode()
     {
         var hash = Table;

@@ -28,7 +28,15 @@ internal sealed record AnswerResult(
     IReadOnlyList<PlayerResult> Rows,
     double[] TableTotals,
     RunReport Report
-);
+)
+{
+    /// <summary>How many rows of the query's result have the key: 0 if it is not in the result, and several if they were added up.</summary>
+    public long ResultRows { get; init; }
+}
 
 /// <summary>An answer's value on the whole database, and without some players.</summary>
-internal sealed record WhatIfResult(Datum[] Key, double Value, double ValueWithout);
+internal sealed record WhatIfResult(Datum[] Key, double Value, double ValueWithout)
+{
+    /// <inheritdoc cref="AnswerResult.ResultRows"/>
+    public long ResultRows { get; init; }
+}

@@ -68,7 +68,7 @@ internal sealed class QueryRunner
         var snapshot = await Snapshot.OpenAsync(plan, database, stored: false, cancellationToken).ConfigureAwait(false);
         await using (snapshot.ConfigureAwait(false))
         {
-            return await WhatIf.RunAsync(snapshot, request, without, cancellationToken).ConfigureAwait(false);
+            return await WhatIfRunner.RunAsync(snapshot, request, without, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -89,7 +89,7 @@ internal sealed class QueryRunner
             var games = await Games
                 .OpenAsync(snapshot, request, options with { FirstAnswers = 1, Shard = null }, cancellationToken)
                 .ConfigureAwait(false);
-            var answers = await games.AnswersAsync(cancellationToken).ConfigureAwait(false);
+            var answers = await games.AnswersAsync(willLoadRows: true, cancellationToken).ConfigureAwait(false);
             var batch =
                 answers.Count > 0
                     ? await games.Load(answers, cancellationToken).FirstAsync(cancellationToken).ConfigureAwait(false)
@@ -114,13 +114,13 @@ internal sealed class QueryRunner
     }
 
     public Task CreateViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) =>
-        StoredViews.CreateAsync(plan, database, cancellationToken);
+        new StoredViews(plan, database).CreateAsync(cancellationToken);
 
     public Task RefreshViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) =>
-        StoredViews.RefreshAsync(plan, database, cancellationToken);
+        new StoredViews(plan, database).RefreshAsync(cancellationToken);
 
     public Task DropViewAsync(ShapleyDatabase database, CancellationToken cancellationToken) =>
-        StoredViews.DropAsync(plan, database, cancellationToken);
+        new StoredViews(plan, database).DropAsync(cancellationToken);
 
     /// <summary>Null if the views are not stored.</summary>
     public async Task<DateTimeOffset?> ViewRefreshedAtAsync(
@@ -131,8 +131,8 @@ internal sealed class QueryRunner
         var session = await database.OpenAsync(false, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
-            return await StoredViews
-                .RefreshedAtAsync(plan, database.Engine, session, cancellationToken)
+            return await new StoredViews(plan, database)
+                .RefreshedAtAsync(session, cancellationToken)
                 .ConfigureAwait(false);
         }
     }

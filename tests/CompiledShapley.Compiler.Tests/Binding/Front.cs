@@ -14,6 +14,7 @@ internal static class Front
         CREATE TABLE orders (id bigint PRIMARY KEY, customer_id integer, placed date NOT NULL, state state NOT NULL, total numeric(8, 2) NOT NULL);
         CREATE TABLE "LineItem" ("OrderId" bigint, line smallint, qty integer NOT NULL, PRIMARY KEY ("OrderId", line));
         CREATE TABLE visit (token uuid UNIQUE, customer_id integer);
+        CREATE FOREIGN TABLE remote_visit (token uuid, customer_id integer) SERVER elsewhere;
         CREATE TABLE audit.orders (id bigint PRIMARY KEY, note text);
         CREATE TABLE audit.trail (id bigint PRIMARY KEY);
         CREATE TABLE reading (id integer PRIMARY KEY) PARTITION BY HASH (id);

@@ -220,7 +220,7 @@ public sealed class DiagnosticTests
 
     [Fact]
     public Task NoIdentity() =>
-        Check(["SELECT count(*) FROM visit", "-- @players customer(profile)\nSELECT count(*) FROM customer"]);
+        Check(["SELECT count(*) FROM remote_visit", "-- @players customer(profile)\nSELECT count(*) FROM customer"]);
 
     [Fact]
     public Task OverlappingTables() =>

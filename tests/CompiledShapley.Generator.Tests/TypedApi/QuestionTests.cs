@@ -204,7 +204,7 @@ public sealed class QuestionTests(Shop shop) : IClassFixture<Shop>
         var json = JsonSerializer.SerializeToElement(answer, JsonSerializerOptions.Web);
 
         Assert.Equal(
-            ["baseline", "customer", "key", "report", "sale", "value"],
+            ["baseline", "customer", "key", "report", "resultRows", "sale", "value"],
             json.EnumerateObject().Select(property => property.Name).Order()
         );
         Assert.Equal(

@@ -21,12 +21,14 @@ public sealed class Shop : IAsyncLifetime
 
     public ShapleyDatabase this[string engine] => databases[engine].Database;
 
-    public static Task<ScratchDatabase> CreateAsync(string engine) =>
+    public static Task<ScratchDatabase> CreateAsync(string engine, string moreRows = "") =>
         ScratchDatabase.CreateAsync(
             engine,
             File.ReadAllText(
                 Path.Combine(Repository.Root, "tests", "CompiledShapley.Generator.Tests", "TypedApi", "Sql", "shop.sql")
-            ) + Rows
+            )
+                + Rows
+                + moreRows
         );
 
     public async Task InitializeAsync()

@@ -40,15 +40,12 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         if (annotations["value"] is null)
         {
             var choices = aggregates.FindAll(i => key?.Exists(column => column.Index == i) != true);
-            value = choices.Count == 1 ? choices[0] : null;
-            if (choices.Count > 1)
+            value = choices.Count switch
             {
-                context.Report(
-                    DiagnosticKinds.AmbiguousValue,
-                    SpanOf(choices[1]),
-                    $"Several outputs hold an aggregate. Choose one with -- @value: {string.Join(", ", choices.Select(NameOf))} or exists."
-                );
-            }
+                0 => null,
+                1 => choices[0],
+                _ => ChooseAmong(choices),
+            };
         }
 
         if (value is { } explained)
@@ -59,7 +56,53 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
         key ??= [.. all.Except(aggregates).Where(i => i != value).Select(i => (i, SpanOf(i)))];
         key.ForEach(column => CheckKey(column.Index, column.Span));
         List<int> indexes = [.. key.Select(column => column.Index).Distinct()];
-        return (WithDistinctNames(indexes), indexes, value);
+        var named = WithDistinctNames(indexes);
+        if (
+            value is { } position
+            && named.Outputs[position] is var output
+            && ExplainedValue.AsNumber(output.Expr) is var number
+            && number != output.Expr
+        )
+        {
+            // The output itself stays, since DISTINCT and ORDER BY may go by it.
+            return (
+                named with
+                {
+                    Outputs = named.Outputs.Append(output with { Expr = number }).ToSeq(),
+                },
+                indexes,
+                named.Outputs.Count
+            );
+        }
+
+        return (named, indexes, value);
+    }
+
+    /// <summary>The aggregate that the result is sorted by is what the query is about. Failing that, people put it last.</summary>
+    private int? ChooseAmong(List<int> aggregates)
+    {
+        // Nobody reads a build's notes, so there the query must say.
+        if (context.Advice != Advice.OnCommandLine)
+        {
+            context.Report(
+                DiagnosticKinds.AmbiguousValue,
+                SpanOf(aggregates[1]),
+                $"Several outputs hold an aggregate. Choose one with -- @value: {string.Join(", ", aggregates.Select(NameOf))} or exists."
+            );
+            return null;
+        }
+
+        var usable = aggregates.FindAll(i => ExplainedValue.CanBe(select.Outputs[i].Expr.Type));
+        var sorted = ExplainedValue.FirstSortedBy(select, usable);
+        var chosen = sorted ?? (usable.Count > 0 ? usable : aggregates).Last();
+        var why = sorted is null ? "the last that is a number" : "the first that ORDER BY uses";
+        var others = string.Join(", ", usable.Where(i => i != chosen).Select(NameOf).Append("exists"));
+        context.Report(
+            DiagnosticKinds.ValueChosen,
+            SpanOf(chosen),
+            $"Of several aggregates, {NameOf(chosen)} is explained, {why}. Choose another with --value: {others}."
+        );
+        return chosen;
     }
 
     /// <summary>Answers are addressed by their key's names, so a second <c>name</c> in it becomes <c>name_2</c>.</summary>
@@ -117,15 +160,15 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
                 $"The type of the value {NameOf(output)} is not known. Cast it, as in (…)::numeric."
             );
         }
-        else if (!type.IsNumber && type.Kind != TypeKind.Boolean)
+        else if (!ExplainedValue.CanBe(type))
         {
-            var example = type.Kind is TypeKind.Interval or TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz
+            var example = type.Kind is TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz
                 ? "extract(epoch FROM …)"
                 : "(…)::numeric";
             context.Report(
                 DiagnosticKinds.InvalidValue,
                 span,
-                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number or a boolean. Convert it, as in {example}, or choose another with -- @value."
+                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number, a boolean, an interval or money. Convert it, as in {example}, or choose another with -- @value."
             );
         }
     }

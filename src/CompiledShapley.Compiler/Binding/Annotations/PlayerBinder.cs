@@ -53,6 +53,7 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
         }
 
         Show(mayLackPlayers: select is null || scope.Context.HasErrorsSince(checkpoint));
+        LabelRowsWithoutKey();
         CheckHiddenReads();
         return
         [
@@ -68,6 +69,10 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
     }
 
     private static List<Identifier> Columns(Parser parser) => parser.Parenthesized(() => parser.List(parser.Label));
+
+    /// <summary>A foreign-data wrapper need not number its rows, and file_fdw gives all the same number.</summary>
+    private static bool LacksRowIds(TableDefinition table) =>
+        table.Table.PrimaryKey.Count == 0 && table.Family.Exists(member => member.Kind == TableKind.Foreign);
 
     private SourceSpan SiteOf(TableFrom read) => scope.Context.Sources[read.Source].Site;
 
@@ -144,7 +149,7 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
         var (name, definition) = (Keywords.Quote(table.Name), Schema.DefinitionOf(table));
         var id =
             named.Count == 0
-                ? table.PrimaryKey
+                ? table.RowKey()
                 : [.. named.Select(column => Column(table, column)).OfType<int>().Distinct()];
         if (players.Exists(player => player.Table == table))
         {
@@ -154,19 +159,20 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
                 $"{name} is listed twice. Its rows are the same players wherever the query reads them."
             );
         }
-        else if (named.Count == 0 && id.Count == 0)
+        else if (named.Count == 0 && LacksRowIds(definition))
         {
             var example = definition.UniqueKeys.FirstOrDefault()?.Columns.Select(column => Keywords.Quote(column.Name))
                 ?? ["column", "…"];
             scope.Report(
                 DiagnosticKinds.NoIdentity,
                 span,
-                $"{name} has no primary key, so its rows cannot be told apart. Name the columns that identify a player, as in -- @players {name}({string.Join(", ", example)}), "
+                $"{name} has no primary key, and rows in a foreign table cannot be told apart without one. Name the columns that identify a player, as in -- @players {name}({string.Join(", ", example)}), "
                     + "or list only other tables in @players."
             );
         }
         else if (
-            id.Select(i => table.Columns[i]).FirstOrDefault(column => !AnswerBinder.IsComparable(column.Type)) is
+            id.Select(i => table.ReadableColumns()[i])
+                .FirstOrDefault(column => !AnswerBinder.IsComparable(column.Type)) is
             { } column
         )
         {
@@ -232,6 +238,17 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
                     name.Span,
                     $"{name} is not a player table, so it has no rows to show {columnName} beside. Add it to @players."
                 );
+            }
+        }
+    }
+
+    private void LabelRowsWithoutKey()
+    {
+        for (var i = 0; select is not null && i < players.Count; i++)
+        {
+            if (players[i] is { Table.PrimaryKey.Count: 0, IsWholeRow: true, Shown.Count: 0 } player)
+            {
+                players[i] = player with { Shown = RowLabels.Choose(player.Table, select) };
             }
         }
     }

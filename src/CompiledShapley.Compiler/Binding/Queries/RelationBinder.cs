@@ -157,7 +157,7 @@ internal static class RelationBinder
         }
 
         // A view sees the columns, under the names, that the table had when the view was made.
-        var source = new Source(alias, table.Table.Columns);
+        var source = new Source(alias, table.Table.ReadableColumns());
         var moment = table.Viewpoint.Moment > scope.Viewpoint.Moment ? Viewpoint.Latest : scope.Viewpoint.Moment;
         var columns = table
             .Columns.Select(

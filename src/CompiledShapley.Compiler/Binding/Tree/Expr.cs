@@ -12,6 +12,8 @@ internal abstract record Expr(SqlType Type, bool Nullable);
 internal sealed record ColumnRef(Source Source, int Index, bool Nullable) : Expr(Source.Columns[Index].Type, Nullable)
 {
     public string Name => Source.Columns[Index].Name;
+
+    public SystemColumn System => Source.Columns[Index].System;
 }
 
 /// <summary>

@@ -250,6 +250,8 @@ internal static class CreateTableDdl
             Elements(statement, table, typed);
         }
 
+        parser.SkipTo("partition", "create", "alter");
+        table.IsPartitioned = parser.Accept("partition", "by");
         parser.SkipTo("create", "alter");
         parser.ExpectEnd("a semicolon");
     }

@@ -19,7 +19,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
     public static Expr IdColumn(PlayerTable player, Source source, int index) =>
         source[index] switch
         {
-            var column when player.IsWholeRow() => column,
+            var column when player.IsWholeRow => column,
             { Type.Kind: TypeKind.Interval } column => new FunctionCall(
                 "justify_interval",
                 Seq.Of<Expr>(column),

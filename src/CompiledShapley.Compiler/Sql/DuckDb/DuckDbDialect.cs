@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
@@ -15,7 +16,13 @@ internal sealed class DuckDbDialect()
         """
     )
 {
+    private const string RowId = "rowid";
+
     public override Engine Engine => Engine.DuckDb;
+
+    public override string StoredViewKind => "TABLE";
+
+    public override bool UsesIndexes => false;
 
     public override StringComparer Names => StringComparer.OrdinalIgnoreCase;
 
@@ -44,6 +51,21 @@ internal sealed class DuckDbDialect()
     public override string TableName(TableFrom table) =>
         QualifiedName(table.Table.Schema == "public" ? null : table.Table.Schema, table.Table.Name);
 
+    public override string ColumnName(TableFrom table, Column column) =>
+        column.System == SystemColumn.RowId ? RowId : column.Name;
+
+    public override Expr UnionPadding(SqlType type) => new Native(type, $"NULL");
+
+    /// <summary>DuckDB turns a correlated subquery into joins, which it cannot do across these.</summary>
+    public override bool CanCorrelate(Query query) =>
+        !Usage
+            .Of(query)
+            .Selects.Any(select =>
+                select.GroupingSets.Count > 0
+                || select.From.Any(from => from is Join { Kind: JoinKind.Full })
+                || select.Leaves().Any(leaf => leaf is RecursiveFrom)
+            );
+
     public override string NullOrder(SortKey key) => key.NullsFirst ? " NULLS FIRST" : " NULLS LAST";
 
     public override Fragment Constant(Literal literal) => Literals.Print(literal);
@@ -54,6 +76,11 @@ internal sealed class DuckDbDialect()
     public override Expr Translate(Expr expr) =>
         expr switch
         {
+            // A partitioned table is one table here.
+            ColumnRef { System: SystemColumn.TableName } => new Literal("", SqlType.Text),
+            ColumnRef { System: SystemColumn.RowId } id
+                when id.Source.Columns.Any(column => Names.Equals(column.Name, RowId)) =>
+                throw new UnsupportedSqlException("a player table without a primary key that has a column named rowid"),
             ParameterRef { Type.Kind: TypeKind.Char } => Casts.Trimmed(new Translated(expr)),
             Operation operation => Operations.Translate(operation),
             FunctionCall call => Functions.Translate(call),

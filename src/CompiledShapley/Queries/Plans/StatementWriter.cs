@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CompiledShapley.Engines;
+using CompiledShapley.Queries.Dialects;
 
 namespace CompiledShapley.Queries.Plans;
 
@@ -55,6 +56,7 @@ internal sealed record FilledStatement(
 /// <summary>Makes statements of a plan's templates. Values only ever become arguments, never SQL.</summary>
 internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 {
+    private readonly StatementDialect dialect = StatementDialect.Of(engine);
     private readonly EngineSql sql = plan.For(engine) is { Refusal: { } refusal }
         ? throw new ShapleyException(ShapleyError.Usage, refusal)
         : plan.For(engine);
@@ -75,9 +77,6 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
     private static int[] Numbers(string name, string kind) =>
         Array.ConvertAll(name[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse);
-
-    private string AnyOf(string value, string list) =>
-        engine == Engine.Postgres ? $"{value} = ANY ({list})" : $"{value} IN (SELECT unnest({list}))";
 
     private FilledStatement Fill(string template, Filling filling)
     {
@@ -150,10 +149,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                         )
                     ]
                 ),
-                "present" => filling.Rows == ViewRows.Listed ? operand!
-                : engine == Engine.Postgres && !operand!.StartsWith("EXISTS", StringComparison.Ordinal)
-                    ? $"({operand}) IS NOT TRUE"
-                : $"NOT {operand}",
+                "present" => filling.Rows == ViewRows.Listed ? operand! : dialect.IsUnlisted(operand!),
                 "id" or "ids" => Argument(
                     name,
                     filling.Argument(name),
@@ -162,13 +158,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                     kind is "ids"
                 ),
                 "numbers" or "places" => Argument(name, filling.Argument(name), "integer", null, true),
-                "coalitions" => Argument(
-                    name,
-                    filling.Argument(name),
-                    engine == Engine.Postgres ? "varbit" : "BIT",
-                    null,
-                    true
-                ),
+                "coalitions" => Argument(name, filling.Argument(name), dialect.BitsType, null, true),
                 "top" => Argument(name, filling.Argument(name), "bigint", null, false),
                 _ => Expand(sql.Templates[TemplateName.Parse(name)!.Value]),
             };
@@ -188,7 +178,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 [var one] =>
                     $"{value} = {Argument($"key{column}", one, sql.KeyTypes[column], plan.Shape.Key[column], false)}",
                 _ when sql.KeyTypes[column].EndsWith(']') => "TRUE",
-                _ => AnyOf(
+                _ => dialect.AnyOf(
                     value,
                     Argument($"keys{column}", wanted.ToArray(), sql.KeyTypes[column], plan.Shape.Key[column], true)
                 ),
@@ -198,15 +188,14 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Argument(string placeholder, object? value, string type, ColumnShape? column, bool isArray)
         {
-            var isAdapted = engine == Engine.DuckDb && column is not null;
-            object? Spell(object? given) => isAdapted ? DuckDbArguments.Value(given, type, column!) : given;
+            object? Spell(object? given) => column is null ? given : dialect.Argument(given, type, column);
             if (!placeholders.Exists(known => known.Name == placeholder))
             {
                 placeholders.Add((placeholder, Spell));
                 arguments.Add(Spell(value));
             }
 
-            var cast = isAdapted ? DuckDbArguments.Type(value, type) : type;
+            var cast = dialect.ArgumentType(value, type);
             return string.Create(
                 CultureInfo.InvariantCulture,
                 $"CAST(${placeholders.FindIndex(known => known.Name == placeholder) + 1} AS {cast}{(isArray ? "[]" : "")})"

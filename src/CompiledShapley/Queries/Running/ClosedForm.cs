@@ -80,7 +80,10 @@ internal sealed class ClosedForm(Snapshot snapshot, QueryRequest request, Explai
                         [.. players.Take(top)],
                         [.. shape.Tables.Select(_ => value * share)],
                         report
-                    );
+                    )
+                    {
+                        ResultRows = answer.ResultRows!.Value,
+                    };
                 }
             ),
         ];

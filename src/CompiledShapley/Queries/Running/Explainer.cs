@@ -61,7 +61,9 @@ internal sealed class Explainer(
         var games = await Games.OpenAsync(snapshot, request, options, loading).ConfigureAwait(false);
         var closedForm = new ClosedForm(snapshot, request, options, seed);
         var answers =
-            closedForm.Applies || !games.CanStream ? await games.AnswersAsync(loading).ConfigureAwait(false) : null;
+            closedForm.Applies || !games.CanStream
+                ? await games.AnswersAsync(willLoadRows: !closedForm.Applies, loading).ConfigureAwait(false)
+                : null;
         if (closedForm.Applies && closedForm.Pays(answers!))
         {
             await EmitAsync(await closedForm.RunAsync(answers!, loading).ConfigureAwait(false), answers!.Count, solving)
@@ -195,7 +197,10 @@ internal sealed class Explainer(
                     : EvaluatorKind.Memory,
                 ViewRefreshedAt = snapshot.ViewRefreshedAt,
             }
-        );
+        ) with
+        {
+            ResultRows = answer.ResultRows!.Value,
+        };
 
     /// <summary>One task's answers, how many come before them, and whether they have the threads to themselves.</summary>
     private sealed record Share(AnswerBatch AnswerBatch, long Before, bool IsAlone);

@@ -24,7 +24,8 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         !UseDatabase
         && request is { Key: null, Versus: null }
         && options is { FirstAnswers: null, Shard: null }
-        && snapshot.Sql.Has(TemplateKind.Stream);
+        && snapshot.Sql.Has(TemplateKind.Stream)
+        && (ResultRowCount.FollowsFromInput(plan) || ResultRowCount.IsAtMostOne(plan.Memory!.Root));
 
     public KnownPlayer? Target => target;
 
@@ -41,9 +42,10 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
             request.Target is { } name ? await snapshot.FindAsync(name, cancellationToken).ConfigureAwait(false) : null
         );
 
-    public async Task<List<Answer>> AnswersAsync(CancellationToken cancellationToken)
+    public async Task<List<Answer>> AnswersAsync(bool willLoadRows, CancellationToken cancellationToken)
     {
-        var answers = (await snapshot.AnswersAsync(request, cancellationToken).ConfigureAwait(false)).Take(
+        var list = new AnswerList(snapshot, request) { WillLoadRows = willLoadRows };
+        var answers = (await list.ReadAsync(cancellationToken).ConfigureAwait(false)).Take(
             options.FirstAnswers ?? int.MaxValue
         );
         return

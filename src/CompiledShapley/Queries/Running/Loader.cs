@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CompiledShapley.Data;
 using CompiledShapley.Queries.Building;
 using CompiledShapley.Queries.Plans;
@@ -48,7 +49,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
                     if (store.Count >= StreamedRows)
                     {
                         store.SetRuns(columns, starts);
-                        yield return new AnswerBatch(
+                        yield return Counted(
                             answers,
                             [
                                 [store],
@@ -73,7 +74,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         }
 
         store.SetRuns(columns, starts);
-        yield return new AnswerBatch(
+        yield return Counted(
             answers,
             [
                 [store],
@@ -102,7 +103,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
                 { } settings
             )
             {
-                yield return new AnswerBatch(some, settings, answers.Count);
+                yield return Counted(some, settings, answers.Count);
                 done += some.Count;
             }
             else
@@ -110,6 +111,20 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
                 size = isDivisible ? Math.Clamp(some.Count / 8, 1, MaxKeys) : throw Allowance.OutOfMemory(limit);
             }
         }
+    }
+
+    private AnswerBatch Counted(List<Answer> answers, RowStore[][] settings, long? total)
+    {
+        foreach (ref var answer in CollectionsMarshal.AsSpan(answers))
+        {
+            answer = answer with
+            {
+                ResultRows = answer.ResultRows
+                    ?? ResultRowCount.Of(program.Root, settings[0][program.Root.Input], answer.Key),
+            };
+        }
+
+        return new AnswerBatch(answers, settings, total);
     }
 
     private bool HasKey(ReadOnlySpan<Datum> row, int[] columns, Datum[] key)

@@ -2,15 +2,9 @@ using CompiledShapley.Data;
 using CompiledShapley.Engines;
 using CompiledShapley.Queries.Building;
 using CompiledShapley.Queries.Plans;
-using CompiledShapley.Queries.Rows;
 using Microsoft.Extensions.Logging;
 
 namespace CompiledShapley.Queries.Running;
-
-/// <summary>An answer to explain.</summary>
-/// <param name="Key">Its key.</param>
-/// <param name="Expected">The value that the database gives it, where that has been asked.</param>
-internal readonly record struct Answer(Datum[] Key, double? Expected = null);
 
 /// <summary>One call's session, and the small statements that every kind of call runs on it.</summary>
 internal sealed class Snapshot : IAsyncDisposable
@@ -48,10 +42,9 @@ internal sealed class Snapshot : IAsyncDisposable
         {
             snapshot.ViewRefreshedAt = !stored
                 ? null
-                : await StoredViews
-                    .RefreshedAtAsync(plan, database.Engine, snapshot.Session, cancellationToken)
-                    .ConfigureAwait(false)
-                    ?? throw StoredViews.Missing(plan);
+                : await new StoredViews(plan, database)
+                    .RequireAsync(snapshot.Session, cancellationToken)
+                    .ConfigureAwait(false);
             return snapshot;
         }
         catch
@@ -91,79 +84,6 @@ internal sealed class Snapshot : IAsyncDisposable
         }
     }
 
-    /// <summary>The answers that a request names, in the result's order. With two settings, the second's own answers follow the first's.</summary>
-    public async Task<List<Answer>> AnswersAsync(QueryRequest request, CancellationToken cancellationToken)
-    {
-        var (width, settings) = (Plan.Shape.Key.Count, request.Settings);
-        if (width == 0 || request.Key is not null)
-        {
-            // A flat query's circuit is too simple to be worth running the query once more.
-            var key =
-                width == 0
-                    ? []
-                    : (
-                        await ReadAllAsync(
-                                TemplateKind.Key,
-                                new Filling([]) { Keys = [request.Key!] },
-                                cancellationToken
-                            )
-                            .ConfigureAwait(false)
-                    )[0];
-            return
-            [
-                new Answer(
-                    key,
-                    Plan.Shape.Class == QueryClass.Flat || settings.Length > 1
-                        ? null
-                        : Number(
-                            (
-                                await ReadAllAsync(
-                                        TemplateKind.Value,
-                                        new Filling(settings[0]) { Keys = [Texts(key)] },
-                                        cancellationToken
-                                    )
-                                    .ConfigureAwait(false)
-                            )[0][0]
-                        )
-                ),
-            ];
-        }
-
-        var (keys, answers) = (new TupleSet(width), new List<Answer>());
-        foreach (var parameters in settings)
-        {
-            await foreach (
-                var (rows, rowWidth) in ReadAsync(TemplateKind.Answers, new Filling(parameters), cancellationToken)
-                    .ConfigureAwait(false)
-            )
-            {
-                for (var start = 0; start < rows.Length; start += rowWidth)
-                {
-                    var row = rows.Span.Slice(start, rowWidth);
-                    var number = keys.Add(row[..width]);
-                    if (number == answers.Count)
-                    {
-                        answers.Add(
-                            new Answer(
-                                row[..width].ToArray(),
-                                Plan.ListsWholeAnswers && settings.Length == 1 ? 0 : null
-                            )
-                        );
-                    }
-
-                    answers[number] = answers[number] with
-                    {
-                        Expected = Plan.Shape.Value is null
-                            ? (answers[number].Expected * 0) + 1
-                            : answers[number].Expected + Number(row[width]),
-                    };
-                }
-            }
-        }
-
-        return answers;
-    }
-
     /// <summary>Finds a named player in its table. A stored view may outlive a row, so with one the name is only converted.</summary>
     public async Task<KnownPlayer> FindAsync(PlayerName name, CancellationToken cancellationToken)
     {
@@ -178,12 +98,21 @@ internal sealed class Snapshot : IAsyncDisposable
                     )
                 ],
         };
+        var onlyConverts = Sql.IsStored && !name.Id.TakeLast(table.TieBreakers).Contains(null);
         var rows = await ReadAllAsync(
-                new(Sql.IsStored ? TemplateKind.Id : TemplateKind.Find, name.Table),
+                new(onlyConverts ? TemplateKind.Id : TemplateKind.Find, name.Table),
                 filling,
                 cancellationToken
             )
             .ConfigureAwait(false);
+        if (rows is [var first, var second])
+        {
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                $"Several rows have that primary key, among them {Wording.Player(table, first)} and {Wording.Player(table, second)}. Give the whole id of one."
+            );
+        }
+
         return rows is [var row, ..]
             ? new KnownPlayer(name.Table, [.. row, .. new Datum[table.Id.Count + table.Shown.Count - row.Length]])
             : throw new ShapleyException(

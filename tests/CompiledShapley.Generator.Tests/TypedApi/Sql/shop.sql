@@ -34,3 +34,8 @@ CREATE TABLE reading (
     expiry date NOT NULL,
     ratio  numeric NOT NULL
 );
+
+CREATE TABLE knock (
+    door  text NOT NULL,
+    times integer NOT NULL
+);

@@ -55,6 +55,7 @@ internal static class PlanReader
         return new Plan(shape, fields.Text("stem"), fields.Texts("views"), engines)
         {
             Memory = fields.OptionalObject("memory", ProgramReader.Program),
+            OutdatedViews = fields.Texts("outdatedViews"),
             Cause = fields.OptionalText("cause"),
             IsLineage = fields.Flag("lineage"),
             IsLimited = fields.Flag("limited"),
@@ -66,7 +67,10 @@ internal static class PlanReader
         new(fields.Text("name"), fields.Text("type"), fields.Choice<DatumKind>("kind"), fields.Flag("array"));
 
     private static TableShape Table(PlanFields fields) =>
-        new(fields.Text("name"), fields.Objects("id", Column), fields.Objects("shown", Column));
+        new(fields.Text("name"), fields.Objects("id", Column), fields.Objects("shown", Column))
+        {
+            TieBreakers = fields.OptionalInteger("tieBreakers") ?? 0,
+        };
 
     private static EngineSql Sql(Engine engine, PlanFields fields, IEnumerable<(TemplateName, string)> templates) =>
         new(engine)

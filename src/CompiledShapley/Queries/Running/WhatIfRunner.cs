@@ -5,7 +5,7 @@ using CompiledShapley.Queries.Rows;
 namespace CompiledShapley.Queries.Running;
 
 /// <summary>The answers' values without some players, from the query itself.</summary>
-internal static class WhatIf
+internal static class WhatIfRunner
 {
     private const int MaxListedKeys = 10_000;
 
@@ -22,7 +22,7 @@ internal static class WhatIf
             absent.Add(await snapshot.FindAsync(name, cancellationToken).ConfigureAwait(false));
         }
 
-        var answers = await snapshot.AnswersAsync(request, cancellationToken).ConfigureAwait(false);
+        var answers = await new AnswerList(snapshot, request).ReadAsync(cancellationToken).ConfigureAwait(false);
         var width = snapshot.Plan.Shape.Key.Count;
         var (keys, values) = (new TupleSet(width), new double[answers.Count, 2]);
         answers.ForEach(answer => keys.Add(answer.Key));
@@ -57,7 +57,13 @@ internal static class WhatIf
             }
         }
 
-        return [.. answers.Select((answer, i) => new WhatIfResult(answer.Key, values[i, 0], values[i, 1]))];
+        return
+        [
+            .. answers.Select(
+                (answer, i) =>
+                    new WhatIfResult(answer.Key, values[i, 0], values[i, 1]) { ResultRows = answer.ResultRows!.Value }
+            ),
+        ];
 
         object? Ids(string placeholder) =>
             Array.ConvertAll(placeholder["ids".Length..].Split('_'), int.Parse) is [var table, var column]

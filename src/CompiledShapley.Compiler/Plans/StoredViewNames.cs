@@ -2,8 +2,10 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
+using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Planning;
 using CompiledShapley.Compiler.Planning.Views;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Compiler.Trees;
@@ -11,7 +13,7 @@ using CompiledShapley.Compiler.Trees;
 namespace CompiledShapley.Compiler.Plans;
 
 /// <summary>The names under which V_Q is stored. They carry a hash of its definition, so a changed query never reads an old view.</summary>
-internal static class StoredViews
+internal static class StoredViewNames
 {
     private const int MaxNameLength = 28;
 
@@ -30,6 +32,22 @@ internal static class StoredViews
     }
 
     public static string Name(string stem, int number) => $"{stem}_{number}";
+
+    /// <summary>The stem and views under which version 0.1 stored a query over inheriting tables, with the primary key alone as the id.</summary>
+    public static IReadOnlyList<string> Outdated(BoundQuery query)
+    {
+        if (query.Players.All(player => player.TieBreakers == 0))
+        {
+            return [];
+        }
+
+        var byKey = query.Players.Select(player =>
+            player.TieBreakers == 0 ? player : player with { Id = player.Table.PrimaryKey }
+        );
+        var views = Planner.Plan(query with { Players = [.. byKey] }).Views;
+        var stem = Stem(query.Name, views);
+        return [stem, .. views.Select(view => Name(stem, view.Number))];
+    }
 
     /// <summary>A database's catalog names the schema public where DDL files leave it out, and both must lead to the same views.</summary>
     private static Query Unqualified(Query query) =>

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using CompiledShapley.Data;
 
-namespace CompiledShapley.Queries.Plans;
+namespace CompiledShapley.Queries.Dialects;
 
 /// <summary>Respells values that are written for PostgreSQL, and refuses those that DuckDB would silently read as something else.</summary>
 internal static partial class DuckDbArguments
@@ -14,7 +14,8 @@ internal static partial class DuckDbArguments
     public static object? Value(object? value, string type, ColumnShape column) =>
         value switch
         {
-            _ when type.EndsWith(']') => value,
+            string array when type.EndsWith(']') => List(array, column),
+            string?[] arrays when type.EndsWith(']') => Array.ConvertAll(arrays, array => List(array, column)),
             string?[] list => Array.ConvertAll(list, text => Spelled(text, column)),
             string text => Spelled(text, column),
             _ => value,
@@ -34,6 +35,29 @@ internal static partial class DuckDbArguments
             .Max();
         return string.Create(CultureInfo.InvariantCulture, $"DECIMAL(38, {scale})");
     }
+
+    /// <summary>An array such as <c>{a,"b c",NULL}</c> as DuckDB reads a list: <c>['a', 'b c', NULL]</c>.</summary>
+    private static string? List(string? array, ColumnShape column)
+    {
+        if (array is null)
+        {
+            return null;
+        }
+
+        if (ArrayLiteral().Match(array) is not { Success: true } match)
+        {
+            throw Refused(array, column, "{a,b}, with one dimension");
+        }
+
+        var element = column with { Type = column.Type.TrimEnd('[', ']') };
+        var items = match.Groups["item"].Captures.Select(item => Spelled(Unquoted(item.Value.Trim()), element));
+        return $"[{string.Join(", ", items.Select(item => item is null ? "NULL" : $"'{QuoteOrBackslash().Replace(item, @"\$0")}'"))}]";
+    }
+
+    private static string? Unquoted(string item) =>
+        item is ['"', .. var quoted, '"'] ? Escape().Replace(quoted, "${escaped}")
+        : item.Equals("NULL", StringComparison.OrdinalIgnoreCase) ? null
+        : item;
 
     private static string? Spelled(string? text, ColumnShape column) =>
         text is null
@@ -85,6 +109,18 @@ internal static partial class DuckDbArguments
 
     [GeneratedRegex(@"^\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?\s*\z", Options)]
     private static partial Regex Clock();
+
+    [GeneratedRegex(
+        """^\s*\{\s*((?<item>"([^"\\]|\\.)*"|[^"{},\\\s][^"{},\\]*)\s*(,\s*(?!\})|(?=\})))*\}\s*\z""",
+        Options | RegexOptions.Singleline
+    )]
+    private static partial Regex ArrayLiteral();
+
+    [GeneratedRegex(@"\\(?<escaped>.)", Options | RegexOptions.Singleline)]
+    private static partial Regex Escape();
+
+    [GeneratedRegex(@"['\\]", Options)]
+    private static partial Regex QuoteOrBackslash();
 
     // Fractions of a month or a year spill over differently.
     [GeneratedRegex(

@@ -1,0 +1,2 @@
+-- @name Knocks
+SELECT sum(times) AS total FROM knock
