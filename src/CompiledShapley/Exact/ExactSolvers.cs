@@ -1,6 +1,7 @@
 using CompiledShapley.Exact.ClosedForms;
 using CompiledShapley.Exact.Decomposition;
 using CompiledShapley.Exact.Enumerating;
+using CompiledShapley.Exact.Ordered;
 
 namespace CompiledShapley.Exact;
 
@@ -22,6 +23,7 @@ internal static class ExactSolvers
     [
         new(Conjunctions.TryPlan) { KnowsOwen = true },
         new(OneTable.TryPlan),
+        new(FirstRowsGame.TryPlan) { KnowsOwen = true },
         new(NumberCompiler.TryPlan) { IsGeneral = true },
         new(Enumeration.TryPlan) { IsGeneral = true },
     ];

@@ -158,10 +158,10 @@ public class LargeGameTests
         var circuit = Build(Count, b =>
             b.Apply(NodeKind.Divide, b.Sum(b.Rows(Count, row => row % 9 * 11)), b.Sum(b.Rows(Count, _ => 1)))
         );
-        var (semivalue, budget) = (Semivalue.Of(PowerIndex.Beta(alpha, beta)), Definition.NewBudget(circuit));
+        var (index, budget) = (PowerIndex.Beta(alpha, beta), Definition.NewBudget(circuit));
         Definition.AssertClose(
-            OneTable.TrySolve(circuit, semivalue, budget),
-            NumberCompiler.Decompose(circuit, semivalue, budget).Run(budget, null),
+            OneTable.TryPlan(new(circuit, index, budget, Threads: 1)).Run(null),
+            NumberCompiler.Decompose(circuit, Semivalue.Of(index), budget).Run(budget, null),
             1e-13
         );
     }

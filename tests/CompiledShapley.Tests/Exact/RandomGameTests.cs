@@ -114,7 +114,7 @@ public class RandomGameTests
         var solved = 0;
         foreach (var (seed, circuit, definition, index) in Cases("one table", Definition.Semivalues, 4 * Rounds))
         {
-            if (OneTable.TrySolve(circuit, Semivalue.Of(index), Definition.NewBudget(circuit)) is { } values)
+            if (OneTable.TryPlan(new(circuit, index, Definition.NewBudget(circuit), 1))?.Run(null) is { } values)
             {
                 definition.AssertMatches(index, values, seed);
                 solved++;

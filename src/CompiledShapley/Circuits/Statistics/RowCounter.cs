@@ -52,6 +52,9 @@ internal sealed class RowCounter(CircuitBuilder circuit)
         }
     }
 
+    // ORs are cheaper than counts. But where the counts are needed anyway, the exact solver wants all conditions on those.
+    private bool IsCounting => rowsInCount > 0;
+
     /// <summary>Adds the next row, by the condition that it exists.</summary>
     public void Add(int condition)
     {
@@ -64,12 +67,12 @@ internal sealed class RowCounter(CircuitBuilder circuit)
     public int FewerThan(long limit) =>
         limit <= 0 ? False
         : limit > rows.Count ? True
-        : limit == 1 ? circuit.Not(Any)
+        : limit == 1 && !IsCounting ? circuit.Not(Any)
         : circuit.Less(Count, circuit.Constant(limit));
 
     public int Exactly(long number) =>
         number < 0 || number > rows.Count ? False
-        : number == 0 ? circuit.Not(Any)
+        : number == 0 && !IsCounting ? circuit.Not(Any)
         : circuit.Equal(Count, circuit.Constant(number));
 
     // The builder would copy the operands of a short OR into the next one, for each of its prefixes.

@@ -1,316 +1,67 @@
-using CompiledShapley.Circuits;
-using CompiledShapley.Data;
+using CompiledShapley.Exact.Ordered;
 
 namespace CompiledShapley.Exact.ClosedForms;
 
 /// <summary>
-/// A game over one table that is a(s) + Σ bⱼ(s) · Xⱼ, where s rows are present and each Xⱼ sums an amount over them: AVG,
-/// a threshold on COUNT, or such a threshold times a SUM. Given s, every other row is equally likely to be present, so a
-/// row's value depends only on its own amounts and the mean of the others'.
+/// A game over one table whose value, for s rows present, is a(s) plus multiples b(s) of sums, of products of two sums, and of
+/// order statistics: AVG, variance, covariance, percentiles, and thresholds on COUNT around them. Given s, every other row is
+/// equally likely to be present, so for the sums a row's value depends only on its own amounts and the others' totals.
 /// </summary>
 internal sealed class CountedGame
 {
-    private const int MaxFormulaNodes = 64;
-    private const int StepsPerNodeAndCount = 10;
+    // Products of amounts that are this much larger than their spread would cancel, in doubles, to too few digits.
+    private const double MaxCancellation = 1e4;
 
     private readonly OneTable table;
-    private readonly Circuit circuit;
+    private readonly CountedRows rows;
+    private readonly CountFormula formula;
+    private readonly int count;
 
-    // The formula above the aggregates, operands first, and the aggregates themselves.
-    private readonly List<int> formula = [];
-    private readonly List<int> aggregates = [];
-    private readonly List<(int Node, Datum Start, Datum Step)> counts = [];
-    private readonly List<(int Node, double Start, double[] Amounts)> sums = [];
+    // For each s: the chance that s other rows and all required players are present, and the chance that s rows and the
+    // required players but one are. The second is empty without required players.
+    private readonly double[] forRow;
+    private readonly double[] forRequired;
 
-    // The nodes that depend on a sum, in the same order.
-    private readonly List<int> linear = [];
-    private readonly List<int> players = [];
+    private readonly double[] rowValues;
+    private double requiredValue;
 
-    private CountedGame(OneTable table) => (this.table, circuit) = (table, table.Circuit);
-
-    public static double[]? TrySolve(OneTable table, Semivalue semivalue, Budget budget)
+    private CountedGame(OneTable table, CountedRows rows, CountFormula formula, Semivalue semivalue)
     {
-        var game = new CountedGame(table);
-        return
-            game.TryCollect(table.Number, 0)
-            && table.Guards.TrueForAll(guard => game.TryCollect(guard, 0))
-            && game.TryReadRows()
-            && game.IsLinearInSums()
-            ? game.Solve(semivalue, budget)
-            : null;
+        (this.table, this.rows, this.formula) = (table, rows, formula);
+        count = rows.Players.Count;
+        var required = table.Required.Length;
+        forRow = semivalue.SizeChances(count - 1, required);
+        forRequired = required == 0 ? [] : semivalue.SizeChances(count, required - 1);
+        rowValues = new double[count];
     }
 
-    private bool TryCollect(int node, int depth)
+    public static ExactPlan? TryPlan(OneTable table, ExactProblem problem)
     {
-        if (formula.Contains(node) || aggregates.Contains(node))
-        {
-            return true;
-        }
-
         if (
-            circuit.Kind(node) == NodeKind.Player
-            || Math.Max(depth, formula.Count + aggregates.Count) >= MaxFormulaNodes
+            CountedRows.TryRead(table) is not { } rows
+            || CountFormula.TryEvaluate(table, rows, problem.Budget) is not { } formula
+            || formula.Coefficients.Keys.Any(monomial => monomial.Degree == 2 && Cancels(rows, monomial))
         )
         {
-            return false;
+            return null;
         }
 
-        if (circuit.Kind(node) is NodeKind.Or or NodeKind.Sum && table.TryAdd(node))
-        {
-            aggregates.Add(node);
-            return true;
-        }
-
-        foreach (var operand in circuit.Operands(node))
-        {
-            if (!TryCollect(operand, depth + 1))
-            {
-                return false;
-            }
-        }
-
-        formula.Add(node);
-        return formula.Count + aggregates.Count <= MaxFormulaNodes;
+        var game = new CountedGame(table, rows, formula, problem.Semivalue);
+        game.AddSums();
+        var percentiles = game.PlanPercentiles();
+        var steps = percentiles.Sum(each => each.OfRows.Steps + (each.OfRequired?.Steps ?? 0));
+        return new(Techniques.ClosedForm, steps, _ => game.Finish(percentiles, problem));
     }
 
-    private bool TryReadRows()
+    private static bool Cancels(CountedRows rows, Monomial product)
     {
-        var places = new int[circuit.PlayerCount];
-        var rowsOf = new List<int[]>();
-        foreach (var aggregate in aggregates)
+        double Offset(int sum)
         {
-            // A row's place among the players, counted from 1; 0 stands for a term that always counts.
-            var operands = circuit.Operands(aggregate);
-            var stride = circuit.Kind(aggregate) == NodeKind.Or ? 1 : 2;
-            var rows = new int[operands.Length / stride];
-            for (var i = 0; i < rows.Length; i++)
-            {
-                if (circuit.Kind(operands[i * stride]) == NodeKind.True)
-                {
-                    continue;
-                }
-
-                if (table.PlayerOf(operands[i * stride]) is not (>= 0 and var player))
-                {
-                    return false;
-                }
-
-                if (places[player] == 0)
-                {
-                    players.Add(player);
-                    places[player] = players.Count;
-                }
-
-                rows[i] = places[player];
-            }
-
-            rowsOf.Add(rows);
+            var (least, greatest) = (rows.Sums[sum].Amounts.Min(), rows.Sums[sum].Amounts.Max());
+            return Math.Max(Math.Abs(least), Math.Abs(greatest)) / (greatest - least);
         }
 
-        foreach (var (aggregate, rows) in aggregates.Zip(rowsOf))
-        {
-            if (circuit.Kind(aggregate) == NodeKind.Sum)
-            {
-                ReadSum(aggregate, rows);
-            }
-            else if (rows.Length < players.Count)
-            {
-                return false;
-            }
-        }
-
-        return players.Count > 0;
-    }
-
-    private void ReadSum(int node, int[] rows)
-    {
-        var terms = circuit.Operands(node);
-        var (amounts, seen) = (new double[players.Count], new bool[players.Count]);
-        var (start, step, isCount, distinct) = (Arithmetic.Zero, Datum.Null, true, 0);
-        for (var i = 0; i < rows.Length; i++)
-        {
-            var amount = circuit.Constant(terms[(2 * i) + 1]);
-            if (rows[i] == 0)
-            {
-                start = Arithmetic.Add(start, amount);
-                continue;
-            }
-
-            step = step.IsNull ? amount : step;
-            isCount = isCount && !seen[rows[i] - 1] && step.Equals(amount);
-            seen[rows[i] - 1] = true;
-            amounts[rows[i] - 1] += amount.Double;
-            distinct++;
-        }
-
-        // Only whole floats add up to the same as they multiply to.
-        if (
-            isCount
-            && distinct == players.Count
-            && (!circuit.IsFloat(node) || (double.IsInteger(step.Double) && double.IsInteger(start.Double)))
-        )
-        {
-            counts.Add((node, start, circuit.IsFloat(node) ? Datum.Of(step.Double) : step));
-        }
-        else
-        {
-            sums.Add((node, start.Double, amounts));
-            linear.Add(node);
-        }
-    }
-
-    private bool IsLinearInSums()
-    {
-        foreach (var node in formula)
-        {
-            var operands = circuit.Operands(node);
-            if (operands.ToArray().Count(linear.Contains) is > 0 and var dependent)
-            {
-                var kind = circuit.Kind(node);
-                if (
-                    !(
-                        kind is NodeKind.Sum or NodeKind.ToFloat or NodeKind.ToExact
-                        || (
-                            dependent == 1
-                            && (kind == NodeKind.Multiply || (kind == NodeKind.Divide && linear.Contains(operands[0])))
-                        )
-                    )
-                )
-                {
-                    return false;
-                }
-
-                linear.Add(node);
-            }
-        }
-
-        formula.RemoveAll(linear.Contains);
-        return true;
-    }
-
-    /// <summary>For each count of rows, a(s) first and then each bⱼ(s).</summary>
-    private double[][] Coefficients(Budget budget)
-    {
-        var coefficients = Enumerable.Range(0, sums.Count + 1).Select(_ => new double[players.Count + 1]).ToArray();
-        var (known, weights) = (new Datum[circuit.Count], new double[linear.Count]);
-        for (var s = 0; s <= players.Count; s++)
-        {
-            budget.Spend(StepsPerNodeAndCount * (formula.Count + linear.Count + aggregates.Count));
-            foreach (var aggregate in aggregates)
-            {
-                known[aggregate] = Datum.Of(s > 0);
-            }
-
-            foreach (var (node, start, step) in counts)
-            {
-                known[node] = Arithmetic.Add(start, Arithmetic.Apply(NodeKind.Multiply, step, Datum.Of(s)));
-            }
-
-            foreach (var node in formula)
-            {
-                known[node] = PlainEvaluator.Evaluate(circuit, node, known);
-            }
-
-            var holds = true;
-            foreach (var guard in table.Guards)
-            {
-                holds &= known[guard].Boolean;
-            }
-
-            if (holds)
-            {
-                coefficients[0][s] = Weigh(known, weights);
-                for (var j = 0; j < sums.Count; j++)
-                {
-                    coefficients[0][s] += weights[j] * sums[j].Start;
-                    coefficients[j + 1][s] = weights[j];
-                }
-            }
-        }
-
-        return coefficients;
-    }
-
-    /// <summary>Finds the weight that each node that depends on a sum has in the value, and returns the rest of the value.</summary>
-    private double Weigh(Datum[] known, double[] weights)
-    {
-        var rest = 0.0;
-        void Pass(int node, double weight)
-        {
-            if (linear.IndexOf(node) is >= 0 and var place)
-            {
-                weights[place] += weight;
-            }
-            else
-            {
-                rest += weight * known[node].Double;
-            }
-        }
-
-        Array.Clear(weights);
-        Pass(table.Number, 1);
-        for (var place = linear.Count - 1; place >= sums.Count; place--)
-        {
-            var weight = weights[place];
-            var operands = circuit.Operands(linear[place]);
-            switch (circuit.Kind(linear[place]))
-            {
-                case var _ when weight == 0:
-                    break;
-                case NodeKind.Sum:
-                    for (var i = 0; i < operands.Length; i += 2)
-                    {
-                        if (known[operands[i]].Boolean)
-                        {
-                            Pass(operands[i + 1], weight);
-                        }
-                    }
-
-                    break;
-                case NodeKind.Multiply:
-                    var side = linear.Contains(operands[0]) ? 0 : 1;
-                    Pass(operands[side], weight * known[operands[1 - side]].Double);
-                    break;
-                case NodeKind.Divide:
-                    Pass(operands[0], Arithmetic.Apply(NodeKind.Divide, weight, known[operands[1]].Double));
-                    break;
-                default:
-                    Pass(operands[0], weight);
-                    break;
-            }
-        }
-
-        return rest;
-    }
-
-    private double[] Solve(Semivalue semivalue, Budget budget)
-    {
-        var (n, required) = (players.Count, table.Required.Length);
-        var coefficients = Coefficients(budget);
-        var (a, others) = (coefficients[0], semivalue.SizeChances(n - 1, required));
-        var all = required == 0 ? [] : semivalue.SizeChances(n, required - 1);
-        var values = new double[circuit.PlayerCount];
-        var (ofRow, ofRequired) = (Expected(others, s => a[s + 1] - a[s]), Expected(all, s => a[s] - a[0]));
-        players.ForEach(player => values[player] = ofRow);
-        for (var j = 0; j < sums.Count; j++)
-        {
-            // Joining s others adds b(s+1) · x + (b(s+1) − b(s)) · s · the mean of the others.
-            var (b, amounts) = (coefficients[j + 1], sums[j].Amounts);
-            var total = Expected(amounts, _ => 1);
-            var (own, dilution) = (
-                Expected(others, s => b[s + 1]),
-                Expected(others, s => s * (b[s + 1] - b[s])) / Math.Max(1, n - 1)
-            );
-            for (var row = 0; row < n; row++)
-            {
-                values[players[row]] += (own * amounts[row]) + (dilution * (total - amounts[row]));
-            }
-
-            ofRequired += Expected(all, s => s * b[s]) * total / n;
-        }
-
-        table.ShareAmongRequired(values, ofRequired, a[0], semivalue);
-        return values;
+        return Offset(product.First) * Offset(product.Second) > MaxCancellation;
     }
 
     private static double Expected(double[] weights, Func<int, double> term)
@@ -323,4 +74,149 @@ internal sealed class CountedGame
 
         return total.Value;
     }
+
+    private static double Total(double[] amounts) => Expected(amounts, _ => 1);
+
+    /// <summary>The chance that a given row is among s of so many.</summary>
+    private static double OneAmong(int s, int rows) => (double)s / Math.Max(1, rows);
+
+    /// <summary>The chance that two given rows are among s of so many.</summary>
+    private static double TwoAmong(int s, int rows) => OneAmong(s, rows) * OneAmong(s - 1, rows - 1);
+
+    private void AddSums()
+    {
+        foreach (var (monomial, factor) in formula.Coefficients)
+        {
+            if (monomial.Degree == 0)
+            {
+                AddFunctionOfCount(factor);
+            }
+            else if (monomial.Degree == 2)
+            {
+                AddProduct(factor, rows.Sums[monomial.First].Amounts, rows.Sums[monomial.Second].Amounts);
+            }
+            else if (monomial.First < rows.Sums.Count)
+            {
+                AddSum(factor, rows.Sums[monomial.First].Amounts);
+            }
+        }
+    }
+
+    private void AddFunctionOfCount(double[] a)
+    {
+        var value = Expected(forRow, s => a[s + 1] - a[s]);
+        for (var row = 0; row < count; row++)
+        {
+            rowValues[row] += value;
+        }
+
+        requiredValue += Expected(forRequired, s => a[s] - a[0]);
+    }
+
+    /// <summary>b(s) · Σx. Joining s others adds b(s + 1) · x, and changes the factor on their sum.</summary>
+    private void AddSum(double[] b, double[] x)
+    {
+        var total = Total(x);
+        var own = Expected(forRow, s => b[s + 1]);
+        var dilution = Expected(forRow, s => (b[s + 1] - b[s]) * OneAmong(s, count - 1));
+        for (var row = 0; row < count; row++)
+        {
+            rowValues[row] += (own * x[row]) + (dilution * (total - x[row]));
+        }
+
+        requiredValue += Expected(forRequired, s => b[s] * OneAmong(s, count)) * total;
+    }
+
+    /// <summary>b(s) · Σx · Σy: a sum of xᵢ · yᵢ over the rows present, and of xᵢ · yⱼ over the pairs of different ones.</summary>
+    private void AddProduct(double[] b, double[] x, double[] y)
+    {
+        var products = new double[count];
+        for (var row = 0; row < count; row++)
+        {
+            products[row] = x[row] * y[row];
+        }
+
+        AddSum(b, products);
+
+        var (totalX, totalY, totalProducts) = (Total(x), Total(y), Total(products));
+        var own = Expected(forRow, s => b[s + 1] * OneAmong(s, count - 1));
+        var dilution = Expected(forRow, s => (b[s + 1] - b[s]) * TwoAmong(s, count - 1));
+        for (var row = 0; row < count; row++)
+        {
+            var (otherX, otherY) = (totalX - x[row], totalY - y[row]);
+            var ownPairs = (x[row] * otherY) + (y[row] * otherX);
+            var otherPairs = (otherX * otherY) - (totalProducts - products[row]);
+            rowValues[row] += (own * ownPairs) + (dilution * otherPairs);
+        }
+
+        requiredValue += Expected(forRequired, s => b[s] * TwoAmong(s, count)) * ((totalX * totalY) - totalProducts);
+    }
+
+    /// <summary>One game for each list of numbers that has order statistics.</summary>
+    private List<Percentiles> PlanPercentiles()
+    {
+        var plans = new List<Percentiles>();
+        var places = Enumerable.Range(0, rows.OrderStatistics.Count);
+        foreach (var same in places.GroupBy(place => rows.OrderStatistics[place].Numbers))
+        {
+            RankedTerm[] terms =
+            [
+                .. same.Select(place => new RankedTerm(
+                    formula.Ranks[place],
+                    formula.Coefficients.GetValueOrDefault(new(rows.Sums.Count + place, -1)) ?? new double[count + 1]
+                )),
+            ];
+            double[] sorted = [.. same.Key];
+            int[] order = [.. Enumerable.Range(0, count)];
+            Array.Sort(sorted, order);
+            var ofRequired = forRequired.Length == 0 ? null : new PercentileGame(sorted, terms, ChancesOfMoreRows());
+            plans.Add(new(order, new(sorted, terms, forRow), ofRequired));
+        }
+
+        return plans;
+    }
+
+    /// <summary>
+    /// A required player gains the value of the rows present. That is the sum of their marginal contributions as they join one
+    /// by one, so the rows' mean contribution to s others counts as often as more than s rows are present.
+    /// </summary>
+    private double[] ChancesOfMoreRows()
+    {
+        var chances = new double[count];
+        var more = default(CompensatedSum);
+        for (var s = count - 1; s >= 0; s--)
+        {
+            more.Add(forRequired[s + 1]);
+            chances[s] = more.Value;
+        }
+
+        return chances;
+    }
+
+    private double[] Finish(List<Percentiles> percentiles, ExactProblem problem)
+    {
+        var values = new double[table.Circuit.PlayerCount];
+        for (var row = 0; row < count; row++)
+        {
+            values[rows.Players[row]] = rowValues[row];
+        }
+
+        var fromRows = requiredValue;
+        foreach (var (order, ofRows, ofRequired) in percentiles)
+        {
+            var sortedValues = ofRows.Solve(problem.Budget, problem.Threads);
+            for (var place = 0; place < count; place++)
+            {
+                values[rows.Players[order[place]]] += sortedValues[place];
+            }
+
+            fromRows += ofRequired is null ? 0 : Total(ofRequired.Solve(problem.Budget, problem.Threads)) / count;
+        }
+
+        table.ShareAmongRequired(values, fromRows, formula.Coefficients[Monomial.One][0], problem.Semivalue);
+        return values;
+    }
+
+    /// <summary>The rows from the least number to the greatest, and the games that give their values and the required players'.</summary>
+    private sealed record Percentiles(int[] Order, PercentileGame OfRows, PercentileGame? OfRequired);
 }

@@ -4,14 +4,14 @@ namespace CompiledShapley.Exact.ClosedForms;
 
 /// <summary>
 /// A game over the rows of one table: each row is one player of its own. All rows may also need the same few players, the
-/// hubs, as a customer's orders need the customer. The whole value may need some more.
+/// parents, as a customer's orders need the customer. The whole value may need some more.
 /// </summary>
 internal sealed class OneTable
 {
     private const int DeepestGuard = 8;
 
     private readonly List<int> outer = [];
-    private readonly List<int> hubs = [];
+    private readonly List<int> parents = [];
     private bool hasRows;
 
     private OneTable(Circuit circuit) => (Circuit, Number) = (circuit, circuit.Root);
@@ -24,16 +24,12 @@ internal sealed class OneTable
     public List<int> Guards { get; } = [];
 
     /// <summary>The nodes of the players without whom no row counts.</summary>
-    public int[] Required => [.. outer.Union(hubs)];
+    public int[] Required => [.. outer.Union(parents)];
 
-    public static ExactPlan? TryPlan(ExactProblem problem) =>
-        TrySolve(problem.Circuit, problem.Semivalue, problem.Budget) is { } values
-            ? ExactPlan.ClosedForm(values)
-            : null;
-
-    /// <summary>Solves MIN or MAX, or a function of the count that is linear in the sums; null for any other game.</summary>
-    public static double[]? TrySolve(Circuit circuit, Semivalue semivalue, Budget budget)
+    /// <summary>Solves MIN or MAX, or a <see cref="CountedGame"/>; null for any other game.</summary>
+    public static ExactPlan? TryPlan(ExactProblem problem)
     {
+        var circuit = problem.Circuit;
         var table = new OneTable(circuit);
         for (
             var depth = 0;
@@ -54,16 +50,25 @@ internal sealed class OneTable
             }
         }
 
-        return circuit.Kind(table.Number) is NodeKind.Min or NodeKind.Max
-            ? ExtremeGame.TrySolve(table, semivalue)
-            : CountedGame.TrySolve(table, semivalue, budget);
+        if (circuit.Kind(table.Number) is not (NodeKind.Min or NodeKind.Max))
+        {
+            return CountedGame.TryPlan(table, problem);
+        }
+
+        return ExtremeGame.TrySolve(table, problem.Semivalue) is { } values ? ExactPlan.ClosedForm(values) : null;
+    }
+
+    /// <summary>The operands that list an OR's or an aggregate's rows, and how many of them each row has.</summary>
+    public ReadOnlySpan<int> RowOperands(int aggregate, out int stride)
+    {
+        stride = Circuit.Kind(aggregate) == NodeKind.Or ? 1 : 2;
+        return Circuit.Operands(aggregate)[(Circuit.Kind(aggregate) == NodeKind.OrderStatistic ? 2 : 0)..];
     }
 
     /// <summary>Takes in an OR of rows, or an aggregate of constants over rows; false for any other node.</summary>
     public bool TryAdd(int aggregate)
     {
-        var operands = Circuit.Operands(aggregate);
-        var stride = Circuit.Kind(aggregate) == NodeKind.Or ? 1 : 2;
+        var operands = RowOperands(aggregate, out var stride);
         for (var i = 0; i < operands.Length; i += stride)
         {
             if (
@@ -80,15 +85,15 @@ internal sealed class OneTable
             var players = Circuit.Conjuncts(in operands[i]);
             if (!hasRows)
             {
-                hubs.AddRange(players);
+                parents.AddRange(players);
                 hasRows = !players.IsEmpty;
             }
 
-            for (var hub = hubs.Count - 1; hub >= 0 && !players.IsEmpty; hub--)
+            for (var parent = parents.Count - 1; parent >= 0 && !players.IsEmpty; parent--)
             {
-                if (players.BinarySearch(hubs[hub]) < 0)
+                if (players.BinarySearch(parents[parent]) < 0)
                 {
-                    hubs.RemoveAt(hub);
+                    parents.RemoveAt(parent);
                 }
             }
         }
@@ -100,14 +105,14 @@ internal sealed class OneTable
     public int PlayerOf(int row)
     {
         var players = Circuit.Conjuncts(in row);
-        if (players.Length != hubs.Count + 1)
+        if (players.Length != parents.Count + 1)
         {
             return -1;
         }
 
         // Both lists are in ascending order.
         var own = 0;
-        while (own < hubs.Count && players[own] == hubs[own])
+        while (own < parents.Count && players[own] == parents[own])
         {
             own++;
         }

@@ -1,0 +1,36 @@
+using System.Runtime.ExceptionServices;
+
+namespace CompiledShapley.Exact;
+
+/// <summary>Spreads a solver's work over threads.</summary>
+internal static class ParallelWork
+{
+    /// <summary>Runs each of so many tasks once, in any order. The first failure is thrown as it is, as is the budget's call to stop.</summary>
+    public static void For(int count, int threads, Budget budget, Action<int> run)
+    {
+        void RunOne(int task)
+        {
+            budget.ThrowIfStopped();
+            run(task);
+        }
+
+        if (threads <= 1 || count <= 1)
+        {
+            for (var task = 0; task < count; task++)
+            {
+                RunOne(task);
+            }
+
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, RunOne);
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+    }
+}
