@@ -17,4 +17,27 @@ public sealed record GameResult
 
     /// <summary>How the values came about.</summary>
     public RunReport Report { get; internal init; }
+
+    /// <summary>The value without its rounding for display, if that is what the players explain.</summary>
+    internal double? Unrounded { get; init; }
+
+    /// <summary>The sum of some players' values. Estimates share much of their error, so a sum has an interval of its own.</summary>
+    /// <param name="players">Positions in <see cref="Players"/>, each at most once.</param>
+    public Estimate Sum(IEnumerable<int> players)
+    {
+        ArgumentNullException.ThrowIfNull(players);
+        if (Players is CorrelatedEstimates correlated)
+        {
+            return correlated.Sum(players);
+        }
+
+        // These are exact values, or one target's estimate.
+        var sum = default(Estimate);
+        foreach (var (value, error, low, high) in players.Select(player => Players[player]))
+        {
+            sum = new(sum.Value + value, sum.StdError + error, sum.Low + low, sum.High + high);
+        }
+
+        return sum;
+    }
 }

@@ -16,14 +16,20 @@ internal sealed class Estimator
     private const int LayerLead = 4;
     private const int SamplesToResolveTails = 4096;
 
+    // Listing stops short of the last sizes, so that a stretch of this probability is left to draw from.
+    private const double LeastSampledProbability = 1e-3;
+
+    private readonly ExplainOptions options;
     private readonly MethodTraits traits;
-    private readonly PowerIndex index;
     private readonly long budget;
     private readonly int[][]? twins;
     private readonly double fullWalkLength;
     private readonly List<Pass> passes = [];
+    private readonly TargetSlots slots;
     private readonly SampleMoments[] total;
     private readonly SampleMoments[] round;
+    private readonly Replicates totalReplicates;
+    private readonly Replicates roundReplicates;
     private StratumLine? line;
     private Allocation? allocation;
 
@@ -34,36 +40,51 @@ internal sealed class Estimator
     private double weights;
     private double weightSquares;
     private double probabilities;
+    private int nextReplicate;
+    private bool dropsEarlierRounds;
 
     /// <param name="space">The coalitions.</param>
     /// <param name="targets">The players to estimate, in order.</param>
     /// <param name="twins">The space's players in sets of symmetric ones, if coalitions may be listed.</param>
     /// <param name="options">The method and the index.</param>
     /// <param name="budget">The most samples.</param>
-    public Estimator(CoalitionSpace space, int[] targets, int[][]? twins, ExplainOptions options, long budget)
+    /// <param name="replicateWidth">How many replicates each target gets.</param>
+    /// <param name="multiple">How many samples it draws for each of the run's. Above 1, the targets are a chosen few.</param>
+    public Estimator(
+        CoalitionSpace space,
+        int[] targets,
+        int[][]? twins,
+        ExplainOptions options,
+        long budget,
+        int replicateWidth,
+        int multiple = 1
+    )
     {
-        (Space, Targets, this.twins, traits, index, this.budget) = (
-            space,
-            targets,
-            twins,
-            MethodTraits.Of(options.Method),
-            options.Index,
-            budget
-        );
+        (Space, Targets, Multiple) = (space, targets, multiple);
+        (this.twins, this.options, this.budget) = (twins, options, budget);
+        traits = MethodTraits.Of(options.Method);
         fullWalkLength = twins?.Aggregate(Math.ScaleB(1, space.Blocks.Length), (product, set) =>
             product * (set.Length + 1)
         )
             ?? double.PositiveInfinity;
-        (total, round) = (
-            new SampleMoments[targets[^1] - targets[0] + 1],
-            new SampleMoments[targets[^1] - targets[0] + 1]
-        );
+        slots = new(targets, areFew: IsFocused);
+        (total, round) = (new SampleMoments[slots.Count], new SampleMoments[slots.Count]);
+        (totalReplicates, roundReplicates) = (new(slots.Count, replicateWidth), new(slots.Count, replicateWidth));
         most = space.Players.Length;
     }
 
     public CoalitionSpace Space { get; }
 
     public int[] Targets { get; }
+
+    /// <summary>How many samples it draws for each of the run's.</summary>
+    public int Multiple { get; }
+
+    /// <summary>Whether it gives further samples to a few players of another estimator.</summary>
+    public bool IsFocused => Multiple > 1;
+
+    /// <summary>Whether all coalitions fit what is left of the budget.</summary>
+    public bool WillBeListed => IsExact || fullWalkLength <= budget - Samples;
 
     public long Samples { get; private set; }
 
@@ -83,14 +104,34 @@ internal sealed class Estimator
         get
         {
             var mean = default(SampleMoments);
-            mean.Add(total[player - Targets[0]], weights == 0 ? 0 : 1 / weights);
+            mean.Add(total[slots.Of(player)], weights == 0 ? 0 : 1 / weights);
             return mean;
         }
     }
 
-    /// <summary>The passes that bring the samples up to a number.</summary>
-    public IReadOnlyList<Pass> PlanRound(long upTo)
+    /// <summary>How many samples the run had drawn before this estimator joined it.</summary>
+    private long LateBy { get; init; }
+
+    /// <summary>An estimator for a few of the targets, which joins the run after <paramref name="done"/> samples.</summary>
+    public Estimator Focused(int[] targets, int multiple, long done) =>
+        new(Space, targets, null, options, budget * multiple, totalReplicates.Width, multiple) { LateBy = done };
+
+    public void CopyReplicates(int player, Span<float> destination)
     {
+        destination.Clear();
+        if (!IsExact && weights > 0)
+        {
+            Replicates.AddTo(destination, totalReplicates[slots.Of(player)], 1 / weights);
+        }
+    }
+
+    /// <summary>Takes the finished rounds out of the estimate, as soon as another one has ended.</summary>
+    public void DropRoundsSoFar() => dropsEarlierRounds = true;
+
+    /// <summary>The passes that bring the run's samples up to a number.</summary>
+    public IReadOnlyList<Pass> PlanRound(long runSamples)
+    {
+        var upTo = (runSamples - LateBy) * Multiple;
         passes.Clear();
         if (fullWalkLength <= Math.Min(budget - Samples, (double)FullWalkLead * upTo))
         {
@@ -99,7 +140,7 @@ internal sealed class Estimator
         }
 
         var count = upTo - Samples - PlanLayers(Math.Min(budget, LayerLead * upTo), (upTo - Samples) / 2);
-        line ??= new(Space, traits, index, budget);
+        line ??= new(Space, traits, options.Index, budget);
         allocation ??= new(line);
         passes.Add(
             new StratifiedDraw(
@@ -114,7 +155,7 @@ internal sealed class Estimator
     }
 
     public void Prepare(MarginalAccumulator accumulator) =>
-        accumulator.Reset(Targets[0], round.Length, line?.Count ?? 0);
+        accumulator.Reset(slots, line?.Count ?? 0);
 
     public void Add(Pass pass, MarginalAccumulator accumulator)
     {
@@ -128,7 +169,10 @@ internal sealed class Estimator
         for (var i = 0; i < players.Length; i++)
         {
             round[i].Add(players[i], 1);
+            Replicates.AddTo(roundReplicates[i][nextReplicate..], accumulator.ReplicatesOf(i), 1);
         }
+
+        nextReplicate = (nextReplicate + MarginalAccumulator.ReplicateCount) % roundReplicates.Width;
 
         if (pass is StratifiedDraw && traits.IsAdaptive)
         {
@@ -140,6 +184,13 @@ internal sealed class Estimator
     public void EndRound()
     {
         Samples += passes.Sum(pass => pass.Count);
+        if (dropsEarlierRounds)
+        {
+            Array.Clear(total);
+            totalReplicates.Clear();
+            (weights, weightSquares, probabilities, Pairs, dropsEarlierRounds) = (0, 0, 0, 0, false);
+        }
+
         if (passes[^1] is StratifiedDraw draw)
         {
             // The inverse of the round's variance, were its samples all alike.
@@ -154,6 +205,7 @@ internal sealed class Estimator
                 total[i].Add(round[i], weight);
             }
 
+            totalReplicates.Add(roundReplicates, weight);
             weights += weight;
             weightSquares += weight * weight * draw.TypicalWeight * width;
             probabilities += weight * width;
@@ -170,6 +222,7 @@ internal sealed class Estimator
         }
 
         Array.Clear(round);
+        roundReplicates.Clear();
     }
 
     public void Adapt(double floor) => allocation?.Adapt(floor, Space.Sizes.Below[least], Space.Sizes.Below[most + 1]);
@@ -185,11 +238,10 @@ internal sealed class Estimator
         var used = 0L;
         bool TryList(int size)
         {
-            const double LeastSampled = 1e-3;
             var (count, probability) = (LayerWalk.CountOf(Space.Players.Length, size), Space.Sizes.Probability(size));
             if (
                 count > Math.Min(samples * probability, room - used)
-                || Space.Sizes.Below[most + 1] - Space.Sizes.Below[least] - probability < LeastSampled
+                || Space.Sizes.Below[most + 1] - Space.Sizes.Below[least] - probability < LeastSampledProbability
             )
             {
                 return false;

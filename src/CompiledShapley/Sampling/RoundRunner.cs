@@ -13,7 +13,7 @@ internal sealed class RoundRunner
     private const int ChunksPerThread = 32;
     private const long MaxBytesInAccumulators = 1 << 26;
     private const long MaxBytesInThreads = 1L << 30;
-    private const int BytesPerAccumulatedPlayer = 24;
+    private const int BytesPerAccumulatedPlayer = 64;
     private const int BytesPerNodeAndThread = 32;
 
     private readonly Game game;
@@ -57,7 +57,9 @@ internal sealed class RoundRunner
         var (size, finished) = (passes.Sum(each => each.pass.Count), 0L);
         foreach (var (estimator, pass) in passes)
         {
-            var seed = RandomBits.Mix(RandomBits.Mix((ulong)request.Seed, (ulong)estimator.Targets[0]), (ulong)done);
+            // A focused estimator may have the same first target as the one that it adds to.
+            var stream = estimator.IsFocused ? ~estimator.Targets[0] : estimator.Targets[0];
+            var seed = RandomBits.Mix(RandomBits.Mix((ulong)request.Seed, (ulong)stream), (ulong)done);
             var chunk = schedule.Chunk(pass.Count);
             for (var first = 0L; first < pass.Count; first += chunk)
             {
@@ -141,7 +143,7 @@ internal sealed class RoundRunner
                 accumulator.BeginBatch(lanes);
                 if (
                     clock.MustStop()
-                    || !await source.MeasureAsync(lanes, estimator.Targets, accumulator, clock).ConfigureAwait(false)
+                    || !await source.MeasureAsync(lanes, estimator.Targets, estimator.IsFocused, accumulator, clock).ConfigureAwait(false)
                 )
                 {
                     isGivenUp = true;

@@ -1,5 +1,6 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Pruning;
+using CompiledShapley.Sampling.Statistics;
 using CompiledShapley.Sampling.Strata;
 
 namespace CompiledShapley.Sampling;
@@ -64,6 +65,11 @@ internal sealed class SamplingDesign
     /// <summary>How many different distributions of coalitions the players need.</summary>
     public int Distributions => IsOwen ? ByTable(Players).Count() : 1;
 
+    /// <summary>Whether the index hands out exactly value − baseline.</summary>
+    public bool AddsUp => IsOwen || options.Index is { Kind: not IndexKind.Banzhaf, Alpha: 1, BetaWeight: 1 };
+
+    private int ReplicateWidth => Replicates.WidthFor(FirstTwins.Length);
+
     private bool IsOwen => options.Index.Kind == IndexKind.Owen;
 
     public Estimator[] CreateEstimators(long budget, bool sweepsCircuit, CancellationToken cancellationToken)
@@ -80,7 +86,7 @@ internal sealed class SamplingDesign
             .. (IsOwen ? ByTable(targets) : [targets]).Select(group =>
                 group is [var only]
                     ? Alone(only, budget, cancellationToken)
-                    : new Estimator(Space(group[0], new(Players, [], []), budget), group, null, options, budget)
+                    : new Estimator(Space(group[0], new(Players, [], []), budget), group, null, options, budget, ReplicateWidth)
             ),
         ];
     }
@@ -111,7 +117,7 @@ internal sealed class SamplingDesign
         int[][]? twins = mayList
             ? [.. space.Players.GroupBy(player => FirstTwins[player]).Select(set => set.ToArray())]
             : null;
-        return new(space, [target], twins, options, budget);
+        return new(space, [target], twins, options, budget, ReplicateWidth);
     }
 
     /// <summary>Leaving out a player that the contribution does not depend on changes no index: the others' odds stay as they are.</summary>

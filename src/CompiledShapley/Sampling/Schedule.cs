@@ -26,6 +26,15 @@ internal sealed class Schedule
     private const double DefaultSamplesAtUnitWork = 1 << 24;
     private const int MoreWithStoppingRule = 32;
     private const int FirstRound = 256;
+    private const int LeastFirstRound = 4;
+
+    // Without a circuit each contribution is a call, and the first estimate should come after about this many.
+    private const int ContributionsInFirstRound = 4096;
+
+    // A pilot takes at most a quarter of the budget, and is halved where it would take more than an eighth.
+    private const int LeastPilotsInBudget = 4;
+    private const int FullPilotBudget = 8 * FirstRound;
+
     private const int LargestRound = 1 << 21;
     private const int LargestChunk = 1 << 14;
     private const int LeastChunksInPass = 16;
@@ -38,7 +47,7 @@ internal sealed class Schedule
 
     private readonly long firstRound;
     private readonly long largestRound;
-    private readonly long workPerSample;
+    private readonly long workPerEstimator;
     private readonly int largestChunk;
     private readonly int? cycles;
 
@@ -50,34 +59,30 @@ internal sealed class Schedule
             ?? (game is CircuitGame || design.Players.Length > MaxPlayersWorthCaching ? 0 : DefaultCacheSize);
 
         var targets = Math.Max(design.Targets.Length, 1);
-        var draw = (WorkPerDraw * (long)design.Players.Length) + 1;
-        var (estimators, work) = (
-            design.IsShared ? design.Distributions : targets,
-            game switch
-            {
-                CircuitGame circuit => draw
-                    + (
-                        design.IsShared
-                            ? new MarginalSweep(circuit.Circuit).CostPerCoalition
-                            : 2 * circuit.CostPerCoalition
-                    ),
-                _ => (WorkPerCall + (WorkPerCalledPlayer * (long)design.Players.Length))
-                    * (design.IsShared ? (targets / design.Distributions) + 1 : 2),
-            }
-        );
+        var estimators = design.IsShared ? design.Distributions : targets;
+        WorkPerDrawnCoalition = (WorkPerDraw * (long)design.Players.Length) + 1;
+        var work = WorkOfOneSample(game, design, targets);
+        WorkPerSample = work * estimators;
+        workPerEstimator = work;
 
         firstRound =
-            game is CircuitGame ? FirstRound : Math.Clamp(PowerOfTwo(16 * FirstRound / targets), 4, FirstRound);
-        largestRound = Math.Clamp(PowerOfTwo(RoundWork / work / estimators), firstRound, LargestRound);
+            game is CircuitGame
+                ? FirstRound
+                : Math.Clamp(PowerOfTwo(ContributionsInFirstRound / targets), LeastFirstRound, FirstRound);
+        largestRound = Math.Clamp(PowerOfTwo(RoundWork / WorkPerSample), firstRound, LargestRound);
         var hasStoppingRule = options.Tolerance is not null || options.SettleTop is not null;
-        var usual = DefaultBudget(work * estimators, least: game is CircuitGame ? Lanes.PerTile : firstRound);
+        var usual = DefaultBudget(WorkPerSample, least: game is CircuitGame ? Lanes.PerTile : firstRound);
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
+
+        var hasUseForPilot = options.Method == ExplainMethod.Auto || (design.AddsUp && request.Target is null);
+        var pilot = Math.Min(firstRound, Budget < FullPilotBudget ? Lanes.PerTile : FirstRound);
+        HasPilot = hasUseForPilot && Budget >= LeastPilotsInBudget * pilot;
+        firstRound = HasPilot ? pilot : firstRound;
 
         var fitting = Math.Min(PowerOfTwo(MaxBitsInBatch / (game.PlayerCount + 1L)), PowerOfTwo((2 * Budget) - 1));
         Batch = design.IsShared ? Lanes.PerTile : (int)Math.Clamp(fitting, Lanes.PerTile, LargestBatch);
         largestChunk = (int)Math.Clamp(PowerOfTwo(ChunkWork / work), Batch, LargestChunk);
-        workPerSample = work;
     }
 
     /// <summary>The game, if its circuit is evaluated directly rather than through batches and the cache.</summary>
@@ -86,7 +91,16 @@ internal sealed class Schedule
     public int CacheSize { get; }
 
     /// <summary>The most samples for each player.</summary>
-    public long Budget { get; }
+    public long Budget { get; private set; }
+
+    /// <summary>Whether the first round only tunes the later ones, and is then dropped from the estimate.</summary>
+    public bool HasPilot { get; }
+
+    /// <summary>What one sample of all targets costs.</summary>
+    public long WorkPerSample { get; }
+
+    /// <summary>What it costs to draw one coalition, without evaluating it.</summary>
+    public long WorkPerDrawnCoalition { get; }
 
     /// <summary>How many coalitions are drawn at a time.</summary>
     public int Batch { get; }
@@ -95,8 +109,11 @@ internal sealed class Schedule
     public int Chunk(long passLength) =>
         (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
+    /// <summary>Frees half of the work for other samples, as far as the error bars can spare it.</summary>
+    public void HalveBudget() => Budget = Math.Min(Budget, Math.Max(Budget / 2, ErrorBars.LeastReliableSamplesWithTails));
+
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
-    public bool IsTooSmallToShare(long samples) => (double)samples * workPerSample < MinSharedWork;
+    public bool IsTooSmallToShare(long samples) => (double)samples * workPerEstimator < MinSharedWork;
 
     /// <summary>The samples after the next round. They double until a round takes a fraction of a second, and then grow by a quarter.</summary>
     public long NextRoundEnd(long done)
@@ -120,6 +137,19 @@ internal sealed class Schedule
     }
 
     private static long PowerOfTwo(long atMost) => atMost < 1 ? 1 : 1L << BitOperations.Log2((ulong)atMost);
+
+    /// <summary>For one estimator: a sweep, or a call for each target, if coalitions are shared; else two evaluations.</summary>
+    private long WorkOfOneSample(Game game, SamplingDesign design, int targets)
+    {
+        if (game is CircuitGame inMemory)
+        {
+            return WorkPerDrawnCoalition
+                + (design.IsShared ? new MarginalSweep(inMemory.Circuit).CostPerCoalition : 2 * inMemory.CostPerCoalition);
+        }
+
+        var calls = design.IsShared ? (targets / design.Distributions) + 1 : 2;
+        return (WorkPerCall + (WorkPerCalledPlayer * (long)design.Players.Length)) * calls;
+    }
 
     private long CycleEnd(long done)
     {

@@ -13,12 +13,27 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
     private Propagation? propagation;
     private ulong[] scratch = [];
     private ulong[] changed = [];
+    private int[]? onlyGates;
 
     public MarginalSweep(Circuit circuit)
         : this(circuit, CircuitGame.VectorBits) { }
 
     /// <summary>For all players together, in the units of <see cref="CircuitGame.CostPerCoalition"/>.</summary>
     public long CostPerCoalition => field == 0 ? field = SweepCost.Estimate(circuit) : field;
+
+    /// <summary>The players to flip, in ascending order; null for all.</summary>
+    public int[]? OnlyPlayers
+    {
+        get;
+        set
+        {
+            if (field != value)
+            {
+                bool IsWanted(int gate) => Array.BinarySearch(value!, circuit.Tape.Gates[gate].Slot) >= 0;
+                (field, onlyGates) = (value, value is null ? null : Array.FindAll(circuit.SweepPlan.Players, IsWanted));
+            }
+        }
+    }
 
     /// <summary>Calls the sink at most once for each player and block of 16, 32 or 64 coalitions, and not where the contributions are all 0.</summary>
     public void Run(CoalitionBatch batch, MarginalSink sink, CancellationToken cancellationToken = default)
@@ -64,7 +79,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Run<T>(
+    private void Run<T>(
         in LaneBlock block,
         Propagation propagation,
         CoalitionBatch batch,
@@ -86,7 +101,7 @@ internal sealed unsafe class MarginalSweep(Circuit circuit, int vectorBits)
         var isWhole = tape.Gates[tape.Root].Form == NumberForm.Whole;
         var before = isWhole ? block.Number(tape.Root, flipped: false).Values : values;
         var after = isWhole ? block.Number(tape.Root, flipped: true).Values : marginals;
-        foreach (var gate in propagation.Plan.Players)
+        foreach (var gate in onlyGates ?? propagation.Plan.Players)
         {
             cancellationToken.ThrowIfCancellationRequested();
             var present = *block.Bits(gate);

@@ -46,6 +46,7 @@ internal sealed class BatchedMarginals : MarginalSource
     public override async ValueTask<bool> MeasureAsync(
         Lanes lanes,
         int[] targets,
+        bool areFew,
         MarginalAccumulator accumulator,
         Clock clock
     )

@@ -17,13 +17,14 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
     public override ValueTask<bool> MeasureAsync(
         Lanes lanes,
         int[] targets,
+        bool areFew,
         MarginalAccumulator accumulator,
         Clock clock
     )
     {
         if (targets is not [var target])
         {
-            return new(Sweep(lanes, accumulator, clock));
+            return new(Sweep(lanes, areFew ? targets : null, accumulator, clock));
         }
 
         var (batch, started) = (lanes.Batch, Stopwatch.GetTimestamp());
@@ -45,12 +46,14 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
         return new(true);
     }
 
-    private bool Sweep(Lanes lanes, MarginalAccumulator accumulator, Clock clock)
+    private bool Sweep(Lanes lanes, int[]? onlyPlayers, MarginalAccumulator accumulator, Clock clock)
     {
         var started = Stopwatch.GetTimestamp();
         try
         {
-            (sweep ??= new(game.Circuit)).Run(lanes.Batch, accumulator, clock.Stop);
+            sweep ??= new(game.Circuit);
+            sweep.OnlyPlayers = onlyPlayers;
+            sweep.Run(lanes.Batch, accumulator, clock.Stop);
         }
         catch (OperationCanceledException) when (!clock.Cancellation.IsCancellationRequested)
         {

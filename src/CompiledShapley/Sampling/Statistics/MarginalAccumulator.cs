@@ -9,13 +9,16 @@ namespace CompiledShapley.Sampling.Statistics;
 /// <param name="scale">Multiplies every contribution, to keep fourth powers within the range of a double.</param>
 internal sealed class MarginalAccumulator(double scale) : MarginalSink
 {
+    /// <summary>How many replicates a chunk gives each player: one for each pair of a tile.</summary>
+    public const int ReplicateCount = Lanes.PerTile / Lanes.PerPair;
+
     private SampleMoments[] moments = [];
+    private float[] replicates = [];
     private double[] sliceSquares = [];
     private double[] weights = [];
-    private int firstPlayer;
-    private int playerCount;
+    private TargetSlots slots;
 
-    public ReadOnlySpan<SampleMoments> Players => moments.AsSpan(0, playerCount);
+    public ReadOnlySpan<SampleMoments> Players => moments.AsSpan(0, slots.Count);
 
     /// <summary>For each stratum, the squared differences between the two samples of its slices, over all players.</summary>
     public double[] Squares { get; private set; } = [];
@@ -23,10 +26,18 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
     /// <summary>For each stratum, how many slices went into <see cref="Squares"/>.</summary>
     public int[] Slices { get; private set; } = [];
 
-    public void Reset(int first, int count, int strata)
+    public Span<float> ReplicatesOf(int slot) => replicates.AsSpan(slot * ReplicateCount, ReplicateCount);
+
+    public void Reset(TargetSlots targets, int strata)
     {
-        (firstPlayer, playerCount) = (first, count);
-        moments = moments.Length < count ? new SampleMoments[count] : moments;
+        slots = targets;
+        var count = targets.Count;
+        if (moments.Length < count)
+        {
+            (moments, replicates) = (new SampleMoments[count], new float[count * ReplicateCount]);
+        }
+
+        Array.Clear(replicates, 0, count * ReplicateCount);
         (Squares, Slices) = Squares.Length < strata ? (new double[strata], new int[strata]) : (Squares, Slices);
         Array.Clear(moments, 0, count);
         Array.Clear(Squares, 0, strata);
@@ -43,7 +54,8 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
     /// <summary>Takes whole pairs of groups.</summary>
     public override void Add(int player, int first, ReadOnlySpan<double> marginals)
     {
-        if ((uint)(player - firstPlayer) >= (uint)playerCount)
+        var slot = slots.Of(player);
+        if ((uint)slot >= (uint)slots.Count)
         {
             return;
         }
@@ -54,21 +66,26 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
             sliceSquares.AsSpan(first / 2, marginals.Length / 2)
         );
         var (sum, variance, fourth) = (Vector512<double>.Zero, 0.0, 0.0);
+        var largest = Vector512<double>.Zero;
+        var ownReplicates = ReplicatesOf(slot);
         for (var group = 0; group < groups.Length; group += 2)
         {
             var (a, b) = (groups[group] * scale, groups[group + 1] * scale);
             squares[group / 2] += (a - b) * (a - b);
+            largest = Vector512.MaxNative(largest, Vector512.Abs(a - b));
             (a, b) = (a * groupWeights[group], b * groupWeights[group + 1]);
             sum += a + b;
             var difference = Total(a - b);
+            ownReplicates[((first / Lanes.PerPair) + (group / 2)) % ReplicateCount] += (float)difference;
             variance += difference * difference;
             fourth += difference * difference * difference * difference;
         }
 
-        ref var own = ref moments[player - firstPlayer];
+        ref var own = ref moments[slot];
         own.Sum += Total(sum);
         own.Variance += variance;
         own.Fourth += fourth;
+        own.LargestDifference = Math.Max(own.LargestDifference, Largest(largest));
     }
 
     /// <summary>Credits the batch's differences to their strata.</summary>
@@ -89,6 +106,13 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
                 Slices[stratum] += slice - start;
             }
         }
+    }
+
+    private static double Largest(Vector512<double> values)
+    {
+        var four = Vector256.MaxNative(values.GetLower(), values.GetUpper());
+        var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
+        return double.MaxNative(two[0], two[1]);
     }
 
     /// <summary>In a fixed order, so that the rounding is the same on every processor.</summary>

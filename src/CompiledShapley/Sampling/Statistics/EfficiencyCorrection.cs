@@ -1,0 +1,64 @@
+namespace CompiledShapley.Sampling.Statistics;
+
+/// <summary>
+/// Shapley and Owen values add up to value − baseline, so the error of the estimates' sum is known. This hands it back to the
+/// players in shares that are fixed before the samples that count are drawn. The error has mean 0, so no estimate is biased,
+/// and the error that players have in common is gone.
+/// </summary>
+/// <param name="weights">In proportion to these, the uncertain players get their shares.</param>
+internal sealed class EfficiencyCorrection(double[] weights)
+{
+    // A sum that is off by more than this many standard errors shows an event that the samples have missed.
+    private const double ExplainedErrors = 2.5;
+
+    /// <summary>Weighs each player by its covariance with the sum, as a regression would. No weight is negative, so none can be large.</summary>
+    /// <param name="pilot">Samples that are no part of the estimate.</param>
+    /// <param name="unseen">The variance for events that they have not shown.</param>
+    /// <param name="areShared">Whether players share their coalitions. If not, a covariance is just the player's variance.</param>
+    public static EfficiencyCorrection FromPilot(PlayerStatistics pilot, double[] unseen, bool areShared)
+    {
+        var total = pilot.Replicates.Total();
+        var weights = new double[pilot.Count];
+        for (var player = 0; player < weights.Length; player++)
+        {
+            var covariance = areShared ? pilot.Replicates.Covariance(player, total) : pilot.Moments[player].Variance;
+            weights[player] = Math.Max(covariance, 0) + unseen[player];
+        }
+
+        return new(weights);
+    }
+
+    /// <summary>Leaves players out, whose estimates will be far better than the pilot showed.</summary>
+    public void Spare(IEnumerable<int> players)
+    {
+        foreach (var player in players)
+        {
+            weights[player] = 0;
+        }
+    }
+
+    /// <summary>Moves the sums by <paramref name="shortfall"/> in all, and their replicates to match.</summary>
+    /// <returns>For each player, its standard error for the part of the shortfall that the samples' variance cannot explain.</returns>
+    public double[] Apply(PlayerStatistics statistics, double shortfall)
+    {
+        int[] uncertain = [.. Enumerable.Range(0, statistics.Count).Where(statistics.IsUncertain)];
+        var total = statistics.Replicates.Total();
+        var totalReplicates = Array.ConvertAll(total, replicate => (float)replicate);
+        var explained = ExplainedErrors * Math.Sqrt(total.Sum(replicate => replicate * replicate));
+        var unexplained = Math.Max(Math.Abs(shortfall) - explained, 0);
+        var weight = uncertain.Sum(player => weights[player]);
+        var errors = new double[statistics.Count];
+        foreach (var player in uncertain)
+        {
+            var evenShare = 1.0 / uncertain.Length;
+            var share = weight > 0 && double.IsFinite(weight) ? weights[player] / weight : evenShare;
+            statistics.Moments[player].Sum += share * shortfall;
+            Replicates.AddTo(statistics.Replicates[player], totalReplicates, -share);
+
+            // Nobody knows whose the missed event is: it may be that of the players who were given it, or anyone's.
+            errors[player] = unexplained * (share + evenShare) / 2;
+        }
+
+        return errors;
+    }
+}
