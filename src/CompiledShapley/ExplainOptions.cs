@@ -15,6 +15,9 @@ public sealed record ExplainOptions
     /// <summary>Where a query's coalitions are evaluated.</summary>
     public EvaluatorKind Evaluator { get; init; }
 
+    /// <summary>Whether a rounding of a query's value, as in <c>round(avg(x), 2)</c>, is part of what is explained.</summary>
+    public RoundingRule Rounding { get; init; }
+
     /// <summary>The most marginal contributions per player. By default, a number that suits the size of the game.</summary>
     public long? Samples { get; init; }
 
@@ -80,6 +83,7 @@ public sealed record ExplainOptions
             "The method must be one of auto, exact, enumerate, mcs, ss, ass, rss and arss."
         );
         Require(Enum.IsDefined(Evaluator), "The evaluator must be one of auto, memory and database.");
+        Require(Enum.IsDefined(Rounding), "The rule for rounding must be one of auto, keep and ignore.");
         Require(Index is not null, "The index must be one of shapley, banzhaf, beta and owen.");
         Require(
             Samples is null or (>= 1 and <= MaxSamples),

@@ -11,4 +11,7 @@ public readonly record struct ExplainProgress
 
     /// <summary>The finished share of the work on the current answer, from 0 to 1.</summary>
     public double Fraction { get; internal init; }
+
+    /// <summary>Something to tell the user once, such as how long a slow query should take and what would help; mostly null.</summary>
+    public string? Notice { get; internal init; }
 }

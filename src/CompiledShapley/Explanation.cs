@@ -32,7 +32,7 @@ public abstract class Explanation<TQuery, TKey>
     /// <summary>The value on the whole database.</summary>
     public double Value => source.Result.Value;
 
-    /// <summary>The value without any player. Shapley and Owen values add up to <see cref="Value"/> less this.</summary>
+    /// <summary>The value without any player. Shapley and Owen values add up to <see cref="Value"/>, or <see cref="RunReport.Unrounded"/>, less this.</summary>
     public double Baseline => source.Result.Baseline;
 
     /// <summary>How many rows of the query's result have the key: 0 if it is not in the result, and several if they were added up.</summary>
@@ -85,7 +85,7 @@ public abstract class Explanation<TQuery, TKey>
         (TableResult<TRow>)(
             tables[table] ??= new TableResult<TRow>(
                 [.. Rows.Where(row => row.Result.Table == table).Cast<TRow>()],
-                source.Result.TableTotals[table]
+                source.Result.TotalOf(table)
             )
         );
 }

@@ -18,9 +18,6 @@ public sealed record GameResult
     /// <summary>How the values came about.</summary>
     public RunReport Report { get; internal init; }
 
-    /// <summary>The value without its rounding for display, if that is what the players explain.</summary>
-    internal double? Unrounded { get; init; }
-
     /// <summary>The sum of some players' values. Estimates share much of their error, so a sum has an interval of its own.</summary>
     /// <param name="players">Positions in <see cref="Players"/>, each at most once.</param>
     public Estimate Sum(IEnumerable<int> players)

@@ -43,6 +43,12 @@ public sealed record RunReport
     /// <summary>False when there were too few samples for the intervals to keep their confidence level.</summary>
     public bool IntervalsAreReliable { get; internal init; } = true;
 
+    /// <summary>
+    /// The answer's value before its rounding, where the rows explain that: they then add up to this, less the baseline.
+    /// Null where they explain the value itself. See <see cref="ExplainOptions.Rounding"/>.
+    /// </summary>
+    public double? Unrounded { get; internal init; }
+
     /// <summary>When the stored view that was read was last refreshed; null if the tables themselves were read.</summary>
     public DateTimeOffset? ViewRefreshedAt { get; internal init; }
 }

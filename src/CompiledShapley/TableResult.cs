@@ -9,10 +9,13 @@ public sealed class TableResult<TRow> : IReadOnlyList<TRow>
 {
     private readonly IReadOnlyList<TRow> rows;
 
-    internal TableResult(IReadOnlyList<TRow> rows, double total) => (this.rows, Total) = (rows, total);
+    internal TableResult(IReadOnlyList<TRow> rows, Estimate total) => (this.rows, TotalEstimate) = (rows, total);
 
     /// <summary>The table's share: the sum of its players' values, those beyond <see cref="ExplainOptions.Top"/> included.</summary>
-    public double Total { get; }
+    public double Total => TotalEstimate.Value;
+
+    /// <summary><see cref="Total"/> with its own standard error and confidence interval.</summary>
+    public Estimate TotalEstimate { get; }
 
     /// <inheritdoc/>
     public int Count => rows.Count;

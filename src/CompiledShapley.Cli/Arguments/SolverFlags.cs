@@ -23,7 +23,7 @@ internal sealed class SolverFlags(Command command)
     private readonly Option<string> evaluator = command.Value(
         "--evaluator",
         "WHERE",
-        "Where coalitions are evaluated: auto (the default), memory or database."
+        "Where the query is evaluated on parts of the rows: auto (the default), memory or database."
     );
     private readonly Option<string> confidence = command.Value(
         "--confidence",
@@ -33,7 +33,7 @@ internal sealed class SolverFlags(Command command)
     private readonly Option<string> cycles = command.Value(
         "--cycles",
         "N",
-        "In how many cycles ass and arss spend their budget."
+        "In how many cycles ass and arss draw their samples."
     );
     private readonly Option<string> floor = command.Value(
         "--floor",
@@ -48,7 +48,7 @@ internal sealed class SolverFlags(Command command)
     private readonly Option<string> cacheSize = command.Value(
         "--cache-size",
         "N",
-        "The most coalition results to cache; 0 for none."
+        "The most results for parts of the rows to cache; 0 for none."
     );
     private readonly Option<bool> storedView = command.Switch(
         "--stored-view",

@@ -11,6 +11,12 @@ internal sealed class ExplainCommand : Command
 {
     private const int TableRows = 15,
         ScreenAnswers = 10;
+
+    // Sampling ends at the time limit. Whatever else is still running this much later, such as a statement or the loading
+    // of rows, is interrupted as by Ctrl-C, which takes less than the rest of two seconds.
+    private static readonly TimeSpan Overtime = TimeSpan.FromSeconds(1.25);
+    private static readonly TimeSpan MaxTimerDelay = TimeSpan.FromDays(40);
+
     private readonly Terminal terminal;
     private readonly SourceFlags source;
     private readonly QueryFlags query;
@@ -22,6 +28,7 @@ internal sealed class ExplainCommand : Command
         first,
         shard,
         method,
+        rounding,
         samples,
         tolerance,
         timeLimit,
@@ -52,7 +59,12 @@ internal sealed class ExplainCommand : Command
             "METHOD",
             "auto (the default: exact where affordable, else arss), exact, enumerate, mcs, ss, ass, rss or arss."
         );
-        samples = this.Value("--samples", "N", "The most marginal contributions per player.");
+        rounding = this.Value(
+            "--rounding",
+            "RULE",
+            "Whether the value's own round() is explained too: keep, ignore, or auto (the default: ignore it where it alone prevents exact values)."
+        );
+        samples = this.Value("--samples", "N", "The most samples for each row's estimate.");
         tolerance = this.Value(
             "--tolerance",
             "SHARE",
@@ -61,7 +73,7 @@ internal sealed class ExplainCommand : Command
         timeLimit = this.Value(
             "--time-limit",
             "TIME",
-            "Stop sampling after this time, such as 30s or 5m, with the best estimate so far."
+            "Stop after this time, such as 30s or 5m, with the best estimate so far."
         );
         settleTop = this.Value("--settle-top", "K", "Stop sampling once the intervals show which K players lead.");
         solver = new SolverFlags(this);
@@ -84,12 +96,19 @@ internal sealed class ExplainCommand : Command
         database.CheckStoredView(options.UseStoredView);
         var plan = query.CompileOne(parsed, file, database.Schema, terminal);
         var runner = QueryRunner.Load(plan.Plan);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interrupt);
+        if (options.TimeLimit < MaxTimerDelay)
+        {
+            stop.CancelAfter(options.TimeLimit.Value + Overtime);
+        }
+
         var explanation = new RunDescription(
             runner.Shape,
             request.Read(parsed, runner.Shape),
             options with
             {
                 Progress = progress,
+                Interrupt = stop.Token,
             }
         );
         progress.Begin("Explaining", options.TimeLimit);
@@ -114,7 +133,8 @@ internal sealed class ExplainCommand : Command
             await WriteAsync(
                 runner.ExplainAsync(database.Database, explanation.Request, explanation.Options, terminal.Cancellation),
                 writer,
-                warn: format != OutputFormat.Table
+                warn: format != OutputFormat.Table,
+                isOutOfTime: () => stop.IsCancellationRequested && !terminal.AnySignal.IsCancellationRequested && !progress.IsComplete
             );
         }
 
@@ -143,17 +163,27 @@ internal sealed class ExplainCommand : Command
         return new TableAnswerWriter(new TextPage(destination), explanation, rows, cut ? ScreenAnswers : int.MaxValue);
     }
 
-    private async Task WriteAsync(IAsyncEnumerable<AnswerResult> answers, AnswerWriter writer, bool warn)
+    private async Task WriteAsync(IAsyncEnumerable<AnswerResult> answers, AnswerWriter writer, bool warn, Func<bool> isOutOfTime)
     {
         var unreliable = 0L;
-        await foreach (var answer in answers)
+        try
         {
-            writer.Write(answer);
-            unreliable += answer.Report is { StopReason: not StopReason.Running, IntervalsAreReliable: false } ? 1 : 0;
+            await foreach (var answer in answers)
+            {
+                writer.Write(answer);
+                unreliable += answer.Report is { StopReason: not StopReason.Running, IntervalsAreReliable: false } ? 1 : 0;
+            }
+        }
+        catch (OperationCanceledException) when (isOutOfTime())
+        {
+            throw new ShapleyException(
+                ShapleyError.Limit,
+                $"The time limit passed before the database had given the first answer and its rows. Raise {timeLimit.Name}, or narrow the query."
+            );
         }
 
-        var interrupted = terminal.Interrupt.IsCancellationRequested;
-        writer.End(interrupted);
+        var (interrupted, outOfTime) = (terminal.Interrupt.IsCancellationRequested, isOutOfTime());
+        writer.End(interrupted || outOfTime);
         if (warn && unreliable > 0)
         {
             terminal.Tell(
@@ -167,6 +197,12 @@ internal sealed class ExplainCommand : Command
                 "shapley: Interrupted. These are the best estimates so far, and answers that were not begun are missing."
             );
         }
+        else if (outOfTime)
+        {
+            terminal.Tell(
+                $"shapley: The time limit passed, and answers that were not begun are missing. Raise {timeLimit.Name}, or ask for fewer with {first.Name} or --answer."
+            );
+        }
     }
 
     private ExplainOptions ReadOptions(ParseResult parsed)
@@ -174,6 +210,7 @@ internal sealed class ExplainCommand : Command
         var options = solver.Read(parsed) with
         {
             Method = parsed.Choice<ExplainMethod>(method) ?? ExplainMethod.Auto,
+            Rounding = parsed.Choice<RoundingRule>(rounding) ?? RoundingRule.Auto,
             Samples = parsed.Long(samples, 1),
             Top = parsed.Int(top, 1),
             FirstAnswers = parsed.Int(first, 1),
@@ -181,7 +218,6 @@ internal sealed class ExplainCommand : Command
             Tolerance = parsed.Share(tolerance),
             TimeLimit = parsed.Duration(timeLimit),
             SettleTop = parsed.Int(settleTop, 1),
-            Interrupt = terminal.Interrupt,
         };
         options.Check();
         return options;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CompiledShapley.Queries;
 
 namespace CompiledShapley.Cli.Hosting;
 
@@ -23,6 +24,18 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
             : new Timer(_ => terminal.Tell(Current()), null, 30_000, 30_000);
     }
 
+    /// <summary>Whether the last report said that all answers are finished.</summary>
+    public bool IsComplete
+    {
+        get
+        {
+            lock (gate)
+            {
+                return progress.AnswersDone >= progress.AnswerCount;
+            }
+        }
+    }
+
     public void Begin(string next, TimeSpan? timeLimit = null)
     {
         lock (gate)
@@ -38,6 +51,11 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
 
     public void Report(ExplainProgress value)
     {
+        if (value.Notice is { } notice)
+        {
+            terminal.Tell("shapley: " + notice);
+        }
+
         lock (gate)
         {
             progress = value;
@@ -74,22 +92,13 @@ internal sealed class ProgressLine : IProgress<ExplainProgress>, IAsyncDisposabl
             : "";
         if (share == 0)
         {
-            return $"{activity}: {answers}{Clock(elapsed.TotalSeconds)}";
+            return $"{activity}: {answers}{Wording.Duration(elapsed.TotalSeconds)}";
         }
 
         var left = Math.Min(working.TotalSeconds * (1 - share) / share, allowed?.TotalSeconds ?? double.MaxValue);
         var bar = new string('#', (int)(share * BarWidth)).PadRight(BarWidth, '-');
-        return $"{activity} [{bar}] {Math.Floor(share * 100)}%, {answers}about {Clock(Math.Max(left, 1))} left";
+        return $"{activity} [{bar}] {Math.Floor(share * 100)}%, {answers}about {Wording.Duration(left)} left";
     }
-
-    private static string Clock(double seconds) =>
-        seconds switch
-        {
-            < 100 => $"{seconds:F0} s",
-            < 100 * 60 => $"{seconds / 60:F0} min",
-            < 48 * 3600 => $"{seconds / 3600:F1} h",
-            _ => $"{seconds / 86400:G3} days",
-        };
 
     private string Current()
     {

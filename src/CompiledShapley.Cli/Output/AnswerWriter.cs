@@ -7,7 +7,7 @@ internal abstract class AnswerWriter : IDisposable
 {
     public abstract void Write(AnswerResult answer);
 
-    /// <param name="interrupted">Whether Ctrl-C ended the work, so that later answers may be missing.</param>
+    /// <param name="interrupted">Whether Ctrl-C or the time limit ended the work, so that later answers may be missing.</param>
     public abstract void End(bool interrupted);
 
     public virtual void Dispose() { }

@@ -36,6 +36,7 @@ internal sealed class CsvAnswerWriter : AnswerWriter
             "seed",
             "viewRefreshedAt",
             "resultRows",
+            "unrounded",
         ]);
     }
 
@@ -53,6 +54,7 @@ internal sealed class CsvAnswerWriter : AnswerWriter
             csv.Plain(values);
             Write(i < answer.Rows.Count ? answer.Rows[i] : null);
             csv.Plain(outcome);
+            csv.Number(report.Unrounded);
             csv.EndLine();
         }
     }

@@ -34,10 +34,7 @@ internal sealed class JsonAnswerWriter : AnswerWriter
                 json.WriteColumns("shown"u8, table.Shown, row.Shown.Span);
             }
 
-            json.WriteDouble("value"u8, row.Estimate.Value);
-            json.WriteDouble("stdError"u8, row.Estimate.StdError);
-            json.WriteDouble("low"u8, row.Estimate.Low);
-            json.WriteDouble("high"u8, row.Estimate.High);
+            json.WriteEstimate(row.Estimate);
             json.WriteEndObject();
         }
 

@@ -57,6 +57,11 @@ internal static class JsonFields
     {
         var report = answer.Report;
         json.WriteDouble("value"u8, answer.Value);
+        if (report.Unrounded is { } unrounded)
+        {
+            json.WriteDouble("unrounded"u8, unrounded);
+        }
+
         json.WriteDouble("baseline"u8, answer.Baseline);
         json.WriteNumber("resultRows"u8, answer.ResultRows);
         json.WriteString("method"u8, Printable.Name(report.Method));
@@ -77,6 +82,26 @@ internal static class JsonFields
         }
 
         json.WriteEndObject();
+        if (answer.EstimatedTotals is { } totals)
+        {
+            json.WriteStartObject("tableEstimates"u8);
+            foreach (var (table, total) in shape.Tables.Zip(totals))
+            {
+                json.WriteStartObject(table.Name);
+                json.WriteEstimate(total);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndObject();
+        }
+    }
+
+    public static void WriteEstimate(this Utf8JsonWriter json, Estimate estimate)
+    {
+        json.WriteDouble("value"u8, estimate.Value);
+        json.WriteDouble("stdError"u8, estimate.StdError);
+        json.WriteDouble("low"u8, estimate.Low);
+        json.WriteDouble("high"u8, estimate.High);
     }
 
     public static void WriteStoredView(this Utf8JsonWriter json, DateTimeOffset? refreshedAt)

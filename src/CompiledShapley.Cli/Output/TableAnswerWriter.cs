@@ -1,3 +1,4 @@
+using System.Globalization;
 using CompiledShapley.Queries;
 
 namespace CompiledShapley.Cli.Output;
@@ -40,6 +41,7 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
             new Cell(key.Length > 0 ? key + ": " : "", Tone.Strong),
             explanation.ValueName + " = ",
             new Cell(Printable.Number(answer.Value), Tone.Strong),
+            answer.Report.Unrounded is { } unrounded && unrounded != answer.Value ? $" (unrounded {unrounded.ToString("#,0.##########", CultureInfo.InvariantCulture)})" : "",
             answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player"
         );
         if (explanation.ResultRowsNote(answer.ResultRows) is { } note)
@@ -51,7 +53,7 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         page.Line();
         if (answer.Rows.Count == 0)
         {
-            page.Line("No row changes this answer.");
+            page.Line(answer.HasNoSamples ? "No row has an estimate yet." : "No row changes this answer.");
         }
         else
         {
@@ -116,7 +118,7 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         var rows = answer.Rows.Take(top).ToList();
         var largest = rows.Max(row => Math.Abs(row.Estimate.Value));
         var decimals = Printable.Decimals(largest);
-        var change = answer.Value - answer.Baseline;
+        var change = answer.Change;
 
         // A share of a change that is nothing but rounding would be noise.
         string Share(double value) =>

@@ -32,6 +32,25 @@ internal sealed record AnswerResult(
 {
     /// <summary>How many rows of the query's result have the key: 0 if it is not in the result, and several if they were added up.</summary>
     public long ResultRows { get; init; }
+
+    /// <summary>The <see cref="TableTotals"/> with their intervals, where they are estimates.</summary>
+    public Estimate[]? EstimatedTotals { get; init; }
+
+    /// <summary>For estimates, the sum of all players but the first row, then but the first two, and so on for the leading rows.</summary>
+    public Estimate[]? EstimatedRemainders { get; init; }
+
+    /// <summary>What the rows add up to, if the index is one whose values add up.</summary>
+    public double Change => (Report.Unrounded ?? Value) - Baseline;
+
+    /// <summary>Whether the work was stopped before anything was known of the rows.</summary>
+    public bool HasNoSamples => Report is { IsExact: false, Samples: 0 };
+
+    public Estimate TotalOf(int table) => EstimatedTotals?[table] ?? Estimate.Exact(TableTotals[table]);
+
+    /// <summary>The sum of all players but the first rows.</summary>
+    public Estimate RemainderAfter(int rows) =>
+        EstimatedRemainders?[rows - 1]
+        ?? Estimate.Exact(TableTotals.Sum() - Rows.Take(rows).Sum(row => row.Estimate.Value));
 }
 
 /// <summary>An answer's value on the whole database, and without some players.</summary>

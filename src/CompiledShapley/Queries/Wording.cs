@@ -29,6 +29,17 @@ internal static class Wording
         );
     }
 
+    public static string Duration(double seconds) =>
+        FormattableString.Invariant(
+            seconds switch
+            {
+                < 100 => $"{Math.Max(seconds, 1):F0} s",
+                < 100 * 60 => $"{seconds / 60:F0} min",
+                < 48 * 3600 => $"{seconds / 3600:F1} h",
+                _ => (FormattableString)$"{seconds / 86400:N0} days",
+            }
+        );
+
     public static string Brief(string text) => text.Length <= MaxValueLength ? text : text[..MaxValueLength] + "…";
 
     private static string Columns(IReadOnlyList<ColumnShape> columns, IReadOnlyList<Datum> values) =>

@@ -14,14 +14,27 @@ internal sealed class Explainer(
     ChannelWriter<AnswerResult[]> output
 )
 {
-    private const int LargeAnswerRows = 100_000,
-        MaxAnswersPerTask = 512;
+    // An answer with more rows than this gains from all threads, and several at once would take too much memory.
+    private const int LargeAnswerRows = 100_000;
+
+    // Small answers go to the threads in tasks of many: enough tasks to keep the threads evenly busy, and none so long
+    // that its results are held back. Fewer answers than MinAnswersToBatch are handed on one by one.
+    private const int TasksPerThread = 8;
+    private const int MaxAnswersPerTask = 512;
+    private const int MinAnswersToBatch = 64;
+
+    // A longer time limit would overflow a timestamp, and is as good as none.
+    private static readonly TimeSpan MaxTimeLimit = TimeSpan.FromDays(10_000);
+
+    // After an interruption, a solver has this long to hand over its estimate. Then its statement is cancelled and its answer dropped.
+    private static readonly TimeSpan TimeToHandOver = TimeSpan.FromSeconds(0.6);
 
     private readonly long seed = options.Seed ?? Random.Shared.Next();
     private readonly int threads = options.Threads ?? Environment.ProcessorCount;
-    private readonly long deadline = options.TimeLimit is { TotalDays: < 10_000 } limit
-        ? started + (long)(limit.TotalSeconds * Stopwatch.Frequency)
-        : long.MaxValue;
+    private readonly long deadline =
+        options.TimeLimit is { } limit && limit < MaxTimeLimit
+            ? started + (long)(limit.TotalSeconds * Stopwatch.Frequency)
+            : long.MaxValue;
     private readonly Queue<Task<AnswerResult[]>> running = new();
     private long begun;
 
@@ -29,18 +42,19 @@ internal sealed class Explainer(
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        // An interrupt stops loading and building at once; the solver that is running gives its best estimate.
         using var solving = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         using var loading = CancellationTokenSource.CreateLinkedTokenSource(solving.Token, options.Interrupt);
+        using var interruption = options.Interrupt.Register(() => solving.CancelAfter(TimeToHandOver));
+        var tokens = new StageTokens(loading.Token, solving.Token, cancellationToken);
         try
         {
             try
             {
-                await StartAllAsync(loading.Token, solving.Token).ConfigureAwait(false);
+                await StartAllAsync(tokens).ConfigureAwait(false);
             }
-            catch (OperationCanceledException) when (IsInterrupted(cancellationToken)) { }
+            catch (OperationCanceledException) when (IsInterrupted(tokens)) { }
 
-            await FinishAsync(0, null, solving.Token).ConfigureAwait(false);
+            await FinishAsync(0, null, cancellationToken).ConfigureAwait(false);
             if (Finished == 0)
             {
                 loading.Token.ThrowIfCancellationRequested();
@@ -53,51 +67,57 @@ internal sealed class Explainer(
         }
     }
 
-    private bool IsInterrupted(CancellationToken cancellationToken) =>
-        options.Interrupt.IsCancellationRequested && !cancellationToken.IsCancellationRequested;
+    private bool IsInterrupted(StageTokens tokens) =>
+        options.Interrupt.IsCancellationRequested && !tokens.Call.IsCancellationRequested;
 
-    private async Task StartAllAsync(CancellationToken loading, CancellationToken solving)
+    private async Task StartAllAsync(StageTokens tokens)
     {
-        var games = await Games.OpenAsync(snapshot, request, options, loading).ConfigureAwait(false);
+        var games = await Games.OpenAsync(snapshot, request, options, tokens.Loading).ConfigureAwait(false);
         var closedForm = new ClosedForm(snapshot, request, options, seed);
         var answers =
             closedForm.Applies || !games.CanStream
-                ? await games.AnswersAsync(willLoadRows: !closedForm.Applies, loading).ConfigureAwait(false)
+                ? await games.AnswersAsync(willLoadRows: !closedForm.Applies, tokens.Loading).ConfigureAwait(false)
                 : null;
         if (closedForm.Applies && closedForm.Pays(answers!))
         {
-            await EmitAsync(await closedForm.RunAsync(answers!, loading).ConfigureAwait(false), answers!.Count, solving)
-                .ConfigureAwait(false);
+            var ranked = await closedForm.RunAsync(answers!, tokens.Loading).ConfigureAwait(false);
+            await EmitAsync(ranked, answers!.Count, tokens.Call).ConfigureAwait(false);
             return;
         }
 
-        await foreach (
-            var batch in (games.CanStream ? games.Stream(loading) : games.Load(answers!, loading)).ConfigureAwait(false)
-        )
+        var batches = games.CanStream ? games.Stream(tokens.Loading) : games.Load(answers!, tokens.Loading);
+        await foreach (var batch in batches.ConfigureAwait(false))
         {
             var total = batch.Total ?? answers?.Count;
-            var sharers = snapshot.Plan.Memory is { FixedKeys.Length: > 0 } ? Math.Max(batch.Answers.Count, 1) : 1;
-            var isAlone =
-                threads == 1
-                || games.UseDatabase
-                || request.StreamEstimates
-                || total < threads
-                || batch.RowCount / sharers > LargeAnswerRows;
-            var size =
-                isAlone && (games.UseDatabase || request.StreamEstimates || total < 64)
-                    ? 1
-                    : (int)Math.Clamp((total ?? long.MaxValue) / (8 * threads), 1, MaxAnswersPerTask);
-            foreach (var some in batch.Answers.Chunk(size))
+            var isAlone = RunsAlone(games, batch, total);
+            foreach (var some in batch.Answers.Chunk(AnswersPerTask(games, isAlone, total)))
             {
-                await FinishAsync(isAlone ? 0 : threads - 1, total, solving).ConfigureAwait(false);
-                loading.ThrowIfCancellationRequested();
-                var share = new Share(batch with { Answers = some, Total = total }, begun, isAlone);
+                await FinishAsync(isAlone ? 0 : threads - 1, total, tokens.Call).ConfigureAwait(false);
+                tokens.Loading.ThrowIfCancellationRequested();
+                var task = new AnswerTask(batch with { Answers = some, Total = total }, begun, isAlone);
                 begun += some.Length;
-                running.Enqueue(Task.Run(() => ExplainAsync(games, share, loading, solving), CancellationToken.None));
-                await FinishAsync(isAlone ? 0 : threads, total, solving).ConfigureAwait(false);
+                running.Enqueue(Task.Run(() => ExplainAsync(games, task, tokens), CancellationToken.None));
+                await FinishAsync(isAlone ? 0 : threads, total, tokens.Call).ConfigureAwait(false);
             }
         }
     }
+
+    /// <summary>The session runs one statement at a time, and improving estimates of two answers must not mingle.</summary>
+    private bool MustTakeTurns(Games games) => games.UseDatabase || request.StreamEstimates;
+
+    /// <summary>Whether a batch's answers are solved one after another, each on all threads, rather than side by side.</summary>
+    private bool RunsAlone(Games games, AnswerBatch batch, long? total)
+    {
+        // Where the key narrows nothing, every answer reads all of the batch's rows.
+        var rowsAreDivided = snapshot.Plan.Memory is { FixedKeys.Length: > 0 };
+        var rowsPerAnswer = batch.RowCount / (rowsAreDivided ? Math.Max(batch.Answers.Count, 1) : 1);
+        return threads == 1 || MustTakeTurns(games) || total < threads || rowsPerAnswer > LargeAnswerRows;
+    }
+
+    private int AnswersPerTask(Games games, bool isAlone, long? total) =>
+        isAlone && (MustTakeTurns(games) || total < MinAnswersToBatch)
+            ? 1
+            : (int)Math.Clamp((total ?? long.MaxValue) / (TasksPerThread * threads), 1, MaxAnswersPerTask);
 
     /// <summary>Hands on what is finished, and waits until no more than some tasks are left.</summary>
     private async Task FinishAsync(int left, long? total, CancellationToken cancellationToken)
@@ -117,70 +137,82 @@ internal sealed class Explainer(
         options.Progress?.Report(new ExplainProgress { AnswersDone = Finished, AnswerCount = total });
     }
 
-    private async Task<AnswerResult[]> ExplainAsync(
-        Games games,
-        Share share,
-        CancellationToken loading,
-        CancellationToken solving
-    )
+    private async Task<AnswerResult[]> ExplainAsync(Games games, AnswerTask task, StageTokens tokens)
     {
-        var (builder, results) = (games.NewBuilder(loading), new List<AnswerResult>(share.AnswerBatch.Answers.Count));
+        var (builder, results) = (games.NewBuilder(tokens.Loading), new List<AnswerResult>(task.Batch.Answers.Count));
         try
         {
-            foreach (var answer in share.AnswerBatch.Answers)
+            foreach (var answer in task.Batch.Answers)
             {
-                var built = await games
-                    .BuildAsync(builder, share.AnswerBatch, answer.Key, loading)
-                    .ConfigureAwait(false);
-                builder = share.AnswerBatch.Answers.Count == 1 ? null : builder;
-                var solved = await Solver
-                    .SolveAsync(
-                        games.GameOf(built, answer.Key),
-                        Request(games, share, share.Before + results.Count, answer, built, solving),
-                        solving
-                    )
+                var built = await games.BuildAsync(builder, task.Batch, answer.Key, tokens.Loading).ConfigureAwait(false);
+
+                // A lone answer may be large, and its solver needs the memory that the builder holds.
+                builder = task.Batch.Answers.Count == 1 ? null : builder;
+                var (game, before) = (games.GameOf(built, answer.Key), task.Before + results.Count);
+                var asked = Request(games, task, before, answer, built, tokens.Call);
+                if (before == 0 && snapshot.Plan.Memory is null)
+                {
+                    await ForecastAsync(game, asked, task.Batch.Total, tokens.Solving).ConfigureAwait(false);
+                }
+
+                var solved = await RoundingSolver
+                    .SolveAsync(game, asked, isDifference: request.Versus is not null, tokens.Solving)
                     .ConfigureAwait(false);
                 results.Add(Result(games, answer, built, solved));
                 Results.Verify(snapshot.Plan, answer, built, results[^1]);
             }
         }
-        catch (OperationCanceledException) when (IsInterrupted(solving)) { }
+        catch (OperationCanceledException) when (IsInterrupted(tokens)) { }
 
         return [.. results];
     }
 
+    private async Task ForecastAsync(Game game, SolveRequest asked, long? total, CancellationToken cancellationToken)
+    {
+        if (options.Progress is { } progress)
+        {
+            var notice = await GeneralQueryForecast
+                .DescribeAsync(snapshot.Plan, game, asked, total, cancellationToken)
+                .ConfigureAwait(false);
+            progress.Report(new ExplainProgress { AnswerCount = total, Notice = notice });
+        }
+    }
+
     private SolveRequest Request(
         Games games,
-        Share share,
+        AnswerTask task,
         long before,
         Answer answer,
         BuiltAnswer built,
         CancellationToken cancellationToken
     )
     {
-        // Each answer gets an equal part of the time that is left.
-        var now = deadline == long.MaxValue ? 0 : Stopwatch.GetTimestamp();
-        var turns = Math.Max(((share.AnswerBatch.Total ?? 0) - before) / (share.IsAlone ? 1 : threads), 1);
-        return new SolveRequest(options, seed, share.IsAlone ? threads : 1)
+        var soFar = new ExplainProgress { AnswersDone = before, AnswerCount = task.Batch.Total };
+        return new SolveRequest(options, seed, task.IsAlone ? threads : 1)
         {
             Target = built.Target,
-            Deadline = deadline == long.MaxValue || now >= deadline ? deadline : now + ((deadline - now) / turns),
+            Deadline = DeadlineOf(task, before),
             OnEstimate = request.StreamEstimates
                 ? estimate => output.WriteAsync([Result(games, answer, built, estimate)], cancellationToken)
                 : null,
             OnProgress =
-                share.IsAlone && options.Progress is { } progress
-                    ? fraction =>
-                        progress.Report(
-                            new ExplainProgress
-                            {
-                                AnswersDone = before,
-                                AnswerCount = share.AnswerBatch.Total,
-                                Fraction = fraction,
-                            }
-                        )
+                task.IsAlone && options.Progress is { } progress
+                    ? fraction => progress.Report(soFar with { Fraction = fraction })
                     : null,
         };
+    }
+
+    /// <summary>Each answer gets an equal part of the time that is left.</summary>
+    private long DeadlineOf(AnswerTask task, long before)
+    {
+        if (deadline == long.MaxValue)
+        {
+            return deadline;
+        }
+
+        var now = Stopwatch.GetTimestamp();
+        var turns = Math.Max(((task.Batch.Total ?? 0) - before) / (task.IsAlone ? 1 : threads), 1);
+        return now >= deadline ? deadline : now + ((deadline - now) / turns);
     }
 
     private AnswerResult Result(Games games, Answer answer, BuiltAnswer built, GameResult solved) =>
@@ -203,5 +235,12 @@ internal sealed class Explainer(
         };
 
     /// <summary>One task's answers, how many come before them, and whether they have the threads to themselves.</summary>
-    private sealed record Share(AnswerBatch AnswerBatch, long Before, bool IsAlone);
+    private sealed record AnswerTask(AnswerBatch Batch, long Before, bool IsAlone);
+
+    /// <summary>An interruption stops loading at once and solving a little later. Only the call's own token stops the output.</summary>
+    private readonly record struct StageTokens(
+        CancellationToken Loading,
+        CancellationToken Solving,
+        CancellationToken Call
+    );
 }

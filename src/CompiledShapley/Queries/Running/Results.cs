@@ -8,17 +8,37 @@ namespace CompiledShapley.Queries.Running;
 /// <summary>Makes an answer's result of a game's, and holds it against what the database says.</summary>
 internal static class Results
 {
+    // Without a top, the sum of the other rows is printed after at most this many.
+    private const int MaxLeadersWithRemainder = 100;
+
+    // A heap of the leading ranks beats sorting all of them when they are fewer than one in this many.
+    private const int RanksPerLeaderForHeap = 8;
+
+    // How far the value may be from the database's. A general query's batches may add up floats in another order.
+    private const double Precision = 1e-7;
+    private const double PrecisionOfGeneralQuery = 1e-4;
+
     public static AnswerResult Of(Datum[] key, BuiltAnswer built, GameResult result, int? top, RunReport report)
     {
         var (estimates, totals) = (result.Players, new double[built.Players.Sizes.Length]);
 
         // Adding 0 turns -0 into 0.
         var (value, baseline) = (result.Value + 0.0, result.Baseline + 0.0);
+        if (report is { IsExact: false, Samples: 0 })
+        {
+            return new AnswerResult(key, value, baseline, [], totals, report);
+        }
+
         if (built.Target is { } target)
         {
             var only = built.Players.Describe(target, estimates[0]);
             totals[only.Table] = only.Estimate.Value;
-            return new AnswerResult(key, value, baseline, [only], totals, report);
+            return new AnswerResult(key, value, baseline, [only], totals, report)
+            {
+                EstimatedTotals = report.IsExact
+                    ? null
+                    : [.. totals.Select((_, table) => table == only.Table ? only.Estimate : default)],
+            };
         }
 
         var (ranks, count, player) = (new Rank[estimates.Count], 0, 0);
@@ -42,7 +62,18 @@ internal static class Results
             rows[i] = built.Players.Describe(ranks[i].Player, estimates[ranks[i].Player]);
         }
 
-        return new AnswerResult(key, value, baseline, rows, totals, report);
+        var answer = new AnswerResult(key, value, baseline, rows, totals, report);
+        if (report.IsExact || estimates is not CorrelatedEstimates correlated)
+        {
+            return answer;
+        }
+
+        var leaders = ranks.Take(Math.Min(rows.Length, top ?? MaxLeadersWithRemainder));
+        return answer with
+        {
+            EstimatedTotals = [.. built.Players.Sizes.Select((size, table) => correlated.Sum(Enumerable.Range(built.Players.Sizes.Take(table).Sum(), size)))],
+            EstimatedRemainders = correlated.Remainders([.. leaders.Select(rank => rank.Player)]),
+        };
     }
 
     /// <summary>Refuses a result that is no number, or whose value is not the one that the database gives the query itself.</summary>
@@ -57,7 +88,7 @@ internal static class Results
 
         // A sum of floats, and so a comparison with one, depends on the order of its terms.
         var value = built.WholeValue ?? result.Value;
-        var precision = plan.Memory is null ? 1e-4 : 1e-7;
+        var precision = plan.Memory is null ? PrecisionOfGeneralQuery : Precision;
         if (
             answer.Expected is { } expected
             && plan.Memory is not { UsesFloats: true }
@@ -86,7 +117,7 @@ internal static class Results
             .ToList();
         return new ShapleyException(
             ShapleyError.Data,
-            $"For some coalitions {Wording.Answer(plan.Shape, answer.Key)} is NaN or infinite, which cannot be shared out. {(suspects.Count == 0 ? "" : $"Among the players affected: {string.Join("; ", suspects)}. ")}"
+            $"With only some of the rows present, {Wording.Answer(plan.Shape, answer.Key)} is NaN or infinite, which cannot be shared out. {(suspects.Count == 0 ? "" : $"Among the players affected: {string.Join("; ", suspects)}. ")}"
                 + "Leave out the rows that hold NaN or infinity, and guard roots and logarithms with CASE."
         );
     }
@@ -94,7 +125,7 @@ internal static class Results
     /// <summary>Brings the first ranks to the front, in their order.</summary>
     private static void Sort(Span<Rank> ranks, int first)
     {
-        if (first * 8L < ranks.Length)
+        if ((long)first * RanksPerLeaderForHeap < ranks.Length)
         {
             var best = new PriorityQueue<Rank, Rank>(Comparer<Rank>.Create((a, b) => b.CompareTo(a)));
             foreach (var rank in ranks)
@@ -119,7 +150,12 @@ internal static class Results
     /// <summary>By falling magnitude, then by table and id. The last bits of a magnitude are rounding, and break no tie.</summary>
     private readonly struct Rank(double value, int player) : IComparable<Rank>
     {
-        private readonly long magnitude = (BitConverter.DoubleToInt64Bits(Math.Abs(value)) + 0x85) >> 8;
+        private const int IgnoredBits = 8;
+
+        // A little over half of the ignored range, so that no round number lies on the edge between two magnitudes.
+        private const int RoundingOffset = 0x85;
+
+        private readonly long magnitude = (BitConverter.DoubleToInt64Bits(Math.Abs(value)) + RoundingOffset) >> IgnoredBits;
 
         public int Player => player;
 

@@ -60,9 +60,22 @@ internal sealed class NeighbourGames
 
     public Circuit CircuitOf(int neighbour) => copier.Build(neighbour);
 
-    /// <summary>The game less its neighbour.</summary>
-    public Circuit Residual(int neighbour) =>
-        copier.Build(Builder.Add(copier.CopyAll()[circuit.Root], Builder.Negate(neighbour)));
+    /// <summary>
+    /// The game less its neighbour, plus a constant well above the game's value. The evaluator computes a result anew in exact
+    /// arithmetic if it is small beside its rounding errors, as a bare difference would be in nearly every coalition.
+    /// </summary>
+    public Circuit Residual(int neighbour)
+    {
+        var size = Math.Abs(WholeValues[circuit.Root].Double);
+        var lift = Numeric.FromDouble(Math.Pow(10, size > 0 ? Math.Ceiling(Math.Log10(size)) + 1 : 0));
+        return copier.Build(
+            Builder.Sum(
+                new(CircuitBuilder.True, copier.CopyAll()[circuit.Root]),
+                new(CircuitBuilder.True, Builder.Negate(neighbour)),
+                new(CircuitBuilder.True, Builder.Constant(Datum.Of(lift)))
+            )
+        );
+    }
 
     private byte RowsBelow(int node, byte[] counts)
     {

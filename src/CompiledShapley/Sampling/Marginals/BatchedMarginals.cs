@@ -10,6 +10,9 @@ namespace CompiledShapley.Sampling.Marginals;
 /// </summary>
 internal sealed class BatchedMarginals : MarginalSource
 {
+    private const int FirstBatch = 4;
+    private const int BatchGrowth = 4;
+    private const int MaxThreads = 64;
     private const int LargestBatch = 4096;
     private const int MaxBitsInBatch = 1 << 26;
     private const int MaxValuesAtOnce = 1 << 16;
@@ -27,13 +30,13 @@ internal sealed class BatchedMarginals : MarginalSource
     private readonly double[] marginals;
     private double[] values = [];
     private int waitingCount;
-    private int batchSize = 16;
+    private int batchSize = FirstBatch;
 
     public BatchedMarginals(Game game, int capacity, int cacheSize, int threads)
     {
         this.game = game;
         cache = cacheSize > 0 ? new(cacheSize) : null;
-        var count = game.IsThreadSafe ? Math.Min(threads, 64) : 1;
+        var count = game.IsThreadSafe ? Math.Min(threads, MaxThreads) : 1;
         var size = Math.Clamp(MaxBitsInBatch / Math.Max(game.PlayerCount, 1), 1, LargestBatch);
         batches =
         [
@@ -151,25 +154,19 @@ internal sealed class BatchedMarginals : MarginalSource
         }
 
         var started = Stopwatch.GetTimestamp();
-        if (waitingCount == 1 || batches.Length == 1)
+        try
         {
-            await EvaluateAsync(0, clock.Cancellation).ConfigureAwait(false);
+            await EvaluateWaitingAsync(clock.Abort).ConfigureAwait(false);
         }
-        else
+        catch (OperationCanceledException)
+            when (clock.Abort.IsCancellationRequested && !clock.Cancellation.IsCancellationRequested)
         {
-            var options = new ParallelOptions
-            {
-                MaxDegreeOfParallelism = batches.Length,
-                CancellationToken = clock.Cancellation,
-            };
-            await Parallel
-                .ForAsync(0, Math.Min(batches.Length, waitingCount), options, EvaluateAsync)
-                .ConfigureAwait(false);
+            return false;
         }
 
         if (CountTimeSince(started) < QuickBatch && waitingCount >= batchSize * batches.Length)
         {
-            batchSize = Math.Min(4 * batchSize, batches[0].Capacity);
+            batchSize = Math.Min(BatchGrowth * batchSize, batches[0].Capacity);
         }
 
         foreach (var (slot, place) in wanted)
@@ -188,6 +185,17 @@ internal sealed class BatchedMarginals : MarginalSource
         wanted.Clear();
         Array.ForEach(batches, batch => batch.Count = 0);
         return true;
+    }
+
+    private ValueTask EvaluateWaitingAsync(CancellationToken cancellationToken)
+    {
+        if (waitingCount == 1 || batches.Length == 1)
+        {
+            return EvaluateAsync(0, cancellationToken);
+        }
+
+        var options = new ParallelOptions { MaxDegreeOfParallelism = batches.Length, CancellationToken = cancellationToken };
+        return new(Parallel.ForAsync(0, Math.Min(batches.Length, waitingCount), options, EvaluateAsync));
     }
 
     private ValueTask EvaluateAsync(int batch, CancellationToken cancellationToken) =>
