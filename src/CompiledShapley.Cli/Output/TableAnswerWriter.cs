@@ -124,22 +124,28 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         string Share(double value) =>
             explanation.AddsUp && Math.Abs(change) > 1e-9 * largest ? Printable.Percent(value / change) : "";
 
+        string Range(Estimate estimate) =>
+            answer.Report.IsExact ? ""
+            : estimate.StdError == 0 ? "exact"
+            : $"{Printable.Number(estimate.Low, decimals)} to {Printable.Number(estimate.High, decimals)}";
+
+        var range = $"{Printable.Number(explanation.Options.Confidence * 100)}% range";
         if (tables.Count > 1 && explanation.Request.Target is null)
         {
             var largestTotal = answer.TableTotals.Max(Math.Abs);
             page.Table(
-                [new("table", Wraps: true), new("total", Right: true), new("share", Right: true), new("")],
+                [new("table", Wraps: true), new("total", Right: true), new(range, Right: true), new("share", Right: true), new("")],
                 [
                     .. tables
-                        .Zip(answer.TableTotals)
-                        .OrderByDescending(pair => Math.Abs(pair.Second))
+                        .Select((table, i) => (table.Name, Total: answer.TotalOf(i)))
+                        .OrderByDescending(pair => Math.Abs(pair.Total.Value))
                         .Select(pair =>
                             (Cell[])
                                 [
-                                    pair.First.Name,
-                                    Printable.Number(pair.Second, decimals),
-                                    Share(pair.Second),
-                                    Bar(pair.Second, largestTotal),
+                                    pair.Name,
+                                    Printable.Number(pair.Total.Value, decimals), new(Range(pair.Total), Tone.Faint),
+                                    Share(pair.Total.Value),
+                                    Bar(pair.Total.Value, largestTotal),
                                 ]
                         ),
                 ]
@@ -157,19 +163,13 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
                             explanation.PlayerText(row.Table, row.Id.Span),
                             string.Join(", ", row.Shown.ToArray()),
                             new(Printable.Number(row.Estimate.Value, decimals), Tone.Strong),
-                            new(
-                                answer.Report.IsExact
-                                    ? ""
-                                    : $"{Printable.Number(row.Estimate.Low, decimals)} to {Printable.Number(row.Estimate.High, decimals)}",
-                                Tone.Faint
-                            ),
+                            new(Range(row.Estimate), Tone.Faint),
                             Share(row.Estimate.Value),
                             Bar(row.Estimate.Value, largest),
                         ]
             ),
         ];
         var shown = string.Join(", ", tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct());
-        var range = $"{Printable.Number(explanation.Options.Confidence * 100)}% range";
         page.Table(
             [
                 new("#", Right: true),
@@ -184,10 +184,11 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         );
         if (answer.Rows.Count > top)
         {
-            var rest = answer.TableTotals.Sum() - rows.Sum(row => row.Estimate.Value);
+            var rest = answer.RemainderAfter(top);
+            var uncertainty = rest.StdError == 0 ? "" : $" ({Range(rest)})";
             page.Line(
                 new Cell(
-                    $"  The other rows add up to {Printable.Number(rest, decimals)}. See more with --top N, or all with --format csv.",
+                    $"  The other rows add up to {Printable.Number(rest.Value, decimals)}{uncertainty}. See more with --top N, or all with --format csv.",
                     Tone.Faint
                 )
             );

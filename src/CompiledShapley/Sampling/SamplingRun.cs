@@ -205,7 +205,6 @@ internal sealed class SamplingRun
     private SampledValues EstimateAll()
     {
         var statistics = new PlayerStatistics(design, AllEstimators);
-        var unseen = unseenEvents.Variances(statistics, LargestSeen);
         var shortfall = (ends.Value - ends.Baseline) * errorBars.Scale;
         for (var player = 0; player < statistics.Count; player++)
         {
@@ -216,7 +215,9 @@ internal sealed class SamplingRun
         var correction = !design.AddsUp
             ? null
             : pilotCorrection ?? new([.. Enumerable.Range(0, statistics.Count).Select(unseenEvents.PriorVariance)]);
-        return new(statistics, unseen, correction?.Apply(statistics, shortfall), errorBars);
+        var unexplained = correction?.Apply(statistics, shortfall);
+        statistics.FollowReplicates();
+        return new(statistics, unseenEvents.Variances(statistics, LargestSeen), unexplained, errorBars);
     }
 
     private string Describe(StopReason reason)

@@ -75,7 +75,7 @@ internal sealed class Schedule
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 
-        var hasUseForPilot = (options.Method == ExplainMethod.Auto && game is CircuitGame) || (design.AddsUp && request.Target is null);
+        var hasUseForPilot = (options.Method == ExplainMethod.Auto && game.Structure is not null) || (design.AddsUp && request.Target is null);
         var pilot = Math.Min(firstRound, Budget < FullPilotBudget ? Lanes.PerTile : FirstRound);
         HasPilot = hasUseForPilot && Budget >= LeastPilotsInBudget * pilot;
         firstRound = HasPilot ? pilot : firstRound;

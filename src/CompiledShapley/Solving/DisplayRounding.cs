@@ -1,4 +1,5 @@
 using CompiledShapley.Circuits;
+using CompiledShapley.Exact;
 
 namespace CompiledShapley.Solving;
 

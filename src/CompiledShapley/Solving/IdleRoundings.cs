@@ -1,5 +1,6 @@
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
+using CompiledShapley.Exact;
 
 namespace CompiledShapley.Solving;
 

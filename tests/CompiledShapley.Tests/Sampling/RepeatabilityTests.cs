@@ -7,7 +7,7 @@ public sealed class RepeatabilityTests
 {
     [Theory]
     [InlineData(20, 0, 200_000)]
-    [InlineData(20, null, 40_000)]
+    [InlineData(50, null, 10_000)]
     [InlineData(200, null, 8000)]
     public async Task Threads_and_the_order_of_rows_do_not_change_the_numbers(int lines, int? target, int samples)
     {

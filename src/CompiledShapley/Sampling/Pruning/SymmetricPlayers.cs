@@ -73,7 +73,7 @@ internal static class SymmetricPlayers
                 {
                     NodeKind.And => RandomBits.Mix(contexts[node], all - Name(operands[i])),
                     NodeKind.Not => RandomBits.Mix(contexts[node], 1),
-                    NodeKind.Sum or NodeKind.Min or NodeKind.Max => RandomBits.Mix(Name(node), Name(operands[i ^ 1])),
+                    _ when kind.IsGuarded() => RandomBits.Mix(Name(node), Name(operands[i ^ 1])),
                     _ => Name(node),
                 };
             }

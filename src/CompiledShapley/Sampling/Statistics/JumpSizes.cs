@@ -39,16 +39,8 @@ internal static class JumpSizes
             for (var i = 0; i < operands.Length; i++)
             {
                 var operand = operands[i];
-                var isGuarded = kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max;
-                var own =
-                    gain
-                    * (
-                        isGuarded
-                            ? i % 2 == 1
-                                ? 0
-                                : sizes[kind == NodeKind.Sum ? operands[i + 1] : node]
-                            : Step(circuit, node, sizes)
-                    );
+                var isGuarded = kind.IsGuarded();
+                var own = gain * (isGuarded ? SwitchedSize(circuit, node, i, sizes) : Step(circuit, node, sizes));
                 var share =
                     kind is NodeKind.And or NodeKind.Or && operands.Length > WideGate ? 2.0 / operands.Length : 1;
                 var (size, mean) = (Math.Max(jump.Size, Finite(own)), (jump.Mean + Finite(own)) * share);
@@ -74,9 +66,10 @@ internal static class JumpSizes
         {
             var operands = circuit.Operands(node);
             var (kind, size) = (circuit.Kind(node), 0.0);
-            if (kind is NodeKind.Sum or NodeKind.Min or NodeKind.Max)
+            if (kind.IsGuarded())
             {
-                for (var i = 1; i < operands.Length; i += 2)
+                // An order statistic's first term is its rank.
+                for (var i = kind == NodeKind.OrderStatistic ? 3 : 1; i < operands.Length; i += 2)
                 {
                     size = kind == NodeKind.Sum ? size + sizes[operands[i]] : Math.Max(size, sizes[operands[i]]);
                 }
@@ -101,6 +94,12 @@ internal static class JumpSizes
 
         return sizes;
     }
+
+    /// <summary>What one operand of an aggregate switches: a condition its term of a sum or the whole of an extreme, a number nothing.</summary>
+    private static double SwitchedSize(Circuit circuit, int aggregate, int position, double[] sizes) =>
+        position % 2 == 1 ? 0
+        : circuit.Kind(aggregate) == NodeKind.Sum ? sizes[circuit.Operands(aggregate)[position + 1]]
+        : sizes[aggregate];
 
     /// <summary>The height of a step function's steps.</summary>
     private static double Step(Circuit circuit, int node, double[] sizes) =>

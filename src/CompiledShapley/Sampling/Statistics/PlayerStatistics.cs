@@ -5,6 +5,8 @@ namespace CompiledShapley.Sampling.Statistics;
 /// <summary>What the estimators have found so far, by player, with symmetric players pooled. All numbers are in the run's scale.</summary>
 internal sealed class PlayerStatistics
 {
+    private const double MostlyGone = 0.5;
+
     /// <param name="design">The players.</param>
     /// <param name="estimators">Where two of them estimate a player, the later one counts.</param>
     public PlayerStatistics(SamplingDesign design, IEnumerable<Estimator> estimators)
@@ -43,6 +45,27 @@ internal sealed class PlayerStatistics
     public int Count => Moments.Length;
 
     public bool IsUncertain(int player) => Sources[player] is { IsExact: false };
+
+    /// <summary>
+    /// Lowers each player's variance as far as pooling and correcting have lowered that of its replicates. Where most of it is
+    /// gone, only the replicates know the shape of what is left.
+    /// </summary>
+    public void FollowReplicates()
+    {
+        for (var player = 0; player < Count; player++)
+        {
+            if (Replicates.Variance(player) / OwnReplicateVariances[player] is < 1 and var kept)
+            {
+                ref var moments = ref Moments[player];
+                var toOwn = moments.Variance / OwnReplicateVariances[player];
+                moments.Variance *= kept;
+                moments.Fourth =
+                    kept < MostlyGone
+                        ? Replicates.SumOfFourthPowers(player) * toOwn * toOwn
+                        : moments.Fourth * kept * kept;
+            }
+        }
+    }
 
     /// <summary>Gives twins one estimate: the mean of those that were estimated.</summary>
     private void PoolTwins(int[] firstTwins)

@@ -52,6 +52,17 @@ internal sealed class Replicates(int players, int width)
         return variance;
     }
 
+    public double SumOfFourthPowers(int player)
+    {
+        var sum = 0.0;
+        foreach (double value in this[player])
+        {
+            sum += value * value * value * value;
+        }
+
+        return sum;
+    }
+
     /// <summary>The covariance of a player's estimate with a sum that has the given replicates.</summary>
     public double Covariance(int player, ReadOnlySpan<double> sum)
     {

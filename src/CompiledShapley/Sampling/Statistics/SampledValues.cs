@@ -62,15 +62,13 @@ internal sealed class SampledValues : CorrelatedEstimates
         return remainders;
     }
 
-    /// <summary>The player's own moments are the finer measure, and the replicates tell how pooling and correcting changed them.</summary>
+    /// <summary>The player's own moments, and what its share of the correction has added to them.</summary>
     private Estimate EstimateOf(PlayerStatistics statistics, int player)
     {
         var moments = statistics.Moments[player];
         var (before, after) = (statistics.OwnReplicateVariances[player], replicates.Variance(player));
         var kept = after < before ? after / before : 1;
         var added = Math.Max(after - before, 0);
-        moments.Variance *= kept;
-        moments.Fourth *= kept * kept;
 
         // The more of the variance is known from the replicates alone, the fewer differences it rests on.
         var fromReplicates = added > 0 ? added / (added + moments.Variance) : 1 - kept;

@@ -24,9 +24,19 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
     /// <summary>Whether a circuit tells how large an event can be. Otherwise only the samples do.</summary>
     public bool KnowsSizes => jumps is not null;
 
-    /// <summary>For a player that is estimated without any peer.</summary>
-    public double Variance(Estimator estimator, int player, double largestSeen) =>
-        estimator.IsExact ? 0 : Variance(estimator, estimator[player], JumpOf(player, largestSeen), new(1, 0, 0));
+    /// <summary>
+    /// For a player that is estimated without any peer. A ratio's largest events lie in the smallest coalitions, where they weigh
+    /// little. Without peers to show that, it is enough that a sound run has met them there several times.
+    /// </summary>
+    public double Variance(Estimator estimator, int player, double largestSeen)
+    {
+        var (moments, jump) = (estimator[player], JumpOf(player, largestSeen));
+        var isSeenInTails =
+            ErrorBars.HasEnoughSamples(estimator)
+            && moments.Hits >= MaxHitsSeenOnce
+            && moments.LargestDifference >= SeenShare * scale * jump.Size;
+        return estimator.IsExact || isSeenInTails ? 0 : Variance(estimator, moments, jump, new(1, 0, 0));
+    }
 
     public double[] Variances(PlayerStatistics statistics, double largestSeen)
     {
@@ -74,12 +84,12 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
 
     private double Variance(Estimator estimator, in SampleMoments moments, Jump jump, Peers peers)
     {
-        if (moments.LargestDifference >= SeenShare * scale * jump.Size)
+        var largestHit = scale * jump.Size * estimator.SampleWeight;
+        if (Math.Sqrt(moments.VariancePerHit) >= largestHit)
         {
             return 0;
         }
 
-        var largestHit = scale * jump.Size * estimator.SampleWeight;
         var likePeers =
             peers.HitOnce == 0
                 ? 0
