@@ -134,7 +134,8 @@ internal sealed class ExplainCommand : Command
                 runner.ExplainAsync(database.Database, explanation.Request, explanation.Options, terminal.Cancellation),
                 writer,
                 warn: format != OutputFormat.Table,
-                isOutOfTime: () => stop.IsCancellationRequested && !terminal.AnySignal.IsCancellationRequested && !progress.IsComplete
+                isOutOfTime: () =>
+                    stop.IsCancellationRequested && !terminal.AnySignal.IsCancellationRequested && !progress.IsComplete
             );
         }
 
@@ -163,7 +164,12 @@ internal sealed class ExplainCommand : Command
         return new TableAnswerWriter(new TextPage(destination), explanation, rows, cut ? ScreenAnswers : int.MaxValue);
     }
 
-    private async Task WriteAsync(IAsyncEnumerable<AnswerResult> answers, AnswerWriter writer, bool warn, Func<bool> isOutOfTime)
+    private async Task WriteAsync(
+        IAsyncEnumerable<AnswerResult> answers,
+        AnswerWriter writer,
+        bool warn,
+        Func<bool> isOutOfTime
+    )
     {
         var unreliable = 0L;
         try
@@ -171,7 +177,9 @@ internal sealed class ExplainCommand : Command
             await foreach (var answer in answers)
             {
                 writer.Write(answer);
-                unreliable += answer.Report is { StopReason: not StopReason.Running, IntervalsAreReliable: false } ? 1 : 0;
+                unreliable += answer.Report is { StopReason: not StopReason.Running, IntervalsAreReliable: false }
+                    ? 1
+                    : 0;
             }
         }
         catch (OperationCanceledException) when (isOutOfTime())

@@ -41,7 +41,8 @@ internal static class Printable
 
     /// <summary>Adding 0 turns the -0 that a small negative share rounds to into 0.</summary>
     public static string Percent(double share) =>
-        (Math.Round(share * 100, 1, MidpointRounding.AwayFromZero) + 0.0).ToString("0.0", CultureInfo.InvariantCulture) + "%";
+        (Math.Round(share * 100, 1, MidpointRounding.AwayFromZero) + 0.0).ToString("0.0", CultureInfo.InvariantCulture)
+        + "%";
 
     /// <summary>An enum's member as flags and JSON spell it.</summary>
     public static string Name<T>(T member)

@@ -41,7 +41,9 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
             new Cell(key.Length > 0 ? key + ": " : "", Tone.Strong),
             explanation.ValueName + " = ",
             new Cell(Printable.Number(answer.Value), Tone.Strong),
-            answer.Report.Unrounded is { } unrounded && unrounded != answer.Value ? $" (unrounded {unrounded.ToString("#,0.##########", CultureInfo.InvariantCulture)})" : "",
+            answer.Report.Unrounded is { } unrounded && unrounded != answer.Value
+                ? $" (unrounded {unrounded.ToString("#,0.##########", CultureInfo.InvariantCulture)})"
+                : "",
             answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player"
         );
         if (explanation.ResultRowsNote(answer.ResultRows) is { } note)
@@ -134,7 +136,13 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         {
             var largestTotal = answer.TableTotals.Max(Math.Abs);
             page.Table(
-                [new("table", Wraps: true), new("total", Right: true), new(range, Right: true), new("share", Right: true), new("")],
+                [
+                    new("table", Wraps: true),
+                    new("total", Right: true),
+                    new(range, Right: true),
+                    new("share", Right: true),
+                    new(""),
+                ],
                 [
                     .. tables
                         .Select((table, i) => (table.Name, Total: answer.TotalOf(i)))
@@ -143,7 +151,8 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
                             (Cell[])
                                 [
                                     pair.Name,
-                                    Printable.Number(pair.Total.Value, decimals), new(Range(pair.Total), Tone.Faint),
+                                    Printable.Number(pair.Total.Value, decimals),
+                                    new(Range(pair.Total), Tone.Faint),
                                     Share(pair.Total.Value),
                                     Bar(pair.Total.Value, largestTotal),
                                 ]

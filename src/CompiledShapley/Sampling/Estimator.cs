@@ -154,8 +154,7 @@ internal sealed class Estimator
         return passes;
     }
 
-    public void Prepare(MarginalAccumulator accumulator) =>
-        accumulator.Reset(slots, line?.Count ?? 0);
+    public void Prepare(MarginalAccumulator accumulator) => accumulator.Reset(slots, line?.Count ?? 0);
 
     public void Add(Pass pass, MarginalAccumulator accumulator)
     {

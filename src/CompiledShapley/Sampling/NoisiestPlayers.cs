@@ -32,7 +32,8 @@ internal static class NoisiestPlayers
     {
         var chosen = Choose(design, pilot);
         var bySource = chosen.Order().GroupBy(player => pilot.Sources[player]!).ToArray();
-        var multiple = chosen.Length == 0 ? 0 : schedule.WorkPerSample / Work(circuit, design, schedule, chosen, bySource.Length);
+        var multiple =
+            chosen.Length == 0 ? 0 : schedule.WorkPerSample / Work(circuit, design, schedule, chosen, bySource.Length);
         if (multiple < LeastMultiple)
         {
             return [];

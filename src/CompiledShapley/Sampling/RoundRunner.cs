@@ -143,7 +143,9 @@ internal sealed class RoundRunner
                 accumulator.BeginBatch(lanes);
                 if (
                     clock.MustStop()
-                    || !await source.MeasureAsync(lanes, estimator.Targets, estimator.IsFocused, accumulator, clock).ConfigureAwait(false)
+                    || !await source
+                        .MeasureAsync(lanes, estimator.Targets, estimator.IsFocused, accumulator, clock)
+                        .ConfigureAwait(false)
                 )
                 {
                     isGivenUp = true;

@@ -86,7 +86,14 @@ internal sealed class SamplingDesign
             .. (IsOwen ? ByTable(targets) : [targets]).Select(group =>
                 group is [var only]
                     ? Alone(only, budget, cancellationToken)
-                    : new Estimator(Space(group[0], new(Players, [], []), budget), group, null, options, budget, ReplicateWidth)
+                    : new Estimator(
+                        Space(group[0], new(Players, [], []), budget),
+                        group,
+                        null,
+                        options,
+                        budget,
+                        ReplicateWidth
+                    )
             ),
         ];
     }

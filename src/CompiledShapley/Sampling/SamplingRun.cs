@@ -239,7 +239,9 @@ internal sealed class SamplingRun
             + (
                 noisiest == 0
                     ? "."
-                    : FormattableString.Invariant($": the {noisiest:N0} least certain from all samples, the others from {done:N0}.")
+                    : FormattableString.Invariant(
+                        $": the {noisiest:N0} least certain from all samples, the others from {done:N0}."
+                    )
             );
     }
 }

@@ -75,7 +75,9 @@ internal sealed class Schedule
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 
-        var hasUseForPilot = (options.Method == ExplainMethod.Auto && game.Structure is not null) || (design.AddsUp && request.Target is null);
+        var hasUseForPilot =
+            (options.Method == ExplainMethod.Auto && game.Structure is not null)
+            || (design.AddsUp && request.Target is null);
         var pilot = Math.Min(firstRound, Budget < FullPilotBudget ? Lanes.PerTile : FirstRound);
         HasPilot = hasUseForPilot && Budget >= LeastPilotsInBudget * pilot;
         firstRound = HasPilot ? pilot : firstRound;
@@ -110,7 +112,8 @@ internal sealed class Schedule
         (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
     /// <summary>Frees half of the work for other samples, as far as the error bars can spare it.</summary>
-    public void HalveBudget() => Budget = Math.Min(Budget, Math.Max(Budget / 2, ErrorBars.LeastReliableSamplesWithTails));
+    public void HalveBudget() =>
+        Budget = Math.Min(Budget, Math.Max(Budget / 2, ErrorBars.LeastReliableSamplesWithTails));
 
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
     public bool IsTooSmallToShare(long samples) => (double)samples * workPerEstimator < MinSharedWork;
@@ -144,7 +147,11 @@ internal sealed class Schedule
         if (game is CircuitGame inMemory)
         {
             return WorkPerDrawnCoalition
-                + (design.IsShared ? new MarginalSweep(inMemory.Circuit).CostPerCoalition : 2 * inMemory.CostPerCoalition);
+                + (
+                    design.IsShared
+                        ? new MarginalSweep(inMemory.Circuit).CostPerCoalition
+                        : 2 * inMemory.CostPerCoalition
+                );
         }
 
         var calls = design.IsShared ? (targets / design.Distributions) + 1 : 2;

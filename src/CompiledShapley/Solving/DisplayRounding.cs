@@ -85,7 +85,9 @@ internal sealed class DisplayRounding
         var all = terms.ToArray();
         var varying = Array.FindAll(all, term => !IsConstant(term.Number));
         var addsConstant = all.Any(term => IsConstant(term.Number) && circuit.Kind(term.Condition) == NodeKind.True);
-        return isDifference || (varying.Length == 1 && !addsConstant) ? Array.ConvertAll(varying, term => term.Number) : [];
+        return isDifference || (varying.Length == 1 && !addsConstant)
+            ? Array.ConvertAll(varying, term => term.Number)
+            : [];
     }
 
     /// <summary>Only the path from the root changes. Conditions that read the rounded number go on reading it.</summary>

@@ -76,7 +76,9 @@ internal static class IdleRoundings
         // Of floats, only whole numbers are what they seem.
         var exact = kind switch
         {
-            NodeKind.Constant when circuit.IsFloat(node) => double.IsInteger(circuit.Constant(node).Double) ? 0 : Unbounded,
+            NodeKind.Constant when circuit.IsFloat(node) => double.IsInteger(circuit.Constant(node).Double)
+                ? 0
+                : Unbounded,
             NodeKind.Constant => circuit.Constant(node).Numeric.Trim().Scale,
             NodeKind.Multiply => decimals[operands[0]] + decimals[operands[1]],
             NodeKind.Divide => decimals[operands[0]] + DecimalsOfReciprocal(circuit, operands[1]),
@@ -111,7 +113,14 @@ internal static class IdleRoundings
         for (var node = circuit.Root; node >= 0; node--)
         {
             var kind = circuit.Kind(node);
-            var compares = kind is NodeKind.Less or NodeKind.Equal or NodeKind.Floor or NodeKind.Truncate or NodeKind.DivideWhole or NodeKind.Modulo;
+            var compares =
+                kind
+                is NodeKind.Less
+                    or NodeKind.Equal
+                    or NodeKind.Floor
+                    or NodeKind.Truncate
+                    or NodeKind.DivideWhole
+                    or NodeKind.Modulo;
             foreach (var operand in circuit.Operands(node))
             {
                 isCompared[operand] |= isCompared[node] || compares;

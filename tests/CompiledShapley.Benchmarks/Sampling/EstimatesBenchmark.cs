@@ -65,7 +65,11 @@ internal sealed class EstimatesBenchmark : Benchmark
     private static string Percent(double share) => FormattableString.Invariant($"{100 * share:G2} %");
 
     private static ValueTask<GameResult> RunAsync(Game game, ExplainMethod method, int seed) =>
-        Sampler.RunAsync(game, new(new() { Method = method }, seed, Environment.ProcessorCount), CancellationToken.None);
+        Sampler.RunAsync(
+            game,
+            new(new() { Method = method }, seed, Environment.ProcessorCount),
+            CancellationToken.None
+        );
 
     private static async Task<Repeats> RepeatAsync(Game game, ExplainMethod method)
     {

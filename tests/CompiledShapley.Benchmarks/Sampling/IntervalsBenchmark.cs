@@ -31,7 +31,14 @@ internal sealed class IntervalsBenchmark : Benchmark
     {
         var scale = settings.Scale ?? 0.1;
         await using var source = await settings.TpchAsync(scale);
-        var table = new MarkdownTable("query", "players", "top ten rows ", "all rows     ", "table totals ", "all but ten  ");
+        var table = new MarkdownTable(
+            "query",
+            "players",
+            "top ten rows ",
+            "all rows     ",
+            "table totals ",
+            "all but ten  "
+        );
         foreach (var query in SampledQuery.All.Append(UnitPrice).Where(query => settings.Includes(query.Name)))
         {
             await using var open = await query.OpenAsync(source, scale);
@@ -44,7 +51,8 @@ internal sealed class IntervalsBenchmark : Benchmark
             var all = Enumerable.Range(0, game.PlayerCount);
             int[] leaders =
             [
-                .. all.OrderByDescending(player => Math.Abs(runs.Average(run => run.Players[player].Value))).Take(Leaders),
+                .. all.OrderByDescending(player => Math.Abs(runs.Average(run => run.Players[player].Value)))
+                    .Take(Leaders),
             ];
             var tables = game.TableSizes.Select((size, i) => Enumerable.Range(game.TableSizes.Take(i).Sum(), size));
             var spread = all.Where(player => player % Math.Max(game.PlayerCount / SpreadRows, 1) == 0);
@@ -70,7 +78,9 @@ internal sealed class IntervalsBenchmark : Benchmark
             {
                 // Each run is held against the mean of the others.
                 var total = estimates.Sum(estimate => estimate.Value);
-                var errors = Array.ConvertAll(estimates, each => Math.Abs(each.Value - ((total - each.Value) / (Seeds - 1))));
+                var errors = Array.ConvertAll(estimates, each =>
+                    Math.Abs(each.Value - ((total - each.Value) / (Seeds - 1)))
+                );
                 var reaches = Array.ConvertAll(estimates, estimate => estimate.High - estimate.Value);
                 verdicts.Add(
                     (

@@ -144,7 +144,9 @@ internal sealed class Explainer(
         {
             foreach (var answer in task.Batch.Answers)
             {
-                var built = await games.BuildAsync(builder, task.Batch, answer.Key, tokens.Loading).ConfigureAwait(false);
+                var built = await games
+                    .BuildAsync(builder, task.Batch, answer.Key, tokens.Loading)
+                    .ConfigureAwait(false);
 
                 // A lone answer may be large, and its solver needs the memory that the builder holds.
                 builder = task.Batch.Answers.Count == 1 ? null : builder;

@@ -36,7 +36,8 @@ internal static class GeneralQueryForecast
 
         var each = await TimeOneCoalitionAsync(game, cancellationToken).ConfigureAwait(false);
         var seconds = each.TotalSeconds * Sampler.PlannedEvaluations(game, request);
-        var stopsEarly = options.TimeLimit is not null || options.Tolerance is not null || options.SettleTop is not null;
+        var stopsEarly =
+            options.TimeLimit is not null || options.Tolerance is not null || options.SettleTop is not null;
         return string.Create(
             CultureInfo.InvariantCulture,
             $"Because of {plan.Cause}, the database must run this query again for each row in each sample. "

@@ -71,7 +71,12 @@ internal static class Results
         var leaders = ranks.Take(Math.Min(rows.Length, top ?? MaxLeadersWithRemainder));
         return answer with
         {
-            EstimatedTotals = [.. built.Players.Sizes.Select((size, table) => correlated.Sum(Enumerable.Range(built.Players.Sizes.Take(table).Sum(), size)))],
+            EstimatedTotals =
+            [
+                .. built.Players.Sizes.Select(
+                    (size, table) => correlated.Sum(Enumerable.Range(built.Players.Sizes.Take(table).Sum(), size))
+                ),
+            ],
             EstimatedRemainders = correlated.Remainders([.. leaders.Select(rank => rank.Player)]),
         };
     }
@@ -155,7 +160,8 @@ internal static class Results
         // A little over half of the ignored range, so that no round number lies on the edge between two magnitudes.
         private const int RoundingOffset = 0x85;
 
-        private readonly long magnitude = (BitConverter.DoubleToInt64Bits(Math.Abs(value)) + RoundingOffset) >> IgnoredBits;
+        private readonly long magnitude =
+            (BitConverter.DoubleToInt64Bits(Math.Abs(value)) + RoundingOffset) >> IgnoredBits;
 
         public int Player => player;
 

@@ -194,7 +194,11 @@ internal sealed class BatchedMarginals : MarginalSource
             return EvaluateAsync(0, cancellationToken);
         }
 
-        var options = new ParallelOptions { MaxDegreeOfParallelism = batches.Length, CancellationToken = cancellationToken };
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = batches.Length,
+            CancellationToken = cancellationToken,
+        };
         return new(Parallel.ForAsync(0, Math.Min(batches.Length, waitingCount), options, EvaluateAsync));
     }
 

@@ -45,13 +45,12 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
         {
             ref var peers = ref tables[design.TableOf(player)];
             var moments = statistics.Moments[player];
-            peers =
-                moments.Hits is > 0 and < MaxHitsSeenOnce
-                    ? new(peers.Count + 1, peers.HitOnce + 1, peers.SizeOfSingleHits + Math.Sqrt(moments.VariancePerHit))
-                    : peers with
-                    {
-                        Count = peers.Count + 1,
-                    };
+            peers = moments.Hits is > 0 and < MaxHitsSeenOnce
+                ? new(peers.Count + 1, peers.HitOnce + 1, peers.SizeOfSingleHits + Math.Sqrt(moments.VariancePerHit))
+                : peers with
+                {
+                    Count = peers.Count + 1,
+                };
         }
 
         var variances = new double[statistics.Count];
