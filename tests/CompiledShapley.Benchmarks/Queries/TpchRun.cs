@@ -21,6 +21,9 @@ internal sealed record Outcome(long Answers, long Rows, RunReport Report, double
 {
     public TimeSpan Time { get; init; }
 
+    /// <summary>The processor time of this process, on all its threads and without the database's.</summary>
+    public TimeSpan ProcessorTime { get; init; }
+
     /// <summary>The process's largest working set.</summary>
     public long Megabytes { get; init; }
 }
@@ -30,26 +33,19 @@ internal sealed partial class TpchRun
 {
     private readonly string plain;
 
+    /// <summary>One of the 22 queries.</summary>
     public TpchRun(NpgsqlDataSource source, int number, double scale, bool withoutLimit = false)
+        : this(source, TextOf(number, withoutLimit), scale) { }
+
+    /// <summary>Any annotated query on the TPC-H tables. Its only parameter may be Q11's <c>@fraction</c>.</summary>
+    public TpchRun(NpgsqlDataSource source, string sql, double scale)
     {
-        string Edited(string sql) => withoutLimit ? Limit().Replace(sql, ";") : sql;
-        var schema = Schema.Read(
-            [new SourceFile("schema.sql", File.ReadAllText(Path.Combine(TpchQueries.Folder, "schema.sql")))],
-            []
-        );
-        Runner = QueryRunner.Load(
-            QueryCompiler
-                .Compile(new SourceFile("query.sql", Edited(File.ReadAllText(TpchQueries.PathOf(number)))), schema)
-                .Queries[0]
-                .Plan
-        );
-        Request = new QueryRequest([
-            .. Runner.Shape.Parameters.Select(_ => TpchQueries.Fraction(scale).ToString(CultureInfo.InvariantCulture)),
-        ]);
-        (Database, plain) = (
-            new PostgresDatabase(source),
-            Edited(TpchQueries.PlainText(number, scale)).TrimEnd().TrimEnd(';')
-        );
+        var schema = Schema.Read([new SourceFile("schema.sql", File.ReadAllText(TpchQueries.SchemaPath))], []);
+        var fraction = TpchQueries.Fraction(scale).ToString(CultureInfo.InvariantCulture);
+        Runner = QueryRunner.Load(QueryCompiler.Compile(new SourceFile("query.sql", sql), schema).Queries[0].Plan);
+        Request = new QueryRequest([.. Runner.Shape.Parameters.Select(_ => fraction)]);
+        Database = new PostgresDatabase(source);
+        plain = sql.Replace("@fraction", fraction, StringComparison.Ordinal).TrimEnd().TrimEnd(';');
     }
 
     public PostgresDatabase Database { get; }
@@ -94,6 +90,7 @@ internal sealed partial class TpchRun
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         var (peak, outcome) = (0L, new Outcome(0, 0, null, 0));
         await using var watch = new Timer(_ => peak = Math.Max(peak, Environment.WorkingSet), null, 0, 50);
+        var processorTimeBefore = Environment.CpuUsage.TotalTime;
         var time = await Timing.BestOfAsync(1, async () =>
         {
             await foreach (
@@ -109,7 +106,18 @@ internal sealed partial class TpchRun
                 outcome = new Outcome(outcome.Answers + 1, outcome.Rows + answer.Rows.Count, answer.Report, error);
             }
         });
-        return outcome with { Time = time, Megabytes = Math.Max(peak, Environment.WorkingSet) >> 20 };
+        return outcome with
+        {
+            Time = time,
+            ProcessorTime = Environment.CpuUsage.TotalTime - processorTimeBefore,
+            Megabytes = Math.Max(peak, Environment.WorkingSet) >> 20,
+        };
+    }
+
+    private static string TextOf(int number, bool withoutLimit)
+    {
+        var sql = File.ReadAllText(TpchQueries.PathOf(number));
+        return withoutLimit ? Limit().Replace(sql, ";") : sql;
     }
 
     [GeneratedRegex(@"\s*LIMIT \d+;")]
