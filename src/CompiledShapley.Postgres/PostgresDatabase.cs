@@ -1,4 +1,5 @@
 using CompiledShapley.Engines;
+using CompiledShapley.Postgres.Addresses;
 using CompiledShapley.Postgres.Catalog;
 using CompiledShapley.Postgres.Sessions;
 using Npgsql;
@@ -20,7 +21,8 @@ public sealed class PostgresDatabase : ShapleyDatabase
 
     /// <summary>
     /// Explanations run on the connection, one at a time. If a transaction is open on it, they run in a savepoint of that
-    /// transaction: they see its changes, have its isolation level, and leave it usable whatever happens.
+    /// transaction: they see its changes, have its isolation level, and leave it usable whatever happens. Run nothing else on the
+    /// connection until an explanation has been read to its end or its game is disposed: the savepoint is read-only, and is rolled back.
     /// </summary>
     /// <param name="connection">The connection. If it is closed, each explanation opens it and closes it again.</param>
     /// <param name="transaction">The connection's open transaction, if it has one.</param>
@@ -40,14 +42,17 @@ public sealed class PostgresDatabase : ShapleyDatabase
 
     internal override Engine Engine => Engine.Postgres;
 
-    /// <summary>Creates a data source from an address in either form, since Npgsql itself takes no URL. The caller disposes it.</summary>
-    /// <param name="address">A <c>postgresql://</c> URL or an Npgsql connection string. The <c>PG…</c> environment variables fill in what it leaves out.</param>
+    /// <summary>Creates a data source that connects as psql would, since Npgsql itself reads none of libpq's addresses. The caller disposes it.</summary>
+    /// <param name="address">
+    /// A <c>postgresql://</c> URL, a string such as <c>host=db dbname=shop</c>, or an Npgsql connection string. The service file
+    /// and the <c>PG…</c> environment variables fill in what it leaves out.
+    /// </param>
     /// <returns>A data source that has not connected yet.</returns>
-    /// <exception cref="ShapleyException">The address cannot be read.</exception>
+    /// <exception cref="ShapleyException">The address cannot be read, or asks for a check that cannot be made.</exception>
     public static NpgsqlDataSource CreateDataSource(string address)
     {
         ArgumentNullException.ThrowIfNull(address);
-        return PostgresUrl.CreateDataSource(address);
+        return DataSourceFactory.Create(address, ClientEnvironment.OfProcess());
     }
 
     internal override async ValueTask<DatabaseSession> OpenAsync(bool write, CancellationToken cancellationToken) =>

@@ -46,12 +46,16 @@ public sealed class LocalCluster : IAsyncDisposable
     /// <summary>The server, as its superuser.</summary>
     public PostgresServer Server { get; }
 
+    /// <summary>The folder of the server's socket, if it was started with a certificate.</summary>
+    public string SocketFolder => folder;
+
     private string Data => Path.Combine(folder, "data");
 
     private string Log => Path.Combine(folder, "server.log");
 
     /// <summary>Starts a new cluster. <c>postgres</c> needs no password, and every other role needs its own.</summary>
-    public static async Task<LocalCluster> StartAsync()
+    /// <param name="certificate">The server's certificate and its key, as PEM. With it, the server also offers TLS and a socket.</param>
+    public static async Task<LocalCluster> StartAsync(string? certificate = null)
     {
         var cluster = new LocalCluster(await Programs.CreateFolderAsync());
         await Programs.RunAsync(
@@ -73,8 +77,14 @@ public sealed class LocalCluster : IAsyncDisposable
                 "host all postgres 127.0.0.1/32 trust",
                 "host replication postgres 127.0.0.1/32 trust",
                 "host all all 127.0.0.1/32 scram-sha-256",
+                .. certificate is null ? (string[])[] : ["local all all scram-sha-256"],
             ]
         );
+        if (certificate is not null)
+        {
+            await cluster.OfferTlsAndSocketAsync(certificate);
+        }
+
         await cluster.ConfigureAndStartAsync();
         return cluster;
     }
@@ -116,13 +126,31 @@ public sealed class LocalCluster : IAsyncDisposable
         janitor?.Dispose();
     }
 
-    internal static string Program(string name) =>
+    /// <summary>The path of one of PostgreSQL's programs.</summary>
+    public static string Program(string name) =>
         Programs.Find(
             name,
             (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : [])
                 .OrderByDescending(version => double.Parse(Path.GetFileName(version), CultureInfo.InvariantCulture))
                 .Select(version => Path.Combine(version, "bin"))
         );
+
+    private async Task OfferTlsAndSocketAsync(string certificate)
+    {
+        // The server wants a key that is its own user's alone, so that user makes the copy.
+        var given = Path.Combine(folder, "server.pem");
+        await File.WriteAllTextAsync(given, certificate);
+        await Programs.RunAsync("install", "-m", "600", given, Path.Combine(Data, "server.pem"));
+        await File.AppendAllLinesAsync(
+            Path.Combine(Data, "postgresql.auto.conf"),
+            [
+                "ssl = on",
+                "ssl_cert_file = 'server.pem'",
+                "ssl_key_file = 'server.pem'",
+                $"unix_socket_directories = '{folder}'",
+            ]
+        );
+    }
 
     private async Task ConfigureAndStartAsync()
     {

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using CompiledShapley.Postgres;
+using CompiledShapley.Postgres.Addresses;
 using Npgsql;
 using Testcontainers.PostgreSql;
 
@@ -13,7 +13,7 @@ public sealed class PostgresServer(string address)
 
     /// <summary>An Npgsql connection string for the server's maintenance database.</summary>
     public string ConnectionString { get; } =
-        PostgresUrl.Parse(address, Environment.GetEnvironmentVariable).ConnectionString;
+        DataSourceFactory.Configure(address, ClientEnvironment.OfProcess()).ConnectionString;
 
     /// <summary>The one that the environment names, else a container, else a cluster from local binaries. The last two end with the process.</summary>
     public static Task<PostgresServer> SharedAsync() => Shared.Value;

@@ -3,7 +3,7 @@ using System.Text;
 using CompiledShapley.Cli.Hosting;
 using CompiledShapley.DuckDb;
 using CompiledShapley.DuckDb.Catalog;
-using CompiledShapley.Postgres;
+using CompiledShapley.Postgres.Addresses;
 
 namespace CompiledShapley.Cli.Arguments;
 
@@ -18,7 +18,7 @@ internal sealed class SourceFlags(Command command)
     private readonly Option<string> db = command.Value(
         "--db",
         "SOURCE",
-        $"A postgresql:// URL, an Npgsql connection string, a DuckDB file or a folder of data files. By default ${Variable}."
+        $"A postgresql:// URL, \"host=… dbname=…\", an Npgsql connection string, a DuckDB file or a folder of data files. By default ${Variable}."
     );
     private readonly Option<string> encoding = Flag.Value(
         "--encoding",
@@ -67,7 +67,7 @@ internal sealed class SourceFlags(Command command)
         var source = (parsed.GetValue(db) ?? terminal.Variable(Variable)) is { Length: > 0 } given
             ? given
             : throw Usage.Error(
-                $"Name the database with {db.Name}: a postgresql:// URL, an Npgsql connection string, a DuckDB file or a folder of data files."
+                $"Name the database with {db.Name}: a postgresql:// URL, \"host=… dbname=…\", an Npgsql connection string, a DuckDB file or a folder of data files."
                     + (
                         command.Options.Any(option => option.Name == "--schema")
                             ? " Or name its DDL with --schema."
@@ -87,12 +87,12 @@ internal sealed class SourceFlags(Command command)
             );
         }
 
-        if (!PostgresUrl.IsPostgres(source))
+        if (!PostgresAddress.IsAddress(source))
         {
             // Whatever looks like an address may hold a password in a form that we do not know, and is not quoted.
             throw Usage.Error(
                 source.AsSpan().ContainsAny('@', '=') || source.Contains("://", StringComparison.Ordinal)
-                    ? $"{db.Name} names no file or folder, and is neither of the form postgresql://user@host/database nor Host=name;Database=name;Username=name."
+                    ? $"{db.Name} names no file or folder, and has none of the forms postgresql://user@host/database, \"host=name dbname=name\" and Host=name;Database=name;Username=name."
                     : $"{db.Name}: there is no file or folder '{source}'.{Usage.DidYouMeanPath(source)} A PostgreSQL database is written postgresql://user@host/database."
             );
         }

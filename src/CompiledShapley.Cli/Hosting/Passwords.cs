@@ -19,7 +19,7 @@ internal sealed partial class Passwords(IReadOnlyList<string> args)
                 message = message.Replace($"'{argument}'", $"'{Mask}'", StringComparison.Ordinal);
             }
 
-            spilled |= argument == "--password" || Secret().IsMatch(argument);
+            spilled |= argument is "--password" or "password" or "sslpassword" || Secret().IsMatch(argument);
 
             // With its lead-in, so that a password such as "postgres" is not betrayed by the other words that it would blank.
             foreach (var secret in Secret().Matches(argument).Cast<Match>())
@@ -31,8 +31,9 @@ internal sealed partial class Passwords(IReadOnlyList<string> args)
         return message;
     }
 
+    // The password of a URL, of user:password@host, and of a keyword. A keyword's value may hold anything, so all that follows counts.
     [GeneratedRegex(
-        """(?<lead>:/+[^:/]*:).+(?=@)|(?<lead>^[^:/@=\s]+:)[^/].*(?=@)|(?<lead>(password|pwd|psw)\s*=).+""",
+        """(?<lead>:/+[^:/]*:).+(?=@)|(?<lead>^[^:/@=\s]+:)[^/].*(?=@)|(?<lead>(password|pwd|psw|client_secret|scram_\w+_key)\s*=).+""",
         RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.CultureInvariant
     )]
     private static partial Regex Secret();

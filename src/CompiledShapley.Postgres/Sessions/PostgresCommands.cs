@@ -9,6 +9,7 @@ namespace CompiledShapley.Postgres.Sessions;
 internal sealed class PostgresCommands(NpgsqlConnection connection)
 {
     private readonly Dictionary<string, (NpgsqlCommand Command, Placeholders Placeholders)> prepared = [];
+    private bool canPrepare = true;
 
     public async ValueTask<NpgsqlCommand> GetAsync(Statement statement, CancellationToken cancellationToken)
     {
@@ -32,10 +33,18 @@ internal sealed class PostgresCommands(NpgsqlConnection connection)
                 : Placeholders.Checked(argument as string ?? ArrayLiteral((string?[])argument));
         }
 
-        if (!known && statement.Repeats)
+        if (!known && statement.Repeats && canPrepare)
         {
-            await entry.Command.PrepareAsync(cancellationToken).ConfigureAwait(false);
-            prepared.Add(statement.Sql, entry);
+            try
+            {
+                await entry.Command.PrepareAsync(cancellationToken).ConfigureAwait(false);
+                prepared.Add(statement.Sql, entry);
+            }
+            catch (NotSupportedException)
+            {
+                // Npgsql prepares nothing on a multiplexing connection. The statement is then parsed each time.
+                canPrepare = false;
+            }
         }
 
         return entry.Command;

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Security.Authentication;
+using System.Security.Cryptography;
 using Npgsql;
 
 namespace CompiledShapley.Postgres.Sessions;
@@ -7,6 +8,13 @@ namespace CompiledShapley.Postgres.Sessions;
 /// <summary>Turns the driver's exceptions into ones that say what to do. None of them quotes the connection string.</summary>
 internal static class PostgresErrors
 {
+    // Classes of errors: the first two characters of a SQLSTATE.
+    private const string CardinalityViolation = "21";
+    private const string DataException = "22";
+    private const string InvalidAuthorization = "28";
+    private const string SyntaxOrAccessRule = "42";
+    private const string ProgramLimitExceeded = "54";
+
     /// <summary>Whether the driver throws this for a failure of the server, the network or the connection's state.</summary>
     public static bool IsFailure(Exception error) =>
         error
@@ -16,6 +24,16 @@ internal static class PostgresErrors
                 or TimeoutException
                 or AuthenticationException
                 or InvalidOperationException;
+
+    /// <summary>Connecting also reads certificates and password files, and finds settings that do not fit together.</summary>
+    public static bool IsFailureToConnect(Exception error) =>
+        IsFailure(error)
+        || error
+            is ArgumentException
+                or NotSupportedException
+                or FormatException
+                or CryptographicException
+                or UnauthorizedAccessException;
 
     public static ShapleyException Busy(Exception? cause) =>
         new(
@@ -29,9 +47,11 @@ internal static class PostgresErrors
             ShapleyError.Database,
             error switch
             {
-                PostgresException { SqlState: ['2', '8', ..] } server =>
+                PostgresException server when IsInClass(server, InvalidAuthorization) =>
                     $"PostgreSQL refused the login: {server.MessageText}. Check the user name and the password.",
                 PostgresException server => $"PostgreSQL refused the connection: {server.MessageText}.",
+                { InnerException: AuthenticationException } =>
+                    $"Could not connect to PostgreSQL securely: {Causes(error)}. Check sslmode, that sslrootcert holds the authority that signed the server's certificate, and that the certificate is for this host.",
                 _ =>
                     $"Could not connect to PostgreSQL: {Causes(error)}. Check the address and the login, and that the server is running.",
             },
@@ -55,13 +75,11 @@ internal static class PostgresErrors
 
         var (kind, advice) = error.SqlState switch
         {
-            // A parameter's text is read while the statement is bound, and the error's context then names its placeholder.
-            ['2', '2', ..]
-                when error.Where?.Contains('$', StringComparison.Ordinal) == true && error.InternalQuery is null => (
+            _ when IsInvalidArgument(error) => (
                 ShapleyError.Usage,
                 "Check the values given for parameters, keys and ids."
             ),
-            ['2', '2' or '1', ..] => (
+            _ when IsInClass(error, DataException) || IsInClass(error, CardinalityViolation) => (
                 ShapleyError.Data,
                 "The query fails on some row of the data; guard the expression with CASE or NULLIF, or correct the row."
             ),
@@ -77,10 +95,11 @@ internal static class PostgresErrors
                 ShapleyError.Usage,
                 "Check that the database has the schema that the query was compiled against, and the connection's search path."
             ),
-            ['4', '2', ..] or PostgresErrorCodes.FeatureNotSupported => (ShapleyError.Usage, error.Hint),
+            PostgresErrorCodes.FeatureNotSupported => (ShapleyError.Usage, error.Hint),
+            _ when IsInClass(error, SyntaxOrAccessRule) => (ShapleyError.Usage, error.Hint),
             PostgresErrorCodes.InFailedSqlTransaction or PostgresErrorCodes.NoActiveSqlTransaction => (
                 ShapleyError.Usage,
-                "The transaction given to PostgresDatabase has failed or ended; start a new one."
+                "The transaction given to PostgresDatabase has failed or ended, or another command failed on it while the explanation was open. Run nothing else on the connection until the explanation has ended."
             ),
             PostgresErrorCodes.ReadOnlySqlTransaction => (
                 ShapleyError.Database,
@@ -94,7 +113,7 @@ internal static class PostgresErrors
                 ShapleyError.Database,
                 "Try again. On a replica, turn on hot_standby_feedback or raise max_standby_streaming_delay."
             ),
-            PostgresErrorCodes.OutOfMemory or ['5', '4', ..] => (
+            var state when state == PostgresErrorCodes.OutOfMemory || IsInClass(error, ProgramLimitExceeded) => (
                 ShapleyError.Limit,
                 "Explain fewer answers, or use groups of rows as players."
             ),
@@ -106,6 +125,15 @@ internal static class PostgresErrors
             error
         );
     }
+
+    private static bool IsInClass(PostgresException error, string errorClass) =>
+        error.SqlState.StartsWith(errorClass, StringComparison.Ordinal);
+
+    /// <summary>An argument's text is read while the statement is bound, and the error's context then names its placeholder.</summary>
+    private static bool IsInvalidArgument(PostgresException error) =>
+        IsInClass(error, DataException)
+        && error.Where?.Contains('$', StringComparison.Ordinal) == true
+        && error.InternalQuery is null;
 
     private static ShapleyException Lost(string cause, Exception error) =>
         new(

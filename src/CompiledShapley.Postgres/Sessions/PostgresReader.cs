@@ -1,3 +1,4 @@
+using System.Text;
 using CompiledShapley.Data;
 using CompiledShapley.Engines;
 using Npgsql;
@@ -17,6 +18,7 @@ internal sealed class PostgresReader : RowReader
     private readonly uint[] types;
     private readonly StringPool strings = new();
     private byte[] bytes = new byte[128];
+    private RowSpool? spool;
     private bool ended;
     private bool disposed;
 
@@ -32,6 +34,39 @@ internal sealed class PostgresReader : RowReader
 
     public override int Width => types.Length;
 
+    /// <summary>Takes all rows from the server now, which ends the statement there. They are then read from a spool.</summary>
+    public async ValueTask SpoolAsync(CancellationToken cancellationToken)
+    {
+        spool = new RowSpool();
+        try
+        {
+            while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+            {
+                for (var i = 0; i < Width; i++)
+                {
+                    if (TryReadBytes(i, out var value))
+                    {
+                        spool.Write(value);
+                    }
+                    else
+                    {
+                        spool.WriteNull();
+                    }
+                }
+
+                spool.EndRow();
+            }
+
+            ended = true;
+            spool.Rewind();
+        }
+        catch
+        {
+            await DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
     public override async ValueTask<int> ReadAsync(Memory<Datum> rows, CancellationToken cancellationToken)
     {
         try
@@ -39,13 +74,19 @@ internal sealed class PostgresReader : RowReader
             cancellationToken.ThrowIfCancellationRequested();
             var capacity = Width == 0 ? Math.Max(rows.Length, 1) : rows.Length / Width;
             var count = 0;
-            while (count < capacity && !ended)
+            while (count < capacity)
             {
-                ended = !await reader.ReadAsync(cancellationToken).ConfigureAwait(false);
                 if (!ended)
                 {
-                    ReadRow(rows.Span.Slice(count++ * Width, Width));
+                    ended = !await reader.ReadAsync(cancellationToken).ConfigureAwait(false);
                 }
+
+                if (ended && spool?.NextRow() != true)
+                {
+                    break;
+                }
+
+                ReadRow(rows.Span.Slice(count++ * Width, Width));
             }
 
             return count;
@@ -64,6 +105,7 @@ internal sealed class PostgresReader : RowReader
         }
 
         disposed = true;
+        spool?.Dispose();
         using var patience = ended ? null : new CancellationTokenSource(DrainTime);
         using var stop = patience?.Token.Register(Cancel);
         if (!ended)
@@ -98,38 +140,51 @@ internal sealed class PostgresReader : RowReader
     {
         for (var i = 0; i < row.Length; i++)
         {
-            if (reader.IsDBNull(i))
-            {
-                row[i] = Datum.Null;
-                continue;
-            }
-
-            var length = (int)reader.GetBytes(i, 0, bytes, 0, bytes.Length);
-            if (length == bytes.Length)
-            {
-                length = (int)reader.GetBytes(i, 0, null, 0, 0);
-                bytes = new byte[length + (length / 2)];
-                reader.GetBytes(i, 0, bytes, 0, length);
-            }
-
-            var value = bytes.AsSpan(0, length);
-            if (!WireFormat.TryRead(types[i], value, out row[i]))
-            {
-                if (!WireFormat.IsText(types[i]))
-                {
-                    throw new ShapleyException(
-                        ShapleyError.Usage,
-                        $"PostgreSQL returned a value of type {reader.GetDataTypeName(i)}. Check that the database has the schema that the query was compiled against."
-                    );
-                }
-
-                var padded = types[i] == WireFormat.PaddedChar;
-                row[i] = Datum.Of(
-                    utf8 ? strings.Get(padded ? value.TrimEnd((byte)' ') : value)
-                    : padded ? reader.GetString(i).TrimEnd(' ')
-                    : reader.GetString(i)
-                );
-            }
+            var hasValue = spool is null ? TryReadBytes(i, out var value) : spool.TryRead(out value);
+            row[i] = hasValue ? Decode(i, value) : Datum.Null;
         }
+    }
+
+    /// <summary>A column of the driver's current row, with text in UTF-8. False stands for NULL.</summary>
+    private bool TryReadBytes(int column, out ReadOnlySpan<byte> value)
+    {
+        if (reader.IsDBNull(column))
+        {
+            value = [];
+            return false;
+        }
+
+        if (!utf8 && WireFormat.IsText(types[column]))
+        {
+            value = Encoding.UTF8.GetBytes(reader.GetString(column));
+            return true;
+        }
+
+        var length = (int)reader.GetBytes(column, 0, bytes, 0, bytes.Length);
+        if (length == bytes.Length)
+        {
+            length = (int)reader.GetBytes(column, 0, null, 0, 0);
+            bytes = new byte[length + (length / 2)];
+            reader.GetBytes(column, 0, bytes, 0, length);
+        }
+
+        value = bytes.AsSpan(0, length);
+        return true;
+    }
+
+    private Datum Decode(int column, ReadOnlySpan<byte> value)
+    {
+        var type = types[column];
+        if (WireFormat.TryRead(type, value, out var datum))
+        {
+            return datum;
+        }
+
+        return WireFormat.IsText(type)
+            ? Datum.Of(strings.Get(type == TypeOid.PaddedChar ? value.TrimEnd((byte)' ') : value))
+            : throw new ShapleyException(
+                ShapleyError.Usage,
+                $"PostgreSQL returned a value of type {reader.GetDataTypeName(column)}. Check that the database has the schema that the query was compiled against."
+            );
     }
 }

@@ -12,16 +12,8 @@ internal sealed class PostgresSession : DatabaseSession
 {
     private const string Savepoint = "compiled_shapley";
 
-    // JIT compilation of a wide view costs more than it saves, and the views' hash joins and sorts should not spill.
-    // The last setting, which not every server has, ends a statement whose client has been killed.
-    private const string Tuning = """
-        SET LOCAL standard_conforming_strings = on;
-        SET LOCAL jit = off;
-        SELECT pg_catalog.set_config('work_mem', '64MB', true)
-        WHERE pg_catalog.pg_size_bytes(pg_catalog.current_setting('work_mem')) < 67108864;
-        SELECT pg_catalog.set_config('client_connection_check_interval', '1s', true)
-        WHERE pg_catalog.current_setting('client_connection_check_interval', true) = '0' AND pg_catalog.version() LIKE '%linux%'
-        """;
+    // A connection can die while it lies in the pool. Then another is tried, as nothing has been read yet.
+    private const int MaxRetries = 2;
 
     private readonly ConnectionSource source;
     private readonly NpgsqlConnection connection;
@@ -29,8 +21,11 @@ internal sealed class PostgresSession : DatabaseSession
     private readonly PostgresCommands commands;
     private NpgsqlTransaction? transaction;
     private PostgresReader? reader;
-    private bool joined;
-    private bool interrupted;
+    private bool isInCallersTransaction;
+    private bool hasStatementTimeout;
+
+    // Set when the savepoint may be aborted, or lacks our settings.
+    private bool needsReset;
     private bool disposed;
 
     private PostgresSession(ConnectionSource source, NpgsqlConnection connection, bool write) =>
@@ -45,7 +40,7 @@ internal sealed class PostgresSession : DatabaseSession
         ConnectionSource source,
         bool write,
         CancellationToken cancellationToken,
-        int retries = 2
+        int retries = MaxRetries
     )
     {
         PostgresSession session;
@@ -57,7 +52,7 @@ internal sealed class PostgresSession : DatabaseSession
                 write
             );
         }
-        catch (Exception error) when (PostgresErrors.IsFailure(error) || error is ArgumentException)
+        catch (Exception error) when (PostgresErrors.IsFailureToConnect(error))
         {
             cancellationToken.ThrowIfCancellationRequested();
             throw PostgresErrors.Connecting(error);
@@ -70,13 +65,12 @@ internal sealed class PostgresSession : DatabaseSession
         }
         catch (Exception error)
         {
-            // A connection can die while it lies in the pool, and nothing has been read on it yet.
-            var stale =
+            var wasStale =
                 source.IsPool
                 && session.connection.State != ConnectionState.Open
                 && !cancellationToken.IsCancellationRequested;
             await session.DisposeAsync().ConfigureAwait(false);
-            if (stale && retries > 0)
+            if (wasStale && retries > 0)
             {
                 return await OpenAsync(source, write, cancellationToken, retries - 1).ConfigureAwait(false);
             }
@@ -97,7 +91,15 @@ internal sealed class PostgresSession : DatabaseSession
             var command = await CommandAsync(statement, cancellationToken).ConfigureAwait(false);
             var rows = await command.ExecuteReaderAsync(cancellationToken).ConfigureAwait(false);
             var utf8 = connection.PostgresParameters.GetValueOrDefault("client_encoding", "UTF8") == "UTF8";
-            return reader = new PostgresReader(this, command, rows, utf8);
+            reader = new PostgresReader(this, command, rows, utf8);
+
+            // A statement runs until its last row is sent, so the time that is spent between rows would count against it.
+            if (hasStatementTimeout)
+            {
+                await reader.SpoolAsync(cancellationToken).ConfigureAwait(false);
+            }
+
+            return reader;
         }
         catch (Exception error) when (PostgresErrors.IsFailure(error) || error is OperationCanceledException)
         {
@@ -127,7 +129,7 @@ internal sealed class PostgresSession : DatabaseSession
             // COMMIT would roll back a failed transaction and report success; RELEASE reports the failure.
             await RunAsync($"{(write ? "" : $"ROLLBACK TO {Savepoint}; ")}RELEASE {Savepoint}", cancellationToken)
                 .ConfigureAwait(false);
-            joined = false;
+            isInCallersTransaction = false;
             if (transaction is not null)
             {
                 await transaction.CommitAsync(cancellationToken).ConfigureAwait(false);
@@ -154,7 +156,7 @@ internal sealed class PostgresSession : DatabaseSession
             {
                 await transaction.DisposeAsync().ConfigureAwait(false);
             }
-            else if (joined)
+            else if (isInCallersTransaction)
             {
                 await RunAsync($"ROLLBACK TO {Savepoint}; RELEASE {Savepoint}", CancellationToken.None)
                     .ConfigureAwait(false);
@@ -171,7 +173,7 @@ internal sealed class PostgresSession : DatabaseSession
     }
 
     /// <summary>Notes that a statement did not run to its end, which may have aborted the savepoint.</summary>
-    public void Interrupt() => interrupted = true;
+    public void Interrupt() => needsReset = true;
 
     public Exception Fail(Exception error, CancellationToken cancellationToken)
     {
@@ -200,31 +202,31 @@ internal sealed class PostgresSession : DatabaseSession
 
         if (transaction is not null)
         {
-            await RunAsync(
-                    $"{(write ? "" : "SET TRANSACTION READ ONLY; ")}{Tuning}; SAVEPOINT {Savepoint}",
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
+            var access = write ? "" : "SET TRANSACTION READ ONLY; ";
+            var setUp =
+                $"{access}{SessionSettings.HasStatementTimeout}; {SessionSettings.Fidelity}; {SessionSettings.Tuning}; SAVEPOINT {Savepoint}";
+            hasStatementTimeout = await RunAsync(setUp, cancellationToken).ConfigureAwait(false) is true;
             return;
         }
 
         // A cancellation that reached the server before the savepoint existed would abort the caller's transaction.
-        await RunAsync($"SAVEPOINT {Savepoint}", CancellationToken.None).ConfigureAwait(false);
-        joined = interrupted = true;
+        var begin = $"SAVEPOINT {Savepoint}; {SessionSettings.HasStatementTimeout}";
+        hasStatementTimeout = await RunAsync(begin, CancellationToken.None).ConfigureAwait(false) is true;
+        isInCallersTransaction = needsReset = true;
     }
 
     private async ValueTask<NpgsqlCommand> CommandAsync(Statement statement, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        if (interrupted && !write)
+        if (needsReset && !write)
         {
             // The snapshot belongs to the transaction, so it outlives the rollback. What was set inside the savepoint does not.
             await RunAsync(
-                    $"ROLLBACK TO {Savepoint}; SET LOCAL transaction_read_only = on; SET LOCAL standard_conforming_strings = on",
+                    $"ROLLBACK TO {Savepoint}; SET LOCAL transaction_read_only = on; {SessionSettings.Fidelity}",
                     CancellationToken.None
                 )
                 .ConfigureAwait(false);
-            interrupted = false;
+            needsReset = false;
         }
 
         return await commands.GetAsync(statement, cancellationToken).ConfigureAwait(false);
@@ -241,7 +243,8 @@ internal sealed class PostgresSession : DatabaseSession
         await commands.UnprepareAsync().ConfigureAwait(false);
     }
 
-    private async ValueTask RunAsync(string sql, CancellationToken cancellationToken)
+    /// <summary>Runs statements in one round trip, and returns the first value that any of them gives.</summary>
+    private async ValueTask<object?> RunAsync(string sql, CancellationToken cancellationToken)
     {
         // A batch works also where the application has turned off Npgsql's splitting of statements.
         using var batch = new NpgsqlBatch(connection) { Timeout = 0 };
@@ -250,6 +253,6 @@ internal sealed class PostgresSession : DatabaseSession
             batch.BatchCommands.Add(new NpgsqlBatchCommand(part));
         }
 
-        await batch.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+        return await batch.ExecuteScalarAsync(cancellationToken).ConfigureAwait(false);
     }
 }

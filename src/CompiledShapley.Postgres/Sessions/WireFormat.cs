@@ -5,32 +5,46 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CompiledShapley.Postgres.Sessions;
 
-/// <summary>PostgreSQL's binary format of the types that are not text, by their fixed object ids.</summary>
+/// <summary>PostgreSQL's binary format of the types that are not text.</summary>
 internal static class WireFormat
 {
-    public const uint PaddedChar = 1042;
-
     // Dates and timestamps count from 2000-01-01.
     private const long EpochDays = 10_957;
     private const long EpochMicroseconds = EpochDays * 86_400_000_000;
 
+    // A numeric's sign field also marks the values that have no digits.
+    private const int NaNSign = 0xC000;
+    private const int InfinitySign = 0xD000;
+    private const int NegativeInfinitySign = 0xF000;
+
+    private const int MaxDigitsOfLong = 18;
+
     private static ReadOnlySpan<long> Powers => [1, 10, 100, 1000, 10_000];
 
     /// <summary>Whether the bytes are the value's text: the string types, json, and beyond the built-in ids an enum or an extension's string.</summary>
-    public static bool IsText(uint type) => type is 18 or 19 or 25 or 114 or 705 or PaddedChar or 1043 or >= 16_384;
+    public static bool IsText(uint type) =>
+        type
+            is TypeOid.InternalChar
+                or TypeOid.Name
+                or TypeOid.Text
+                or TypeOid.Json
+                or TypeOid.Unknown
+                or TypeOid.PaddedChar
+                or TypeOid.VarChar
+                or >= TypeOid.FirstUserDefined;
 
     public static bool TryRead(uint type, ReadOnlySpan<byte> bytes, out Datum value)
     {
         value = type switch
         {
-            16 => Datum.Of(bytes[0] != 0),
-            20 => Datum.Of(ReadInt64BigEndian(bytes)),
-            21 => Datum.Of(ReadInt16BigEndian(bytes)),
-            23 => Datum.Of(ReadInt32BigEndian(bytes)),
-            26 => Datum.Of(ReadUInt32BigEndian(bytes)),
-            700 => Datum.Of(Reals.Widen(ReadSingleBigEndian(bytes))),
-            701 => Datum.Of(ReadDoubleBigEndian(bytes)),
-            1082 => Datum.Date(
+            TypeOid.Boolean => Datum.Of(bytes[0] != 0),
+            TypeOid.BigInt => Datum.Of(ReadInt64BigEndian(bytes)),
+            TypeOid.SmallInt => Datum.Of(ReadInt16BigEndian(bytes)),
+            TypeOid.Integer => Datum.Of(ReadInt32BigEndian(bytes)),
+            TypeOid.Oid => Datum.Of(ReadUInt32BigEndian(bytes)),
+            TypeOid.Real => Datum.Of(Reals.Widen(ReadSingleBigEndian(bytes))),
+            TypeOid.Double => Datum.Of(ReadDoubleBigEndian(bytes)),
+            TypeOid.Date => Datum.Date(
                 ReadInt32BigEndian(bytes) switch
                 {
                     int.MaxValue => long.MaxValue,
@@ -38,10 +52,10 @@ internal static class WireFormat
                     var days => days + EpochDays,
                 }
             ),
-            1114 => Datum.Timestamp(Microseconds(bytes)),
-            1184 => Datum.TimestampTz(Microseconds(bytes)),
-            1700 => ReadNumeric(bytes),
-            2950 => Datum.Of(new Guid(bytes, bigEndian: true).ToString()),
+            TypeOid.Timestamp => Datum.Timestamp(Microseconds(bytes)),
+            TypeOid.TimestampTz => Datum.TimestampTz(Microseconds(bytes)),
+            TypeOid.Numeric => ReadNumeric(bytes),
+            TypeOid.Uuid => Datum.Of(new Guid(bytes, bigEndian: true).ToString()),
             _ => Datum.Null,
         };
         return !value.IsNull;
@@ -59,13 +73,13 @@ internal static class WireFormat
             weight = ReadInt16BigEndian(bytes[2..]),
             sign = ReadUInt16BigEndian(bytes[4..]),
             scale = ReadUInt16BigEndian(bytes[6..]);
-        if (sign >= 0xC000)
+        if (sign >= NaNSign)
         {
             return Datum.Of(
                 sign switch
                 {
-                    0xD000 => double.PositiveInfinity,
-                    0xF000 => double.NegativeInfinity,
+                    InfinitySign => double.PositiveInfinity,
+                    NegativeInfinitySign => double.NegativeInfinity,
                     _ => double.NaN,
                 }
             );
@@ -74,7 +88,7 @@ internal static class WireFormat
         // The digits, read as one integer, times 10^shift are the unscaled value. A negative shift only drops the last digit's padding.
         var digits = bytes.Slice(8, 2 * count);
         var shift = count == 0 ? 0 : scale + (4 * (weight + 1 - count));
-        if ((4 * count) + shift <= 18)
+        if ((4 * count) + shift <= MaxDigitsOfLong)
         {
             return Datum.Of(new Numeric(Small(digits, shift) * (sign == 0 ? 1 : -1), scale));
         }
