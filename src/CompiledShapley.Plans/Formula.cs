@@ -17,6 +17,9 @@ internal enum Operator
     Aggregate,
     GroupKey,
 
+    /// <summary>One of the SELECT's window calls.</summary>
+    Window,
+
     /// <summary>A column of the answer's key.</summary>
     Key,
     Scalar,
@@ -82,7 +85,7 @@ internal sealed record Formula(Operator Operator, params Formula[] Operands)
 
     public static Formula Number(string digits) => new(Operator.Number) { Digits = digits };
 
-    /// <summary>A column, argument, aggregate, grouping key or column of the answer's key, by its position.</summary>
+    /// <summary>A column, argument, aggregate, window call, grouping key or column of the answer's key, by its position.</summary>
     public static Formula Reference(Operator kind, int index) => new(kind) { Index = index };
 
     public static Formula Joined(int table, int output) => new(Operator.Joined) { Index = table, Columns = [output] };

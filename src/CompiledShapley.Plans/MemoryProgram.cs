@@ -1,11 +1,14 @@
 namespace CompiledShapley.Plans;
 
 /// <summary>How the loaded rows become one answer's circuit.</summary>
-/// <param name="Root">The outermost SELECT. Its first output is the value, unless that is <c>exists</c>.</param>
+/// <param name="Root">The outermost query. Its first output is the value, unless that is <c>exists</c>.</param>
 /// <param name="Widths">Each input's number of columns.</param>
 /// <param name="FixedKeys">The key columns that make the root's lookup; the program tests the others.</param>
-internal sealed record MemoryProgram(SelectRelation Root, int[] Widths, int[] FixedKeys)
+internal sealed record MemoryProgram(RelationPlan Root, int[] Widths, int[] FixedKeys)
 {
+    /// <summary>The one SELECT of a flat query.</summary>
+    public SelectRelation FlatRoot => (SelectRelation)Root;
+
     /// <summary>The key columns that determine the others. A stream may give those only in an answer's first row.</summary>
     public int[] DecidingKeys { get; init; } = [];
 
@@ -42,6 +45,14 @@ internal sealed record SelectRelation(int Input, int[] Lookup) : RelationPlan
 
     public Formula[] Having { get; init; } = [];
 
+    /// <summary>The windows. A SELECT that has any has no <see cref="Group"/>.</summary>
+    public WindowPlan[] Windows { get; init; } = [];
+
+    public WindowCallPlan[] WindowCalls { get; init; } = [];
+
+    /// <summary>The conditions that rows must meet after the windows have seen them, such as DISTINCT ON and LIMIT.</summary>
+    public Formula[] Qualify { get; init; } = [];
+
     public Formula[] Outputs { get; init; } = [];
 
     public bool Distinct { get; init; }
@@ -70,9 +81,46 @@ internal enum AggregateFunction
     Max,
     Every,
     Some,
+    PercentileDisc,
+    PercentileCont,
+    Mode,
+    VarPop,
+    VarSamp,
+    StddevPop,
+    StddevSamp,
+
+    /// <summary>This and the functions after it have two arguments, and skip the rows in which either is NULL.</summary>
+    CovarPop,
+    CovarSamp,
+    Corr,
+    RegrCount,
+    RegrAvgX,
+    RegrAvgY,
+    RegrSxx,
+    RegrSxy,
+    RegrSyy,
+    RegrSlope,
+    RegrIntercept,
+    RegrR2,
 }
 
-internal sealed record AggregatePlan(AggregateFunction Function, bool Distinct, Formula Argument, Formula? Filter);
+internal sealed record AggregatePlan(AggregateFunction Function, bool Distinct, Formula Argument, Formula? Filter)
+{
+    /// <summary>A percentile's fraction, or the second of two arguments.</summary>
+    public Formula? Second { get; init; }
+
+    /// <summary>
+    /// If set, the aggregate only chooses a row by its argument, and gives this value of that row: a function of a
+    /// minimum, or the text whose rank the argument is.
+    /// </summary>
+    public Formula? Result { get; init; }
+
+    /// <summary>Whether WITHIN GROUP's order is descending.</summary>
+    public bool Descending { get; init; }
+
+    /// <summary>How many values it needs of each row: the argument, then <see cref="Second"/> and <see cref="Result"/>.</summary>
+    public int Width => 1 + (Second is null ? 0 : 1) + (Result is null ? 0 : 1);
+}
 
 /// <summary>A use of a subquery or derived table.</summary>
 /// <param name="Lookup">The columns of the caller's input that make the lookup.</param>
@@ -82,4 +130,7 @@ internal sealed record RelationCall(int[] Lookup, Formula[] Arguments, RelationP
 {
     /// <summary>On the padded side of a join, the caller's column that is false in a padded row.</summary>
     public int? Matched { get; init; }
+
+    /// <summary>Whether LIMIT 1 leaves it at most one row in every coalition.</summary>
+    public bool IsSingle { get; init; }
 }

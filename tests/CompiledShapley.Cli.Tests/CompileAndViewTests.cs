@@ -27,16 +27,12 @@ public sealed class CompileAndViewTests
     [Fact]
     public async Task Compile_says_what_made_a_query_general()
     {
-        var shell = new Shell
-        {
-            Input =
-                "SELECT max(place) AS last FROM (SELECT rank() OVER (ORDER BY acctbal) AS place FROM customer) ranked",
-        };
+        var shell = new Shell { Input = "SELECT bit_or(custkey) AS bits FROM customer" };
 
         var outcome = await shell.RunAsync(["compile", "-", "--db", Example.Data]);
 
         Assert.Contains("a general query", outcome.Text, StringComparison.Ordinal);
-        Assert.Contains("window", outcome.Error, StringComparison.Ordinal);
+        Assert.Contains("bit_or", outcome.Error, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Planning.Memory;
+using CompiledShapley.Compiler.Planning.Memory.Analysis;
+using CompiledShapley.Compiler.Planning.Memory.Passes;
 using CompiledShapley.Compiler.Planning.Views;
 
 namespace CompiledShapley.Compiler.Planning;
@@ -23,6 +25,7 @@ internal static class Planner
         var ordered = (Select)
             splitter.Split(Pushdown.Spread((Select)keyed with { Limit = root.Limit, Offset = root.Offset }));
         ordered = KeyDependence.Regroup(splitter.Views, ordered, key);
+        ordered = TieBreaking.Apply(ordered, splitter.Views);
         var body = (Select)
             Pruner.Prune(
                 ordered with
@@ -36,7 +39,7 @@ internal static class Planner
         var plan = new QueryPlan(query, splitter.Views, ordered, body, key, value, null, null);
         try
         {
-            return plan with { Memory = new MemoryPlanner(splitter.Views).Plan(body, key, value) };
+            return plan with { Memory = MemoryPlanner.Plan(body, splitter.Views, key, value) };
         }
         catch (GeneralQueryException cause)
         {

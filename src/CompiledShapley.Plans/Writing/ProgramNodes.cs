@@ -32,6 +32,9 @@ internal static class ProgramNodes
                 { "where", PlanNode.Of(select.Where, Of) },
                 { "group", select.Group is null ? null : Of(select.Group) },
                 { "having", PlanNode.Of(select.Having, Of) },
+                { "windows", PlanNode.Of(select.Windows, Of) },
+                { "windowCalls", PlanNode.Of(select.WindowCalls, Of) },
+                { "qualify", PlanNode.Of(select.Qualify, Of) },
                 { "outputs", PlanNode.Of(select.Outputs, Of) },
                 { "distinct", select.Distinct },
             },
@@ -56,7 +59,48 @@ internal static class ProgramNodes
             { "distinct", aggregate.Distinct },
             { "argument", Of(aggregate.Argument) },
             { "filter", aggregate.Filter is null ? null : Of(aggregate.Filter) },
+            { "second", aggregate.Second is null ? null : Of(aggregate.Second) },
+            { "result", aggregate.Result is null ? null : Of(aggregate.Result) },
+            { "descending", aggregate.Descending },
         };
+
+    private static ObjectNode Of(WindowPlan window) =>
+        new()
+        {
+            { "columns", window.Columns },
+            { "keys", PlanNode.Of(window.Keys, Of) },
+            { "order", PlanNode.Of(window.Order, Of) },
+        };
+
+    private static ObjectNode Of(SortKeyPlan key) =>
+        new()
+        {
+            { "value", Of(key.Value) },
+            { "descending", key.Descending },
+            { "nullsFirst", key.NullsFirst },
+        };
+
+    private static ObjectNode Of(WindowCallPlan call) =>
+        new()
+        {
+            { "function", call.Function.ToString() },
+            { "window", call.Window },
+            { "arguments", PlanNode.Of(call.Arguments, Of) },
+            { "aggregate", call.Aggregate is null ? null : Of(call.Aggregate) },
+            { "frame", call.Frame is null ? null : Of(call.Frame) },
+        };
+
+    private static ObjectNode Of(FramePlan frame) =>
+        new()
+        {
+            { "unit", frame.Unit.ToString() },
+            { "start", Of(frame.Start) },
+            { "end", Of(frame.End) },
+            { "exclude", frame.Exclusion.ToString() },
+        };
+
+    private static ObjectNode Of(FrameBound bound) =>
+        new() { { "side", bound.Side }, { "offset", bound.Offset is null ? null : Of(bound.Offset) } };
 
     private static ObjectNode Of(RelationCall call) =>
         new()
@@ -64,6 +108,7 @@ internal static class ProgramNodes
             { "lookup", call.Lookup },
             { "arguments", PlanNode.Of(call.Arguments, Of) },
             { "matched", call.Matched },
+            { "single", call.IsSingle },
             { "relation", Of(call.Relation) },
         };
 
@@ -73,10 +118,12 @@ internal static class ProgramNodes
         PlanNode[] operands = formula.Operator switch
         {
             Operator.Number => [new TextNode(formula.Digits!)],
-            Operator.Column or Operator.Argument or Operator.Aggregate or Operator.GroupKey or Operator.Key =>
-            [
-                formula.Index,
-            ],
+            Operator.Column
+            or Operator.Argument
+            or Operator.Aggregate
+            or Operator.GroupKey
+            or Operator.Window
+            or Operator.Key => [formula.Index],
             Operator.Joined => [formula.Index, formula.Columns[0]],
             Operator.Player => [formula.Index, formula.Columns],
             Operator.Exists or Operator.Scalar => [Of(formula.Call!)],

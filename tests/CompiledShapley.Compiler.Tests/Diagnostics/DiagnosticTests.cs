@@ -10,8 +10,7 @@ namespace CompiledShapley.Compiler.Tests.Diagnostics;
 public sealed class DiagnosticTests
 {
     private const string Count = "SELECT count(*) FROM orders";
-    private const string Windowed =
-        "SELECT sum(place) FROM (SELECT rank() OVER (ORDER BY total) AS place FROM orders) ranked";
+    private const string Opaque = "SELECT bit_or(id) FROM orders";
 
     [Fact]
     public Task SyntaxError() =>
@@ -319,11 +318,11 @@ public sealed class DiagnosticTests
         );
 
     [Fact]
-    public void GeneralClass() => Assert.Equal([DiagnosticKinds.GeneralClass], Compile(Windowed));
+    public void GeneralClass() => Assert.Equal([DiagnosticKinds.GeneralClass], Compile(Opaque));
 
     [Fact]
     public void LineageNeedsNested() =>
-        Assert.Equal([DiagnosticKinds.LineageNeedsNested], Compile("-- @scope lineage\n" + Windowed));
+        Assert.Equal([DiagnosticKinds.LineageNeedsNested], Compile("-- @scope lineage\n" + Opaque));
 
     [Fact]
     public void NotOnDuckDb() =>

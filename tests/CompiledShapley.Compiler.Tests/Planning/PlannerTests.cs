@@ -36,8 +36,10 @@ public sealed class PlannerTests
     [InlineData("Flat", "SELECT id, sum(x) FROM t GROUP BY id ORDER BY (SELECT max(y) FROM u WHERE u.t = t.id)")]
     [InlineData("Nested", "SELECT count(*) FROM t FULL JOIN u ON u.t = t.id")]
     [InlineData("Nested", "SELECT sum(n) FROM t, LATERAL (SELECT count(*) AS n FROM u WHERE u.t = t.id) l")]
-    [InlineData("General", "SELECT sum(x) FROM (SELECT x FROM t ORDER BY x, id LIMIT 3) top")]
-    [InlineData("General", "SELECT count(*) FROM t WHERE k = (SELECT max(k) FROM t)")]
+    [InlineData("Nested", "SELECT sum(x) FROM (SELECT x FROM t ORDER BY x, id LIMIT 3) top")]
+    [InlineData("Nested", "SELECT count(*) FROM t WHERE k = (SELECT max(k) FROM t)")]
+    [InlineData("General", "SELECT bit_or(y) FROM u")]
+    [InlineData("General", "SELECT length(sum(x)::text) FROM t")]
     public void Only_what_depends_on_a_player_and_is_read_decides_the_class(string expected, string sql) =>
         Assert.Equal(expected, Compile(sql).Class.ToString());
 

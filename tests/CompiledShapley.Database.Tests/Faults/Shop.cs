@@ -30,9 +30,7 @@ internal static class Shop
         Compile(
             "SELECT region, count(*) FROM orders o WHERE NOT EXISTS (SELECT FROM item i WHERE i.order_id = o.id AND price > 8) GROUP BY region"
         ),
-        Compile(
-            "SELECT sum(price * place) FROM (SELECT price, rank() OVER (ORDER BY price) AS place FROM item) ranked"
-        ),
+        Compile("SELECT bit_or(order_id) FROM item"),
     ];
 
     public static QueryRunner Compile(string sql, string ddl = Tables)

@@ -242,7 +242,7 @@ public sealed class AnswerTests(Shop shop) : IClassFixture<Shop>
         var runner = Shop.Compile(
             """
             -- @key client
-            SELECT client, sum(amount) FROM (SELECT client, amount, rank() OVER (PARTITION BY client ORDER BY day DESC) AS place FROM sale) s WHERE place = 1 GROUP BY client
+            SELECT client, sum(amount) FROM (SELECT client, amount, rank() OVER (PARTITION BY client ORDER BY day DESC) AS place FROM sale) s WHERE place = 1 GROUP BY client HAVING bit_or(client) > 0
             """
         );
         await using (

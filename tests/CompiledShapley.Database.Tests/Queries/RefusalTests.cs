@@ -36,17 +36,17 @@ public sealed class RefusalTests(Shop shop) : IClassFixture<Shop>
 
     [Fact]
     public async Task The_memory_evaluator_says_what_made_a_query_general() =>
-        await RefusesAsync(ShapleyError.Usage, "stddev", () =>
+        await RefusesAsync(ShapleyError.Usage, "bit_or", () =>
             shop.ExplainAsync(
                 "duckdb",
-                "SELECT stddev(amount) FROM sale",
+                "SELECT bit_or(id) FROM sale",
                 options: new() { Evaluator = EvaluatorKind.Memory }
             )
         );
 
     [Theory]
     [InlineData(Shop.Revenue)]
-    [InlineData("SELECT stddev(amount) FROM sale")]
+    [InlineData("SELECT bit_or(id) FROM sale")]
     public async Task The_limits_on_players_and_memory_hold(string sql)
     {
         await RefusesAsync(ShapleyError.Limit, "limit of 2 players", () =>

@@ -38,7 +38,7 @@ public sealed class DiagnosticTests
             .With("Syntax.sql", "SELEC sum(amount) FROM sale")
             .With("Annotation.sql", "-- @player sale\n" + Total)
             .With("Writes.sql", "-- @name Writes\nDELETE FROM sale")
-            .With("General.sql", "SELECT stddev(amount) FROM sale")
+            .With("General.sql", "SELECT bit_or(id) FROM sale")
             .With("Twice.sql", Total)
             .With("other/twice.sql", "\n-- @name TWICE\n" + Total)
             .With("ShapleyQueries.sql", Total)

@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Planning.Memory.Analysis;
 using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Planning.Memory;
@@ -28,19 +29,14 @@ internal sealed class Input
     /// <summary>Whether it can hold fewer values than one of its relations does.</summary>
     public bool IsSelective => steps.Count > 1 || filters.Count > 0;
 
-    /// <summary>A value as a column of a set operation holds it.</summary>
-    public static Expr AsColumn(Expr value, SqlType type) =>
-        value.Type.Kind == type.Kind && value.Type.IsRounded == type.IsRounded ? value
-        : value.Type.IsInteger && type.IsInteger ? value
-        : Types.Cast(value, type.Unlimited());
+    /// <summary>A column that sorts as some values do, by rules that only the database knows, such as a collation.</summary>
+    public int RankColumn(Seq<SortKey> order) =>
+        Column(new WindowCall("dense_rank", default, default, order, SqlType.BigInt, false));
 
     /// <summary>The column that holds a value, which is added if it is new.</summary>
     public int Column(Expr value)
     {
-        var index = values.FindIndex(other =>
-            other == value
-            || (other is ColumnRef a && value is ColumnRef b && (a.Source, a.Index) == (b.Source, b.Index))
-        );
+        var index = values.FindIndex(other => other.IsSameValue(value));
         if (index < 0)
         {
             values.Add(value);
@@ -66,7 +62,8 @@ internal sealed class Input
         );
 
     /// <summary>The SELECT of its columns. They, and its caller's, must all be known.</summary>
-    public Select Query(IReadOnlyList<Expr>? links)
+    /// <param name="links">For each of the caller's <see cref="Caller.Links"/>, the value that must equal it, if any.</param>
+    public Select Query(IReadOnlyList<Expr?> links)
     {
         var select = new Select(
             new Level(),
@@ -80,11 +77,13 @@ internal sealed class Input
             return select;
         }
 
-        // Of a derived table, only the rows that its caller joins to. NULL would need a test that no engine can hash.
+        // Semi-join reduction: load only the rows that the caller's input matches. Nullable columns are skipped,
+        // because null-safe equality prevents a hash join.
         var outer = caller.Input.Rows();
-        var joined = (links ?? [])
-            .Select((link, i) => Operators.Test(Op.Equal, outer.Source[caller.Links[i]], link))
-            .Where(test => !test.Args[1].Nullable)
+        var joined = Enumerable
+            .Range(0, links.Count)
+            .Where(i => links[i] is { Nullable: false })
+            .Select(i => Operators.Test(Op.Equal, outer.Source[caller.Links[i]], links[i]!))
             .ToList();
         if (joined.Count > 0 && caller.Input.IsSelective)
         {
@@ -103,6 +102,7 @@ internal sealed class Input
             return select;
         }
 
+        // Decorrelation: the outer columns come from a join with their distinct values in the caller's input.
         var rows = caller.Input.Rows();
         var distinct = FromClause.Project(
             caller.Fixed.Select(column => rows.Source[caller.Input.Column(column)]),

@@ -5,9 +5,10 @@ using static CompiledShapley.Circuits.CircuitBuilder;
 namespace CompiledShapley.Queries.Building;
 
 /// <summary>Builds one aggregate of one group.</summary>
-internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
+internal sealed class Aggregator(Algebra algebra, Duplicates duplicates, Allowance allowance)
 {
     private readonly CircuitBuilder circuit = algebra.Circuit;
+    private readonly StatisticsBuilder statistics = new(algebra, duplicates, allowance);
     private readonly List<Term> terms = [];
     private readonly List<int> conditions = [];
 
@@ -18,6 +19,11 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
     public Value Build(AggregatePlan aggregate, List<Row> members, int column, int exists)
     {
         var function = aggregate.Function;
+        if (function > AggregateFunction.Some || aggregate.Result is not null)
+        {
+            return algebra.Supported(statistics.Build(aggregate, members, column, exists), exists);
+        }
+
         if (aggregate.Distinct && function <= AggregateFunction.Average)
         {
             members = duplicates.Distinct([
@@ -61,7 +67,9 @@ internal sealed class Aggregator(Algebra algebra, Duplicates duplicates)
         var number = function switch
         {
             AggregateFunction.Count or AggregateFunction.Sum => circuit.Sum(all),
-            AggregateFunction.Average => circuit.Apply(NodeKind.Divide, circuit.Sum(all), algebra.Count(conditions)),
+            AggregateFunction.Average => circuit.Sum(all) is var sum and not Zero
+                ? circuit.Apply(NodeKind.Divide, sum, algebra.Count(conditions))
+                : Zero,
             AggregateFunction.Min => circuit.Min(all),
             AggregateFunction.Max => circuit.Max(all),
             _ when algebra.Any(terms.ConvertAll(term => term.Condition)) is var decided => circuit.When(

@@ -16,11 +16,14 @@ internal sealed class Algebra(CircuitBuilder circuit)
 
     public CircuitBuilder Circuit => circuit;
 
+    public Alternatives Alternatives => field ??= new Alternatives(this);
+
     public void Clear()
     {
         circuit.Clear();
         texts.Clear();
         supports.Clear();
+        Alternatives.Clear();
     }
 
     public Value Constant(Datum value) =>
@@ -65,13 +68,17 @@ internal sealed class Algebra(CircuitBuilder circuit)
         return circuit.And(value.NotNull, truth ? isTrue : circuit.Not(isTrue));
     }
 
+    public int Equal(int a, int b) => Alternatives.Equal(a, b) ?? Alternatives.Equal(b, a) ?? circuit.Equal(a, b);
+
+    public int Less(int a, int b) => Alternatives.Less(a, b) ?? circuit.Less(a, b);
+
     /// <summary>IS NOT DISTINCT FROM.</summary>
     public int Same(Value a, Value b) =>
         a == b
             ? True
             : circuit.Or(
                 circuit.And(circuit.Not(a.NotNull), circuit.Not(b.NotNull)),
-                circuit.And(a.NotNull, b.NotNull, circuit.Equal(a.Number, b.Number))
+                circuit.And(a.NotNull, b.NotNull, Equal(a.Number, b.Number))
             );
 
     public int Same(ReadOnlySpan<Value> a, ReadOnlySpan<Value> b)

@@ -10,6 +10,7 @@ internal sealed class Allowance(
 )
 {
     private const int RowsBetweenChecks = 4096;
+    private const int BytesPerNode = 100;
     private const string Advice =
         "Narrow the query, name fewer player tables, or make groups of rows the players, as in orders(region).";
 
@@ -52,12 +53,15 @@ internal sealed class Allowance(
         }
     }
 
-    public void Check()
+    public void Check() => Expect(0);
+
+    /// <summary>Checks before some work that makes many nodes without a pause.</summary>
+    public void Expect(long nodes)
     {
         cancellationToken.ThrowIfCancellationRequested();
         var (bytes, players) = usage();
         RequirePlayers(players, options);
-        if (bytes > limit)
+        if (bytes + (nodes * BytesPerNode) > limit)
         {
             throw OutOfMemory(limit);
         }

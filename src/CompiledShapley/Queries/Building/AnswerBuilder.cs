@@ -40,7 +40,7 @@ internal sealed class AnswerBuilder
             cancellationToken
         );
         Duplicates = new Duplicates(Algebra, Allowance);
-        Aggregator = new Aggregator(Algebra, Duplicates);
+        Aggregator = new Aggregator(Algebra, Duplicates, Allowance);
     }
 
     public QueryShape Shape => plan.Shape;

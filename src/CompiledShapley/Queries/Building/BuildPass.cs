@@ -8,7 +8,13 @@ namespace CompiledShapley.Queries.Building;
 /// <summary>One evaluation of the query for one answer, on the rows loaded for one setting of the parameters.</summary>
 internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[] key)
 {
+    private static readonly EqualityComparer<Value[]> SameValues = EqualityComparer<Value[]>.Create(
+        (a, b) => a.AsSpan().SequenceEqual(b),
+        values => values.Aggregate(0, HashCode.Combine)
+    );
+
     private Dictionary<RelationCall, Memo>? memos;
+    private Dictionary<SelectRelation, Dictionary<Value[], WindowedSelect>>? windowed;
 
     /// <summary>Whether all players are present, and the pass finds those that derive the answer.</summary>
     public bool IsTracing { get; init; }
@@ -28,7 +34,7 @@ internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[
 
     public Datum[] Key => key;
 
-    public SelectRelation Root => builder.Program.Root;
+    public RelationPlan Root => builder.Program.Root;
 
     public bool HasValue => builder.Shape.Value is not null;
 
@@ -83,6 +89,20 @@ internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[
         }
 
         return memo.Results[number];
+    }
+
+    /// <summary>A SELECT's windows, which all its lookups with the same arguments share.</summary>
+    public WindowedSelect WindowsOf(SelectRelation select, Value[] arguments)
+    {
+        windowed ??= new(ReferenceEqualityComparer.Instance);
+        if (!windowed.TryGetValue(select, out var byArguments))
+        {
+            windowed[select] = byArguments = new(SameValues);
+        }
+
+        return byArguments.TryGetValue(arguments, out var known)
+            ? known
+            : byArguments[arguments] = new WindowedSelect(this, select, arguments);
     }
 
     /// <summary>Refuses NaN and infinity where they would be added, naming the row's players.</summary>

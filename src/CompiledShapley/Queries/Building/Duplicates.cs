@@ -19,6 +19,12 @@ internal sealed class Duplicates(Algebra algebra, Allowance allowance)
     public IEnumerable<RowClass> Classes(List<Row> rows, int width)
     {
         var (buckets, isFixed) = Sort(rows, width);
+        if (!isFixed && algebra.Alternatives.Expand(rows, width) is { } expanded)
+        {
+            rows = expanded;
+            (buckets, isFixed) = Sort(rows, width);
+        }
+
         for (var bucket = 0; bucket < buckets.Count; bucket++)
         {
             List<Row> peers = [.. buckets[bucket].Select(row => rows[row])];

@@ -10,25 +10,25 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
     private readonly Algebra algebra = pass.Algebra;
     private readonly CircuitBuilder circuit = pass.Algebra.Circuit;
 
-    public int Holds(Formula formula, Frame frame, bool truth = true)
+    public int Holds(Formula formula, RowContext context, bool truth = true)
     {
         var operands = formula.Operands;
         switch (formula.Operator)
         {
             case Operator.Player:
-                return Signed(pass.Player(formula, frame.Row, trail));
+                return Signed(pass.Player(formula, context.Row, trail));
             case Operator.Column:
-                return frame.Row[formula.Index] is { IsNull: false } flag && flag.Boolean == truth ? True : False;
+                return context.Row[formula.Index] is { IsNull: false } flag && flag.Boolean == truth ? True : False;
             case Operator.Not:
-                return Holds(operands[0], frame, !truth);
+                return Holds(operands[0], context, !truth);
             case Operator.And or Operator.Or:
-                return Chain(operands, frame, truth, all: formula.Operator == Operator.And == truth);
+                return Chain(operands, context, truth, all: formula.Operator == Operator.And == truth);
             case Operator.IsTrue:
-                return Signed(Holds(operands[0], frame));
+                return Signed(Holds(operands[0], context));
             case Operator.IsNull:
-                return Signed(circuit.Not(Value(operands[0], frame).NotNull));
+                return Signed(circuit.Not(Value(operands[0], context).NotNull));
             case Operator.Equal or Operator.Less or Operator.Same:
-                var (a, b) = Sides(operands, frame);
+                var (a, b) = Sides(operands, context);
                 return formula.Operator == Operator.Same
                     ? Signed(algebra.Same(a, b))
                     : circuit.And(
@@ -36,64 +36,141 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
                         b.NotNull,
                         Signed(
                             formula.Operator == Operator.Less
-                                ? circuit.Less(a.Number, b.Number)
-                                : circuit.Equal(a.Number, b.Number)
+                                ? algebra.Less(a.Number, b.Number)
+                                : algebra.Equal(a.Number, b.Number)
                         )
                     );
             case Operator.Exists:
-                var result = Call(formula.Call!, frame);
+                var result = Call(formula.Call!, context);
                 trail.Derive(truth ? result.Lineage : False);
                 return Signed(result.Exists);
             case Operator.Case:
-                return CaseHolds(operands, frame, truth);
+                return CaseHolds(operands, context, truth);
             default:
-                return algebra.Is(Value(formula, frame), truth);
+                return algebra.Is(Value(formula, context), truth);
         }
 
         int Signed(int condition) => truth ? condition : circuit.Not(condition);
     }
 
-    public Value Value(Formula formula, Frame frame) =>
+    public Value Value(Formula formula, RowContext context) =>
         formula.Operator switch
         {
-            Operator.Column => algebra.Constant(frame.Row[formula.Index]),
+            Operator.Column => algebra.Constant(context.Row[formula.Index]),
             Operator.Number => algebra.Number(formula.Digits!),
             Operator.Null => Building.Value.Null,
-            Operator.Argument => frame.Arguments[formula.Index],
-            Operator.Joined => frame.Joined[formula.Index]?[formula.Columns[0]] ?? Building.Value.Null,
-            Operator.Aggregate => frame.Aggregates[formula.Index],
-            Operator.GroupKey => frame.GroupKeys[formula.Index],
+            Operator.Argument => context.Arguments[formula.Index],
+            Operator.Joined => context.Joined[formula.Index]?[formula.Columns[0]] ?? Building.Value.Null,
+            Operator.Aggregate => context.Aggregates[formula.Index],
+            Operator.GroupKey => context.GroupKeys[formula.Index],
+            Operator.Window => context.Windowed!.Call(formula.Index, trail),
             Operator.Key => algebra.Constant(pass.Key[formula.Index]),
-            Operator.Scalar => Scalar(formula.Call!, frame),
-            Operator.Case => CaseValue(formula.Operands, frame),
-            Operator.Coalesce => Coalesce(formula.Operands, frame),
-            Operator.Greatest or Operator.Least => Extreme(formula, frame),
-            Operator.Snap or Operator.SnapOnDuckDb => Value(formula.Operands[0], frame),
+            Operator.Scalar => Scalar(formula.Call!, context),
+            Operator.Case => CaseValue(formula.Operands, context),
+            Operator.Coalesce => Coalesce(formula.Operands, context),
+            Operator.Greatest or Operator.Least => Extreme(formula, context),
+            Operator.Snap or Operator.SnapOnDuckDb => Value(formula.Operands[0], context),
             Operator.IsTrue or Operator.IsNull or Operator.Same or Operator.Exists => algebra.Boolean(
                 True,
-                Holds(formula, frame)
+                Holds(formula, context)
             ),
-            >= Operator.Player when Holds(formula, frame) is var isTrue => algebra.Boolean(
-                circuit.Or(isTrue, Holds(formula, frame, false)),
+            >= Operator.Player when Holds(formula, context) is var isTrue => algebra.Boolean(
+                circuit.Or(isTrue, Holds(formula, context, false)),
                 isTrue
             ),
-            _ => Calculate(formula, frame),
+            Operator.ToExact
+                when formula.Operands[0] is { Operator: Operator.Round, Operands: [var cast, { Digits: "0" }] } =>
+                ToInteger(Value(cast, context)),
+            _ => Calculate(formula, context),
         };
 
-    public Value[] Values(Formula[] formulas, Frame frame)
+    public Value[] Values(Formula[] formulas, RowContext context)
     {
         Value[] values = formulas.Length == 0 ? [] : new Value[formulas.Length];
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] = Value(formulas[i], frame);
+            values[i] = Value(formulas[i], context);
         }
 
         return values;
     }
 
-    public CallResult Call(RelationCall call, Frame frame)
+    /// <summary>Goes on under some conditions, and says whether any coalition may.</summary>
+    public bool Passes(Formula[] conditions, RowContext context)
     {
-        var result = pass.Call(call, frame.Row, Values(call.Arguments, frame));
+        foreach (var condition in conditions)
+        {
+            if (!trail.Assume(Holds(condition, context)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Joins an input's row to the rows of each derived table, and reports the condition of each that may pass WHERE.</summary>
+    public void Join(SelectRelation block, RowContext context, Action<int> report, int next = 0)
+    {
+        var (depth, lineage) = (trail.Depth, trail.Lineage);
+        if (next == block.Joins.Length)
+        {
+            if (Passes(block.Where, context) && trail.Condition is var condition and not False)
+            {
+                report(condition);
+            }
+        }
+        else if (block.Joins[next].Matched is { } matched && !context.Row[matched].Boolean)
+        {
+            context.Joined[next] = null;
+            Join(block, context, report, next + 1);
+        }
+        else
+        {
+            foreach (var row in Call(block.Joins[next], context).Rows)
+            {
+                pass.Allowance.Count();
+                (context.Joined[next], trail.Lineage) = (row.Values, lineage);
+                trail.Derive(row.Lineage);
+                trail.Assume(row.Condition);
+                Join(block, context, report, next + 1);
+                trail.BackTo(depth);
+            }
+        }
+
+        trail.BackTo(depth);
+    }
+
+    /// <summary>What an aggregate needs of a row. Its argument is NULL where its filter fails.</summary>
+    public void Arguments(AggregatePlan aggregate, RowContext context, Span<Value> values)
+    {
+        var depth = trail.Depth;
+        var filter = aggregate.Filter is null ? True : Holds(aggregate.Filter, context);
+        if (trail.Assume(filter))
+        {
+            var argument = Value(aggregate.Argument, context);
+            values[0] = argument with { NotNull = circuit.And(filter, argument.NotNull) };
+            if (aggregate.Second is { } second)
+            {
+                values[1] = Value(second, context);
+            }
+
+            if (aggregate.Result is { } result)
+            {
+                values[aggregate.Width - 1] = Value(result, context);
+            }
+        }
+        else
+        {
+            values[..aggregate.Width].Fill(Building.Value.Null);
+        }
+
+        trail.BackTo(depth);
+    }
+
+    public CallResult Call(RelationCall call, RowContext context)
+    {
+        var result = pass.Call(call, context.Row, Values(call.Arguments, context));
         trail.Fail(result.Fault);
         return result;
     }
@@ -118,12 +195,12 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
             _ => throw new ArgumentOutOfRangeException(nameof(arithmetic), arithmetic, "No node computes it."),
         };
 
-    private int Chain(Formula[] operands, Frame frame, bool truth, bool all)
+    private int Chain(Formula[] operands, RowContext context, bool truth, bool all)
     {
         var parts = new int[operands.Length];
         for (var i = 0; i < parts.Length; i++)
         {
-            parts[i] = Holds(operands[i], frame, truth);
+            parts[i] = Holds(operands[i], context, truth);
 
             // Every witness belongs to the lineage, also where another operand has decided.
             if (parts[i] == (all ? False : True) && !trail.IsTracing)
@@ -135,9 +212,9 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         return all ? circuit.And(parts) : circuit.Or(parts);
     }
 
-    private (Value, Value) Sides(Formula[] operands, Frame frame)
+    private (Value, Value) Sides(Formula[] operands, RowContext context)
     {
-        var (a, b) = (Value(operands[0], frame), Value(operands[1], frame));
+        var (a, b) = (Value(operands[0], context), Value(operands[1], context));
         var snaps =
             operands[0].Operator == Operator.Snap
             || (
@@ -153,32 +230,32 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
             };
     }
 
-    private Value Scalar(RelationCall call, Frame frame)
+    private Value Scalar(RelationCall call, RowContext context)
     {
-        var result = Call(call, frame);
+        var result = Call(call, context);
         trail.Derive(result.Lineage);
-        trail.Fail(result.HasSeveral);
+        trail.Fail(call.IsSingle ? False : result.HasSeveral);
         return result.Scalar;
     }
 
-    private int CaseHolds(Formula[] operands, Frame frame, bool truth) =>
+    private int CaseHolds(Formula[] operands, RowContext context, bool truth) =>
         algebra.Any(
-            Branches(operands, frame, branch => Holds(branch, frame, truth))
+            Branches(operands, context, branch => Holds(branch, context, truth))
                 .ConvertAll(branch => circuit.And(branch.Condition, branch.Result))
         );
 
-    private Value CaseValue(Formula[] operands, Frame frame) =>
-        algebra.Choose(Branches(operands, frame, branch => Value(branch, frame)));
+    private Value CaseValue(Formula[] operands, RowContext context) =>
+        algebra.Alternatives.Of(Branches(operands, context, branch => Value(branch, context)));
 
     /// <summary>The branches of a CASE that some coalition may take, each with the condition that it is taken.</summary>
-    private List<(int Condition, T Result)> Branches<T>(Formula[] operands, Frame frame, Func<Formula, T> build)
+    private List<(int Condition, T Result)> Branches<T>(Formula[] operands, RowContext context, Func<Formula, T> build)
     {
         var (branches, rest, depth) = (new List<(int, T)>(), True, trail.Depth);
         for (var i = 0; i < operands.Length && rest != False; i += 2)
         {
             trail.Assume(rest);
             var isElse = i == operands.Length - 1;
-            var test = isElse ? True : Holds(operands[i], frame);
+            var test = isElse ? True : Holds(operands[i], context);
             if (circuit.And(rest, test) is var taken && trail.Assume(taken))
             {
                 branches.Add((taken, build(operands[isElse ? i : i + 1])));
@@ -191,12 +268,12 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         return branches;
     }
 
-    private Value Coalesce(Formula[] operands, Frame frame)
+    private Value Coalesce(Formula[] operands, RowContext context)
     {
         var (choices, rest, depth) = (new List<(int Condition, Value Value)>(), True, trail.Depth);
         for (var i = 0; i < operands.Length && trail.Assume(rest); i++)
         {
-            choices.Add((rest, Value(operands[i], frame)));
+            choices.Add((rest, Value(operands[i], context)));
             rest = circuit.And(rest, circuit.Not(choices[^1].Value.NotNull));
         }
 
@@ -204,19 +281,26 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         return algebra.Choose(choices) with { NotNull = circuit.Not(rest) };
     }
 
-    private Value Extreme(Formula formula, Frame frame)
+    private Value Extreme(Formula formula, RowContext context)
     {
-        var terms = Array.ConvertAll(Values(formula.Operands, frame), value => new Term(value.NotNull, value.Number));
+        var terms = Array.ConvertAll(Values(formula.Operands, context), value => new Term(value.NotNull, value.Number));
         return new Value(
             circuit.Or(Array.ConvertAll(terms, term => term.Condition)),
             formula.Operator == Operator.Least ? circuit.Min(terms) : circuit.Max(terms)
         );
     }
 
-    private Value Calculate(Formula formula, Frame frame)
+    /// <summary>Its digits are written 0.0, by which the rule for display rounding tells the cast from <c>round()</c>.</summary>
+    private Value ToInteger(Value value)
     {
-        var a = Value(formula.Operands[0], frame);
-        var b = formula.Operands.Length > 1 ? Value(formula.Operands[1], frame) : a;
+        var whole = circuit.Apply(NodeKind.Round, value.Number, circuit.Constant(Datum.Of(new Numeric(0, scale: 1))));
+        return value with { Number = circuit.Apply(NodeKind.ToExact, whole) };
+    }
+
+    private Value Calculate(Formula formula, RowContext context)
+    {
+        var a = Value(formula.Operands[0], context);
+        var b = formula.Operands.Length > 1 ? Value(formula.Operands[1], context) : a;
         var (x, y, notNull) = (a.Number, b.Number, circuit.And(a.NotNull, b.NotNull));
         if (formula.Operator is Operator.Divide or Operator.DivideWhole or Operator.Modulo)
         {

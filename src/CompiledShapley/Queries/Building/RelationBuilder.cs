@@ -44,9 +44,23 @@ internal sealed class RelationBuilder
 
     private List<Row> Select(SelectRelation block)
     {
-        var (store, frame, group) = (pass.Inputs[block.Input], new Frame(arguments, block.Joins.Length), block.Group);
+        var (store, context, group) = (
+            pass.Inputs[block.Input],
+            new RowContext(arguments, block.Joins.Length),
+            block.Group
+        );
         var found = store.Find(block.Lookup, lookup);
+        if (block.Windows.Length > 0)
+        {
+            return Ranked(block, found);
+        }
+
         var rows = new List<Row>(found.Count);
+        Action<int> add = condition =>
+        {
+            var values = group is null ? Outputs(block, context) : Member(block, group, context);
+            rows.Add(new Row(condition, values, trail.Lineage));
+        };
         var (keys, key) = group is { Columns.Length: > 0 and var width }
             ? (new TupleSet(width), new Datum[width])
             : default;
@@ -56,12 +70,12 @@ internal sealed class RelationBuilder
         {
             pass.Allowance.Count();
             var before = rows.Count;
-            frame.Row = store[row];
+            context.Row = store[row];
             trail.Lineage = CircuitBuilder.False;
-            Join(block, frame, 0, rows);
+            formulas.Join(block, context, add);
             if (keys is not null && rows.Count > before)
             {
-                RowStore.Gather(frame.Row, group!.Columns, key);
+                RowStore.Gather(context.Row, group!.Columns, key);
                 groupOfRow.AddRange(Enumerable.Repeat(keys.Add(key), rows.Count - before));
                 firstOfGroup.AddRange(Enumerable.Repeat(row, keys.Count - firstOfGroup.Count));
             }
@@ -78,18 +92,18 @@ internal sealed class RelationBuilder
             var buckets = new Buckets(CollectionsMarshal.AsSpan(groupOfRow), keys.Count);
             for (var bucket = 0; bucket < buckets.Count; bucket++)
             {
-                frame.Row = store[firstOfGroup[bucket]];
-                Groups(block, frame, [.. buckets[bucket].Select(row => rows[row])], groups);
+                context.Row = store[firstOfGroup[bucket]];
+                Groups(block, context, [.. buckets[bucket].Select(row => rows[row])], groups);
             }
         }
         else if (!group.IsTotal)
         {
-            Groups(block, frame, rows, groups);
+            Groups(block, context, rows, groups);
         }
         else if (HeadOf(group) is { } head)
         {
-            frame.Row = head;
-            Output(block, frame, new RowClass(CircuitBuilder.True, rows, true), groups);
+            context.Row = head;
+            Output(block, context, new RowClass(CircuitBuilder.True, rows, true), groups);
         }
 
         return groups;
@@ -100,111 +114,103 @@ internal sealed class RelationBuilder
         : pass.Inputs[input].Find(total.HeadLookup, lookup) is [var row, ..] ? pass.Inputs[input][row]
         : default(ArraySegment<Datum>?);
 
-    /// <summary>Joins an input's row to the rows of each derived table from this one on, and adds those that pass WHERE.</summary>
-    private void Join(SelectRelation block, Frame frame, int next, List<Row> rows)
+    /// <summary>The rows that the lookup finds, with the values that the windows give them.</summary>
+    private List<Row> Ranked(SelectRelation block, ArraySegment<int> found)
     {
-        var (depth, lineage) = (trail.Depth, trail.Lineage);
-        if (next == block.Joins.Length)
+        var (windows, rows) = (pass.WindowsOf(block, arguments), new List<Row>(found.Count));
+        var context = new RowContext(arguments, 0);
+        foreach (var number in found)
         {
-            if (Passes(block.Where, frame) && trail.Condition is var condition and not CircuitBuilder.False)
-            {
-                var values = block.Group is { } group ? Member(block, group, frame) : Outputs(block, frame);
-                rows.Add(new Row(condition, values, trail.Lineage));
-            }
-        }
-        else if (block.Joins[next].Matched is { } matched && !frame.Row[matched].Boolean)
-        {
-            frame.Joined[next] = null;
-            Join(block, frame, next + 1, rows);
-        }
-        else
-        {
-            foreach (var row in formulas.Call(block.Joins[next], frame).Rows)
+            for (var row = windows.RowsOf(number); row is not null; row = row.Next)
             {
                 pass.Allowance.Count();
-                (frame.Joined[next], trail.Lineage) = (row.Values, lineage);
-                trail.Derive(row.Lineage);
+                row.Fill(context);
+                trail.Lineage = row.Lineage;
                 trail.Assume(row.Condition);
-                Join(block, frame, next + 1, rows);
-                trail.BackTo(depth);
+                if (
+                    formulas.Passes(block.Qualify, context)
+                    && trail.Condition is var condition and not CircuitBuilder.False
+                )
+                {
+                    var outputs = Outputs(block, context);
+                    rows.Add(new Row(condition, outputs, trail.Lineage));
+                }
+
+                trail.BackTo(0);
             }
         }
 
-        trail.BackTo(depth);
+        trail.Fail(windows.Fault);
+        return rows;
     }
 
-    private bool Passes(Formula[] conditions, Frame frame)
+    /// <summary>What a group needs of a row: its varying keys, then each aggregate's arguments.</summary>
+    private Value[] Member(SelectRelation block, GroupPlan group, RowContext context)
     {
-        foreach (var condition in conditions)
+        var width = group.Keys.Length;
+        foreach (var aggregate in group.Aggregates)
         {
-            if (!trail.Assume(formulas.Holds(condition, frame)))
-            {
-                return false;
-            }
+            width += aggregate.Width;
         }
 
-        return true;
-    }
-
-    /// <summary>What a group needs of a row: its varying keys, then each aggregate's argument.</summary>
-    private Value[] Member(SelectRelation block, GroupPlan group, Frame frame)
-    {
-        var (values, depth) = (new Value[group.Keys.Length + group.Aggregates.Length], trail.Depth);
-        formulas.Values(group.Keys, frame).CopyTo(values, 0);
-        for (var i = 0; i < group.Aggregates.Length; i++)
+        var (values, column) = (new Value[width], 0);
+        foreach (var key in group.Keys)
         {
-            var aggregate = group.Aggregates[i];
-            var filter = aggregate.Filter is null ? CircuitBuilder.True : formulas.Holds(aggregate.Filter, frame);
-            var value = trail.Assume(filter) ? formulas.Value(aggregate.Argument, frame) : Value.Null;
-            trail.BackTo(depth);
-            values[group.Keys.Length + i] = value with { NotNull = pass.Algebra.Circuit.And(filter, value.NotNull) };
+            values[column++] = formulas.Value(key, context);
+        }
+
+        foreach (var aggregate in group.Aggregates)
+        {
+            formulas.Arguments(aggregate, context, values.AsSpan(column));
             if (aggregate.Function != AggregateFunction.Count)
             {
-                pass.RequireFinite(value, block, frame.Row);
+                pass.RequireFinite(values[column], block, context.Row);
             }
+
+            column += aggregate.Width;
         }
 
         return values;
     }
 
-    private Value[] Outputs(SelectRelation block, Frame frame)
+    private Value[] Outputs(SelectRelation block, RowContext context)
     {
-        var outputs = formulas.Values(block.Outputs, frame);
+        var outputs = formulas.Values(block.Outputs, context);
         if (ReferenceEquals(block, pass.Root) && pass.HasValue)
         {
-            pass.RequireFinite(outputs[0], block, frame.Row);
+            pass.RequireFinite(outputs[0], block, context.Row);
         }
 
         return outputs;
     }
 
     /// <summary>Adds the groups of rows that agree in the keys that are columns of the input.</summary>
-    private void Groups(SelectRelation block, Frame frame, List<Row> rows, List<Row> groups)
+    private void Groups(SelectRelation block, RowContext context, List<Row> rows, List<Row> groups)
     {
         if (block.Group!.Keys.Length > 0)
         {
             foreach (var rowClass in pass.Duplicates.Classes(rows, block.Group.Keys.Length))
             {
-                frame.GroupKeys = rowClass.Members[0].Values;
-                Output(block, frame, rowClass, groups);
+                context.GroupKeys = rowClass.Members[0].Values;
+                Output(block, context, rowClass, groups);
             }
         }
         else if (rows.Count > 0)
         {
-            Output(block, frame, new RowClass(pass.Duplicates.Any(rows), rows, true), groups);
+            Output(block, context, new RowClass(pass.Duplicates.Any(rows), rows, true), groups);
         }
     }
 
-    private void Output(SelectRelation block, Frame frame, RowClass group, List<Row> groups)
+    private void Output(SelectRelation block, RowContext context, RowClass group, List<Row> groups)
     {
         var aggregates = block.Group!.Aggregates;
-        frame.Aggregates = new Value[aggregates.Length];
-        for (var i = 0; i < aggregates.Length; i++)
+        context.Aggregates = new Value[aggregates.Length];
+        for (int i = 0, column = block.Group.Keys.Length; i < aggregates.Length; column += aggregates[i++].Width)
         {
-            frame.Aggregates[i] = pass.Aggregator.Build(
+            context.Aggregates[i] = pass.Aggregator.Build(
                 aggregates[i],
                 group.Members,
-                block.Group.Keys.Length + i,
+                column,
                 group.IsFixed ? group.Condition : CircuitBuilder.True
             );
         }
@@ -212,11 +218,11 @@ internal sealed class RelationBuilder
         trail.Lineage = trail.IsTracing ? pass.Duplicates.Lineage(group.Members) : CircuitBuilder.False;
         if (
             trail.Assume(group.Condition)
-            && Passes(block.Having, frame)
+            && formulas.Passes(block.Having, context)
             && trail.Condition is var condition and not CircuitBuilder.False
         )
         {
-            var values = formulas.Values(block.Outputs, frame);
+            var values = formulas.Values(block.Outputs, context);
             groups.Add(new Row(condition, values, trail.Lineage));
         }
 

@@ -9,7 +9,7 @@ internal sealed class RowStore(int width)
     private const int ChunkShift = 8,
         ChunkRows = 1 << ChunkShift;
     private readonly List<Datum[]> chunks = [];
-    private Index? index;
+    private Index[] indexes = [];
 
     public int Count { get; private set; }
 
@@ -42,10 +42,10 @@ internal sealed class RowStore(int width)
         values[..width].CopyTo(this[Count++]);
     }
 
-    /// <summary>The rows that hold some values in some columns, which must be the same columns each time.</summary>
+    /// <summary>The rows that hold some values in some columns. Each array of columns gets an index at its first use.</summary>
     public ArraySegment<int> Find(int[] columns, ReadOnlySpan<Datum> values)
     {
-        var (tuples, rows) = index ?? Build(columns);
+        var (_, tuples, rows) = Known(columns) ?? Build(columns);
         return tuples.Find(values[..columns.Length]) is >= 0 and var tuple ? rows[tuple] : ArraySegment<int>.Empty;
     }
 
@@ -59,32 +59,45 @@ internal sealed class RowStore(int width)
             numbers.AsSpan(starts[run]..(run + 1 < starts.Count ? starts[run + 1] : Count)).Fill(tuples.Add(tuple));
         }
 
-        index = new Index(tuples, new Buckets(numbers, tuples.Count));
+        indexes = [new Index(columns, tuples, new Buckets(numbers, tuples.Count))];
+    }
+
+    private Index? Known(int[] columns)
+    {
+        foreach (var index in Volatile.Read(ref indexes))
+        {
+            if (index.Columns == columns)
+            {
+                return index;
+            }
+        }
+
+        return null;
     }
 
     private Index Build(int[] columns)
     {
         lock (chunks)
         {
-            if (index is null)
+            if (Known(columns) is { } known)
             {
-                var (tuples, tuple, numbers) = (
-                    new TupleSet(columns.Length),
-                    new Datum[columns.Length],
-                    new int[Count]
-                );
-                for (var row = 0; row < Count; row++)
-                {
-                    Gather(this[row], columns, tuple);
-                    numbers[row] = tuples.Add(tuple);
-                }
-
-                Volatile.Write(ref index, new Index(tuples, new Buckets(numbers, tuples.Count)));
+                return known;
             }
 
+            var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[Count]);
+            for (var row = 0; row < Count; row++)
+            {
+                // Equal rows often come together, and comparing is cheaper than hashing.
+                Gather(this[row], columns, tuple);
+                var isRepeated = row > 0 && tuples[numbers[row - 1]].SequenceEqual(tuple);
+                numbers[row] = isRepeated ? numbers[row - 1] : tuples.Add(tuple);
+            }
+
+            var index = new Index(columns, tuples, new Buckets(numbers, tuples.Count));
+            Volatile.Write(ref indexes, [.. indexes, index]);
             return index;
         }
     }
 
-    private sealed record Index(TupleSet Tuples, Buckets Rows);
+    private sealed record Index(int[] Columns, TupleSet Tuples, Buckets Rows);
 }

@@ -25,7 +25,7 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         && request is { Key: null, Versus: null }
         && options is { FirstAnswers: null, Shard: null }
         && snapshot.Sql.Has(TemplateKind.Stream)
-        && (ResultRowCount.FollowsFromInput(plan) || ResultRowCount.IsAtMostOne(plan.Memory!.Root));
+        && (ResultRowCount.FollowsFromInput(plan) || ResultRowCount.IsAtMostOne(plan.Memory!.FlatRoot));
 
     public KnownPlayer? Target => target;
 

@@ -29,7 +29,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
     /// <summary>All answers in one pass over a statement that is sorted by answer.</summary>
     public async IAsyncEnumerable<AnswerBatch> StreamAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var columns = program.Root.Lookup;
+        var columns = program.FlatRoot.Lookup;
         var (store, answers, starts, isFirst) = (
             new RowStore(program.Widths[0]),
             new List<Answer>(),
@@ -120,7 +120,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
             answer = answer with
             {
                 ResultRows = answer.ResultRows
-                    ?? ResultRowCount.Of(program.Root, settings[0][program.Root.Input], answer.Key),
+                    ?? ResultRowCount.Of(program.FlatRoot, settings[0][program.FlatRoot.Input], answer.Key),
             };
         }
 

@@ -8,9 +8,10 @@ internal static class ResultRowCount
 {
     /// <summary>Whether every row of the input, or every group of them, is a row of the result.</summary>
     public static bool FollowsFromInput(Plan plan) =>
-        plan is { Shape.Class: QueryClass.Flat, IsLimited: false, Memory: { Root.Having.Length: 0 } program }
+        plan is { Shape.Class: QueryClass.Flat, IsLimited: false, Memory: { Root: SelectRelation root } program }
+        && root.Having.Length == 0
         && program.FixedKeys.Length == plan.Shape.Key.Count
-        && program.Root is not { Distinct: true, Outputs.Length: > 0 };
+        && root is not { Distinct: true, Outputs.Length: > 0 };
 
     /// <summary>Whether an answer that is in the result is so with one row.</summary>
     public static bool IsAtMostOne(SelectRelation root) =>

@@ -18,6 +18,8 @@ internal sealed class QueryWriter
         Values = new ValueWriter(this, dice, style);
         Conditions = new ConditionWriter(this, dice, style);
         Froms = new FromWriter(this, world, dice, style);
+        Windows = new WindowWriter(this, dice);
+        Statistics = new StatisticWriter(this, dice);
         selects = new SelectWriter(this, dice, style);
     }
 
@@ -26,6 +28,10 @@ internal sealed class QueryWriter
     public ConditionWriter Conditions { get; }
 
     public FromWriter Froms { get; }
+
+    public WindowWriter Windows { get; }
+
+    public StatisticWriter Statistics { get; }
 
     public bool HasRoom => room > 0;
 
@@ -162,8 +168,9 @@ internal sealed class QueryWriter
                         : 0,
                     () => Values.Statistic(block.Rows)
                 ),
-                (style.General ? 25 : 0, () =>
-                    Values.Window(block.Terms)
+                (style.General && block.IsGrouped ? 30 : 0, () => Statistics.Measure(block.Rows)),
+                (style.General ? 60 : 0, () =>
+                    Windows.Window(block.Terms, isMeasure: true)
                         is { Kind: Kind.Integer or Kind.Decimal or Kind.Quotient or Kind.Float } window
                         ? window.Sql
                         : "1"
@@ -202,7 +209,7 @@ internal sealed class QueryWriter
             $"-- @players {string.Join(", ", players)}",
             keys > 0 ? $"-- @key {string.Join(", ", Enumerable.Range(1, keys).Select(i => $"c{i}"))}" : null,
             $"-- @value {(hasValue ? $"c{keys + 1}" : "exists")}",
-            !style.General && dice.Chance(8) ? "-- @scope lineage" : null,
+            dice.Chance(8) ? "-- @scope lineage" : null,
             .. used.Where(parameter => parameter.Declared is not null)
                 .Select(parameter => $"-- @param {parameter.Name} {parameter.Declared}"),
             sql,

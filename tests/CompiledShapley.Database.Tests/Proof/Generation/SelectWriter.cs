@@ -50,7 +50,7 @@ internal sealed class SelectWriter(QueryWriter queries, Dice dice, Style style)
         var general = style.General ? dice.Below(10) : 0;
         if (
             general >= 7
-            && queries.Values.Window(terms with { Outer = [] }) is var window
+            && queries.Windows.Window(terms with { Outer = [] }) is var window
             && kinds.ToList().LastIndexOf(window.Kind) is >= 0 and var place
         )
         {
@@ -105,9 +105,7 @@ internal sealed class SelectWriter(QueryWriter queries, Dice dice, Style style)
         var aggregates = kinds
             .Prepend(single ?? Kind.Integer)
             .Select(kind =>
-                queries.Values.Aggregate(kind, rows) is var sql && IsTied(sql)
-                    ? new Term(sql, kind)
-                    : new Term(sql, kind, Inherited: false)
+                Aggregate(kind) is var sql && IsTied(sql) ? new Term(sql, kind) : new Term(sql, kind, Inherited: false)
             )
             .ToList();
         var terms = new Terms([.. keys, .. aggregates], rows.Outer);
@@ -122,6 +120,11 @@ internal sealed class SelectWriter(QueryWriter queries, Dice dice, Style style)
             Keys = keys,
             Aggregates = aggregates,
         };
+
+        string Aggregate(Kind kind) =>
+            style.General && rows.Has(kind) && dice.Chance(15)
+                ? queries.Statistics.Choice(kind, rows)
+                : queries.Values.Aggregate(kind, rows);
 
         // Within a subquery, an aggregate stays this SELECT's only if it reads one of its columns.
         bool IsTied(string sql) =>

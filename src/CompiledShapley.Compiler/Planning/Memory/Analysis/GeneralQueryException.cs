@@ -1,4 +1,4 @@
-namespace CompiledShapley.Compiler.Planning.Memory;
+namespace CompiledShapley.Compiler.Planning.Memory.Analysis;
 
 /// <summary>The query uses something that only the database can evaluate for a coalition.</summary>
 /// <param name="what">That thing, as a noun phrase.</param>

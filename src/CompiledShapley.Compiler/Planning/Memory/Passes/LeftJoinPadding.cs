@@ -2,7 +2,7 @@ using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Trees;
 
-namespace CompiledShapley.Compiler.Planning.Memory;
+namespace CompiledShapley.Compiler.Planning.Memory.Passes;
 
 /// <summary>A left join as rows that no coalition changes, and the condition under which each exists.</summary>
 /// <param name="Steps">The join, with a padded row beside each row's matches.</param>
@@ -11,31 +11,21 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 /// <param name="Condition">That a match holds or, for a padded row, that none does.</param>
 internal sealed record Padding(IReadOnlyList<Step> Steps, Expr Filter, Expr Matched, Expr Condition);
 
-/// <summary>Spells out outer joins whose matches depend on the coalition.</summary>
-internal static class OuterJoins
+/// <summary>
+/// Spells out a left join whose matches depend on the coalition. Each row on the left comes with all its possible matches
+/// and once padded, and a condition says which of those rows a coalition has.
+/// <code>
+/// a LEFT JOIN b ON a.k = b.k
+/// </code>
+/// becomes
+/// <code>
+/// a CROSS JOIN (VALUES (TRUE), (FALSE)) AS side (matched) LEFT JOIN b ON matched AND a.k = b.k
+/// WHERE (NOT matched OR b.k IS NOT NULL)
+///   AND CASE WHEN matched THEN b is present ELSE NOT EXISTS (SELECT FROM b WHERE a.k = b.k) END
+/// </code>
+/// </summary>
+internal static class LeftJoinPadding
 {
-    /// <summary>A full join is a left join, and the right side's rows that match nothing.</summary>
-    public static Query WithoutFullJoin(Query query)
-    {
-        if (
-            query is not Select { From.Count: 1 } select
-            || select.From[0] is not Join { Kind: JoinKind.Full, Left: SourceFrom left } join
-        )
-        {
-            return query;
-        }
-
-        var unmatched = (select with { Level = new Level(), From = Seq.Of(join.Right) })
-            .Substitute(left.Source, use => new Literal(null, use.Type))
-            .AndWhere(NoMatch(left, join.On));
-        return new SetOperation(
-            SetOperator.Union,
-            true,
-            Seq.Of<Query>(select with { From = Seq.Of<From>(join with { Kind = JoinKind.Left }) }, unmatched),
-            select.Columns.ToSeq()
-        );
-    }
-
     /// <summary>Joins each row on the left twice, once to its matches and once to nothing, in a form that the database can hash.</summary>
     /// <param name="step">The left join.</param>
     /// <param name="possible">The rows that its right side has in some coalition.</param>
@@ -67,7 +57,7 @@ internal static class OuterJoins
             .FirstOrDefault(column => column.Source == possible.Source);
         var found = Operators.Not(
             witness is null
-                ? NoMatch(possible, Operators.And(fixedOn))
+                ? FullJoinExpansion.NoMatch(possible, Operators.And(fixedOn))
                 : Operators.Test(Op.IsNull, witness with { Nullable = true })
         );
         return new Padding(
@@ -76,22 +66,10 @@ internal static class OuterJoins
             matched,
             new Operation(
                 Op.Case,
-                Seq.Of(matched, varyingOn, NoMatch((SourceFrom)step.From, step.On!)),
+                Seq.Of(matched, varyingOn, FullJoinExpansion.NoMatch((SourceFrom)step.From, step.On!)),
                 SqlType.Boolean,
                 true
             )
         );
-    }
-
-    private static Expr NoMatch(SourceFrom relation, Expr on)
-    {
-        var copy = new Source(relation.Source.Alias, relation.Source.Columns);
-        var matches = (
-            FromClause.Project([]).WithSteps([new Step(relation with { Source = copy })]) with
-            {
-                Where = on,
-            }
-        ).Substitute(relation.Source, use => copy[use.Index]);
-        return Operators.Not(new Subquery(SubqueryKind.Exists, matches, SqlType.Boolean, false));
     }
 }

@@ -1,23 +1,34 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Planning.Memory.Analysis;
 using CompiledShapley.Compiler.Trees;
 
-namespace CompiledShapley.Compiler.Planning.Memory;
+namespace CompiledShapley.Compiler.Planning.Memory.Passes;
 
-/// <summary>Spells IN, ANY and ALL with EXISTS.</summary>
-internal static class Quantifiers
+/// <summary>
+/// Spells IN, ANY and ALL with EXISTS. Where only its being true matters, as in WHERE,
+/// <code>
+/// x NOT IN (SELECT y FROM t)
+/// </code>
+/// becomes
+/// <code>
+/// NOT (EXISTS (SELECT FROM t WHERE x = y) OR EXISTS (SELECT FROM t WHERE y IS NULL) OR EXISTS (SELECT FROM t WHERE x IS NULL))
+/// </code>
+/// and the tests for NULL are left out where a side cannot be NULL, or where unknown does as well as false.
+/// </summary>
+internal static class QuantifierExpansion
 {
     /// <summary>A condition that equals the test or, if <paramref name="asked"/> is given, has that truth value exactly when the test does.</summary>
     public static Expr AsExists(Subquery test, bool? asked, Dependence dependence)
     {
         var select = test.Query as Select;
-        if (select is not { Limit: null, Offset: null, DistinctOn.Count: 0 } || !dependence.Varies(select))
+        if (select is null || RowOrder.RanksRows(select) || !dependence.Varies(select))
         {
             var rows = new Source("candidate", test.Query.Columns);
             select = FromClause.Project(rows.AllColumns(), new DerivedFrom(rows, test.Query));
         }
 
-        dependence.FromWhereOf(select);
+        var within = dependence.Within(select);
         var right = select.Outputs.Select(output => output.Expr).ToList();
         var comparison = Operators.Compare(test.Symbol!, test.Left, right);
 
@@ -48,14 +59,13 @@ internal static class Quantifiers
         Expr Exists(Expr condition)
         {
             var rows = select with { Outputs = default, Distinct = false, OrderBy = default };
-            rows =
-                !rows.IsGrouped
-                || (rows.GroupBy.Count > 0 && rows.GroupingSets.Count == 0 && !dependence.Varies(condition))
-                    ? rows.AndWhere(condition)
-                    : rows with
-                    {
-                        Having = Operators.And(rows.Having ?? Operators.True, condition),
-                    };
+            var filtersRows = !rows.IsGrouped || (rows.GroupBy.Count > 0 && !within.Varies(condition));
+            rows = filtersRows
+                ? rows.AndWhere(condition)
+                : rows with
+                {
+                    Having = Operators.And(rows.Having ?? Operators.True, condition),
+                };
             return new Subquery(SubqueryKind.Exists, rows, SqlType.Boolean, false);
         }
     }
