@@ -1,0 +1,82 @@
+using System.IO.Compression;
+using CompiledShapley.DuckDb;
+using CompiledShapley.Queries;
+using CompiledShapley.Testing;
+
+namespace CompiledShapley.Database.Tests.Release;
+
+/// <summary>Views that version 0.1.0 stored are read, refreshed and dropped, by its classes and by today's.</summary>
+public sealed class ReleasedViewTests
+{
+    private static readonly string[] FlatNestedAndGeneral = ["Harvest", "Unrecalled", "RunningApples"];
+    private static readonly ExplainOptions Stored = new() { UseStoredView = true };
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task On_PostgreSQL(bool recompiled)
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync("postgres", ReleasedQueries.Script + ReleasedQueries.Read("stored-views.sql"));
+
+        await ReadRefreshAndDropAsync(scratch.Database, scratch.ExecuteAsync, recompiled);
+
+        Assert.Empty(await scratch.QueryAsync("SELECT matviewname::text FROM pg_matviews"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task In_a_DuckDB_file(bool recompiled)
+    {
+        using var folder = new ScratchFolder();
+        var path = Path.Combine(folder.Path, "orchard.duckdb");
+        await using (var packed = new GZipStream(File.OpenRead(ReleasedQueries.PathOf("stored-views.duckdb.gz")), CompressionMode.Decompress))
+        await using (var file = File.Create(path))
+        {
+            await packed.CopyToAsync(file);
+        }
+
+        using var database = new DuckDbDatabase(path) { Writable = true };
+        await ReadRefreshAndDropAsync(database, script => database.ExecuteAsync(script), recompiled);
+
+        Assert.DoesNotContain("shapley_", await database.DescribeSchemaAsync(default), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_view_that_merged_rows_of_inheriting_tables_is_replaced_by_a_refresh_or_dropped(bool refresh)
+    {
+        var tables = ReleasedQueries.Read("inheritance.sql");
+        await using var scratch = await ScratchDatabase.CreateAsync("postgres", tables + ReleasedQueries.Read("inheritance-stored-view.sql"));
+        var runner = Queries.Shop.Compile("-- @name Offers\nSELECT sum(price) FROM offer", tables);
+
+        var refusal = await Assert.ThrowsAsync<ShapleyException>(() => Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored));
+        Assert.Contains("Refresh it once", refusal.Message, StringComparison.Ordinal);
+        if (refresh)
+        {
+            await runner.RefreshViewAsync(scratch.Database, default);
+            Assert.Equal([" = 103 from 0: offer1,offer 100 offer1,lapsed_offer 3"], await Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored));
+            Assert.Equal(2, (await scratch.QueryAsync("SELECT 1 FROM pg_matviews")).Count);
+        }
+
+        await runner.DropViewAsync(scratch.Database, default);
+        Assert.Empty(await scratch.QueryAsync("SELECT 1 FROM pg_matviews"));
+    }
+
+    private static async Task ReadRefreshAndDropAsync(ShapleyDatabase database, Func<string, Task> execute, bool recompiled)
+    {
+        await execute("DELETE FROM crate");
+        foreach (var query in FlatNestedAndGeneral)
+        {
+            QueryRunner runner = recompiled ? ReleasedQueries.Recompiled(query) : ReleasedQueries.AsReleased(query);
+            await ReleasedQueries.AssertReleasedValuesAsync(runner, database, Stored);
+
+            await runner.RefreshViewAsync(database, default);
+            Assert.Empty(await Queries.Shop.ExplainAsync(database, runner, ReleasedQueries.Request(query), Stored));
+
+            await runner.DropViewAsync(database, default);
+            Assert.Null(await runner.ViewRefreshedAtAsync(database, default));
+        }
+    }
+}
