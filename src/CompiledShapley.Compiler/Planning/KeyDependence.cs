@@ -4,9 +4,42 @@ using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Planning;
 
-/// <summary>Finds the key columns that primary keys make redundant, such as a customer's name and address after its id.</summary>
+/// <summary>
+/// Grouping reduction, by functional dependency. It drops from GROUP BY the columns that a grouped primary key determines and
+/// that nothing reads, such as a customer's address after its id. Under grouping sets every column stays.
+/// </summary>
+/// <example><code>
+/// -- before
+/// view1 AS (
+///     SELECT client.id, client.name
+///     FROM client
+/// )
+/// rows1 AS (
+///     SELECT client.id, client.name
+///     FROM {view1} AS client (id, name)
+///     WHERE {key0:client.id}
+/// )
+/// SELECT client.id, count(*) AS count
+/// FROM {rows1} AS client (id, name)
+/// GROUP BY client.id, client.name
+/// -- after
+/// view1 AS (
+///     SELECT client.id, client.name
+///     FROM client
+/// )
+/// rows1 AS (
+///     SELECT client.id, client.name
+///     FROM {view1} AS client (id, name)
+///     WHERE {key0:client.id}
+/// )
+/// SELECT client.id, count(*) AS count
+/// FROM {rows1} AS client (id, name)
+/// GROUP BY client.id
+/// </code></example>
 internal static class KeyDependence
 {
+    public static PlanDraft Run(PlanDraft draft) => draft with { Root = Regroup(draft.Views, draft.Root, draft.Key) };
+
     /// <summary>The values that those before them do not determine. Sorting or partitioning by these gives what all would.</summary>
     public static List<Expr> Deciding(IReadOnlyList<View> views, IEnumerable<Expr> values)
     {
@@ -31,8 +64,8 @@ internal static class KeyDependence
         return deciding;
     }
 
-    /// <summary>Drops from GROUP BY the columns that split no group and that nothing reads. Some outputs are kept before the other columns.</summary>
-    public static Select Regroup(IReadOnlyList<View> views, Select select, IReadOnlyList<int> preferred)
+    /// <summary>Of two columns that determine each other, the one among the <paramref name="preferred"/> outputs stays.</summary>
+    private static Select Regroup(IReadOnlyList<View> views, Select select, IReadOnlyList<int> preferred)
     {
         if (select.GroupingSets.Count > 0)
         {
@@ -56,7 +89,7 @@ internal static class KeyDependence
         };
     }
 
-    /// <summary>Adds the columns that equal known ones, and all of a table whose primary key is known.</summary>
+    /// <summary>The attribute closure: adds the columns that equal known ones, and all of a table whose primary key is known.</summary>
     private static void Close(Select view, HashSet<(Source, int)> known)
     {
         var equal = Operators

@@ -4,12 +4,42 @@ using CompiledShapley.Compiler.Catalog;
 
 namespace CompiledShapley.Compiler.Planning;
 
-/// <summary>The places in a query that the runtime fills with the answer's key.</summary>
+/// <summary>
+/// Key filters. It gives the outermost SELECT a placeholder for a filter on each key column, so that only the rows of the
+/// wanted answers are loaded. A key column that is an aggregate gets none, since its value depends on all rows.
+/// </summary>
+/// <example><code>
+/// -- before
+/// SELECT sale.day, sum(sale.amount) AS sum
+/// FROM sale
+/// GROUP BY sale.day
+/// -- after
+/// SELECT sale.day, sum(sale.amount) AS sum
+/// FROM sale
+/// WHERE {key0:sale.day}
+/// GROUP BY sale.day
+/// </code></example>
 internal static class KeyFilters
 {
     private const string Prefix = "key";
 
-    /// <summary>That a value is the key's column of that number: for one answer, for any of several, or just TRUE.</summary>
+    /// <summary>The outermost LIMIT is no obstacle: it chooses the answers, which are listed with no key filled in.</summary>
+    public static PlanDraft Run(PlanDraft draft)
+    {
+        var rows = new Source("answer", draft.Root.Columns);
+        Query root = draft.Root with { Limit = null, Offset = null };
+        for (var i = 0; i < draft.Key.Count; i++)
+        {
+            root = Pushdown.Into(root, rows, KeyTest(i, rows[draft.Key[i]]));
+        }
+
+        return draft with { Root = (Select)root with { Limit = draft.Root.Limit, Offset = draft.Root.Offset } };
+    }
+
+    /// <summary>
+    /// Placeholder for a filter on a key column. It becomes <c>value = $1</c> for one answer, <c>value = ANY ($1)</c> for
+    /// several, and <c>TRUE</c> for all.
+    /// </summary>
     public static Placeholder KeyTest(int column, Expr value) =>
         new(Prefix + column.ToString(CultureInfo.InvariantCulture), value, SqlType.Boolean);
 

@@ -4,16 +4,32 @@ using CompiledShapley.Compiler.Trees;
 namespace CompiledShapley.Compiler.Planning;
 
 /// <summary>
-/// Brings every FROM clause into the form of <see cref="Step"/>s: inner joins' conditions go to WHERE, the padded side of an
-/// outer join is one relation, and derived tables that only join and filter are merged into the query that reads them.
+/// Join normalization. It brings every FROM clause into the form of <see cref="Step"/>s: the conditions of inner joins go to
+/// WHERE, right joins become left joins, and the padded side of an outer join is one relation. A derived table that only
+/// joins and filters is merged into the query that reads it; one that groups, limits or has a window is not.
 /// </summary>
+/// <example><code>
+/// -- before
+/// SELECT sum(s.net) AS sum
+/// FROM client AS c
+/// JOIN (
+///     SELECT sale.client, sale.amount - 1 AS net
+///     FROM sale
+/// ) AS s ON s.client = c.id
+/// -- after
+/// SELECT sum(sale.amount - 1) AS sum
+/// FROM client AS c, sale
+/// WHERE sale.client = c.id
+/// </code></example>
 internal static class Normalizer
 {
-    // An output is copied to each of its uses, so a tower of merged queries could double in size with each storey.
-    private const int LargestCopiedOutput = 60;
+    // Merging copies an output to each of its uses, so without a limit nested derived tables could double the tree at every level.
+    private const int MaxCopiedOutputNodes = 60;
 
     // Each join on the padded side of another is a derived table with all columns so far, which every later pass walks at every depth.
-    private const int DeepestPaddedJoin = 40;
+    private const int MaxPaddedJoinDepth = 40;
+
+    public static PlanDraft Run(PlanDraft draft) => draft with { Root = (Select)Normalize(draft.Root) };
 
     public static Query Normalize(Query query) =>
         query.MapQueries(Normalize) switch
@@ -69,7 +85,7 @@ internal static class Normalizer
         }
     }
 
-    /// <summary>Makes a join a derived table with the columns of all its relations.</summary>
+    /// <summary>Wraps a join in a derived table with the columns of all its relations, so that it is one relation.</summary>
     private static SourceFrom Single(From from, List<Wrapped> wrapped, int depth)
     {
         if (from is not Join join)
@@ -77,10 +93,10 @@ internal static class Normalizer
             return (SourceFrom)from;
         }
 
-        if (depth++ == DeepestPaddedJoin)
+        if (depth++ == MaxPaddedJoinDepth)
         {
             throw new PlanTooLargeException(
-                $"More than {DeepestPaddedJoin} full or right joins pad each other's rows. Write them as left joins, or as a UNION ALL with GROUP BY."
+                $"More than {MaxPaddedJoinDepth} full or right joins pad each other's rows. Write them as left joins, or as a UNION ALL with GROUP BY."
             );
         }
 
@@ -133,44 +149,33 @@ internal static class Normalizer
 
     private static bool CanMerge(Select outer, Step step)
     {
-        if (
-            step
-                is not {
-                    On: null,
-                    From: DerivedFrom
-                    {
-                        Query: Select
-                        {
-                            From.Count: > 0,
-                            IsGrouped: false,
-                            Distinct: false,
-                            DistinctOn.Count: 0,
-                            Limit: null,
-                            Offset: null
-                        } inner
-                    }
-                }
-            || inner.From[0] is Join { Kind: JoinKind.Full }
-            || Usage.Own(inner).Any(node => node is WindowCall or FunctionCall { ReturnsSet: true })
-            || (inner.OrderBy.Count > 0 && MayNeedOrder(outer))
-        )
+        if (step is not { On: null, From: DerivedFrom { Query: Select inner } } || !OnlyJoinsAndFilters(inner))
         {
             return false;
         }
 
-        // Grouping sets tell their keys apart by expression, and above GROUP BY a subquery may only read grouped columns.
-        var computed = inner.Outputs.Select(output => output.Expr).Where(expr => expr is not ColumnRef).ToList();
-        return outer.GroupingSets.Count == 0
-            && computed.All(expr => Usage.Of(expr) is { Nodes.Count: <= LargestCopiedOutput, HasAggregate: false })
-            && !(
-                outer.IsGrouped
-                && Usage
-                    .Own(outer)
-                    .OfType<Subquery>()
-                    .SelectMany(subquery => Usage.Of(subquery.Query).Columns)
-                    .Any(use => use.Source == step.Source && inner.Outputs[use.Index].Expr is not ColumnRef)
-            );
+        var losesOrder = inner.OrderBy.Count > 0 && MayNeedOrder(outer);
+
+        // Grouping sets tell their keys apart by expression, which merging could make equal.
+        return !losesOrder
+            && outer.GroupingSets.Count == 0
+            && inner.Outputs.All(output => IsCheapToCopy(output.Expr))
+            && !HasSubqueryOnComputedKey(outer, step.Source!, inner);
     }
+
+    private static bool OnlyJoinsAndFilters(Select select) =>
+        select is { From.Count: > 0, IsGrouped: false, Distinct: false, DistinctOn.Count: 0, Limit: null, Offset: null }
+        && select.From[0] is not Join { Kind: JoinKind.Full }
+        && !Usage.Own(select).Any(node => node is WindowCall or FunctionCall { ReturnsSet: true });
+
+    private static bool IsCheapToCopy(Expr output) =>
+        output is ColumnRef || Usage.Of(output) is { Nodes.Count: <= MaxCopiedOutputNodes, HasAggregate: false };
+
+    /// <summary>Above GROUP BY, a subquery may read a grouped column but not a grouped expression.</summary>
+    private static bool HasSubqueryOnComputedKey(Select outer, Source derived, Select inner) =>
+        outer.IsGrouped
+        && Usage.Own(outer).OfType<Subquery>().SelectMany(subquery => Usage.Of(subquery.Query).Columns)
+            .Any(use => use.Source == derived && inner.Outputs[use.Index].Expr is not ColumnRef);
 
     private static bool MayNeedOrder(Select select) =>
         select.Limit is not null

@@ -7,43 +7,42 @@ using CompiledShapley.Compiler.Planning.Views;
 
 namespace CompiledShapley.Compiler.Planning;
 
-/// <summary>Runs the planning passes in their order.</summary>
+/// <summary>One rewrite of the query. It keeps the result for every coalition.</summary>
+internal sealed record PlannerPass(string Name, Func<PlanDraft, PlanDraft> Run);
+
+/// <summary>Rewrites a bound query, pass by pass, into V_Q and the rest, and plans the memory evaluator for that rest.</summary>
 internal static class Planner
 {
+    public static readonly IReadOnlyList<PlannerPass> Passes =
+    [
+        new("join normalization", Normalizer.Run),
+        new("column pruning", Pruner.Run),
+        new("key filters", KeyFilters.Run),
+        new("predicate pushdown", Pushdown.Run),
+        new("view extraction", ViewSplitter.Run),
+        new("grouping reduction", KeyDependence.Run),
+        new("tie breaking", draft => draft with { Root = TieBreaking.Apply(draft.Root, draft.Views) }),
+    ];
+
     public static QueryPlan Plan(BoundQuery query)
     {
-        var normal = Normalizer.Normalize(query.Select);
-        var kept = Pruner.Kept(normal, query.Value is { } output ? [.. query.Key, output] : query.Key);
-        var root = (Select)Pruner.Prune(normal, kept);
-        var key = query.Key.Select(i => kept.IndexOf(i)).ToList();
-        int? value = query.Value is { } explained ? kept.IndexOf(explained) : null;
-
-        var rows = new Source("answer", root.Columns);
-        var keyed = key.Select((column, i) => KeyFilters.KeyTest(i, rows[column]))
-            .Aggregate((Query)(root with { Limit = null, Offset = null }), (q, test) => Pushdown.Into(q, rows, test));
-        var splitter = new ViewSplitter(query.Players);
-        var ordered = (Select)
-            splitter.Split(Pushdown.Spread((Select)keyed with { Limit = root.Limit, Offset = root.Offset }));
-        ordered = KeyDependence.Regroup(splitter.Views, ordered, key);
-        ordered = TieBreaking.Apply(ordered, splitter.Views);
-        var body = (Select)
-            Pruner.Prune(
-                ordered with
-                {
-                    OrderBy = ordered.DistinctOn.Count > 0 ? ordered.OrderBy : default,
-                    Limit = null,
-                    Offset = null,
-                    WithTies = false,
-                }
-            );
-        var plan = new QueryPlan(query, splitter.Views, ordered, body, key, value, null, null);
+        var draft = Passes.Aggregate(PlanDraft.Of(query), (before, pass) => pass.Run(before));
+        var body = WithoutChoiceOfAnswers(draft.Root);
+        var plan = new QueryPlan(query, draft.Views, draft.Root, body, draft.Key, draft.Value, null, null);
         try
         {
-            return plan with { Memory = MemoryPlanner.Plan(body, splitter.Views, key, value) };
+            return plan with { Memory = MemoryPlanner.Plan(body, draft.Views, draft.Key, draft.Value) };
         }
         catch (GeneralQueryException cause)
         {
             return plan with { GeneralCause = cause.Message };
         }
+    }
+
+    /// <summary>The outermost ORDER BY and LIMIT choose the answers and are no part of the game. DISTINCT ON keeps its order.</summary>
+    private static Select WithoutChoiceOfAnswers(Select root)
+    {
+        var order = root.DistinctOn.Count > 0 ? root.OrderBy : default;
+        return (Select)Pruner.Prune(root with { OrderBy = order, Limit = null, Offset = null, WithTies = false });
     }
 }

@@ -3,9 +3,39 @@ using CompiledShapley.Compiler.Trees;
 
 namespace CompiledShapley.Compiler.Planning;
 
-/// <summary>Drops the outputs that nothing reads, so that they neither widen a view nor make a query general.</summary>
+/// <summary>
+/// Column pruning. It drops the outputs that are neither the key nor the value and that nothing reads, so that they neither
+/// widen a view nor make a query general. Outputs that decide which rows there are stay, as those under DISTINCT do.
+/// </summary>
+/// <example><code>
+/// -- before
+/// SELECT max(t.total) AS max
+/// FROM (
+///     SELECT sum(sale.amount) AS total, stddev(sale.amount) AS spread
+///     FROM sale
+///     GROUP BY sale.day
+/// ) AS t
+/// -- after
+/// SELECT max(t.total) AS max
+/// FROM (
+///     SELECT sum(sale.amount) AS total
+///     FROM sale
+///     GROUP BY sale.day
+/// ) AS t
+/// </code></example>
 internal static class Pruner
 {
+    public static PlanDraft Run(PlanDraft draft)
+    {
+        var kept = Kept(draft.Root, draft.Value is { } wanted ? [.. draft.Key, wanted] : draft.Key);
+        return draft with
+        {
+            Root = (Select)Prune(draft.Root, kept),
+            Key = [.. draft.Key.Select(output => kept.IndexOf(output))],
+            Value = draft.Value is { } value ? kept.IndexOf(value) : null,
+        };
+    }
+
     /// <summary>The outputs that remain if some are wanted: those, and the ones that decide which rows there are.</summary>
     public static List<int> Kept(Query query, IEnumerable<int> wanted) =>
         [.. wanted.Concat(Needed(query)).Distinct().OrderBy(i => i)];
@@ -34,6 +64,7 @@ internal static class Pruner
             _ => All(query),
         };
 
+    /// <summary>EXISTS needs no outputs and no positive LIMIT; neither it nor ANY and ALL need DISTINCT or an order.</summary>
     private static Query Prune(Subquery subquery)
     {
         var query = subquery.Query;

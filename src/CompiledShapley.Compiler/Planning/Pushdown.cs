@@ -5,11 +5,32 @@ using CompiledShapley.Compiler.Trees;
 namespace CompiledShapley.Compiler.Planning;
 
 /// <summary>
-/// Repeats conditions, the answer's key above all, as near to the tables as they hold. Rows that they leave out there
-/// are not loaded and are no players.
+/// Predicate pushdown. It repeats conditions, the key filters above all, as near to the tables as they hold. Rows that they
+/// leave out there are not loaded and are no players. Nothing is pushed below a LIMIT, or into a window's partition.
 /// </summary>
+/// <example><code>
+/// -- before
+/// SELECT t.day, t.total
+/// FROM (
+///     SELECT sale.day, sum(sale.amount) AS total
+///     FROM sale
+///     GROUP BY sale.day
+/// ) AS t
+/// WHERE {key0:t.day}
+/// -- after
+/// SELECT t.day, t.total
+/// FROM (
+///     SELECT sale.day, sum(sale.amount) AS total
+///     FROM sale
+///     WHERE {key0:sale.day}
+///     GROUP BY sale.day
+/// ) AS t
+/// WHERE {key0:t.day}
+/// </code></example>
 internal static class Pushdown
 {
+    public static PlanDraft Run(PlanDraft draft) => draft with { Root = (Select)IntoDerivedTables(draft.Root) };
+
     /// <summary>Leaves out early some of the rows of a query that fail a condition on its columns, which are those of <paramref name="rows"/>.</summary>
     public static Query Into(Query query, Source rows, Expr condition)
     {
@@ -17,7 +38,7 @@ internal static class Pushdown
         return query switch
         {
             Select { Limit: null, Offset: null, GroupingSets.Count: 0 } select
-                when read.All(i => Commutes(select, select.Outputs[i].Expr, rows.Columns[i].Type)) => select.AndWhere(
+                when read.All(i => CanFilterEarly(select, select.Outputs[i].Expr, rows.Columns[i].Type)) => select.AndWhere(
                 condition.Replace(node =>
                     node is ColumnRef use && use.Source == rows ? select.Outputs[use.Index].Expr : null
                 )
@@ -31,7 +52,7 @@ internal static class Pushdown
     }
 
     /// <summary>Hands each SELECT's conditions on to its derived tables.</summary>
-    public static Query Spread(Query query)
+    private static Query IntoDerivedTables(Query query)
     {
         if (query is Select select && select.Leaves().Count > 0)
         {
@@ -53,7 +74,7 @@ internal static class Pushdown
             query = select.WithSteps([.. steps]);
         }
 
-        return query.MapQueries(Spread);
+        return query.MapQueries(IntoDerivedTables);
     }
 
     /// <summary>The conjuncts that need nothing but one relation's row and the parameters.</summary>
@@ -64,14 +85,22 @@ internal static class Pushdown
                 .Where(conjunct => Usage.Of(conjunct) is { HasSubquery: false } usage && usage.ReadsOnly(source)),
         ];
 
-    private static bool Commutes(Select select, Expr output, SqlType type) =>
-        output.Type.Kind == type.Kind
-        && output.Type.IsRounded == type.IsRounded
-        && (!select.IsGrouped || select.GroupBy.Count > 0)
-        && !Usage.Own(output).Any(node => node is AggregateCall or WindowCall or FunctionCall { ReturnsSet: true })
-        && Usage.Of(output) is { HasAggregate: false }
-        && (select.DistinctOn.Count == 0 || select.DistinctOn.Contains(output))
-        && Usage.Own(select).OfType<WindowCall>().All(window => window.PartitionBy.Contains(output));
+    /// <summary>Whether filtering a SELECT's input by an output's expression gives the rows that filtering its result would.</summary>
+    private static bool CanFilterEarly(Select select, Expr output, SqlType type)
+    {
+        // A set operation may convert its operand's values.
+        var keepsItsType = output.Type.Kind == type.Kind && output.Type.IsRounded == type.IsRounded;
+
+        // Without GROUP BY, an aggregate gives a row even when the filter leaves none.
+        var isGrandTotal = select is { IsGrouped: true, GroupBy.Count: 0 };
+        var isKnownPerInputRow =
+            !Usage.Own(output).Any(node => node is AggregateCall or WindowCall or FunctionCall { ReturnsSet: true })
+            && !Usage.Of(output).HasAggregate;
+        var removesWholePartitions =
+            (select.DistinctOn.Count == 0 || select.DistinctOn.Contains(output))
+            && Usage.Own(select).OfType<WindowCall>().All(window => window.PartitionBy.Contains(output));
+        return keepsItsType && !isGrandTotal && isKnownPerInputRow && removesWholePartitions;
+    }
 
     /// <summary>Where a key column is joined to a derived table's column, that one holds the key too.</summary>
     private static IEnumerable<Expr> KeysByEquality(Select select)

@@ -12,7 +12,7 @@ namespace CompiledShapley.Compiler.Plans;
 /// </summary>
 internal static class ClosedFormStatement
 {
-    private static readonly Placeholder Most = new("top", null, SqlType.BigInt);
+    private static readonly Placeholder TopCount = new("top", null, SqlType.BigInt);
 
     /// <summary>Rows of a table's position, the key, the sum, and each table's id and shown columns. Null where there is no such form.</summary>
     /// <param name="plan">The plan.</param>
@@ -21,23 +21,9 @@ internal static class ClosedFormStatement
     public static string? Print(QueryPlan plan, Dialect dialect, bool isOneAnswer)
     {
         var root = plan.Body;
-
-        // A view that only the ORDER BY reads is no part of the game.
-        var players = plan
-            .Views.Where(view => root.Leaves().Any(leaf => leaf.Source == view.Source))
-            .SelectMany(view => view.Players)
-            .OrderBy(player => player.Table)
-            .ToList();
-        if (
-            plan.Memory is not { IsFlat: true } memory
-            || memory.FixedKeys.Count < plan.Key.Count
-            || root.Having is not null
-            || root.Distinct
-            || Term(plan) is not { } term
-            || players.Count == 0
-            || !players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, plan.Query.Players.Count))
-            || plan.Query.Players.Any(player => player.Shown.Count > 0 && !player.IsWholeRow)
-        )
+        var players = PlayersOfEachRow(plan);
+        var isOneTable = IsOneRowPerPlayer(plan);
+        if (!IsPlainSum(plan) || Term(plan) is not { } term || !NeedsOnePlayerOfEachTable(plan, players) || (isOneAnswer && !isOneTable))
         {
             return null;
         }
@@ -54,31 +40,23 @@ internal static class ClosedFormStatement
                 .Select((e, i) => new Output($"c{i + 1}", e))
                 .ToSeq(),
         };
-        var isOneTable =
-            root.Leaves() is { Count: 1 } leaves
-            && plan.Views.First(view => view.Source == leaves[0].Source).Definition.From.Count == 1
-            && plan.Query.Players[0].IsWholeRow;
-        if (isOneAnswer && !isOneTable)
-        {
-            return null;
-        }
 
         List<string> named = [],
             branches = [];
         var (rows, width) = (Name("terms", terms), plan.Key.Count);
         var answers = players.Count == 1 ? null : Name("answers", AnswerCount(rows, width));
-        Expr? bound = null;
+        Expr? cutoff = null;
         foreach (var player in players)
         {
             var before = players.Take(player.Table).Sum(other => other.Columns.Count);
             var top = Name(
                 $"top{player.Table}",
-                Top(rows, width, before, player.Columns.Count, bound, isOneTable, isOneAnswer)
+                Top(rows, width, before, player.Columns.Count, cutoff, isOneTable, isOneAnswer)
             );
-            bound =
+            cutoff =
                 player.Table == players.Count - 1
                     ? null
-                    : Scalar(Name($"bound{player.Table}", Bound(top, width, Scalar(answers!), bound)));
+                    : Scalar(Name($"bound{player.Table}", Cutoff(top, width, Scalar(answers!), cutoff)));
             var sums = top.Source.AllColumns();
             var own = columns.Select(
                 (column, i) =>
@@ -102,6 +80,29 @@ internal static class ClosedFormStatement
             return new NamedFrom(new Source(name, select.Columns), $"shapley_{name}");
         }
     }
+
+    /// <summary>The players that a joined row needs, by table. A view that only the ORDER BY reads is no part of the game.</summary>
+    private static List<Present> PlayersOfEachRow(QueryPlan plan) =>
+        [.. plan.Views.Where(view => plan.Body.Leaves().Any(leaf => leaf.Source == view.Source)).SelectMany(view => view.Players).OrderBy(player => player.Table)];
+
+    /// <summary>Whether the coalition decides only which joined rows there are, and not their key or whether their group counts.</summary>
+    private static bool IsPlainSum(QueryPlan plan) =>
+        plan is { Memory: { IsFlat: true } memory, Body: { Having: null, Distinct: false } } && memory.FixedKeys.Count == plan.Key.Count;
+
+    private static bool NeedsOnePlayerOfEachTable(QueryPlan plan, List<Present> players)
+    {
+        var tables = plan.Query.Players;
+
+        // The rows of a group may disagree in a shown column, which grouping by it would take for two players.
+        var showsColumnsOfGroups = tables.Any(table => table.Shown.Count > 0 && !table.IsWholeRow);
+        return players.Count > 0 && !showsColumnsOfGroups && players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, tables.Count));
+    }
+
+    /// <summary>Whether the query reads one table, whose rows are the players, so that there is nothing to add up per player.</summary>
+    private static bool IsOneRowPerPlayer(QueryPlan plan) =>
+        plan.Body.Leaves() is { Count: 1 } leaves
+        && plan.Views.FirstOrDefault(view => view.Source == leaves[0].Source) is { Definition.From.Count: 1 }
+        && plan.Query.Players.All(table => table.IsWholeRow);
 
     /// <summary>What each joined row adds to the value.</summary>
     private static Expr? Term(QueryPlan plan)
@@ -129,7 +130,7 @@ internal static class ClosedFormStatement
         int keyWidth,
         int before,
         int width,
-        Expr? bound,
+        Expr? cutoff,
         bool isUnique,
         bool isOneAnswer
     )
@@ -148,7 +149,7 @@ internal static class ClosedFormStatement
             : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);
         var counts = Operators.And(
             Operators.Test(Op.NotEqual, sum, Types.Integer(0)),
-            bound is null ? Operators.True : Operators.Test(Op.GreaterOrEqual, Magnitude(sum), bound)
+            cutoff is null ? Operators.True : Operators.Test(Op.GreaterOrEqual, Magnitude(sum), cutoff)
         );
         var ranking = FromClause.Project([.. key, sum, .. id, place], terms) with { Level = level };
         ranking = isUnique
@@ -162,33 +163,34 @@ internal static class ClosedFormStatement
                 GroupBy = key.Concat(id).ToSeq(),
                 Having = counts,
             };
-        ranking = isOneAnswer ? ranking with { OrderBy = order, Limit = Most } : ranking;
+        ranking = isOneAnswer ? ranking with { OrderBy = order, Limit = TopCount } : ranking;
         var ranked = new Source("ranked", ranking.Columns);
         return FromClause.Project(ranked.AllColumns(), new DerivedFrom(ranked, ranking)) with
         {
-            Where = Operators.Test(Op.LessOrEqual, Place(ranked), Most),
+            Where = Operators.Test(Op.LessOrEqual, Place(ranked), TopCount),
         };
     }
 
     /// <summary>
-    /// Where a table fills the top of every answer, no smaller sum than its least can enter one, so later tables need not sort those.
-    /// One bound serves all answers: one for each would take a join, which a wrong estimate of its size turns into a nested loop.
+    /// Top-k cutoff. If this table supplies k players for every answer, later tables can drop sums below the smallest of those
+    /// before sorting. One cutoff serves all answers: one for each would take a join, which a wrong estimate of its size turns
+    /// into a nested loop.
     /// </summary>
-    private static Select Bound(NamedFrom top, int keyWidth, Expr answers, Expr? earlier)
+    private static Select Cutoff(NamedFrom top, int keyWidth, Expr answers, Expr? earlier)
     {
         var (level, sum) = (new Level(), top.Source[keyWidth]);
         var least = new AggregateCall(level, "min", Seq.Of<Expr>(Magnitude(sum)), sum.Type, true);
-        var bound = new Operation(
+        var cutoff = new Operation(
             Op.Case,
             Seq.Of(Operators.Test(Op.Equal, Count(level), answers), least, earlier ?? Types.Integer(0)),
             sum.Type,
             true
         );
-        return FromClause.Project([bound], top) with
+        return FromClause.Project([cutoff], top) with
         {
             Level = level,
             IsGrouped = true,
-            Where = Operators.Test(Op.Equal, Place(top.Source), Most),
+            Where = Operators.Test(Op.Equal, Place(top.Source), TopCount),
         };
     }
 

@@ -6,14 +6,39 @@ using CompiledShapley.Compiler.Trees;
 namespace CompiledShapley.Compiler.Planning.Views;
 
 /// <summary>
-/// Splits a query in normal form into views and the rest, which reads no table. The rest is Q' once each view is cut
-/// down to the rows whose players are all present.
+/// View extraction. Each set of tables that one FROM clause joins becomes a view of V_Q, with the ids of its players and all
+/// work that needs neither a parameter nor a coalition. Conditions on a parameter, the key or the time stay outside, so that
+/// the view can be stored. The rest reads no table, and is Q' once each view is cut down to a coalition's rows.
 /// </summary>
+/// <example><code>
+/// -- before
+/// SELECT sum(s.amount * 2) AS sum
+/// FROM client AS c, sale AS s
+/// WHERE s.client = c.id
+///   AND s.day = {@day}
+/// -- after
+/// view1 AS (
+///     SELECT c.id, s.id AS id_2, s.amount * 2 AS sum, s.day
+///     FROM client AS c, sale AS s
+///     WHERE s.client = c.id
+/// )
+/// rows1 AS (
+///     SELECT v.id, v.id_2, v.sum, v.day
+///     FROM {view1} AS v (id, id_2, sum, day)
+///     WHERE v.day = {@day}
+/// )
+/// SELECT sum(v.sum) AS sum
+/// FROM {rows1} AS v (id, id_2, sum, day)
+/// </code></example>
 internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
 {
     private readonly List<View> views = [];
 
-    public IReadOnlyList<View> Views => views;
+    public static PlanDraft Run(PlanDraft draft)
+    {
+        var splitter = new ViewSplitter(draft.Players);
+        return draft with { Root = (Select)splitter.Split(draft.Root), Views = splitter.views };
+    }
 
     /// <summary>The column by which rows count as one player. Equal values must have equal text, since players are told apart in memory.</summary>
     public static Expr IdColumn(PlayerTable player, Source source, int index) =>
@@ -35,7 +60,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
             var column => column,
         };
 
-    public Query Split(Query query) => (query is Select select ? Extract(select) : query).MapQueries(Split);
+    private Query Split(Query query) => (query is Select select ? Extract(select) : query).MapQueries(Split);
 
     private Select Extract(Select select)
     {

@@ -19,9 +19,18 @@ internal sealed record AnswerBatch(IReadOnlyList<Answer> Answers, RowStore[][] S
 /// <summary>Loads the memory evaluator's inputs in batches of bounded size.</summary>
 internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOptions options)
 {
-    private const int StreamedRows = 2048,
-        MaxKeys = 50_000;
-    private const long MaxSharedBytes = 512L << 20;
+    // A streamed batch ends with the answer that reaches this many rows: enough to occupy a thread, few enough to stay in its cache.
+    private const int RowsPerStreamedBatch = 2048;
+
+    // More keys than this are slower as an argument than loading the rows of all keys.
+    private const int MaxListedKeys = 50_000;
+
+    // Rows of several answers may take a part of the memory limit, which leaves room for the circuits that are built from them.
+    private const long MaxBytesOfSeveralAnswers = 512L << 20;
+    private const int BatchesPerMemoryLimit = 4;
+
+    // A batch that did not fit is tried again this many times smaller, so that few loads are wasted.
+    private const int ShrinkFactor = 8;
 
     private readonly MemoryProgram program = snapshot.Plan.Memory!;
     private readonly long limit = Allowance.Limit(options);
@@ -30,33 +39,21 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
     public async IAsyncEnumerable<AnswerBatch> StreamAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var columns = program.FlatRoot.Lookup;
-        var (store, answers, starts, isFirst) = (
-            new RowStore(program.Widths[0]),
-            new List<Answer>(),
-            new List<int>(),
-            true
-        );
-        await foreach (
-            var (rows, width) in snapshot
-                .ReadAsync(TemplateKind.Stream, new Filling(request.Parameters), cancellationToken)
-                .ConfigureAwait(false)
-        )
+        var store = new RowStore(program.Widths[0]);
+        List<Answer> answers = [];
+        List<int> starts = [];
+        var isOnlyBatch = true;
+        var stream = snapshot.ReadAsync(TemplateKind.Stream, new Filling(request.Parameters), cancellationToken);
+        await foreach (var (rows, width) in stream.ConfigureAwait(false))
         {
             for (var start = 0; start < rows.Length; start += width)
             {
                 if (answers.Count == 0 || !HasKey(rows.Span[start..], columns, answers[^1].Key))
                 {
-                    if (store.Count >= StreamedRows)
+                    if (store.Count >= RowsPerStreamedBatch)
                     {
-                        store.SetRuns(columns, starts);
-                        yield return Counted(
-                            answers,
-                            [
-                                [store],
-                            ],
-                            null
-                        );
-                        (store, answers, starts, isFirst) = (new RowStore(program.Widths[0]), [], [], false);
+                        yield return Streamed(answers, store, starts, total: null);
+                        (store, answers, starts, isOnlyBatch) = (new RowStore(program.Widths[0]), [], [], false);
                     }
 
                     answers.Add(new Answer(new Datum[columns.Length]));
@@ -73,14 +70,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
             }
         }
 
-        store.SetRuns(columns, starts);
-        yield return Counted(
-            answers,
-            [
-                [store],
-            ],
-            isFirst ? answers.Count : null
-        );
+        yield return Streamed(answers, store, starts, total: isOnlyBatch ? answers.Count : null);
     }
 
     /// <summary>Listed answers, as many at a time as fit.</summary>
@@ -91,28 +81,33 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
     )
     {
         // Where the key narrows nothing, every answer needs all rows.
-        var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MaxKeys;
+        var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MaxListedKeys;
         for (var done = 0; done < answers.Count; )
         {
             var some = answers.GetRange(done, Math.Min(size, answers.Count - done));
             var isDivisible = some.Count > 1 && program.FixedKeys.Length > 0;
-            var keys = some.Count > MaxKeys ? null : some.ConvertAll(answer => Snapshot.Texts(answer.Key));
-            if (
-                await TryLoadAsync(keys, isDivisible ? Math.Min(MaxSharedBytes, limit / 4) : limit, cancellationToken)
-                    .ConfigureAwait(false) is
-                { } settings
-            )
+            var keys = some.Count > MaxListedKeys ? null : some.ConvertAll(answer => Snapshot.Texts(answer.Key));
+            var maxBytes = isDivisible ? Math.Min(MaxBytesOfSeveralAnswers, limit / BatchesPerMemoryLimit) : limit;
+            if (await TryLoadAsync(keys, maxBytes, cancellationToken).ConfigureAwait(false) is { } settings)
             {
                 yield return Counted(some, settings, answers.Count);
                 done += some.Count;
             }
             else
             {
-                size = isDivisible ? Math.Clamp(some.Count / 8, 1, MaxKeys) : throw Allowance.OutOfMemory(limit);
+                size = isDivisible ? Math.Clamp(some.Count / ShrinkFactor, 1, MaxListedKeys) : throw Allowance.OutOfMemory(limit);
             }
         }
     }
 
+    private AnswerBatch Streamed(List<Answer> answers, RowStore store, List<int> starts, long? total)
+    {
+        store.SetRuns(program.FlatRoot.Lookup, starts);
+        RowStore[] inputs = [store];
+        return Counted(answers, [inputs], total);
+    }
+
+    /// <summary>A batch in which every answer knows how many rows of the result it is.</summary>
     private AnswerBatch Counted(List<Answer> answers, RowStore[][] settings, long? total)
     {
         foreach (ref var answer in CollectionsMarshal.AsSpan(answers))
@@ -140,12 +135,14 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         return true;
     }
 
+    /// <summary>The inputs for each setting of the parameters, or null if they take more than some bytes.</summary>
     private async Task<RowStore[][]?> TryLoadAsync(
         List<string?[]>? keys,
         long maxBytes,
         CancellationToken cancellationToken
     )
     {
+        // With several inputs, a row starts with its input's number, and each input has its own stretch of the other columns.
         var offsets = program
             .Widths.Select((_, input) => program.Widths.Length == 1 ? 0 : 1 + program.Widths.Take(input).Sum())
             .ToArray();
@@ -155,11 +152,8 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
         for (var setting = 0; setting < settings.Length; setting++)
         {
             var filling = new Filling(request.Settings[setting]) { Keys = keys };
-            await foreach (
-                var (rows, width) in snapshot
-                    .ReadAsync(TemplateKind.Load, filling, cancellationToken)
-                    .ConfigureAwait(false)
-            )
+            var loaded = snapshot.ReadAsync(TemplateKind.Load, filling, cancellationToken);
+            await foreach (var (rows, width) in loaded.ConfigureAwait(false))
             {
                 for (var start = 0; start < rows.Length; start += width)
                 {
