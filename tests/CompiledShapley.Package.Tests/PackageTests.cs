@@ -1,5 +1,7 @@
+using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
+using System.Xml.Linq;
 using CompiledShapley.Testing;
 
 namespace CompiledShapley.Package.Tests;
@@ -9,7 +11,7 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
     private static readonly string Example = Path.Combine(Repository.Root, "queries", "example", "OrderRevenue.sql");
 
     [Fact]
-    public void Packing_gives_the_four_packages() =>
+    public void Packing_gives_these_packages() =>
         Assert.Equal(
             [
                 "CompiledShapley",
@@ -25,6 +27,16 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
                 )
                 .Order(StringComparer.Ordinal)
         );
+
+    [Fact]
+    public void The_packages_need_each_other_in_exactly_their_own_version()
+    {
+        var dependencies = Directory.GetFiles(packages.Feed).SelectMany(Dependencies).ToList();
+
+        Assert.Contains(("CompiledShapley.Plans", $"[{packages.Version}]"), dependencies);
+        Assert.All(dependencies.Where(needed => needed.Id.StartsWith("CompiledShapley", StringComparison.Ordinal)), needed => Assert.Equal($"[{packages.Version}]", needed.Version));
+        Assert.EndsWith(")", dependencies.First(needed => needed.Id == "DuckDB.NET.Data.Full").Version, StringComparison.Ordinal);
+    }
 
     [Fact]
     public async Task The_getting_started_page_works_in_a_new_project()
@@ -98,5 +110,13 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
             JsonElement.Parse(output).GetProperty("answers")[0].GetProperty("rows")[0].GetProperty("value").GetDouble(),
             9
         );
+    }
+
+    private static List<(string Id, string Version)> Dependencies(string package)
+    {
+        using var archive = ZipFile.OpenRead(package);
+        using var manifest = archive.Entries.Single(entry => entry.Name.EndsWith(".nuspec", StringComparison.Ordinal)).Open();
+        var listed = XDocument.Load(manifest).Descendants().Where(element => element.Name.LocalName == "dependency");
+        return [.. listed.Select(element => ((string)element.Attribute("id"), (string)element.Attribute("version")))];
     }
 }
