@@ -10,11 +10,15 @@ namespace CompiledShapley;
 public sealed class AnswerGame<TQuery, TKey> : IAsyncDisposable
     where TQuery : ShapleyQuery
 {
+    // Enough coalitions to fill vectors and round trips, while a batch of a million players stays at 128 MB.
+    private const int MaxBatchSize = 1024;
+
     private readonly OpenGame open;
     private readonly QueryDefinition definition;
     private readonly Func<Datum[], TKey> readKey;
     private IPlayer<TQuery>[]? players;
     private Dictionary<PlayerIdentity, int>? numbers;
+    private ILookup<PlayerIdentity, int>? numbersByPrimaryKey;
 
     internal AnswerGame(OpenGame open, QueryDefinition definition, Func<Datum[], TKey> readKey) =>
         (this.open, this.definition, this.readKey) = (open, definition, readKey);
@@ -28,6 +32,10 @@ public sealed class AnswerGame<TQuery, TKey> : IAsyncDisposable
     /// <summary>The players that can matter to this answer.</summary>
     public IReadOnlyList<IPlayer<TQuery>> Players =>
         players ??= [.. Identities.Select(player => (IPlayer<TQuery>)definition.ReadPlayer(player))];
+
+    internal OpenGame Open => open;
+
+    internal QueryDefinition Definition => definition;
 
     private IEnumerable<PlayerIdentity> Identities =>
         Enumerable
@@ -44,21 +52,45 @@ public sealed class AnswerGame<TQuery, TKey> : IAsyncDisposable
     )
     {
         ArgumentNullException.ThrowIfNull(coalition);
-        numbers ??= Identities.Index().ToDictionary(player => player.Item, player => player.Index);
-        var batch = new CoalitionBatch(Game.PlayerCount, capacity: 1) { Count = 1 };
-        foreach (var player in coalition)
-        {
-            if (numbers.TryGetValue(definition.Identify(player), out var number))
-            {
-                batch.Row(number)[0] = 1;
-            }
-        }
-
-        var value = new double[1];
-        await Game.EvaluateAsync(batch, value, cancellationToken).ConfigureAwait(false);
-        return value[0];
+        return (await EvaluateAllAsync([coalition], cancellationToken).ConfigureAwait(false))[0];
     }
 
     /// <summary>Ends the snapshot and gives the connection back.</summary>
     public ValueTask DisposeAsync() => open.DisposeAsync();
+
+    internal async ValueTask<double[]> EvaluateAllAsync(IEnumerable<IEnumerable<object>> coalitions, CancellationToken cancellationToken)
+    {
+        List<double> values = [];
+        foreach (var some in coalitions.Chunk(MaxBatchSize))
+        {
+            var batch = new CoalitionBatch(Game.PlayerCount, some.Length) { Count = some.Length };
+            foreach (var (position, coalition) in some.Index())
+            {
+                foreach (var number in coalition.SelectMany(player => NumbersOf(definition.Identify(player))))
+                {
+                    batch.Row(number)[position / 64] |= 1UL << (position % 64);
+                }
+            }
+
+            var results = new double[some.Length];
+            await Game.EvaluateAsync(batch, results, cancellationToken).ConfigureAwait(false);
+            values.AddRange(results);
+        }
+
+        return [.. values];
+    }
+
+    /// <summary>None if the player cannot matter. A primary key alone stands for all rows of inheriting tables that have it.</summary>
+    private IEnumerable<int> NumbersOf(PlayerIdentity player)
+    {
+        var tables = definition.Runner.Shape.Tables;
+        if (tables[player.Table].TieBreakers > 0 && player.Id.Span[^1].IsNull)
+        {
+            numbersByPrimaryKey ??= Identities.Index().ToLookup(known => known.Item.PrimaryKey(tables), known => known.Index);
+            return numbersByPrimaryKey[player.PrimaryKey(tables)];
+        }
+
+        numbers ??= Identities.Index().ToDictionary(known => known.Item, known => known.Index);
+        return numbers.TryGetValue(player, out var number) ? [number] : [];
+    }
 }

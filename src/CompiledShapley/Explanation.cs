@@ -53,10 +53,10 @@ public abstract class Explanation<TQuery, TKey>
     public Contribution? Find(IPlayer<TQuery> player)
     {
         var named = source.Definition.Identify(player);
-        var tieBreakers = source.Definition.Runner.Shape.Tables[named.Table].TieBreakers;
-        if (tieBreakers > 0 && named.Id.Span[^1].IsNull)
+        var shapes = source.Definition.Runner.Shape.Tables;
+        if (shapes[named.Table].TieBreakers > 0 && named.Id.Span[^1].IsNull)
         {
-            return Rows.FirstOrDefault(row => named.HasPrimaryKeyOf(new(row.Result.Table, row.Result.Id), tieBreakers));
+            return Rows.FirstOrDefault(row => new PlayerIdentity(row.Result.Table, row.Result.Id).PrimaryKey(shapes) == named.PrimaryKey(shapes));
         }
 
         return LazyInitializer

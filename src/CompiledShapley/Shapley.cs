@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using CompiledShapley.Solving;
@@ -21,7 +20,7 @@ public static class Shapley
         CancellationToken cancellationToken = default
     )
     {
-        var request = Begin(Check(game, options, target), target);
+        var request = SolveRequest.Starting(Check(game, options, target), target);
         return Task.Run(() => Solver.SolveAsync(game, request, cancellationToken).AsTask(), cancellationToken);
     }
 
@@ -59,18 +58,6 @@ public static class Shapley
             );
     }
 
-    private static SolveRequest Begin(ExplainOptions options, int? target) =>
-        new(options, options.Seed ?? Random.Shared.Next(), options.Threads ?? Environment.ProcessorCount)
-        {
-            Target = target,
-            Deadline = options.TimeLimit is { } limit
-                ? (long)(Stopwatch.GetTimestamp() + (limit.TotalSeconds * Stopwatch.Frequency))
-                : long.MaxValue,
-            OnProgress = options.Progress is { } progress
-                ? fraction => progress.Report(new() { AnswerCount = 1, Fraction = fraction })
-                : null,
-        };
-
     private static async IAsyncEnumerable<GameResult> StreamAsync(
         Game game,
         ExplainOptions options,
@@ -80,7 +67,7 @@ public static class Shapley
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var estimates = Channel.CreateBounded<GameResult>(1);
-        var request = Begin(options, target) with
+        var request = SolveRequest.Starting(options, target) with
         {
             OnEstimate = estimate => estimates.Writer.WriteAsync(estimate, stop.Token),
         };

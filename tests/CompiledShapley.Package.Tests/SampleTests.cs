@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using CompiledShapley.Testing;
 
 namespace CompiledShapley.Package.Tests;
@@ -21,8 +23,11 @@ public sealed class SampleTests
         );
 
         Assert.Contains("2319.50?", output, StringComparison.Ordinal);
-        Assert.Matches(@"\ncustomer 1456 +773\.17 +7[678]\d\.\d\d ", output);
-        Assert.Matches(@"\norder 23417 +773\.17 +7[678]\d\.\d\d ", output);
+        Assert.Contains("would cost 579.88", output, StringComparison.Ordinal);
+        var order = Regex.Match(output, @"\norder 23417 +(\S+) +(\S+) +(\S+)").Groups;
+        var (exact, sampled, error) = (Number(order[1]), Number(order[2]), Number(order[3]));
+        Assert.InRange(error, 0.1, exact / 4);
+        Assert.Equal(exact, sampled, 4 * error);
         Assert.Matches("on (128|256|512)-bit vectors", output);
     }
 
@@ -66,6 +71,8 @@ public sealed class SampleTests
             await server.WaitForExitAsync();
         }
     }
+
+    private static double Number(Group text) => double.Parse(text.Value, CultureInfo.InvariantCulture);
 
     private static async Task<Uri> AddressAsync(Process server)
     {

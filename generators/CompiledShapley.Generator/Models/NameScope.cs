@@ -23,6 +23,9 @@ internal sealed class NameScope(params string[] reserved)
     public static NameScope InAnswer(string answer) =>
         new([answer, "Baseline", "Find", "GetTable", "Key", "Report", "Rows", "Value", .. ObjectMembers]);
 
+    public static NameScope InEvaluator(string evaluator, string coalition) =>
+        new([evaluator, coalition, "DisposeAsync", "EvaluateAllAsync", "EvaluateAsync", "ExplainAsync", "GetPlayers", "Key", "LoadAsync", "OpenAsync", .. ObjectMembers]);
+
     public string Take(string name)
     {
         while (!taken.Add(name))

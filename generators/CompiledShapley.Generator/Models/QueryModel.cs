@@ -28,8 +28,8 @@ internal sealed record RecordModel(string Name, Seq<Field> Fields)
     public IEnumerable<Field> Optional => Fields.Skip(Fields.Count - OptionalFields);
 }
 
-/// <summary>A player table: the answer's property, the type of its ids, and that of its shown columns if it has any.</summary>
-internal sealed record TableModel(string SqlName, string Property, RecordModel Player, RecordModel? Shown);
+/// <summary>A player table: its properties in the answer and in the evaluator, the type of its ids, and that of its shown columns if it has any.</summary>
+internal sealed record TableModel(string SqlName, string Property, string EvaluatorProperty, RecordModel Player, RecordModel? Shown);
 
 /// <summary>The names of the members that every class has. They differ from the usual only in a class that has one of them itself.</summary>
 internal sealed record MemberNames(
@@ -39,7 +39,10 @@ internal sealed record MemberNames(
     string ViewSql,
     string FilteredSql,
     string Definition,
-    string Plan
+    string Plan,
+    string DescribePlan,
+    string Evaluator,
+    string Coalition
 );
 
 /// <summary>All that one generated class is written from.</summary>
@@ -67,7 +70,10 @@ internal sealed record QueryModel(
             scope.Take("ViewSql"),
             scope.Take("FilteredSql"),
             scope.Take("Definition"),
-            scope.Take("Plan")
+            scope.Take("Plan"),
+ scope.Take("DescribePlan"),
+ scope.Take("Evaluator"),
+ scope.Take("Coalition")
         );
 
         var parameterNames = new NameScope();
@@ -80,6 +86,7 @@ internal sealed record QueryModel(
 
         var outputs = query.Select.Columns;
         var properties = NameScope.InAnswer(members.Answer);
+        var evaluatorProperties = NameScope.InEvaluator(members.Evaluator, members.Coalition);
         return new QueryModel(
             name,
             Path.GetFileName(input.File.Path),
@@ -87,13 +94,13 @@ internal sealed record QueryModel(
             members,
             parameters.ToSeq(),
             RecordOf(members.AnswerKey, query.Key.Select(column => outputs[column])),
-            query.Players.Select(table => TableOf(table, scope, properties)).ToSeq(),
+            query.Players.Select(table => TableOf(table, scope, properties, evaluatorProperties)).ToSeq(),
             plan.Readable(Engine.Postgres)!,
             PlanText.Write(plan.Plan)
         );
     }
 
-    private static TableModel TableOf(PlayerTable table, NameScope types, NameScope properties)
+    private static TableModel TableOf(PlayerTable table, NameScope types, NameScope properties, NameScope evaluatorProperties)
     {
         // Not "CustomerId": no member may have its type's name, and customer_id is a common key.
         var name = Identifiers.Pascal(table.Name);
@@ -115,6 +122,7 @@ internal sealed record QueryModel(
         return new TableModel(
             table.Name,
             properties.Take(name),
+            evaluatorProperties.Take(name),
             player,
             table.Shown.Count == 0 ? null : RecordOf(types.Take(name + "Shown"), shown)
         );

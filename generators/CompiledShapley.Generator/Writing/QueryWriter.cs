@@ -71,6 +71,7 @@ internal sealed class QueryWriter
             }
 
             WriteAnswer();
+            new EvaluatorWriter(query, code).Write();
             WriteSql();
             WriteDefinition();
         });
@@ -167,6 +168,10 @@ internal sealed class QueryWriter
             "Q' on PostgreSQL: the rest of the query, over V_Q and filtered by the ids of a coalition's players."
         );
         code.Literal($"public const string {members.FilteredSql} =", query.Sql.Filtered.TrimEnd('\n'));
+        code.Line();
+        code.Summary("Every statement that the query may run, and its memory program, for people to read or to snapshot.");
+        code.Parameter("engine", "Whose SQL to give.");
+        code.Line($"public static string {members.DescribePlan}({Runtime}.DatabaseEngine engine) => {members.Definition}.DescribePlan(engine);");
     }
 
     private void WriteDefinition()

@@ -2,9 +2,10 @@ using System.CommandLine;
 using CompiledShapley.Cli.Arguments;
 using CompiledShapley.Cli.Hosting;
 using CompiledShapley.Cli.Output;
+using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
-using CompiledShapley.Engines;
+using CompiledShapley.Queries.Plans;
 
 namespace CompiledShapley.Cli.Commands;
 
@@ -16,6 +17,7 @@ internal sealed class CompileCommand : Command
     private readonly OutputFlags output;
     private readonly Option<string[]> schemaFiles;
     private readonly Option<string> dialect;
+    private readonly Option<bool> wholePlan;
 
     public CompileCommand(Terminal terminal)
         : base("compile", "Check a query, and print its view V_Q and its filtered query Q'.")
@@ -32,6 +34,7 @@ internal sealed class CompileCommand : Command
             "ENGINE",
             "postgres or duckdb. By default duckdb for a DuckDB file, and otherwise postgres."
         );
+        wholePlan = this.Switch("--plan", "Print every statement that the query may run, and its memory program.");
         query = new QueryFlags(this);
         output = new OutputFlags(this);
         source.AddFolderFlags();
@@ -45,18 +48,22 @@ internal sealed class CompileCommand : Command
         var (schema, usual) = await ReadSchemaAsync(parsed, query.Mentions(parsed, file));
         var texts = query
             .Compile(parsed, file, schema, terminal, tell: Severity.Info)
-            .Select(plan =>
-            {
-                var (views, filtered) = plan.Readable(engine ?? usual)
-                    ?? throw Usage.Error(
-                        $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
-                    );
-                var view = views.Trim().Length > 0 ? $"-- V_Q\n{views.Trim()}\n\n" : "";
-                return $"-- {plan.Query.Name}, a {Printable.Name(plan.Class)} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
-            });
+            .Select(plan => Describe(plan, engine ?? usual, parsed.GetValue(wholePlan)));
         var text = string.Join('\n', texts);
         destination.Write(destination.Width is null ? text : Printable.Lines(text));
         destination.Complete();
+    }
+
+    private string Describe(CompiledPlan plan, Engine engine, bool isWhole)
+    {
+        var (views, filtered) = plan.Readable(engine) ?? throw Usage.Error($"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres.");
+        if (isWhole)
+        {
+            return PlanPrinter.Print(plan.Plan, engine);
+        }
+
+        var view = views.Trim().Length > 0 ? $"-- V_Q\n{views.Trim()}\n\n" : "";
+        return $"-- {plan.Query.Name}, a {plan.Plan.Shape.ClassName} query\n\n{view}-- Q'\n{filtered.Trim()}\n";
     }
 
     private async Task<(Schema, Engine)> ReadSchemaAsync(ParseResult parsed, string mentions)

@@ -7,8 +7,8 @@ internal readonly record struct PlayerIdentity(int Table, ReadOnlyMemory<Datum> 
 {
     public bool Equals(PlayerIdentity other) => Table == other.Table && Id.Span.SequenceEqual(other.Id.Span);
 
-    public bool HasPrimaryKeyOf(PlayerIdentity other, int tieBreakers) =>
-        Table == other.Table && other.Id.Span.StartsWith(Id.Span[..^tieBreakers]);
+    /// <summary>The id without the columns that only tell apart rows of inheriting tables.</summary>
+    public PlayerIdentity PrimaryKey(IReadOnlyList<TableShape> tables) => this with { Id = Id[..^tables[Table].TieBreakers] };
 
     public override int GetHashCode()
     {

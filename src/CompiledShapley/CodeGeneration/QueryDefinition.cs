@@ -21,6 +21,12 @@ public abstract class QueryDefinition
 
     internal QueryRunner Runner => runner.Value;
 
+    /// <summary>Every statement that the query may run, and its memory program.</summary>
+    /// <param name="engine">Whose SQL to give.</param>
+    /// <exception cref="ShapleyException">The engine cannot run the query.</exception>
+    public string DescribePlan(DatabaseEngine engine) =>
+        Enum.IsDefined(engine) ? Runner.DescribePlan((Engine)engine) : throw new ArgumentOutOfRangeException(nameof(engine));
+
     internal Contribution ReadContribution(PlayerResult result) =>
         tables[result.Table].Contribute(Runner.Shape.Tables[result.Table], result);
 

@@ -3,6 +3,7 @@ using CompiledShapley.Data;
 using CompiledShapley.Engines;
 using CompiledShapley.Queries.Building;
 using CompiledShapley.Queries.Running;
+using CompiledShapley.Solving;
 
 namespace CompiledShapley.Queries;
 
@@ -22,6 +23,20 @@ internal sealed class OpenGame(Snapshot snapshot, Games games, AnswerBatch batch
 
     public (int Table, Datum[] Id) Describe(int player) =>
         built.Players.Describe(player) is var described ? (described.Table, described.Id.ToArray()) : default;
+
+    public async Task<AnswerResult> ExplainAsync(ExplainOptions options, CancellationToken cancellationToken)
+    {
+        options.Check();
+        var (answer, request) = (batch.Answers[0], SolveRequest.Starting(options, Target));
+        var solved = await Task.Run(
+                () => RoundingSolver.SolveAsync(Game, request, games.IsDifference, cancellationToken).AsTask(),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        var result = games.ResultOf(answer, built, solved, options.Top);
+        Results.Verify(snapshot.Plan, answer, built, result);
+        return result;
+    }
 
     /// <summary>Q' for one coalition. It gives one row and one column: the value, or NULL for 0.</summary>
     public Statement FilteredStatement(Func<int, bool> isPresent) =>

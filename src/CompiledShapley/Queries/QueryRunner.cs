@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using CompiledShapley.Queries.Building;
+using CompiledShapley.Queries.Plans;
 using CompiledShapley.Queries.Plans.Reading;
 using CompiledShapley.Queries.Running;
 
@@ -23,6 +24,9 @@ internal sealed class QueryRunner
 
     /// <summary>Runs a plan as a generated class holds it.</summary>
     public static QueryRunner Load(string plan) => new(PlanReader.Read(plan));
+
+    /// <inheritdoc cref="PlanPrinter.Print"/>
+    public string DescribePlan(Engine engine) => PlanPrinter.Print(plan, engine);
 
     public async IAsyncEnumerable<AnswerResult> ExplainAsync(
         ShapleyDatabase database,

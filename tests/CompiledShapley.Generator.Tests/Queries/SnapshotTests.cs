@@ -1,22 +1,38 @@
-using System.Text.RegularExpressions;
 using CompiledShapley.Generator.Tests.Pipeline;
 using CompiledShapley.Testing;
-using CompiledShapley.Testing.Tpch;
 
 namespace CompiledShapley.Generator.Tests.Queries;
 
-public sealed partial class SnapshotTests
+public sealed class SnapshotTests
 {
-    public static TheoryData<int> Numbers => [.. TpchQueries.Numbers];
+    private static readonly Dictionary<string, Type> Classes = typeof(global::Queries.Tpch.Q01)
+        .Assembly.GetTypes()
+        .Where(type => type.IsSubclassOf(typeof(ShapleyQuery)))
+        .ToDictionary(type => type.FullName["Queries.".Length..]);
+
+    public static TheoryData<string> Names => [.. Classes.Keys];
+
+    public static IEnumerable<object[]> NamesAndEngines =>
+        from name in Classes.Keys
+        from engine in Enum.GetValues<DatabaseEngine>()
+        select new object[] { name, engine };
 
     [Theory]
-    [MemberData(nameof(Numbers))]
-    public Task The_sql_of_a_tpch_query(int number) => VerifySql($"Tpch.Q{number:00}");
+    [MemberData(nameof(Names))]
+    public Task The_view_and_the_filtered_query(string name)
+    {
+        var query = Classes[name];
+        var text = $"-- V_Q\n{query.GetField("ViewSql").GetValue(null)}\n\n-- Q'\n{query.GetField("FilteredSql").GetValue(null)}";
+        return Verify(text).UseDirectory("Snapshots").UseFileName(name);
+    }
 
     [Theory]
-    [InlineData("OrderRevenue")]
-    [InlineData("CustomerRevenue")]
-    public Task The_sql_of_an_example(string name) => VerifySql("Example." + name);
+    [MemberData(nameof(NamesAndEngines))]
+    public Task Every_statement_and_the_memory_program(string name, DatabaseEngine engine)
+    {
+        var plan = (string)Classes[name].GetMethod("DescribePlan").Invoke(null, [engine]);
+        return Verify(plan).UseDirectory($"Snapshots/{engine}").UseFileName(name);
+    }
 
     [Theory]
     [InlineData("CustomerRevenue")]
@@ -28,18 +44,6 @@ public sealed partial class SnapshotTests
             .WithFile(Path.Combine(Repository.Root, "queries", "example", "CustomerRevenue.sql"))
             .Source($"App.{name}.g.cs");
 
-        // The SQL has its own snapshots, and the plan is not for people.
-        return Verify(LongLiteral().Replace(source, "\"…\"")).UseDirectory("Snapshots").UseFileName(name + ".cs");
+        return Verify(source).UseDirectory("Snapshots").UseFileName(name + ".cs");
     }
-
-    private static SettingsTask VerifySql(string name)
-    {
-        var query = typeof(global::Queries.Tpch.Q01).Assembly.GetType("Queries." + name);
-        var text =
-            $"-- V_Q\n{query.GetField("ViewSql").GetValue(null)}\n\n-- Q'\n{query.GetField("FilteredSql").GetValue(null)}";
-        return Verify(text).UseDirectory("Snapshots").UseFileName(name);
-    }
-
-    [GeneratedRegex("(\"{3,})\n.*?\\1|\"[^\"]*\"(?=u8)", RegexOptions.Singleline)]
-    private static partial Regex LongLiteral();
 }

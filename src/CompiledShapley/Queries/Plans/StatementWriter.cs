@@ -29,6 +29,9 @@ internal sealed record Filling(IReadOnlyList<object?> Parameters)
 
     public ViewRows Rows { get; init; }
 
+    /// <summary>Whether the statement is only printed. It is then indented throughout, and its values are not looked at.</summary>
+    public bool IsForReading { get; init; }
+
     /// <summary>The value of any other placeholder that is an argument, by its name.</summary>
     public Func<string, object?> Argument { get; init; } = _ => null;
 }
@@ -75,8 +78,20 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
             .OrderBy(name => name.Number)
             .Select(name => Write(name, new Filling([])));
 
-    private static int[] Numbers(string name, string kind) =>
-        Array.ConvertAll(name[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse);
+    /// <summary>Takes a placeholder's name apart: <c>ids0_1</c> is of the kind <c>ids</c>, with the numbers 0 and 1.</summary>
+    public static (string Kind, int[] Numbers) Split(string placeholder)
+    {
+        var kind = placeholder.AsSpan().TrimEnd("0123456789_").ToString();
+        return (kind, Array.ConvertAll(placeholder[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse));
+    }
+
+    /// <summary>Indents all lines of some SQL but its first as the last line of the text before it is.</summary>
+    private static string Indented(string sql, StringBuilder before)
+    {
+        var text = before.ToString();
+        var line = text.AsSpan(text.LastIndexOf('\n') + 1);
+        return sql.Replace("\n", "\n" + new string(' ', line.Length - line.TrimStart(' ').Length), StringComparison.Ordinal);
+    }
 
     private FilledStatement Fill(string template, Filling filling)
     {
@@ -98,12 +113,10 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 }
                 else if (brace >= 0 && open.Pop().ToString().Split(':', 2) is var placeholder)
                 {
-                    open.Peek()
-                        .Append(
-                            placeholder[0] is ['@', .. var parameter]
+                    var filled = placeholder[0] is ['@', .. var parameter]
                                 ? Parameter(parameter)
-                                : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null)
-                        );
+                                : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null);
+ open.Peek().Append(filling.IsForReading ? Indented(filled, open.Peek()) : filled);
                 }
 
                 rest = brace < 0 ? [] : rest[(brace + 1)..];
@@ -111,6 +124,9 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
             return open.Pop().ToString();
         }
+
+        string Subquery(string select) =>
+            filling.IsForReading ? $"(\n    {select.Replace("\n", "\n    ", StringComparison.Ordinal)}\n)" : $"({select})";
 
         string Parameter(string name)
         {
@@ -126,8 +142,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Placeholder(string name, string? operand)
         {
-            var kind = name.TrimEnd("0123456789_");
-            var at = Numbers(name, kind.ToString());
+            var (kind, at) = Split(name);
             return kind switch
             {
                 "lb" => "{",
@@ -135,7 +150,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 "key" => operand is null ? Key(at[0]) : KeyTest(at[0], operand),
                 "view" => stored
                     ? plan.Views[at[0] - 1]
-                    : $"({Expand(sql.Templates[new(TemplateKind.Definition, at[0])])})",
+                    : Subquery(Expand(sql.Templates[new(TemplateKind.Definition, at[0])])),
                 "rows" => Expand(
                     sql.Templates[
                         new(
@@ -188,7 +203,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Argument(string placeholder, object? value, string type, ColumnShape? column, bool isArray)
         {
-            object? Spell(object? given) => column is null ? given : dialect.Argument(given, type, column);
+            object? Spell(object? given) => column is null || filling.IsForReading ? given : dialect.Argument(given, type, column);
             if (!placeholders.Exists(known => known.Name == placeholder))
             {
                 placeholders.Add((placeholder, Spell));

@@ -158,9 +158,9 @@ internal sealed class Explainer(
                 }
 
                 var solved = await RoundingSolver
-                    .SolveAsync(game, asked, isDifference: request.Versus is not null, tokens.Solving)
+                    .SolveAsync(game, asked, games.IsDifference, tokens.Solving)
                     .ConfigureAwait(false);
-                results.Add(Result(games, answer, built, solved));
+                results.Add(games.ResultOf(answer, built, solved, options.Top));
                 Results.Verify(snapshot.Plan, answer, built, results[^1]);
             }
         }
@@ -195,7 +195,7 @@ internal sealed class Explainer(
             Target = built.Target,
             Deadline = DeadlineOf(task, before),
             OnEstimate = request.StreamEstimates
-                ? estimate => output.WriteAsync([Result(games, answer, built, estimate)], cancellationToken)
+                ? estimate => output.WriteAsync([games.ResultOf(answer, built, estimate, options.Top)], cancellationToken)
                 : null,
             OnProgress =
                 task.IsAlone && options.Progress is { } progress
@@ -216,25 +216,6 @@ internal sealed class Explainer(
         var turns = Math.Max(((task.Batch.Total ?? 0) - before) / (task.IsAlone ? 1 : threads), 1);
         return now >= deadline ? deadline : now + ((deadline - now) / turns);
     }
-
-    private AnswerResult Result(Games games, Answer answer, BuiltAnswer built, GameResult solved) =>
-        Results.Of(
-            answer.Key,
-            built,
-            solved,
-            options.Top,
-            solved.Report with
-            {
-                Evaluator =
-                    solved.Report.Evaluator != EvaluatorKind.Auto ? solved.Report.Evaluator
-                    : games.UseDatabase ? EvaluatorKind.Database
-                    : EvaluatorKind.Memory,
-                ViewRefreshedAt = snapshot.ViewRefreshedAt,
-            }
-        ) with
-        {
-            ResultRows = answer.ResultRows!.Value,
-        };
 
     /// <summary>One task's answers, how many come before them, and whether they have the threads to themselves.</summary>
     private sealed record AnswerTask(AnswerBatch Batch, long Before, bool IsAlone);

@@ -27,6 +27,9 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         && snapshot.Sql.Has(TemplateKind.Stream)
         && (ResultRowCount.FollowsFromInput(plan) || ResultRowCount.IsAtMostOne(plan.Memory!.FlatRoot));
 
+    /// <summary>Whether a game is the value under one setting of the parameters less that under another.</summary>
+    public bool IsDifference => request.Versus is not null;
+
     public KnownPlayer? Target => target;
 
     public static async Task<Games> OpenAsync(
@@ -93,6 +96,17 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
         UseDatabase ? InDatabase(built, key) : new CircuitGame(built.Circuit!);
 
     public DatabaseGame InDatabase(BuiltAnswer built, Datum[] key) => new(snapshot, request, key, built);
+
+    public AnswerResult ResultOf(Answer answer, BuiltAnswer built, GameResult solved, int? top)
+    {
+        var own = UseDatabase ? EvaluatorKind.Database : EvaluatorKind.Memory;
+        var report = solved.Report with
+        {
+            Evaluator = solved.Report.Evaluator == EvaluatorKind.Auto ? own : solved.Report.Evaluator,
+            ViewRefreshedAt = snapshot.ViewRefreshedAt,
+        };
+        return Results.Of(answer.Key, built, solved, top, report) with { ResultRows = answer.ResultRows!.Value };
+    }
 
     /// <summary>By the key alone, so that processes agree even if they see different snapshots. The hash is FNV-1a.</summary>
     private static int ShardOf(Datum[] key, int count)
