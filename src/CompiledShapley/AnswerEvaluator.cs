@@ -44,7 +44,10 @@ public abstract class AnswerEvaluator<TQuery, TKey, TAnswer, TCoalition> : IAsyn
     /// <summary>The answer's value for each of many coalitions, which share vector instructions or round trips.</summary>
     /// <param name="coalitions">The coalitions.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public ValueTask<double[]> EvaluateAllAsync(IEnumerable<TCoalition> coalitions, CancellationToken cancellationToken = default)
+    public ValueTask<double[]> EvaluateAllAsync(
+        IEnumerable<TCoalition> coalitions,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(coalitions);
         return game.EvaluateAllAsync(coalitions.Select(PlayersOf), cancellationToken);
@@ -54,7 +57,10 @@ public abstract class AnswerEvaluator<TQuery, TKey, TAnswer, TCoalition> : IAsyn
     /// <param name="options">The method, the index and the budget. The evaluator was chosen when this was opened.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
     /// <exception cref="ShapleyException">An option is wrong, or the explanation failed.</exception>
-    public async Task<TAnswer> ExplainAsync(ExplainOptions? options = null, CancellationToken cancellationToken = default)
+    public async Task<TAnswer> ExplainAsync(
+        ExplainOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var result = await game.Open.ExplainAsync(options ?? new(), cancellationToken).ConfigureAwait(false);
         return ((QueryDefinition<TQuery, TKey, TAnswer>)game.Definition).ReadAnswer(result);

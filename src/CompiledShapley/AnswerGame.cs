@@ -58,7 +58,10 @@ public sealed class AnswerGame<TQuery, TKey> : IAsyncDisposable
     /// <summary>Ends the snapshot and gives the connection back.</summary>
     public ValueTask DisposeAsync() => open.DisposeAsync();
 
-    internal async ValueTask<double[]> EvaluateAllAsync(IEnumerable<IEnumerable<object>> coalitions, CancellationToken cancellationToken)
+    internal async ValueTask<double[]> EvaluateAllAsync(
+        IEnumerable<IEnumerable<object>> coalitions,
+        CancellationToken cancellationToken
+    )
     {
         List<double> values = [];
         foreach (var some in coalitions.Chunk(MaxBatchSize))
@@ -86,7 +89,9 @@ public sealed class AnswerGame<TQuery, TKey> : IAsyncDisposable
         var tables = definition.Runner.Shape.Tables;
         if (tables[player.Table].TieBreakers > 0 && player.Id.Span[^1].IsNull)
         {
-            numbersByPrimaryKey ??= Identities.Index().ToLookup(known => known.Item.PrimaryKey(tables), known => known.Index);
+            numbersByPrimaryKey ??= Identities
+                .Index()
+                .ToLookup(known => known.Item.PrimaryKey(tables), known => known.Index);
             return numbersByPrimaryKey[player.PrimaryKey(tables)];
         }
 

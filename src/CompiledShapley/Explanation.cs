@@ -56,7 +56,9 @@ public abstract class Explanation<TQuery, TKey>
         var shapes = source.Definition.Runner.Shape.Tables;
         if (shapes[named.Table].TieBreakers > 0 && named.Id.Span[^1].IsNull)
         {
-            return Rows.FirstOrDefault(row => new PlayerIdentity(row.Result.Table, row.Result.Id).PrimaryKey(shapes) == named.PrimaryKey(shapes));
+            return Rows.FirstOrDefault(row =>
+                new PlayerIdentity(row.Result.Table, row.Result.Id).PrimaryKey(shapes) == named.PrimaryKey(shapes)
+            );
         }
 
         return LazyInitializer

@@ -34,8 +34,15 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
         var dependencies = Directory.GetFiles(packages.Feed).SelectMany(Dependencies).ToList();
 
         Assert.Contains(("CompiledShapley.Plans", $"[{packages.Version}]"), dependencies);
-        Assert.All(dependencies.Where(needed => needed.Id.StartsWith("CompiledShapley", StringComparison.Ordinal)), needed => Assert.Equal($"[{packages.Version}]", needed.Version));
-        Assert.EndsWith(")", dependencies.First(needed => needed.Id == "DuckDB.NET.Data.Full").Version, StringComparison.Ordinal);
+        Assert.All(
+            dependencies.Where(needed => needed.Id.StartsWith("CompiledShapley", StringComparison.Ordinal)),
+            needed => Assert.Equal($"[{packages.Version}]", needed.Version)
+        );
+        Assert.EndsWith(
+            ")",
+            dependencies.First(needed => needed.Id == "DuckDB.NET.Data.Full").Version,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -115,7 +122,9 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
     private static List<(string Id, string Version)> Dependencies(string package)
     {
         using var archive = ZipFile.OpenRead(package);
-        using var manifest = archive.Entries.Single(entry => entry.Name.EndsWith(".nuspec", StringComparison.Ordinal)).Open();
+        using var manifest = archive
+            .Entries.Single(entry => entry.Name.EndsWith(".nuspec", StringComparison.Ordinal))
+            .Open();
         var listed = XDocument.Load(manifest).Descendants().Where(element => element.Name.LocalName == "dependency");
         return [.. listed.Select(element => ((string)element.Attribute("id"), (string)element.Attribute("version")))];
     }

@@ -24,7 +24,19 @@ internal sealed class NameScope(params string[] reserved)
         new([answer, "Baseline", "Find", "GetTable", "Key", "Report", "Rows", "Value", .. ObjectMembers]);
 
     public static NameScope InEvaluator(string evaluator, string coalition) =>
-        new([evaluator, coalition, "DisposeAsync", "EvaluateAllAsync", "EvaluateAsync", "ExplainAsync", "GetPlayers", "Key", "LoadAsync", "OpenAsync", .. ObjectMembers]);
+        new([
+            evaluator,
+            coalition,
+            "DisposeAsync",
+            "EvaluateAllAsync",
+            "EvaluateAsync",
+            "ExplainAsync",
+            "GetPlayers",
+            "Key",
+            "LoadAsync",
+            "OpenAsync",
+            .. ObjectMembers,
+        ]);
 
     public string Take(string name)
     {

@@ -29,7 +29,13 @@ internal sealed record RecordModel(string Name, Seq<Field> Fields)
 }
 
 /// <summary>A player table: its properties in the answer and in the evaluator, the type of its ids, and that of its shown columns if it has any.</summary>
-internal sealed record TableModel(string SqlName, string Property, string EvaluatorProperty, RecordModel Player, RecordModel? Shown);
+internal sealed record TableModel(
+    string SqlName,
+    string Property,
+    string EvaluatorProperty,
+    RecordModel Player,
+    RecordModel? Shown
+);
 
 /// <summary>The names of the members that every class has. They differ from the usual only in a class that has one of them itself.</summary>
 internal sealed record MemberNames(
@@ -71,9 +77,9 @@ internal sealed record QueryModel(
             scope.Take("FilteredSql"),
             scope.Take("Definition"),
             scope.Take("Plan"),
- scope.Take("DescribePlan"),
- scope.Take("Evaluator"),
- scope.Take("Coalition")
+            scope.Take("DescribePlan"),
+            scope.Take("Evaluator"),
+            scope.Take("Coalition")
         );
 
         var parameterNames = new NameScope();
@@ -100,7 +106,12 @@ internal sealed record QueryModel(
         );
     }
 
-    private static TableModel TableOf(PlayerTable table, NameScope types, NameScope properties, NameScope evaluatorProperties)
+    private static TableModel TableOf(
+        PlayerTable table,
+        NameScope types,
+        NameScope properties,
+        NameScope evaluatorProperties
+    )
     {
         // Not "CustomerId": no member may have its type's name, and customer_id is a common key.
         var name = Identifiers.Pascal(table.Name);

@@ -169,9 +169,13 @@ internal sealed class QueryWriter
         );
         code.Literal($"public const string {members.FilteredSql} =", query.Sql.Filtered.TrimEnd('\n'));
         code.Line();
-        code.Summary("Every statement that the query may run, and its memory program, for people to read or to snapshot.");
+        code.Summary(
+            "Every statement that the query may run, and its memory program, for people to read or to snapshot."
+        );
         code.Parameter("engine", "Whose SQL to give.");
-        code.Line($"public static string {members.DescribePlan}({Runtime}.DatabaseEngine engine) => {members.Definition}.DescribePlan(engine);");
+        code.Line(
+            $"public static string {members.DescribePlan}({Runtime}.DatabaseEngine engine) => {members.Definition}.DescribePlan(engine);"
+        );
     }
 
     private void WriteDefinition()

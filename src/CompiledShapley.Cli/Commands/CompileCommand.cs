@@ -56,7 +56,10 @@ internal sealed class CompileCommand : Command
 
     private string Describe(CompiledPlan plan, Engine engine, bool isWhole)
     {
-        var (views, filtered) = plan.Readable(engine) ?? throw Usage.Error($"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres.");
+        var (views, filtered) = plan.Readable(engine)
+            ?? throw Usage.Error(
+                $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
+            );
         if (isWhole)
         {
             return PlanPrinter.Print(plan.Plan, engine);

@@ -33,7 +33,10 @@ internal static class KeyFilters
             root = Pushdown.Into(root, rows, KeyTest(i, rows[draft.Key[i]]));
         }
 
-        return draft with { Root = (Select)root with { Limit = draft.Root.Limit, Offset = draft.Root.Offset } };
+        return draft with
+        {
+            Root = (Select)root with { Limit = draft.Root.Limit, Offset = draft.Root.Offset },
+        };
     }
 
     /// <summary>

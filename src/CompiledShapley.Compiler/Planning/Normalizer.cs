@@ -174,7 +174,10 @@ internal static class Normalizer
     /// <summary>Above GROUP BY, a subquery may read a grouped column but not a grouped expression.</summary>
     private static bool HasSubqueryOnComputedKey(Select outer, Source derived, Select inner) =>
         outer.IsGrouped
-        && Usage.Own(outer).OfType<Subquery>().SelectMany(subquery => Usage.Of(subquery.Query).Columns)
+        && Usage
+            .Own(outer)
+            .OfType<Subquery>()
+            .SelectMany(subquery => Usage.Of(subquery.Query).Columns)
             .Any(use => use.Source == derived && inner.Outputs[use.Index].Expr is not ColumnRef);
 
     private static bool MayNeedOrder(Select select) =>

@@ -10,7 +10,13 @@ namespace CompiledShapley.Compiler.Planning;
 /// <param name="Value">Its output to explain; null for <c>exists</c>.</param>
 /// <param name="Players">The player tables.</param>
 /// <param name="Views">V_Q, once it has been extracted.</param>
-internal sealed record PlanDraft(Select Root, IReadOnlyList<int> Key, int? Value, IReadOnlyList<PlayerTable> Players, IReadOnlyList<View> Views)
+internal sealed record PlanDraft(
+    Select Root,
+    IReadOnlyList<int> Key,
+    int? Value,
+    IReadOnlyList<PlayerTable> Players,
+    IReadOnlyList<View> Views
+)
 {
     public static PlanDraft Of(BoundQuery query) => new(query.Select, query.Key, query.Value, query.Players, []);
 }

@@ -21,7 +21,7 @@ internal static class Planner
         new("predicate pushdown", Pushdown.Run),
         new("view extraction", ViewSplitter.Run),
         new("grouping reduction", KeyDependence.Run),
-        new("tie breaking", draft => draft with { Root = TieBreaking.Apply(draft.Root, draft.Views) }),
+        new("tie breaking", TieBreaking.Run),
     ];
 
     public static QueryPlan Plan(BoundQuery query)

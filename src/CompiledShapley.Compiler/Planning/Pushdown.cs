@@ -38,11 +38,12 @@ internal static class Pushdown
         return query switch
         {
             Select { Limit: null, Offset: null, GroupingSets.Count: 0 } select
-                when read.All(i => CanFilterEarly(select, select.Outputs[i].Expr, rows.Columns[i].Type)) => select.AndWhere(
-                condition.Replace(node =>
-                    node is ColumnRef use && use.Source == rows ? select.Outputs[use.Index].Expr : null
-                )
-            ),
+                when read.All(i => CanFilterEarly(select, select.Outputs[i].Expr, rows.Columns[i].Type)) =>
+                select.AndWhere(
+                    condition.Replace(node =>
+                        node is ColumnRef use && use.Source == rows ? select.Outputs[use.Index].Expr : null
+                    )
+                ),
             SetOperation set => set with
             {
                 Operands = set.Operands.Select(operand => Into(operand, rows, condition)).ToSeq(),

@@ -23,7 +23,12 @@ internal static class ClosedFormStatement
         var root = plan.Body;
         var players = PlayersOfEachRow(plan);
         var isOneTable = IsOneRowPerPlayer(plan);
-        if (!IsPlainSum(plan) || Term(plan) is not { } term || !NeedsOnePlayerOfEachTable(plan, players) || (isOneAnswer && !isOneTable))
+        if (
+            !IsPlainSum(plan)
+            || Term(plan) is not { } term
+            || !NeedsOnePlayerOfEachTable(plan, players)
+            || (isOneAnswer && !isOneTable)
+        )
         {
             return null;
         }
@@ -83,11 +88,17 @@ internal static class ClosedFormStatement
 
     /// <summary>The players that a joined row needs, by table. A view that only the ORDER BY reads is no part of the game.</summary>
     private static List<Present> PlayersOfEachRow(QueryPlan plan) =>
-        [.. plan.Views.Where(view => plan.Body.Leaves().Any(leaf => leaf.Source == view.Source)).SelectMany(view => view.Players).OrderBy(player => player.Table)];
+        [
+            .. plan
+                .Views.Where(view => plan.Body.Leaves().Any(leaf => leaf.Source == view.Source))
+                .SelectMany(view => view.Players)
+                .OrderBy(player => player.Table),
+        ];
 
     /// <summary>Whether the coalition decides only which joined rows there are, and not their key or whether their group counts.</summary>
     private static bool IsPlainSum(QueryPlan plan) =>
-        plan is { Memory: { IsFlat: true } memory, Body: { Having: null, Distinct: false } } && memory.FixedKeys.Count == plan.Key.Count;
+        plan is { Memory: { IsFlat: true } memory, Body: { Having: null, Distinct: false } }
+        && memory.FixedKeys.Count == plan.Key.Count;
 
     private static bool NeedsOnePlayerOfEachTable(QueryPlan plan, List<Present> players)
     {
@@ -95,7 +106,9 @@ internal static class ClosedFormStatement
 
         // The rows of a group may disagree in a shown column, which grouping by it would take for two players.
         var showsColumnsOfGroups = tables.Any(table => table.Shown.Count > 0 && !table.IsWholeRow);
-        return players.Count > 0 && !showsColumnsOfGroups && players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, tables.Count));
+        return players.Count > 0
+            && !showsColumnsOfGroups
+            && players.Select(player => player.Table).SequenceEqual(Enumerable.Range(0, tables.Count));
     }
 
     /// <summary>Whether the query reads one table, whose rows are the players, so that there is nothing to add up per player.</summary>

@@ -8,7 +8,11 @@ internal readonly record struct PlayerIdentity(int Table, ReadOnlyMemory<Datum> 
     public bool Equals(PlayerIdentity other) => Table == other.Table && Id.Span.SequenceEqual(other.Id.Span);
 
     /// <summary>The id without the columns that only tell apart rows of inheriting tables.</summary>
-    public PlayerIdentity PrimaryKey(IReadOnlyList<TableShape> tables) => this with { Id = Id[..^tables[Table].TieBreakers] };
+    public PlayerIdentity PrimaryKey(IReadOnlyList<TableShape> tables) =>
+        this with
+        {
+            Id = Id[..^tables[Table].TieBreakers],
+        };
 
     public override int GetHashCode()
     {

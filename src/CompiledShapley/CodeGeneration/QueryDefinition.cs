@@ -25,7 +25,9 @@ public abstract class QueryDefinition
     /// <param name="engine">Whose SQL to give.</param>
     /// <exception cref="ShapleyException">The engine cannot run the query.</exception>
     public string DescribePlan(DatabaseEngine engine) =>
-        Enum.IsDefined(engine) ? Runner.DescribePlan((Engine)engine) : throw new ArgumentOutOfRangeException(nameof(engine));
+        Enum.IsDefined(engine)
+            ? Runner.DescribePlan((Engine)engine)
+            : throw new ArgumentOutOfRangeException(nameof(engine));
 
     internal Contribution ReadContribution(PlayerResult result) =>
         tables[result.Table].Contribute(Runner.Shape.Tables[result.Table], result);

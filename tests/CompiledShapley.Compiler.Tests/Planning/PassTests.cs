@@ -26,11 +26,14 @@ public sealed class PassTests
 
     private static readonly Dictionary<string, string> Examples = new()
     {
-        ["join normalization"] = "SELECT sum(net) FROM client c JOIN (SELECT client, amount - 1 AS net FROM sale) s ON s.client = c.id",
-        ["column pruning"] = "SELECT max(total) FROM (SELECT sum(amount) AS total, stddev(amount) AS spread FROM sale GROUP BY day) t",
+        ["join normalization"] =
+            "SELECT sum(net) FROM client c JOIN (SELECT client, amount - 1 AS net FROM sale) s ON s.client = c.id",
+        ["column pruning"] =
+            "SELECT max(total) FROM (SELECT sum(amount) AS total, stddev(amount) AS spread FROM sale GROUP BY day) t",
         ["key filters"] = "SELECT day, sum(amount) FROM sale GROUP BY day",
         ["predicate pushdown"] = "SELECT day, total FROM (SELECT day, sum(amount) AS total FROM sale GROUP BY day) t",
         ["view extraction"] = "SELECT sum(amount * 2) FROM client c, sale s WHERE s.client = c.id AND s.day = @day",
+        ["tie breaking"] = "-- @value previous\nSELECT lag(amount) OVER (ORDER BY day) AS previous FROM sale",
         ["grouping reduction"] = "SELECT id, count(*) FROM client GROUP BY id, name",
     };
 
@@ -42,13 +45,19 @@ public sealed class PassTests
     {
         var query = Assert.Single(Binder.Bind(new SourceFile("query.sql", Examples[name]), Tables, null, []));
         var pass = Planner.Passes.Single(candidate => candidate.Name == name);
-        var before = Planner.Passes.TakeWhile(earlier => earlier != pass).Aggregate(PlanDraft.Of(query), (draft, earlier) => earlier.Run(draft));
+        var before = Planner
+            .Passes.TakeWhile(earlier => earlier != pass)
+            .Aggregate(PlanDraft.Of(query), (draft, earlier) => earlier.Run(draft));
         var after = pass.Run(before);
         var example = $"-- before\n{Print(before)}\n-- after\n{Print(after)}";
 
         await Verify(example).UseDirectory("Snapshots").UseFileName(name.Replace(' ', '-'));
         Assert.NotEqual(Print(before), Print(after));
-        Assert.Contains(string.Concat(example.Split('\n').Select(line => $"/// {line}\n")), SourceOf(pass), StringComparison.Ordinal);
+        Assert.Contains(
+            string.Concat(example.Split('\n').Select(line => $"/// {line}\n")),
+            SourceOf(pass),
+            StringComparison.Ordinal
+        );
     }
 
     private static string Print(PlanDraft draft) =>
@@ -62,7 +71,12 @@ public sealed class PassTests
 
     private static string SourceOf(PlannerPass pass)
     {
-        var folder = Path.Combine(VerifyTests.AttributeReader.GetProjectDirectory(), "../../src/CompiledShapley.Compiler/Planning");
-        return File.ReadAllText(Directory.GetFiles(folder, pass.Run.Method.DeclaringType.Name + ".cs", SearchOption.AllDirectories).Single());
+        var folder = Path.Combine(
+            VerifyTests.AttributeReader.GetProjectDirectory(),
+            "../../src/CompiledShapley.Compiler/Planning"
+        );
+        return File.ReadAllText(
+            Directory.GetFiles(folder, pass.Run.Method.DeclaringType.Name + ".cs", SearchOption.AllDirectories).Single()
+        );
     }
 }

@@ -20,7 +20,8 @@ public sealed partial class ReleasedClassTests
 
     private static string ReleasedJson =>
         string.Concat(
-            Directory.GetFiles(ReleasedQueries.PathOf("Classes"))
+            Directory
+                .GetFiles(ReleasedQueries.PathOf("Classes"))
                 .SelectMany(file => PackedPlan().Matches(File.ReadAllText(file)))
                 .Select(plan => PlanSections.Of(plan.Groups[1].Value).Json)
         );
@@ -29,7 +30,10 @@ public sealed partial class ReleasedClassTests
     public void The_fixtures_use_every_operator_and_statement()
     {
         var json = ReleasedJson;
-        var names = $"{OperatorsOfVersion1} {StatementsOfVersion1}".Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        var names = $"{OperatorsOfVersion1} {StatementsOfVersion1}".Split(
+            [' ', '\n'],
+            StringSplitOptions.RemoveEmptyEntries
+        );
 
         Assert.All(names, name => Assert.Contains($"\"{name}\"", json, StringComparison.Ordinal));
     }
@@ -39,13 +43,23 @@ public sealed partial class ReleasedClassTests
     public async Task Every_plan_gives_the_values_that_it_gave(string engine)
     {
         await using var scratch = await ScratchDatabase.CreateAsync(engine, ReleasedQueries.Script);
-        ExplainOptions[] ways = [new(), new() { Top = 20 }, new() { FirstAnswers = 20 }, new() { Evaluator = EvaluatorKind.Database }];
+        ExplainOptions[] ways =
+        [
+            new(),
+            new() { Top = 20 },
+            new() { FirstAnswers = 20 },
+            new() { Evaluator = EvaluatorKind.Database },
+        ];
         foreach (var query in ReleasedQueries.Values.Keys)
         {
             await ReleasedQueries.AssertReleasedValuesAsync(ReleasedQueries.Recompiled(query), scratch.Database, new());
             foreach (var options in ways)
             {
-                await ReleasedQueries.AssertReleasedValuesAsync(ReleasedQueries.AsReleased(query), scratch.Database, options);
+                await ReleasedQueries.AssertReleasedValuesAsync(
+                    ReleasedQueries.AsReleased(query),
+                    scratch.Database,
+                    options
+                );
             }
         }
     }
@@ -73,7 +87,11 @@ public sealed partial class ReleasedClassTests
         var packed = PackedPlan().Match(ReleasedQueries.Read("Classes/Version1.Crates.g.cs")).Groups[1].Value;
         var json = PlanSections.Of(packed).Json.Replace(known, unknown, StringComparison.Ordinal);
 
-        Assert.Contains(expected, Assert.Throws<ShapleyException>(() => PlanReader.Read(json)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            Assert.Throws<ShapleyException>(() => PlanReader.Read(json)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [GeneratedRegex("Plan => \"([^\"]*)\"u8")]

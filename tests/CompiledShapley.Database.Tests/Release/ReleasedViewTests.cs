@@ -16,7 +16,10 @@ public sealed class ReleasedViewTests
     [InlineData(true)]
     public async Task On_PostgreSQL(bool recompiled)
     {
-        await using var scratch = await ScratchDatabase.CreateAsync("postgres", ReleasedQueries.Script + ReleasedQueries.Read("stored-views.sql"));
+        await using var scratch = await ScratchDatabase.CreateAsync(
+            "postgres",
+            ReleasedQueries.Script + ReleasedQueries.Read("stored-views.sql")
+        );
 
         await ReadRefreshAndDropAsync(scratch.Database, scratch.ExecuteAsync, recompiled);
 
@@ -30,7 +33,12 @@ public sealed class ReleasedViewTests
     {
         using var folder = new ScratchFolder();
         var path = Path.Combine(folder.Path, "orchard.duckdb");
-        await using (var packed = new GZipStream(File.OpenRead(ReleasedQueries.PathOf("stored-views.duckdb.gz")), CompressionMode.Decompress))
+        await using (
+            var packed = new GZipStream(
+                File.OpenRead(ReleasedQueries.PathOf("stored-views.duckdb.gz")),
+                CompressionMode.Decompress
+            )
+        )
         await using (var file = File.Create(path))
         {
             await packed.CopyToAsync(file);
@@ -48,15 +56,23 @@ public sealed class ReleasedViewTests
     public async Task A_view_that_merged_rows_of_inheriting_tables_is_replaced_by_a_refresh_or_dropped(bool refresh)
     {
         var tables = ReleasedQueries.Read("inheritance.sql");
-        await using var scratch = await ScratchDatabase.CreateAsync("postgres", tables + ReleasedQueries.Read("inheritance-stored-view.sql"));
+        await using var scratch = await ScratchDatabase.CreateAsync(
+            "postgres",
+            tables + ReleasedQueries.Read("inheritance-stored-view.sql")
+        );
         var runner = Queries.Shop.Compile("-- @name Offers\nSELECT sum(price) FROM offer", tables);
 
-        var refusal = await Assert.ThrowsAsync<ShapleyException>(() => Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored));
+        var refusal = await Assert.ThrowsAsync<ShapleyException>(() =>
+            Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored)
+        );
         Assert.Contains("Refresh it once", refusal.Message, StringComparison.Ordinal);
         if (refresh)
         {
             await runner.RefreshViewAsync(scratch.Database, default);
-            Assert.Equal([" = 103 from 0: offer1,offer 100 offer1,lapsed_offer 3"], await Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored));
+            Assert.Equal(
+                [" = 103 from 0: offer1,offer 100 offer1,lapsed_offer 3"],
+                await Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored)
+            );
             Assert.Equal(2, (await scratch.QueryAsync("SELECT 1 FROM pg_matviews")).Count);
         }
 
@@ -64,7 +80,11 @@ public sealed class ReleasedViewTests
         Assert.Empty(await scratch.QueryAsync("SELECT 1 FROM pg_matviews"));
     }
 
-    private static async Task ReadRefreshAndDropAsync(ShapleyDatabase database, Func<string, Task> execute, bool recompiled)
+    private static async Task ReadRefreshAndDropAsync(
+        ShapleyDatabase database,
+        Func<string, Task> execute,
+        bool recompiled
+    )
     {
         await execute("DELETE FROM crate");
         foreach (var query in FlatNestedAndGeneral)

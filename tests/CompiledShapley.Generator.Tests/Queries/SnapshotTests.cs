@@ -22,7 +22,8 @@ public sealed class SnapshotTests
     public Task The_view_and_the_filtered_query(string name)
     {
         var query = Classes[name];
-        var text = $"-- V_Q\n{query.GetField("ViewSql").GetValue(null)}\n\n-- Q'\n{query.GetField("FilteredSql").GetValue(null)}";
+        var text =
+            $"-- V_Q\n{query.GetField("ViewSql").GetValue(null)}\n\n-- Q'\n{query.GetField("FilteredSql").GetValue(null)}";
         return Verify(text).UseDirectory("Snapshots").UseFileName(name);
     }
 

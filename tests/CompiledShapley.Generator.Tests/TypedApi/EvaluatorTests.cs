@@ -29,7 +29,9 @@ public sealed class EvaluatorTests(Shop shop) : IClassFixture<Shop>
         var counts = Enumerable.Range(0, 1100).Select(i => i * 7 % 11 % 4).ToList();
         double[] totals = [0, 100, 140, 200];
 
-        var values = await oslo.EvaluateAllAsync(counts.Select(count => new CityRevenue.Coalition { Customer = oslo.Customer, Sale = oslo.Sale.Take(count) }));
+        var values = await oslo.EvaluateAllAsync(
+            counts.Select(count => new CityRevenue.Coalition { Customer = oslo.Customer, Sale = oslo.Sale.Take(count) })
+        );
 
         Assert.Equal(counts.Select(count => totals[count]), values);
         Assert.Empty(await oslo.EvaluateAllAsync([]));
@@ -42,14 +44,28 @@ public sealed class EvaluatorTests(Shop shop) : IClassFixture<Shop>
         await using var oslo = await OpenAsync(engine, kind);
         foreach (var method in new[] { ExplainMethod.Rss, ExplainMethod.Arss })
         {
-            var answer = await oslo.ExplainAsync(new() { Method = method, Samples = 2000, Seed = 1, CacheSize = 100 });
+            var answer = await oslo.ExplainAsync(
+                new()
+                {
+                    Method = method,
+                    Samples = 2000,
+                    Seed = 1,
+                    CacheSize = 100,
+                }
+            );
 
-            Assert.Equal((method, kind, 200, 1), (answer.Report.Method, answer.Report.Evaluator, answer.Value, answer.ResultRows));
+            Assert.Equal(
+                (method, kind, 200, 1),
+                (answer.Report.Method, answer.Report.Evaluator, answer.Value, answer.ResultRows)
+            );
             Assert.Equal(70, answer.Customer.Single(row => row.Player.CustomerId == 1).Value, 5.0);
             Assert.True(answer.Report.CacheHits > 0);
         }
     }
 
     private Task<CityRevenue.Evaluator> OpenAsync(string engine, EvaluatorKind kind) =>
-        CityRevenue.Evaluator.OpenAsync(new CityRevenue(shop[engine]).Ask(January).For(new("Oslo")), new() { Evaluator = kind });
+        CityRevenue.Evaluator.OpenAsync(
+            new CityRevenue(shop[engine]).Ask(January).For(new("Oslo")),
+            new() { Evaluator = kind }
+        );
 }

@@ -40,7 +40,8 @@ internal static class PlanPrinter
                 Rows = rows,
                 IsForReading = true,
             };
-            var names = plan.For(engine).Templates.Keys.Where(name => name.Kind == kind && (kind != TemplateKind.Key || anyKey.Length > 0));
+            var names = plan.For(engine)
+                .Templates.Keys.Where(name => name.Kind == kind && (kind != TemplateKind.Key || anyKey.Length > 0));
             foreach (var name in names.OrderBy(name => name.Number))
             {
                 text.Append(Section(name, writer.Prepare(name, filling), shape));
@@ -52,7 +53,9 @@ internal static class PlanPrinter
 
     private static string Section(TemplateName name, FilledStatement filled, QueryShape shape)
     {
-        var arguments = filled.Placeholders.Select((placeholder, i) => $"--   ${i + 1}: {Meaning(placeholder.Name, shape)}\n");
+        var arguments = filled.Placeholders.Select(
+            (placeholder, i) => $"--   ${i + 1}: {Meaning(placeholder.Name, shape)}\n"
+        );
         return $"\n-- {name}: {name.Job}\n{string.Concat(arguments)}{filled.Statement.Sql};\n";
     }
 
@@ -63,7 +66,8 @@ internal static class PlanPrinter
             {
                 ("key", [var column]) => $"the answer's {shape.Key[column].Name}",
                 ("id", [var table, var column]) => $"the player's {shape.Tables[table].Id[column].Name}",
-                ("ids", [var table, var column]) => $"the players' {shape.Tables[table].Name}.{shape.Tables[table].Id[column].Name}",
+                ("ids", [var table, var column]) =>
+                    $"the players' {shape.Tables[table].Name}.{shape.Tables[table].Id[column].Name}",
                 ("numbers", [var table]) => $"the bit of each player of {shape.Tables[table].Name}",
                 ("places", _) => "the number of each coalition",
                 ("coalitions", _) => "the bits of each coalition",

@@ -82,7 +82,10 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
     public static (string Kind, int[] Numbers) Split(string placeholder)
     {
         var kind = placeholder.AsSpan().TrimEnd("0123456789_").ToString();
-        return (kind, Array.ConvertAll(placeholder[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse));
+        return (
+            kind,
+            Array.ConvertAll(placeholder[kind.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries), int.Parse)
+        );
     }
 
     /// <summary>Indents all lines of some SQL but its first as the last line of the text before it is.</summary>
@@ -90,7 +93,11 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
     {
         var text = before.ToString();
         var line = text.AsSpan(text.LastIndexOf('\n') + 1);
-        return sql.Replace("\n", "\n" + new string(' ', line.Length - line.TrimStart(' ').Length), StringComparison.Ordinal);
+        return sql.Replace(
+            "\n",
+            "\n" + new string(' ', line.Length - line.TrimStart(' ').Length),
+            StringComparison.Ordinal
+        );
     }
 
     private FilledStatement Fill(string template, Filling filling)
@@ -114,9 +121,9 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 else if (brace >= 0 && open.Pop().ToString().Split(':', 2) is var placeholder)
                 {
                     var filled = placeholder[0] is ['@', .. var parameter]
-                                ? Parameter(parameter)
-                                : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null);
- open.Peek().Append(filling.IsForReading ? Indented(filled, open.Peek()) : filled);
+                        ? Parameter(parameter)
+                        : Placeholder(placeholder[0], placeholder.Length > 1 ? placeholder[1] : null);
+                    open.Peek().Append(filling.IsForReading ? Indented(filled, open.Peek()) : filled);
                 }
 
                 rest = brace < 0 ? [] : rest[(brace + 1)..];
@@ -126,7 +133,9 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
         }
 
         string Subquery(string select) =>
-            filling.IsForReading ? $"(\n    {select.Replace("\n", "\n    ", StringComparison.Ordinal)}\n)" : $"({select})";
+            filling.IsForReading
+                ? $"(\n    {select.Replace("\n", "\n    ", StringComparison.Ordinal)}\n)"
+                : $"({select})";
 
         string Parameter(string name)
         {
@@ -203,7 +212,8 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
 
         string Argument(string placeholder, object? value, string type, ColumnShape? column, bool isArray)
         {
-            object? Spell(object? given) => column is null || filling.IsForReading ? given : dialect.Argument(given, type, column);
+            object? Spell(object? given) =>
+                column is null || filling.IsForReading ? given : dialect.Argument(given, type, column);
             if (!placeholders.Exists(known => known.Name == placeholder))
             {
                 placeholders.Add((placeholder, Spell));

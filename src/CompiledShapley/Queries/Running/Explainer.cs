@@ -195,7 +195,8 @@ internal sealed class Explainer(
             Target = built.Target,
             Deadline = DeadlineOf(task, before),
             OnEstimate = request.StreamEstimates
-                ? estimate => output.WriteAsync([games.ResultOf(answer, built, estimate, options.Top)], cancellationToken)
+                ? estimate =>
+                    output.WriteAsync([games.ResultOf(answer, built, estimate, options.Top)], cancellationToken)
                 : null,
             OnProgress =
                 task.IsAlone && options.Progress is { } progress

@@ -95,7 +95,9 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
             }
             else
             {
-                size = isDivisible ? Math.Clamp(some.Count / ShrinkFactor, 1, MaxListedKeys) : throw Allowance.OutOfMemory(limit);
+                size = isDivisible
+                    ? Math.Clamp(some.Count / ShrinkFactor, 1, MaxListedKeys)
+                    : throw Allowance.OutOfMemory(limit);
             }
         }
     }

@@ -8,20 +8,33 @@ namespace CompiledShapley.Compiler.Planning.Memory.Passes;
 
 /// <summary>
 /// Completes each order that decides a value, so that a coalition has one value whoever evaluates it. Rows that tie are
-/// taken in the order of <see cref="RowOrder.Identity"/>. With the players <c>orders</c>, whose id is <c>id</c>:
-/// <code>
-/// SELECT lag(total) OVER (ORDER BY day) FROM orders
-/// </code>
-/// becomes
-/// <code>
-/// SELECT lag(total) OVER (ORDER BY day, id) FROM orders
-/// </code>
-/// and likewise for DISTINCT ON and an inner LIMIT. <c>rank()</c>, WITH TIES and RANGE frames stay as they are, since they
-/// treat ties alike. Unlike the other passes here, this one changes the statements that the database runs, too.
+/// taken in the order of <see cref="RowOrder.Identity"/>.
+/// The orders of windows, DISTINCT ON and an inner LIMIT are completed. <c>rank()</c>, WITH TIES and RANGE frames stay as they
+/// are, since they treat ties alike. Unlike the other passes here, this one changes the statements that the database runs, too.
 /// </summary>
+/// <example><code>
+/// -- before
+/// view1 AS (
+///     SELECT sale.id, sale.amount, sale.day
+///     FROM sale
+/// )
+/// rows1 AS {view1}
+/// SELECT lag(sale.amount) OVER (ORDER BY sale.day) AS previous
+/// FROM {rows1} AS sale (id, amount, day)
+/// -- after
+/// view1 AS (
+///     SELECT sale.id, sale.amount, sale.day
+///     FROM sale
+/// )
+/// rows1 AS {view1}
+/// SELECT lag(sale.amount) OVER (ORDER BY sale.day, sale.id) AS previous
+/// FROM {rows1} AS sale (id, amount, day)
+/// </code></example>
 internal static class TieBreaking
 {
     private const string WholePartition = "ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING";
+
+    public static PlanDraft Run(PlanDraft draft) => draft with { Root = Apply(draft.Root, draft.Views) };
 
     public static Select Apply(Select root, IReadOnlyList<View> views)
     {
