@@ -1,5 +1,7 @@
 using CompiledShapley.DuckDb.Catalog;
+using CompiledShapley.DuckDb.Connections;
 using CompiledShapley.DuckDb.Files;
+using CompiledShapley.DuckDb.Folders;
 using CompiledShapley.DuckDb.Sessions;
 using CompiledShapley.Engines;
 using Microsoft.Extensions.Logging;
@@ -10,6 +12,7 @@ namespace CompiledShapley.DuckDb;
 public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
 {
     private readonly string? path;
+    private readonly string? pathAsGiven;
     private readonly DataFolderOptions options = new();
     private readonly Lock gate = new();
     private Instance? instance;
@@ -21,14 +24,14 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
 
     /// <summary>A database on disk. Nothing is read before it is needed.</summary>
     /// <param name="path">
-    /// A DuckDB file; a folder of <c>[schema.]table.csv</c>, <c>.tsv</c>, <c>.tbl</c> and <c>.parquet</c> files with an optional
-    /// <c>schema.sql</c>; or one such file.
+    /// A DuckDB file; a folder of <c>[schema.]table.csv</c>, <c>.tsv</c>, <c>.tbl</c>, <c>.parquet</c>, <c>.jsonl</c> and <c>.xlsx</c>
+    /// files or folders of parts, with an optional <c>schema.sql</c>; or one such file.
     /// </param>
     /// <param name="options">How to read text files where they are ambiguous.</param>
     public DuckDbDatabase(string path, DataFolderOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        (this.path, this.options) = (Path.GetFullPath(path), options?.Checked() ?? this.options);
+        (this.path, pathAsGiven, this.options) = (Path.GetFullPath(path), path, options?.Checked() ?? this.options);
     }
 
     /// <summary>
@@ -36,6 +39,15 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
     /// from opening the file. Data files are never written.
     /// </summary>
     public bool Writable { get; init; }
+
+    /// <summary>
+    /// Whether a DuckDB file that is only read stays open between sessions. Otherwise it does not, because a connection that the
+    /// application opened meanwhile would share it, and be read-only too.
+    /// </summary>
+    internal bool StaysOpen { get; init; }
+
+    /// <summary>Is told of each file that is read, and may object by throwing.</summary>
+    internal Action<string> Reading { get; init; } = _ => { };
 
     internal override Engine Engine => Engine.DuckDb;
 
@@ -72,7 +84,14 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
             Task.Run<DatabaseSession>(
                 async () =>
                 {
-                    Start();
+                    Start(cancellationToken);
+                    if (write && !Writable && path is not null && folder is null)
+                    {
+                        throw new ShapleyException(
+                            ShapleyError.Usage,
+                            $"{path} is opened read-only. {DuckDbErrors.SetWritable}"
+                        );
+                    }
 
                     // What has been written must never be replaced by a later load.
                     if (write && folder is not null)
@@ -90,7 +109,7 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
         Task.Run(
             async () =>
             {
-                Start();
+                Start(cancellationToken);
                 var named = mentions is null ? null : new Mentions(mentions);
                 if (folder is not null)
                 {
@@ -98,7 +117,7 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
                 }
 
                 using var connection = Connect();
-                return DuckDbCatalog.Describe(connection, named, cancellationToken);
+                return new DuckDbCatalog(connection, named, Reading, cancellationToken).Describe();
             },
             cancellationToken
         );
@@ -114,26 +133,30 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
         }
     }
 
-    private void Start()
+    private void Start(CancellationToken cancellationToken)
     {
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            if (folder is not null)
+            if (folder is not null || path is null)
             {
-                return;
+                instance ??= Instance.InMemory();
             }
-
-            if (path is null || !(Directory.Exists(path) || (File.Exists(path) && FolderContents.IsDataFile(path))))
-            {
-                instance ??= new Instance(path, Writable);
-            }
-            else
+            else if (Directory.Exists(path) || (File.Exists(path) && DataFileName.Parse(path) is not null))
             {
                 // In a new process, each of the two takes about a tenth of a second.
-                var contents = Task.Run(() => new FolderContents(path, options, Warn));
-                instance ??= new Instance(null, Writable);
+                var contents = Task.Run(
+                    () => new FolderContents(path, new ReadingContext(options, Warn, Reading), cancellationToken),
+                    cancellationToken
+                );
+                instance ??= Instance.InMemory();
                 folder = new DataFolder(contents.GetAwaiter().GetResult(), Connect, Warn);
+            }
+            else if (instance is null)
+            {
+                Reading(path);
+                Reading($"{path}.wal");
+                instance = Writable || StaysOpen ? Instance.OfFile(path, pathAsGiven!, Writable) : null;
             }
         }
     }
@@ -143,7 +166,8 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            return instance!.Connect();
+            using var briefly = instance is null ? Instance.OfFile(path!, pathAsGiven!, writable: false) : null;
+            return (instance ?? briefly!).Connect();
         }
     }
 }

@@ -43,6 +43,55 @@ public sealed class ProcessTests
     }
 
     [Fact]
+    public async Task Sigterm_ends_a_command_that_waits_for_its_input()
+    {
+        using var workspace = Workspace.Sales(3);
+        using (var create = Process.Start("mkfifo", [workspace["pipe.sql"]]))
+        {
+            await create.WaitForExitAsync();
+        }
+
+        using var process = Start(["explain", workspace["pipe.sql"], "--db", workspace["data"]]);
+
+        // Opening a named pipe returns once the command has opened the other end.
+        await using var writer = await Task.Run(() =>
+                new FileStream(workspace["pipe.sql"], FileMode.Open, FileAccess.Write, FileShare.ReadWrite)
+            )
+            .WaitAsync(TimeSpan.FromMinutes(2));
+        await SignalAsync(process, "TERM");
+
+        (await FinishAsync(process)).AssertRefused(1, "Cancelled");
+    }
+
+    [Theory]
+    [InlineData("/dev/stdout", 1)]
+    [InlineData("/dev/fd/3", 3)]
+    public async Task A_log_that_the_shell_appends_to_is_kept(string output, int descriptor)
+    {
+        using var workspace = Workspace.Sales(3);
+        var log = workspace.Write("log", "earlier\n");
+        var tool = Path.Combine(AppContext.BaseDirectory, "shapley.dll");
+
+        using var process = Process.Start(
+            "sh",
+            [
+                "-c",
+                $"dotnet \"$@\" {descriptor}>> \"$0\"",
+                log,
+                tool,
+                .. workspace.Explain,
+                "--format",
+                "csv",
+                "--output",
+                output,
+            ]
+        );
+        await process.WaitForExitAsync();
+
+        Assert.StartsWith("earlier\nkey.shop,", File.ReadAllText(log), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task A_closed_pipe_ends_the_work_quietly()
     {
         using var workspace = Workspace.Sales(20_000);
@@ -139,6 +188,11 @@ public sealed class ProcessTests
             await Task.Delay(50);
         }
 
+        await SignalAsync(process, signal);
+    }
+
+    private static async Task SignalAsync(Process process, string signal)
+    {
         using var kill = Process.Start(
             "sh",
             ["-c", string.Create(CultureInfo.InvariantCulture, $"kill -s {signal} {process.Id}")]

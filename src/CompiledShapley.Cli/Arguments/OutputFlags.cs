@@ -44,11 +44,11 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
 
     /// <summary>Opens the destination. That comes before the work, so that a wrong path wastes none.</summary>
     public Destination Open(ParseResult parsed, Terminal terminal) =>
-        parsed.GetValue(output) is { } path and not "-"
-            ? OpenFile(parsed, output, path)
+        parsed.GetValue(output) is { } path and not "-" && !StandardOutput.IsAt(path)
+            ? OpenFile(terminal, output, path)
             : new StandardDestination(terminal, Format(parsed));
 
-    public static Destination OpenFile(ParseResult parsed, Option option, string path)
+    public static Destination OpenFile(Terminal terminal, Option option, string path)
     {
         if (path.Length == 0 || Directory.Exists(path))
         {
@@ -61,12 +61,11 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
             throw Usage.Error($"{option.Name}: the folder of '{path}' does not exist. Create it first.");
         }
 
-        return
-            File.Exists(full)
-            && parsed.Tokens.Count(token => File.Exists(token.Value) && Path.GetFullPath(token.Value) == full) > 1
-            ? throw Usage.Error(
-                $"{option.Name}: the command also uses '{path}' for something else. Choose another name."
-            )
-            : new FileDestination(full);
+        if (!FileDestination.IsStream(full))
+        {
+            terminal.Files.Replacing(path, option.Name);
+        }
+
+        return new FileDestination(full);
     }
 }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using CompiledShapley.Cli.Hosting;
 using CompiledShapley.DuckDb;
-using CompiledShapley.DuckDb.Catalog;
 using CompiledShapley.Postgres.Addresses;
 
 namespace CompiledShapley.Cli.Arguments;
@@ -13,8 +12,7 @@ internal sealed class SourceFlags(Command command)
     /// <summary>Unlike an argument, it is not listed with the machine's processes, so it is the place for a password.</summary>
     private const string Variable = "SHAPLEY_DB";
 
-    private static readonly string[] DateOrders = ["dmy", "mdy", "ymd"],
-        DataExtensions = ["csv", "tsv", "tbl", "parquet", "gz"];
+    private static readonly string[] DateOrders = ["dmy", "mdy", "ymd"];
     private readonly Option<string> db = command.Value(
         "--db",
         "SOURCE",
@@ -77,7 +75,6 @@ internal sealed class SourceFlags(Command command)
         var reading = Array.Find(FolderFlags, flag => parsed.GetValue(flag) is not null);
         if (Path.Exists(source))
         {
-            RefuseToOverwrite(parsed.GetValue<string>("--output"), source, mentions);
             return DataSource.OpenFilesAsync(
                 source,
                 reading is null ? null : FolderOptions(parsed),
@@ -102,30 +99,6 @@ internal sealed class SourceFlags(Command command)
             : throw Usage.Error(
                 $"{reading.Name} says how to read data files, and {db.Name} names a PostgreSQL database. Leave it out."
             );
-    }
-
-    /// <summary>A result may go into the data folder, but not over a file that the query reads.</summary>
-    private static void RefuseToOverwrite(string? output, string source, string mentions)
-    {
-        if (
-            !File.Exists(output)
-            || Path.GetRelativePath(source, Path.GetDirectoryName(Path.GetFullPath(output))!) != "."
-        )
-        {
-            return;
-        }
-
-        var parts = Path.GetFileName(output).Split('.');
-        if (
-            parts is ["schema", "sql"]
-            || (
-                DataExtensions.Contains(parts[^1], StringComparer.OrdinalIgnoreCase)
-                && parts[..^1].Any(new Mentions(mentions).Contains)
-            )
-        )
-        {
-            throw Usage.Error($"--output: '{output}' is among the data that the query may read. Choose another name.");
-        }
     }
 
     private DataFolderOptions FolderOptions(ParseResult parsed) =>

@@ -21,6 +21,7 @@ internal static class SqlFiles
             );
         }
 
+        terminal.Files.Reading(path == "-" ? "/dev/stdin" : path);
         using var bytes = new MemoryStream();
         using (
             var stream =

@@ -60,7 +60,7 @@ internal sealed class CompareCommand : Command
         using var destination = output.Open(parsed, terminal);
         using var picture =
             parsed.GetValue(plot) is not { } path ? null
-            : path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? OutputFlags.OpenFile(parsed, plot, path)
+            : path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? OutputFlags.OpenFile(terminal, plot, path)
             : throw Flag.Wrong(plot, path, "the name of an SVG file, such as convergence.svg");
         await using var progress = new ProgressLine(terminal, "Opening the database");
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file));

@@ -43,7 +43,13 @@ internal sealed class DataSource(
         Terminal terminal
     )
     {
-        var database = new DuckDbDatabase(path, options) { Writable = write, LoggerFactory = new WarningLog(terminal) };
+        var database = new DuckDbDatabase(path, options)
+        {
+            Writable = write,
+            StaysOpen = true,
+            Reading = terminal.Files.Reading,
+            LoggerFactory = new WarningLog(terminal),
+        };
         return OpenAsync(database, database, !IsDuckDbFile(path), mentions, terminal);
     }
 
@@ -97,7 +103,7 @@ internal sealed class DataSource(
     {
         // What cannot be read of a catalog matters only if the query names it, and the query's errors then say so.
         var catalog = new SourceFile("catalog", await database.DescribeSchemaAsync(mentions, cancellationToken));
-        return Schema.Read([catalog], new List<SqlDiagnostic>());
+        return Schema.ReadCancellably([catalog], new List<SqlDiagnostic>(), cancellationToken);
     }
 
     private static bool IsDuckDbFile(string path)

@@ -10,6 +10,10 @@ internal static partial class StandardOutput
     private const short PollError = 0x8,
         PollHangUp = 0x10;
 
+    /// <summary>Whether a path leads to where standard output goes. Opened anew, a log that the shell appends to would be erased.</summary>
+    public static bool IsAt(string path) =>
+        !OperatingSystem.IsWindows() && File.Exists(path) && FileIdentity.Of(path) == FileIdentity.Of("/dev/stdout");
+
     /// <summary>.NET hides a broken pipe from writers, so without asking we would compute millions of rows for no one.</summary>
     public static bool IsClosed()
     {

@@ -2,7 +2,7 @@ using CompiledShapley.Cli.Output;
 
 namespace CompiledShapley.Cli.Hosting;
 
-/// <summary>The process's surroundings: its two streams and its signals.</summary>
+/// <summary>The process's surroundings: its two streams, its signals and the files that it opens.</summary>
 internal sealed class Terminal(Stream output, TextWriter error)
 {
     private readonly Lock screen = new();
@@ -33,6 +33,8 @@ internal sealed class Terminal(Stream output, TextWriter error)
     public Func<string, string?> Variable { get; init; } = _ => null;
 
     public Passwords Passwords { get; set; } = new([]);
+
+    public OpenedFiles Files { get; } = new();
 
     /// <summary>Writes a message to standard error. It may quote data and arguments, so passwords and escapes are taken out.</summary>
     public void Tell(string message)

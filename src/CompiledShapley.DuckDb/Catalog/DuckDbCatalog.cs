@@ -1,25 +1,25 @@
-using System.Text;
-using System.Text.RegularExpressions;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Data;
-using CompiledShapley.DuckDb.Sessions;
+using CompiledShapley.DuckDb.Catalog.Views;
+using CompiledShapley.DuckDb.Connections;
 
 namespace CompiledShapley.DuckDb.Catalog;
 
 /// <summary>Writes the tables and views of a DuckDB database as PostgreSQL DDL.</summary>
-internal static partial class DuckDbCatalog
+/// <param name="connection">A connection for this alone, since it is left with temporary tables and another search path.</param>
+/// <param name="mentions">The SQL that the DDL is for; null for any.</param>
+/// <param name="reading">Is told of each file that a view which the SQL reaches reads.</param>
+/// <param name="cancellationToken">Stops the work.</param>
+internal sealed class DuckDbCatalog(
+    Connection connection,
+    Mentions? mentions,
+    Action<string> reading,
+    CancellationToken cancellationToken
+)
 {
     public const string Hidden = "'shapley:hidden'";
 
-    private const string Columns = """
-        SELECT c.schema_name, c.table_name, c.column_name, c.data_type, c.is_nullable,
-            list_position(k.constraint_column_names, c.column_name), v.sql
-        FROM duckdb_columns() c
-        LEFT JOIN duckdb_constraints() k ON k.database_oid = c.database_oid AND k.table_oid = c.table_oid AND k.constraint_type = 'PRIMARY KEY'
-        LEFT JOIN duckdb_views() v ON v.database_oid = c.database_oid AND v.view_oid = c.table_oid
-        WHERE c.database_name = current_database() AND NOT c.internal
-        ORDER BY v.sql IS NOT NULL, c.table_oid, c.column_index
-        """;
+    private const string Refused = "shapley:refused: ";
 
     // DuckDB has no foreign keys across schemas.
     private const string ForeignKeys = """
@@ -28,76 +28,143 @@ internal static partial class DuckDbCatalog
         WHERE database_name = current_database() AND constraint_type = 'FOREIGN KEY'
         """;
 
-    public static string Describe(Connection connection, Mentions? mentions, CancellationToken cancellationToken)
-    {
-        mentions ??= new Mentions("");
-        var ddl = new StringBuilder();
-        var relations = connection
-            .Read(Columns, cancellationToken)
-            .GroupBy(row => (Schema: row[0].Text, Name: row[1].Text))
-            .ToList();
-        foreach (var relation in relations)
-        {
-            var (schema, table) = relation.Key;
-            var name = Qualified(schema, table, mentions);
-            var view = relation.First()[6].ToText() is { } sql ? ViewBody().Match(sql).Groups[1].Value : null;
+    private const string Macros =
+        "SELECT function_name, macro_definition FROM duckdb_functions() WHERE NOT internal AND macro_definition IS NOT NULL";
 
-            // A view that reads only files is as good as a table. One that reads tables must be looked into, since their rows can be players.
-            if (
-                view is not null
-                && relations.Any(other =>
-                    other != relation && new Mentions(Strings().Replace(view, "$1")).Contains(other.Key.Name)
-                )
-            )
-            {
-                var columns = string.Join(
-                    ", ",
-                    relation.Select(column => Connection.Name(mentions.Spell(column[2].Text)))
-                );
-                ddl.Append("CREATE VIEW ")
-                    .Append(name)
-                    .Append(" (")
-                    .Append(columns)
-                    .Append(") AS ")
-                    .Append(Translate(view, mentions))
-                    .Append(";\n");
-            }
-            else
-            {
-                ddl.Append(Table(name, [.. relation], hasRowIds: view is null, mentions));
-            }
+    private readonly SortedSet<string> collations = new(StringComparer.Ordinal);
+    private readonly Mentions spelling = mentions ?? new Mentions("");
+
+    public string Describe()
+    {
+        connection.Run(Connection.Settings, cancellationToken);
+        var entries = CatalogEntry.ReadAll(connection, cancellationToken);
+        var keys = connection.Read(ForeignKeys, cancellationToken).GroupBy(row => (row[0], row[1], row[2])).ToList();
+        var reach = mentions?.With(entries.Where(entry => entry.IsView).Select(view => (view.Name, view.Body)));
+        var views = entries
+            .Where(entry => entry.IsView && reach?.Contains(entry.Name) != false)
+            .ToDictionary(view => view, view => new ViewAnalysis(view, entries, connection, cancellationToken));
+        var macros =
+            views.Count == 0
+                ? []
+                : connection.Read(Macros, cancellationToken).ConvertAll(row => (row[0].Text, row[1].Text));
+
+        // A view that reads only files is as good as a table. One that reads tables must be looked into, since their rows can be players.
+        var alone = views.Keys.Where(view => views[view].StandsAlone(macros)).ToList();
+        foreach (var pattern in views.Values.SelectMany(view => view.FilePatterns).Distinct())
+        {
+            Files(pattern).ForEach(reading);
         }
 
-        var keys = connection.Read(ForeignKeys, cancellationToken).GroupBy(row => (row[0], row[1], row[2]));
-        return ddl.AppendJoin("", keys.Select(key => ForeignKey([.. key], mentions))).ToString();
-    }
-
-    private static string Qualified(string schema, string name, Mentions mentions) =>
-        (schema == "main" ? "" : Connection.Name(mentions.Spell(schema)) + ".") + Connection.Name(mentions.Spell(name));
-
-    private static string ForeignKey(List<Datum[]> pairs, Mentions mentions)
-    {
-        string Table(int field) => Qualified(pairs[0][1].Text, pairs[0][field].Text, mentions);
-        string Names(int field) =>
-            string.Join(", ", pairs.Select(pair => Connection.Name(mentions.Spell(pair[field].Text))));
-
-        return $"ALTER TABLE {Table(2)} ADD FOREIGN KEY ({Names(4)}) REFERENCES {Table(3)} ({Names(5)});\n";
-    }
-
-    private static string Table(string name, List<Datum[]> columns, bool hasRowIds, Mentions mentions)
-    {
-        string Name(Datum[] column) => Connection.Name(mentions.Spell(column[2].Text));
-
-        var parts = columns.ConvertAll(column =>
-            $"{Name(column)} {Dialect.Postgres.TypeName(DuckDbTypes.ToPostgres(column[3].Text))}{(column[4].Boolean ? "" : " NOT NULL")}"
+        var standIns = alone
+            .Where(view => (alone.Count < views.Count || HasCollation(view)) && CopyEmpty(view))
+            .ToList();
+        var tables = entries
+            .Where(entry => !entry.IsView || alone.Contains(entry))
+            .Select(entry => Table(entry, standIns.Contains(entry)))
+            .ToList();
+        var queries = entries
+            .Where(entry => entry.IsView && !alone.Contains(entry))
+            .Select(view => View(view, views.GetValueOrDefault(view)))
+            .ToList();
+        return string.Concat(
+            collations
+                .Select(name => $"CREATE COLLATION {name} (provider = duckdb, deterministic = false);\n")
+                .Concat(tables)
+                .Concat(keys.Select(key => ForeignKey([.. key])))
+                .Concat(queries)
         );
-        var key = columns.Where(column => !column[5].IsNull).OrderBy(column => column[5]).Select(Name).ToList();
+    }
+
+    private static bool HasCollation(CatalogEntry entry) => entry.Sql.Contains(" COLLATE ", StringComparison.Ordinal);
+
+    /// <summary>The files on this machine that a pattern matches.</summary>
+    private List<string> Files(string pattern)
+    {
+        if (
+            File.Exists(pattern)
+            || pattern.Contains("://", StringComparison.Ordinal)
+            || !(Path.HasExtension(pattern) || pattern.Contains('/', StringComparison.Ordinal))
+        )
+        {
+            return File.Exists(pattern) ? [pattern] : [];
+        }
+
+        try
+        {
+            return connection
+                .Read($"SELECT file FROM glob({Connection.Literal(pattern)})", cancellationToken)
+                .ConvertAll(row => row[0].Text);
+        }
+        catch (ShapleyException)
+        {
+            // The string is some other argument.
+            return [];
+        }
+    }
+
+    /// <summary>
+    /// Hides a view over files behind an empty table of the same types. DuckDB cannot write out a plan that reads a CSV file, and
+    /// plans are where types and collations are found. Returns whether that worked.
+    /// </summary>
+    private bool CopyEmpty(CatalogEntry view)
+    {
+        if (view.Schema != "main")
+        {
+            return false;
+        }
+
+        try
+        {
+            connection.Run(
+                $"CREATE TEMPORARY TABLE {Connection.Name(view.Name)} AS SELECT * FROM {view.FullName} LIMIT 0",
+                cancellationToken
+            );
+            return true;
+        }
+        catch (ShapleyException)
+        {
+            // Its files are missing, which a query that reads it is told.
+            return false;
+        }
+    }
+
+    private string Name(string name) => Connection.Name(spelling.Spell(name));
+
+    /// <summary>Declares one of DuckDB's collations. The prefix tells the compiler that DuckDB applies it.</summary>
+    private string Collation(string name)
+    {
+        var declared = Connection.Name($"duckdb:{name}");
+        collations.Add(declared);
+        return declared;
+    }
+
+    private string Qualified(string schema, string name) => (schema == "main" ? "" : Name(schema) + ".") + Name(name);
+
+    private string Table(CatalogEntry table, bool hasEmptyCopy)
+    {
+        var name = Qualified(table.Schema, table.Name);
+        var byColumn = HasCollation(table)
+            ? Collations(hasEmptyCopy ? Connection.Name(table.Name) : table.FullName)
+            : [];
+        var parts = table
+            .Columns.Select(
+                (column, i) =>
+                    $"{Name(column.Name)} {Dialect.Postgres.TypeName(DuckDbTypes.ToPostgres(column.Type))}"
+                    + (byColumn.ElementAtOrDefault(i) is { } collation ? $" COLLATE {Collation(collation)}" : "")
+                    + (column.Nullable ? "" : " NOT NULL")
+            )
+            .ToList();
+        var key = table
+            .Columns.Where(column => column.KeyPosition is not null)
+            .OrderBy(column => column.KeyPosition)
+            .Select(column => Name(column.Name))
+            .ToList();
         var comment = "";
         if (key.Count > 0)
         {
             parts.Add($"PRIMARY KEY ({string.Join(", ", key)})");
         }
-        else if (hasRowIds && columns.TrueForAll(column => Mentions.Fold(column[2].Text) != "rowid"))
+        else if (!table.IsView && !table.HasColumn("rowid"))
         {
             parts.Add("rowid bigint PRIMARY KEY");
             comment = $"COMMENT ON COLUMN {name}.rowid IS {Hidden};\n";
@@ -106,32 +173,46 @@ internal static partial class DuckDbCatalog
         return $"CREATE TABLE {name} ({string.Join(", ", parts)});\n{comment}";
     }
 
-    // DuckDB prints every operation in parentheses, so an operator can be replaced by two without changing what it applies to.
-    private static string Translate(string view, Mentions mentions) =>
-        Difference()
-            .Replace(view, match => match.Value switch
-                {
-                    " / " => " * CAST(1 AS double precision) / ",
-                    " // " => " / ",
-                    "count_star()" => "count(*)",
-                    "DOUBLE" => "double precision",
-                    "FLOAT" => "real",
-                    "main." => "",
-                    ['"', .. var name, '"'] => Connection.Name(
-                        mentions.Spell(name.Replace("\"\"", "\"", StringComparison.Ordinal))
-                    ),
-                    ['\'', ..] => match.Value,
-                    var word => mentions.Spell(word) is var spelled && spelled != Mentions.Fold(word)
-                        ? Connection.Name(spelled)
-                        : word,
-                });
+    /// <summary>Each column's collation, or its elements'; null where text is compared byte by byte. The catalog's functions do not give them.</summary>
+    private List<string?> Collations(string relation) =>
+        BoundTypes
+            .Plan($"SELECT * FROM {relation}", connection, cancellationToken)["expressions"]
+            .Items.ConvertAll(column =>
+                column["return_type"]["id"].Text is "VARCHAR" or "LIST" or "ARRAY"
+                    ? column["return_type"]
+                        .Descendants()
+                        .Select(part => Mentions.Fold(part["collation"].Text))
+                        .FirstOrDefault(name => name is not ("" or "binary" or "c" or "posix"))
+                    : null
+            );
 
-    [GeneratedRegex("""^(?:"[^"]*"|[^"])*? AS (.*?);?\s*$""", RegexOptions.Singleline)]
-    private static partial Regex ViewBody();
+    private string ForeignKey(List<Datum[]> pairs)
+    {
+        var (schema, child, parent) = (pairs[0][1].Text, pairs[0][2].Text, pairs[0][3].Text);
+        return $"ALTER TABLE {Qualified(schema, child)} ADD FOREIGN KEY ({Names(4)}) REFERENCES {Qualified(schema, parent)} ({Names(5)});\n";
 
-    [GeneratedRegex("""("[^"]*")|'[^']*'""")]
-    private static partial Regex Strings();
+        string Names(int field) => string.Join(", ", pairs.Select(pair => Name(pair[field].Text)));
+    }
 
-    [GeneratedRegex("""(?:"[^"]*")+|'[^']*'| //? |count_star\(\)|main\.|\w+""")]
-    private static partial Regex Difference();
+    /// <summary>A view with its query, or with the reason why it has none. One that the SQL does not reach is only listed.</summary>
+    private string View(CatalogEntry view, ViewAnalysis? analysis)
+    {
+        var name = Qualified(view.Schema, view.Name);
+        var reason = $"The view {view.Name} was not read from the database, since the query does not name it.";
+        try
+        {
+            if (analysis?.Translate(Name, Collation, entry => Qualified(entry.Schema, entry.Name)) is { } query)
+            {
+                return $"CREATE VIEW {name} ({string.Join(", ", view.Columns.Select(column => Name(column.Name)))}) AS {query};\n";
+            }
+        }
+        catch (UntranslatableException construct)
+        {
+            reason =
+                $"The view {view.Name} uses {construct.Message}, which cannot be explained with DuckDB's meaning. "
+                + "Write its query into yours in PostgreSQL's SQL, or save its rows as a table.";
+        }
+
+        return $"CREATE VIEW {name} AS SELECT;\nCOMMENT ON VIEW {name} IS {Connection.Literal(Refused + reason)};\n";
+    }
 }

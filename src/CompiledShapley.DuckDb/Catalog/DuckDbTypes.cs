@@ -5,16 +5,19 @@ namespace CompiledShapley.DuckDb.Catalog;
 
 internal static class DuckDbTypes
 {
+    /// <summary>What PostgreSQL has no type for, such as a struct or a map.</summary>
+    private static readonly SqlType Opaque = new(TypeKind.Record, Name: "record");
+
     /// <summary>The PostgreSQL type that holds every value of one of DuckDB's.</summary>
     public static SqlType ToPostgres(string type) =>
         type switch
         {
-            [.., ']'] => new(
+            // A list of lists may be ragged and is indexed list by list, so it is no array of two dimensions.
+            [.., ']'] when ToPostgres(type[..type.LastIndexOf('[')]) is { Kind: not TypeKind.Array } element => new(
                 TypeKind.Array,
-                Element: ToPostgres(type[..type.LastIndexOf('[')]) is var element && element.Element is { } inner
-                    ? inner
-                    : element
+                Element: element
             ),
+            [.., ']'] => Opaque,
             "BOOLEAN" => SqlType.Boolean,
             "TINYINT" or "UTINYINT" or "SMALLINT" => new(TypeKind.SmallInt),
             "USMALLINT" or "INTEGER" => SqlType.Integer,
@@ -39,7 +42,7 @@ internal static class DuckDbTypes
                     int.Parse(scale, CultureInfo.InvariantCulture)
                 ),
                 ["ENUM", ..] => SqlType.Text,
-                _ => new(TypeKind.Record, Name: "record"),
+                _ => Opaque,
             },
         };
 }

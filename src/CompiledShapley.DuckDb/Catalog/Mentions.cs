@@ -14,7 +14,32 @@ internal sealed partial class Mentions(string sql)
     /// <summary>Whether the SQL uses columns without naming them.</summary>
     public bool HasWildcard => wildcard ??= Wildcard().IsMatch(sql);
 
+    private string Sql => sql;
+
     public bool Contains(string name) => Places(name).Any();
+
+    /// <summary>This SQL together with that of the views which it names, directly or through others.</summary>
+    public Mentions With(IEnumerable<(string Name, string Sql)> views)
+    {
+        var (reach, rest) = (this, views.ToList());
+        while (rest.FindAll(view => reach.Contains(view.Name)) is { Count: > 0 } named)
+        {
+            rest = [.. rest.Except(named)];
+            reach = new Mentions(string.Join("\n;", named.Select(view => view.Sql).Prepend(reach.Sql)));
+        }
+
+        return reach;
+    }
+
+    /// <summary>Whether the name is summed, averaged, computed with, or compared with a number.</summary>
+    public bool UsesAsNumber(string name) =>
+        Places(name)
+            .Any(at =>
+            {
+                var after = sql.AsSpan(Math.Min(at + name.Length, sql.Length)).TrimStart('"').TrimStart();
+                return !after.StartsWith("::")
+                    && (BeforeNumber().IsMatch(sql.AsSpan(0, at)) || AfterNumber().IsMatch(after));
+            });
 
     /// <summary>Whether the name stands as a table's can: with its schema, or alone if that is the default. <c>c.region</c> is not the table <c>region</c>.</summary>
     public bool Reads(string schema, string table) =>
@@ -57,6 +82,15 @@ internal sealed partial class Mentions(string sql)
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Wildcard();
+
+    [GeneratedRegex(
+        """(\b(sum|avg|abs|round|stddev\w*|var\w*)\s*\(\s*(distinct\s)?|[\w)"]\s*[-+*/])\s*(\w+\.)?"?\z""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.RightToLeft
+    )]
+    private static partial Regex BeforeNumber();
+
+    [GeneratedRegex(@"^([-+*/]\s*[\w(@""]|[<>=!]+\s*-?\d)")]
+    private static partial Regex AfterNumber();
 
     private IEnumerable<int> Places(string name)
     {

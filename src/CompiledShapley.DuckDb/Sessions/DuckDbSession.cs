@@ -1,4 +1,5 @@
-using CompiledShapley.DuckDb.Files;
+using CompiledShapley.DuckDb.Connections;
+using CompiledShapley.DuckDb.Folders;
 using CompiledShapley.Engines;
 
 namespace CompiledShapley.DuckDb.Sessions;
@@ -6,10 +7,6 @@ namespace CompiledShapley.DuckDb.Sessions;
 /// <summary>One transaction on a connection of its own.</summary>
 internal sealed class DuckDbSession : DatabaseSession
 {
-    // The machine's time zone and locale would choose the first two. The buffer lets DuckDB's threads work ahead of the reader.
-    public const string Settings =
-        "SET SESSION TimeZone = 'UTC'; SET SESSION Calendar = 'gregorian'; SET streaming_buffer_size = '16MB'";
-
     private readonly Connection connection;
     private readonly DataFolder? folder;
     private readonly Dictionary<string, Command> prepared = [];
@@ -27,7 +24,10 @@ internal sealed class DuckDbSession : DatabaseSession
         try
         {
             var session = new DuckDbSession(connection, folder);
-            connection.Run($"{Settings}; BEGIN TRANSACTION{(write ? "" : " READ ONLY")}", CancellationToken.None);
+            connection.Run(
+                $"{Connection.Settings}; BEGIN TRANSACTION{(write ? "" : " READ ONLY")}",
+                CancellationToken.None
+            );
             return session;
         }
         catch

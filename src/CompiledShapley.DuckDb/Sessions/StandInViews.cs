@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Syntax;
 using CompiledShapley.DuckDb.Catalog;
+using CompiledShapley.DuckDb.Connections;
 
 namespace CompiledShapley.DuckDb.Sessions;
 
@@ -9,28 +10,22 @@ namespace CompiledShapley.DuckDb.Sessions;
 /// </summary>
 internal static class StandInViews
 {
-    // A temporary view can hide only what is named without a schema.
-    private const string Columns = """
-        SELECT c.table_name, c.column_name, v.view_oid IS NOT NULL, c.database_name
-        FROM duckdb_columns() c
-        LEFT JOIN duckdb_views() v ON v.database_oid = c.database_oid AND v.view_oid = c.table_oid
-        WHERE c.database_name = current_database() AND c.schema_name = 'main' AND NOT c.internal
-        ORDER BY c.table_oid, c.column_index
-        """;
-
     /// <summary>Creates those that a statement needs. Returns whether there are any.</summary>
     public static bool Create(Connection connection, string sql, CancellationToken cancellationToken)
     {
         var mentions = new Mentions(sql);
         var created = false;
-        foreach (var relation in connection.Read(Columns, cancellationToken).GroupBy(row => row[0].Text))
+
+        // A temporary view can hide only what is named without a schema.
+        foreach (
+            var relation in CatalogEntry.ReadAll(connection, cancellationToken).Where(entry => entry.Schema == "main")
+        )
         {
-            var (isView, database) = (relation.First()[2].Boolean, relation.First()[3].Text);
-            var columns = relation.Select(row => row[1].Text).ToList();
-            var hasOwnRowId = columns.Exists(column => Mentions.Fold(column) == "rowid");
+            var (isView, hasOwnRowId) = (relation.IsView, relation.HasColumn("rowid"));
+            var columns = relation.Columns.ConvertAll(column => column.Name);
             var needsRowId = isView && !hasOwnRowId && mentions.Contains("rowid");
-            var hasLongName = columns.Append(relation.Key).Any(name => NameLength.Cut(name) != name);
-            if (!mentions.Reads("main", relation.Key) || !(needsRowId || hasLongName))
+            var hasLongName = columns.Append(relation.Name).Any(name => NameLength.Cut(name) != name);
+            if (!mentions.Reads("main", relation.Name) || !(needsRowId || hasLongName))
             {
                 continue;
             }
@@ -53,8 +48,8 @@ internal static class StandInViews
             }
 
             connection.Run(
-                $"CREATE OR REPLACE TEMPORARY VIEW {Connection.Name(NameLength.Cut(relation.Key))} AS "
-                    + $"SELECT {string.Join(", ", outputs)} FROM {Connection.Name(database)}.main.{Connection.Name(relation.Key)}",
+                $"CREATE OR REPLACE TEMPORARY VIEW {Connection.Name(NameLength.Cut(relation.Name))} AS "
+                    + $"SELECT {string.Join(", ", outputs)} FROM {relation.FullName}",
                 cancellationToken
             );
             created = true;

@@ -22,13 +22,13 @@ internal sealed class RecordReader : IDisposable
     private const int MaxRecordBytes = 1 << 27;
     private const byte QuoteMark = (byte)'"';
 
-    private readonly DataFile file;
+    private readonly TextFile file;
     private readonly Stream stream;
     private readonly EncodingCheck encoding;
     private readonly byte separator;
     private byte[] buffer = new byte[1 << 16];
     private byte[] record = [];
-    private Field[] fields = new Field[32];
+    private FieldSpan[] fields = new FieldSpan[32];
     private int position;
     private int end;
     private bool exhausted;
@@ -36,10 +36,10 @@ internal sealed class RecordReader : IDisposable
     private int innerLines;
     private bool escapes;
 
-    public RecordReader(DataFile file, Encoding? chosen, char separator)
+    public RecordReader(TextFile file, char separator)
     {
         (this.file, this.separator) = (file, (byte)separator);
-        stream = Utf8Input.Open(file.Path, chosen, out var known);
+        stream = file.OpenText(out var known);
         encoding = new EncodingCheck(file, known);
     }
 
@@ -99,7 +99,7 @@ internal sealed class RecordReader : IDisposable
         record = buffer;
         var bytes = buffer.AsSpan(position, length);
         position += length;
-        nextLine += 1 + innerLines;
+        nextLine += file.CountsLineBreaksInValues ? 1 + innerLines : 1;
         if (bytes.ContainsAnyExceptInRange((byte)1, (byte)127) && encoding.Repair(bytes, Line) is { } repaired)
         {
             Split(record = repaired, 0, isLast: true);
@@ -131,7 +131,7 @@ internal sealed class RecordReader : IDisposable
                 stop = text[at..].IndexOfAny(separator, (byte)'\n', (byte)'\r') is >= 0 and var length
                     ? at + length
                     : text.Length;
-                Add(new Field(at, stop - at, Quoted: false));
+                Add(new FieldSpan(at, stop - at, Quoted: false));
             }
 
             at = stop;
@@ -189,7 +189,7 @@ internal sealed class RecordReader : IDisposable
             innerLines += content.Count((byte)'\n') + content.Count((byte)'\r') - content.Count("\r\n"u8);
         }
 
-        Add(new Field(open + 1, content.Length, Quoted: true));
+        Add(new FieldSpan(open + 1, content.Length, Quoted: true));
         return stop;
     }
 
@@ -211,7 +211,7 @@ internal sealed class RecordReader : IDisposable
                 $"{cause}. Put the whole field in double quotes, and double each quote inside it."
             );
 
-    private void Add(Field field)
+    private void Add(FieldSpan field)
     {
         if (Count == fields.Length)
         {
@@ -259,5 +259,5 @@ internal sealed class RecordReader : IDisposable
         (position, end, exhausted) = (0, rest.Length + read, read < room.Length);
     }
 
-    private readonly record struct Field(int Start, int Length, bool Quoted);
+    private readonly record struct FieldSpan(int Start, int Length, bool Quoted);
 }

@@ -1,50 +1,85 @@
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.DuckDb.Connections;
 using CompiledShapley.DuckDb.Files.Values;
-using CompiledShapley.DuckDb.Sessions;
 
 namespace CompiledShapley.DuckDb.Files.Text;
 
 /// <summary>
-/// A .csv, .tsv or .tbl file. It is not left to DuckDB's reader, which rounds what does not fit a column, guesses at dates, and
-/// needs a downloaded extension for code pages.
+/// Rows whose values are text, to be checked, converted and loaded into memory. That is not left to DuckDB's readers, which round
+/// what does not fit a column, guess at dates, and need downloaded extensions for code pages and workbooks.
 /// </summary>
-internal sealed class TextFile(
-    string path,
-    string format,
-    Table? declared,
-    DataFolderOptions options,
-    Action<string> warn
-) : DataFile(path, declared, warn)
+internal abstract class TextFile(string path, Table? declared, ReadingContext context)
+    : DataFile(path, declared, context)
 {
     private Survey? survey;
 
-    public bool IsTbl { get; } = format == "tbl";
+    public abstract IReadOnlyList<string> Names { get; }
 
-    public bool IsTsv { get; } = format == "tsv";
+    /// <summary>The line that a message about the columns' names points to.</summary>
+    public virtual long HeaderLine => 1;
 
-    private Layout Layout => field ??= Layout.Detect(this, options);
+    /// <summary>What separates fields, which hints at the decimal mark.</summary>
+    public virtual char Separator => ',';
+
+    /// <summary>Whether the file may come from a spreadsheet, whose last row often adds up the others.</summary>
+    public virtual bool MayEndInTotal => false;
+
+    /// <summary>False where a message counts rows instead of lines.</summary>
+    public virtual bool CountsLineBreaksInValues => true;
+
+    protected virtual bool UsuallyHasDecimalPoint => Separator == ',';
+
+    public abstract RowCursor OpenRows(CancellationToken cancellationToken);
+
+    /// <summary>The file as UTF-8.</summary>
+    /// <param name="isKnown">False if the encoding is only assumed.</param>
+    public virtual Stream OpenText(out bool isKnown) => Utf8Input.Open(Path, Context.Options.Encoding, out isKnown);
+
+    /// <summary>A column's type, given the one that its values' text suggests. Some formats say more than that.</summary>
+    public virtual SqlType TypeOf(string column, SqlType suggested) => suggested;
+
+    public override IReadOnlyList<string> ColumnNames(Connection connection, CancellationToken cancellationToken) =>
+        Names;
 
     public override IReadOnlyList<Column> InferColumns(Connection connection, CancellationToken cancellationToken)
     {
         var found = Survey(cancellationToken);
-        return [.. Layout.Names.Select((name, i) => new Column(name, found[i].Infer(found.MarkOf(i)), Nullable: true))];
+        if (found.RowCount == 0)
+        {
+            Warn(
+                HeaderLine,
+                "there are no rows, so the columns' types are guessed from the query. A schema.sql would give them."
+            );
+        }
+
+        return
+        [
+            .. Names.Select(
+                (name, i) =>
+                    new Column(
+                        name,
+                        TypeOf(name, found[i].HasValues ? found[i].Infer(found.MarkOf(i)) : SqlType.Unknown),
+                        Nullable: true
+                    )
+            ),
+        ];
     }
 
     public override void RemarkOn(Column column)
     {
-        if (column.Type.IsString && Find(column.Name, Layout.Names) is [var i] && survey?[i].Exception is { } odd)
+        if (column.Type.IsString && Find(column.Name, Names) is [var i] && survey?[i].Exception is { } odd)
         {
             Warn(odd.Line, $"column {column.Name} is read as text, because {Quote(odd.Text)} is not a number.");
         }
     }
 
     public override int MeasureScale(Column column, Connection connection, CancellationToken cancellationToken) =>
-        Find(column.Name, Layout.Names) is [var i, ..] && Survey(cancellationToken) is var found
+        Find(column.Name, Names) is [var i, ..] && Survey(cancellationToken) is var found
             ? found[i].Scale(found.MarkOf(i))
             : 0;
 
     public override async Task LoadAsync(
-        Relation relation,
+        DuckDbName target,
         IReadOnlyList<Column> columns,
         RowNumbering? rowNumber,
         Connection connection,
@@ -55,22 +90,21 @@ internal sealed class TextFile(
         var plain =
             survey is null
             && (
-                IsTbl
-                || Layout.Separator == ','
-                || options.DecimalSeparator is not null
+                UsuallyHasDecimalPoint
+                || Context.Options.DecimalSeparator is not null
                 || !columns.Any(column => column.Type.IsNumber)
             );
         for (; ; plain = false)
         {
             var writers = columns.Select(column => Writer(column, plain ? null : Survey(cancellationToken))).ToArray();
-            connection.Run(relation.Create(columns, rowNumber), cancellationToken);
-            using var rows = new Rows(this, Layout, options, cancellationToken);
-            using var loader = new TextLoader(this, connection, relation, writers, rowNumber);
+            connection.Run(target.Create(columns, rowNumber), cancellationToken);
+            using var rows = OpenRows(cancellationToken);
+            using var loader = new TextLoader(this, connection, target, writers, rowNumber);
             try
             {
                 await loader.LoadAsync(rows).ConfigureAwait(false);
             }
-            catch (ShapleyException) when (plain && loader.FailedAtSpelling)
+            catch (ShapleyException) when (plain && loader.FailedAtFormat)
             {
                 continue;
             }
@@ -78,7 +112,7 @@ internal sealed class TextFile(
             foreach (var (writer, _) in writers.Where(column => column.Writer.SawShortYear))
             {
                 Warn(
-                    Math.Max(Layout.HeaderLine, 1),
+                    HeaderLine,
                     $"column {writer.Column.Name} has years of two digits, which are read as 1970 to 2069."
                 );
             }
@@ -88,7 +122,7 @@ internal sealed class TextFile(
     }
 
     public override List<string> Locate(
-        Relation relation,
+        DuckDbName target,
         IReadOnlyList<Column> key,
         string condition,
         Connection connection,
@@ -97,32 +131,32 @@ internal sealed class TextFile(
     {
         // Rows are stored in the file's order, but their ids need not start at 0 before they are committed.
         var numbers = connection.Read(
-            $"SELECT rowid - (SELECT min(rowid) FROM {relation}) + 1 FROM {relation} WHERE {condition} ORDER BY rowid LIMIT 2",
+            $"SELECT rowid - (SELECT min(rowid) FROM {target}) + 1 FROM {target} WHERE {condition} ORDER BY rowid LIMIT 2",
             cancellationToken
         );
-        using var rows = new Rows(this, Layout, options, cancellationToken);
+        using var rows = OpenRows(cancellationToken);
         List<string> places = [];
         while (places.Count < numbers.Count && rows.Next())
         {
             if (rows.Number == numbers[places.Count][0].Integer)
             {
-                places.Add($"line {rows.Line}");
+                places.Add(Place(rows.Line));
             }
         }
 
         return places;
     }
 
-    private Survey Survey(CancellationToken cancellationToken) =>
-        survey ??= new Survey(this, Layout, options, cancellationToken);
+    private Survey Survey(CancellationToken cancellationToken) => survey ??= new Survey(this, cancellationToken);
 
     private (ColumnWriter Writer, int Field) Writer(Column column, Survey? found)
     {
-        var index = Position(column.Name, Layout.Names, $"line {Math.Max(Layout.HeaderLine, 1)}");
+        var index = Position(column.Name, Names, Place(HeaderLine));
         return (
             new ColumnWriter(
                 column,
-                found?.SpellingOf(index, column.Name) ?? new Spelling(options.DecimalSeparator, options.DateOrder)
+                found?.FormatOf(index, column.Name)
+                    ?? new ValueFormat(Context.Options.DecimalSeparator, Context.Options.DateOrder)
             ),
             index
         );

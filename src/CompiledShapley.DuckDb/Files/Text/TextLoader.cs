@@ -2,8 +2,8 @@ using System.Text;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Data;
+using CompiledShapley.DuckDb.Connections;
 using CompiledShapley.DuckDb.Files.Values;
-using CompiledShapley.DuckDb.Sessions;
 using CompiledShapley.Engines;
 using DuckDB.NET.Native;
 using static DuckDB.NET.Native.NativeMethods;
@@ -21,24 +21,19 @@ internal sealed class TextLoader : IDisposable
     private readonly RowNumbering? numbering;
     private readonly bool[] watched;
     private readonly DuckDBAppender appender;
-    private readonly Chunk[] chunks;
+    private readonly RowChunk[] chunks;
 
     public TextLoader(
         TextFile file,
         Connection connection,
-        Relation relation,
+        DuckDbName target,
         (ColumnWriter Writer, int Field)[] columns,
         RowNumbering? numbering
     )
     {
         (this.file, this.connection, this.columns, this.numbering) = (file, connection, columns, numbering);
-        watched =
-        [
-            .. columns.Select(column =>
-                !file.IsTbl && column.Writer.Column.Type.Kind is TypeKind.Text or TypeKind.VarChar
-            ),
-        ];
-        if (!Appender.DuckDBAppenderCreate(connection.Handle, relation.Schema, relation.Name, out appender).IsSuccess())
+        watched = [.. columns.Select(column => column.Writer.Column.Type.Kind is TypeKind.Text or TypeKind.VarChar)];
+        if (!Appender.DuckDBAppenderCreate(connection.Handle, target.Schema, target.Name, out appender).IsSuccess())
         {
             using (appender)
             {
@@ -59,7 +54,7 @@ internal sealed class TextLoader : IDisposable
         [
             .. Enumerable
                 .Range(0, 2)
-                .Select(_ => new Chunk(
+                .Select(_ => new RowChunk(
                     DataChunks.DuckDBCreateDataChunk(handles, (ulong)handles.Length),
                     new long[Capacity]
                 )),
@@ -68,9 +63,9 @@ internal sealed class TextLoader : IDisposable
     }
 
     /// <summary>Whether the load failed at a number or a date, which another spelling might allow.</summary>
-    public bool FailedAtSpelling { get; private set; }
+    public bool FailedAtFormat { get; private set; }
 
-    public async Task LoadAsync(Rows rows)
+    public async Task LoadAsync(RowCursor rows)
     {
         var appending = Task.CompletedTask;
         try
@@ -99,7 +94,7 @@ internal sealed class TextLoader : IDisposable
         Array.ForEach(chunks, chunk => chunk.Handle.Dispose());
     }
 
-    private unsafe bool Fill(Chunk chunk, Rows rows)
+    private unsafe bool Fill(RowChunk chunk, RowCursor rows)
     {
         DataChunks.DuckDBDataChunkReset(chunk.Handle);
         for (var i = 0; i < columns.Length; i++)
@@ -125,7 +120,7 @@ internal sealed class TextLoader : IDisposable
 
                 if ((present ? writer.Write(count, text) : writer.WriteNull(count)) is { } fault)
                 {
-                    FailedAtSpelling = !writer.IsCastLater && !writer.Column.Type.IsString && !text.IsEmpty;
+                    FailedAtFormat = !writer.IsCastLater && !writer.Column.Type.IsString && !text.IsEmpty;
                     throw Fault(rows.Line, writer, Encoding.UTF8.GetString(text), fault);
                 }
             }
@@ -140,7 +135,7 @@ internal sealed class TextLoader : IDisposable
         return count > 0;
     }
 
-    private void Append(Chunk chunk)
+    private void Append(RowChunk chunk)
     {
         if (Appender.DuckDBAppendDataChunk(appender, chunk.Handle).IsSuccess())
         {
@@ -212,5 +207,5 @@ internal sealed class TextLoader : IDisposable
             );
     }
 
-    private sealed record Chunk(DuckDBDataChunk Handle, long[] Lines);
+    private sealed record RowChunk(DuckDBDataChunk Handle, long[] Lines);
 }

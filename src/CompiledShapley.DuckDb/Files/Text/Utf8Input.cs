@@ -32,7 +32,7 @@ internal static class Utf8Input
             [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
             [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
             [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => throw new InvalidDataException(
-                "it is a workbook or an archive; save it as CSV"
+                "it is a workbook or an archive; save it as CSV, or name it .xlsx if it is one"
             ),
             _ => (chosen, 0),
         };

@@ -9,7 +9,7 @@ namespace CompiledShapley.DuckDb.Files.Values;
 /// <summary>A value, and the line that it is on.</summary>
 internal sealed record Witness(long Line, string Text);
 
-/// <summary>What all the values of one column say about its type and its spelling.</summary>
+/// <summary>What all the values of one column say about its type and its format.</summary>
 /// <param name="declared">The column's type, if the schema gives it.</param>
 /// <param name="mark">The decimal mark, if the user gives it.</param>
 internal sealed class ColumnSurvey(SqlType? declared, char? mark)
@@ -21,8 +21,9 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
     // After this many values that are nothing else, and hardly any that are, a column is text.
     private const int Patience = 1000;
 
-    private Extent point;
-    private Extent comma;
+    private readonly bool isMoney = declared is not null && MoneyText.IsMoney(declared);
+    private DigitCounts point;
+    private DigitCounts comma;
     private long numbers;
     private long dates;
     private long booleans;
@@ -58,6 +59,8 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
             ? dates > others + numbers + booleans
             : declared.Kind is TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz;
 
+    public bool HasValues { get; private set; }
+
     private Witness? FirstOther { get; set; }
 
     /// <summary>Whether the text is what some program writes for a missing value.</summary>
@@ -78,12 +81,13 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
 
     public void Add(ReadOnlySpan<byte> text, long line)
     {
+        HasValues = true;
         if (declared is null ? others > Patience + numbers + dates : !HoldsNumbers && !HoldsDates)
         {
             return;
         }
 
-        text = text.Trim(" \t"u8);
+        text = isMoney ? MoneyText.Amount(text) : text.Trim(" \t"u8);
         if (text.IsEmpty || (declared?.IsNumber != false && AddNumber(text, line)) || AddDate(text, line))
         {
             return;
@@ -188,7 +192,7 @@ internal sealed class ColumnSurvey(SqlType? declared, char? mark)
     }
 
     /// <summary>The most digits before the point, after it, and from the first to the last that is not 0.</summary>
-    private record struct Extent(int Whole, int Scale, int Significant)
+    private record struct DigitCounts(int Whole, int Scale, int Significant)
     {
         public bool Add(Numeric value)
         {

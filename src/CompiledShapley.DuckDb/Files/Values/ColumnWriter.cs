@@ -12,7 +12,7 @@ using static DuckDB.NET.Native.NativeMethods;
 namespace CompiledShapley.DuckDb.Files.Values;
 
 /// <summary>Converts one column's text and writes it into DuckDB's memory. It refuses a value rather than change it.</summary>
-internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
+internal sealed unsafe class ColumnWriter(Column column, ValueFormat format)
 {
     private const long Day = 86_400_000_000;
     private static readonly Int128[] Powers =
@@ -23,6 +23,7 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
     private readonly TypeKind kind = column.Type.Kind;
     private readonly int digits = column.Type.Precision ?? int.MaxValue;
     private readonly int scale = column.Type.Kind == TypeKind.Numeric ? column.Type.Scale ?? 0 : 0;
+    private readonly bool isMoney = MoneyText.IsMoney(column.Type);
     private nint vector;
     private void* data;
 
@@ -74,6 +75,7 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
 
         return kind switch
         {
+            TypeKind.Numeric when isMoney => WriteExact(row, MoneyText.Amount(text)),
             TypeKind.SmallInt or TypeKind.Integer or TypeKind.BigInt or TypeKind.Numeric => WriteExact(row, text),
             TypeKind.Real or TypeKind.Double => WriteFloat(row, text),
             TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz => WriteMoment(row, text),
@@ -122,9 +124,9 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
 
     private string? WriteExact(int row, ReadOnlySpan<byte> text)
     {
-        if (!NumberText.TryReadPlain(text, spelling.Mark ?? '.', out var value))
+        if (!NumberText.TryReadPlain(text, format.Mark ?? '.', out var value))
         {
-            if (spelling.Mark is not { } mark || !NumberText.TryRead(text, mark, out value))
+            if (format.Mark is not { } mark || !NumberText.TryRead(text, mark, out value))
             {
                 return NumberText.TryReadSpecial(text, out _)
                     ? "is not finite; DuckDB holds that only as double precision"
@@ -173,17 +175,17 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
     }
 
     private string? WriteFloat(int row, ReadOnlySpan<byte> text) =>
-        (spelling.Mark is null && text.Contains((byte)','))
-        || !NumberText.TryRead(text, spelling.Mark ?? '.', out var value, single: kind == TypeKind.Real)
+        (format.Mark is null && text.Contains((byte)','))
+        || !NumberText.TryRead(text, format.Mark ?? '.', out var value, single: kind == TypeKind.Real)
             ? NotANumber()
         : kind == TypeKind.Real ? Put(row, (float)value)
         : Put(row, value);
 
-    private string NotANumber() => $"is not a number with a decimal {(spelling.Mark == ',' ? "comma" : "point")}";
+    private string NotANumber() => $"is not a number with a decimal {(format.Mark == ',' ? "comma" : "point")}";
 
     private string? WriteMoment(int row, ReadOnlySpan<byte> text)
     {
-        if (!DateText.TryRead(text, spelling.Order, out var moment, out var shortYear))
+        if (!DateText.TryRead(text, format.Order, out var moment, out var shortYear))
         {
             return NumberText.TryReadSpecial(text, out var end) && double.IsInfinity(end)
                 ? kind == TypeKind.Date
@@ -192,7 +194,7 @@ internal sealed unsafe class ColumnWriter(Column column, Spelling spelling)
                 : DateText.Orders(text, out _, out _) == 0
                     ? "is not a date"
                     : "is not a date in the order "
-                        + spelling.Order switch
+                        + format.Order switch
                         {
                             DateOrder.DayFirst => "day, month, year",
                             DateOrder.MonthFirst => "month, day, year",

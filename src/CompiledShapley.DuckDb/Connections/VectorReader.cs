@@ -5,7 +5,7 @@ using CompiledShapley.Engines;
 using DuckDB.NET.Native;
 using static DuckDB.NET.Native.NativeMethods;
 
-namespace CompiledShapley.DuckDb.Sessions;
+namespace CompiledShapley.DuckDb.Connections;
 
 /// <summary>Reads one column of a result from DuckDB's memory.</summary>
 internal sealed unsafe class VectorReader
@@ -38,6 +38,8 @@ internal sealed unsafe class VectorReader
         }
     }
 
+    public bool HasReadNanoseconds { get; private set; }
+
     /// <summary>Copies a run of values to every <paramref name="stride"/>th place of the target.</summary>
     public void Read(nint vector, int start, int count, Span<Datum> target, int stride)
     {
@@ -49,10 +51,18 @@ internal sealed unsafe class VectorReader
         }
     }
 
-    private static long Microseconds(long time, long factor, long divisor = 1) =>
-        time == long.MaxValue ? time
-        : time <= -long.MaxValue ? long.MinValue
-        : time * factor / divisor;
+    /// <summary>A timestamp that is stored in larger units. The largest value and its negative stand for the infinities.</summary>
+    private static long Microseconds(long time, long perUnit) =>
+        time switch
+        {
+            long.MaxValue => long.MaxValue,
+            -long.MaxValue => long.MinValue,
+            _ when Int128.Abs((Int128)time * perUnit) < long.MaxValue => time * perUnit,
+            _ => throw new ShapleyException(
+                ShapleyError.Data,
+                "A timestamp is out of range: it is more than 290,000 years from 1970. Check the unit in which it was written."
+            ),
+        };
 
     private static string Uuid(UInt128 stored)
     {
@@ -83,14 +93,14 @@ internal sealed unsafe class VectorReader
                 ((int*)data)[row] switch
                 {
                     int.MaxValue => long.MaxValue,
-                    <= -int.MaxValue => long.MinValue,
+                    -int.MaxValue => long.MinValue,
                     var days => days,
                 }
             ),
             DuckDBType.Timestamp => Datum.Timestamp(Microseconds(((long*)data)[row], 1)),
             DuckDBType.TimestampS => Datum.Timestamp(Microseconds(((long*)data)[row], 1_000_000)),
             DuckDBType.TimestampMs => Datum.Timestamp(Microseconds(((long*)data)[row], 1000)),
-            DuckDBType.TimestampNs => Datum.Timestamp(Microseconds(((long*)data)[row], 1, 1000)),
+            DuckDBType.TimestampNs => Nanoseconds(((long*)data)[row]),
             DuckDBType.TimestampTz => Datum.TimestampTz(Microseconds(((long*)data)[row], 1)),
             DuckDBType.Uuid => Datum.Of(Uuid(((DuckDBUHugeInt*)data)[row].ToUInt128())),
             _ => throw new ShapleyException(
@@ -98,6 +108,23 @@ internal sealed unsafe class VectorReader
                 $"DuckDB returned a value of type {type}, which cannot be read. Cast the column to text."
             ),
         };
+
+    /// <summary>A datum holds microseconds. Finer times are read as text, so that different ones stay different.</summary>
+    private Datum Nanoseconds(long time)
+    {
+        if (time is long.MaxValue or -long.MaxValue)
+        {
+            return Datum.Timestamp(Microseconds(time, 1));
+        }
+
+        if (time % NanosecondTimes.PerMicrosecond == 0)
+        {
+            return Datum.Timestamp(time / NanosecondTimes.PerMicrosecond);
+        }
+
+        HasReadNanoseconds = true;
+        return Datum.Of(NanosecondTimes.ToText(time));
+    }
 
     private Datum Exact(long unscaled) => Datum.Of(new Numeric(unscaled, scale));
 

@@ -1,5 +1,6 @@
 using System.Text;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Syntax;
 using CompiledShapley.DuckDb.Files.Values;
 
 namespace CompiledShapley.DuckDb.Files.Text;
@@ -9,13 +10,13 @@ namespace CompiledShapley.DuckDb.Files.Text;
 /// <param name="HeaderLine">The line with the columns' names; 0 if there is none.</param>
 /// <param name="Names">The columns' names.</param>
 /// <param name="Spaced">Whether a space follows every separator, and so is no part of the values.</param>
-internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<string> Names, bool Spaced = false)
+internal sealed record TextLayout(char Separator, long HeaderLine, IReadOnlyList<string> Names, bool Spaced = false)
 {
     private const int SampleRecords = 100;
     private const string HeaderOption =
         "Name the header's line, or 0 if there is none (--header-line, DataFolderOptions.HeaderLine).";
 
-    public static Layout Detect(TextFile file, DataFolderOptions options)
+    public static TextLayout Detect(DelimitedFile file, DataFolderOptions options)
     {
         if (file.IsTbl)
         {
@@ -51,7 +52,7 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
 
         var next = sample.Records.FirstOrDefault(record => record.Line > header.Line);
         var names = header.Names[..(Array.FindLastIndex(header.Names, name => name.Length > 0) + 1)];
-        return new Layout(
+        return new TextLayout(
             sample.Separator,
             header.Line,
             [.. names.Select((name, i) => name.Length > 0 ? name : $"column{i + 1}")],
@@ -59,20 +60,25 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
         );
     }
 
-    private static Layout Headless(TextFile file, char separator, int width) =>
+    private static TextLayout Headless(DelimitedFile file, char separator, int width) =>
         new(
             separator,
             0,
-            file.Declared?.Columns.Select(column => column.Name).ToList()
-                ?? [.. Enumerable.Range(1, width).Select(i => $"column{i}")]
+            file.Declared is { } table
+                ? [.. ColumnsWithoutHeader(table, width).Select(column => column.Name)]
+                : [.. Enumerable.Range(1, width).Select(i => $"column{i}")]
         );
 
-    private static Sample Take(TextFile file, DataFolderOptions options, char separator)
+    /// <summary>The columns of a file that does not name them. COPY leaves out those that are generated.</summary>
+    private static IReadOnlyList<Column> ColumnsWithoutHeader(Table table, int width)
     {
-        using var reader = new RecordReader(file, options.Encoding, separator)
-        {
-            Quoting = file.IsTbl ? Quoting.None : Quoting.Lenient,
-        };
+        var stored = table.Columns.Where(column => column.Generated is null).ToList();
+        return stored.Count == width ? stored : table.Columns;
+    }
+
+    private static Sample Take(DelimitedFile file, DataFolderOptions options, char separator)
+    {
+        using var reader = new RecordReader(file, separator) { Quoting = file.IsTbl ? Quoting.None : Quoting.Lenient };
         reader.SkipTo(file.IsTbl ? 0 : options.HeaderLine ?? 0);
         List<Record> records = [];
         while (records.Count < SampleRecords && reader.Next())
@@ -93,7 +99,7 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
     }
 
     /// <summary>The separator that brings out the most declared names, or else gives the most lines one width.</summary>
-    private static Sample Choose(TextFile file, Sample[] samples)
+    private static Sample Choose(DelimitedFile file, Sample[] samples)
     {
         var ranked = samples
             .Select(sample => (Sample: sample, Score: (Named(sample), Regular(sample), sample.Width)))
@@ -125,14 +131,15 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
                 : sample.Records.Count(record => record.Fields.Length == sample.Width);
     }
 
-    private static Record? FindDeclaredHeader(TextFile file, Sample sample, Table table)
+    private static Record? FindDeclaredHeader(DelimitedFile file, Sample sample, Table table)
     {
         var (first, header) = (sample.Records[0], sample.Records.MaxBy(record => record.Matches(table))!);
         if (header.Matches(table) == 0)
         {
+            var columns = ColumnsWithoutHeader(table, first.Fields.Length);
             return
-                first.Fields.Length == table.Columns.Count
-                && first.Names.Zip(table.Columns).Any(pair => !pair.Second.Type.IsString && IsValue(pair.First))
+                first.Fields.Length == columns.Count
+                && first.Names.Zip(columns).Any(pair => !pair.Second.Type.IsString && IsValue(pair.First))
                 ? null
                 : throw file.Fault(
                     first.Line,
@@ -153,7 +160,7 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
     }
 
     /// <summary>The first line that is as wide as the table and mostly filled; a title is neither.</summary>
-    private static Record FindHeader(TextFile file, Sample sample)
+    private static Record FindHeader(DelimitedFile file, Sample sample)
     {
         var width = sample.Records.Where(record => record.Fields.Length == sample.Width).Max(record => record.Filled);
         var header = sample.Records.First(record =>
@@ -207,6 +214,7 @@ internal sealed record Layout(char Separator, long HeaderLine, IReadOnlyList<str
 
         public int Matches(Table table) =>
             Names
+                .SelectMany(name => (string[])[name, NameLength.Cut(name)])
                 .Select(DataFile.Letters)
                 .Intersect(table.Columns.Select(column => DataFile.Letters(column.Name)))
                 .Count();

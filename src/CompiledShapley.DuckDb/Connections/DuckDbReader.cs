@@ -3,7 +3,7 @@ using CompiledShapley.Engines;
 using DuckDB.NET.Native;
 using static DuckDB.NET.Native.NativeMethods;
 
-namespace CompiledShapley.DuckDb.Sessions;
+namespace CompiledShapley.DuckDb.Connections;
 
 /// <summary>Streams a result chunk by chunk, and turns its columns into rows.</summary>
 internal sealed class DuckDbReader : RowReader, IDisposable
@@ -52,6 +52,7 @@ internal sealed class DuckDbReader : RowReader, IDisposable
                         rows[((count * Width) + i)..],
                         Width
                     );
+                connection.HasReadNanoseconds |= columns[i].HasReadNanoseconds;
             }
 
             (position, count) = (position + length, count + length);

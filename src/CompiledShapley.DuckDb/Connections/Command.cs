@@ -2,7 +2,7 @@ using CompiledShapley.Engines;
 using DuckDB.NET.Native;
 using static DuckDB.NET.Native.NativeMethods;
 
-namespace CompiledShapley.DuckDb.Sessions;
+namespace CompiledShapley.DuckDb.Connections;
 
 /// <summary>A prepared statement.</summary>
 internal sealed class Command : IDisposable
@@ -30,6 +30,11 @@ internal sealed class Command : IDisposable
     /// <summary>Runs the statement until its first rows are ready.</summary>
     public DuckDbReader Start(IReadOnlyList<object?> arguments, CancellationToken cancellationToken)
     {
+        if (connection.HasReadNanoseconds)
+        {
+            NanosecondTimes.RefuseAmong(arguments);
+        }
+
         for (var i = 0; i < placeholders.Sources.Count; i++)
         {
             var argument = arguments[placeholders.Sources[i]];

@@ -1,11 +1,14 @@
 using DuckDB.NET.Data;
 using DuckDB.NET.Native;
 
-namespace CompiledShapley.DuckDb.Sessions;
+namespace CompiledShapley.DuckDb.Connections;
 
 /// <summary>Turns DuckDB's errors into ones that say what to do.</summary>
 internal static class DuckDbErrors
 {
+    public const string SetWritable =
+        "An explanation only reads; to change a DuckDB file, set DuckDbDatabase.Writable.";
+
     private const string CheckSchema = "Check that the database has the schema that the query was compiled against.";
 
     /// <summary>Whether a statement failed because DuckDB did not find a table, a column or a function.</summary>
@@ -35,7 +38,7 @@ internal static class DuckDbErrors
         )
             ? new(
                 ShapleyError.Usage,
-                $"{file} is not a DuckDB database. Name one, or a .csv, .tsv, .tbl or .parquet file, or a folder of them.",
+                $"{file} is not a DuckDB database. Name one, or a .csv, .tsv, .tbl, .parquet, .jsonl or .xlsx file, or a folder of them.",
                 error
             )
             : new(
@@ -51,10 +54,7 @@ internal static class DuckDbErrors
         var cause = Cause(message ?? "the statement failed");
         var (kind, advice) = message?.Split(" Error: ", 2)[0] switch
         {
-            _ when cause.Contains("read-only mode", StringComparison.Ordinal) => (
-                ShapleyError.Usage,
-                "An explanation only reads; to change a DuckDB file, set DuckDbDatabase.Writable."
-            ),
+            _ when cause.Contains("read-only mode", StringComparison.Ordinal) => (ShapleyError.Usage, SetWritable),
             "Conversion"
                 when arguments
                     .SelectMany(argument => argument as string?[] ?? [(string?)argument])
@@ -69,6 +69,10 @@ internal static class DuckDbErrors
             "Conversion" or "Invalid Input" or "Divide by Zero" or "Constraint" => (
                 ShapleyError.Data,
                 "The query fails on some row of the data; guard the expression with CASE or NULLIF, or correct the row."
+            ),
+            "Binder" when cause.Contains("column named \"rowid", StringComparison.Ordinal) => (
+                ShapleyError.Usage,
+                $"Its rows cannot be numbered, so name the columns that identify one, as in @players orders(id). {CheckSchema}"
             ),
             "Catalog" or "Binder" => (ShapleyError.Usage, CheckSchema),
             "Parser" or "Syntax" or "Not implemented" or "Mismatch Type" => (

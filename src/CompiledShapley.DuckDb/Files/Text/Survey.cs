@@ -1,14 +1,11 @@
 using System.Numerics;
 using System.Text;
 using CompiledShapley.Compiler.Catalog;
-using CompiledShapley.DuckDb.Files.Text;
+using CompiledShapley.DuckDb.Files.Values;
 
-namespace CompiledShapley.DuckDb.Files.Values;
+namespace CompiledShapley.DuckDb.Files.Text;
 
-/// <summary>How a column spells its values. Where a part is null, only what needs no such knowledge can be read.</summary>
-internal readonly record struct Spelling(char? Mark, DateOrder? Order);
-
-/// <summary>One pass over a whole file, which settles types and spellings. No sample would do: the first decimal can be on the last line.</summary>
+/// <summary>One pass over a whole file, which settles types and formats. No sample would do: the first decimal can be on the last line.</summary>
 internal sealed class Survey
 {
     private readonly TextFile file;
@@ -16,18 +13,18 @@ internal sealed class Survey
     private readonly char separator;
     private readonly ColumnSurvey[] columns;
 
-    public Survey(TextFile file, Layout layout, DataFolderOptions options, CancellationToken cancellationToken)
+    public Survey(TextFile file, CancellationToken cancellationToken)
     {
-        (this.file, this.options, separator) = (file, options, layout.Separator);
-        var types = new SqlType?[layout.Names.Count];
+        (this.file, this.options, separator) = (file, file.Context.Options, file.Separator);
+        var types = new SqlType?[file.Names.Count];
         Array.Fill(types, file.Declared is null ? null : SqlType.Text);
         foreach (var column in file.Declared?.Columns ?? [])
         {
-            DataFile.Find(column.Name, layout.Names).ForEach(i => types[i] = column.Type);
+            DataFile.Find(column.Name, file.Names).ForEach(i => types[i] = MoneyText.AsNumeric(column.Type));
         }
 
         columns = [.. types.Select(type => new ColumnSurvey(type, options.DecimalSeparator))];
-        using var rows = new Rows(file, layout, options, cancellationToken);
+        using var rows = file.OpenRows(cancellationToken);
         long totalLine = 0;
         while (rows.Next())
         {
@@ -41,7 +38,8 @@ internal sealed class Survey
             }
         }
 
-        if (totalLine > 0 && file.Declared is null && rows.Number > 1)
+        RowCount = rows.Number;
+        if (totalLine > 0 && file.MayEndInTotal && file.Declared is null && rows.Number > 1)
         {
             throw file.Fault(
                 totalLine,
@@ -50,18 +48,20 @@ internal sealed class Survey
         }
     }
 
+    public long RowCount { get; }
+
     public ColumnSurvey this[int column] => columns[column];
 
     /// <summary>The mark that a column is read with; if it is ambiguous, one that gives a type in which to report that.</summary>
     public char MarkOf(int column) => FindMark(columns[column]) ?? '.';
 
     /// <exception cref="ShapleyException">The column can be read in more than one way.</exception>
-    public Spelling SpellingOf(int index, string name)
+    public ValueFormat FormatOf(int index, string name)
     {
         var column = columns[index];
         if (column.HoldsNumbers)
         {
-            return new Spelling(
+            return new ValueFormat(
                 FindMark(column)
                     ?? throw file.Fault(
                         column.AmbiguousNumber!.Line,
@@ -87,7 +87,7 @@ internal sealed class Survey
                 $"{DataFile.Quote(date.Text)} in column {name} could be more than one date, and no other date settles it. "
                     + "Name the order (--date-order dmy|mdy|ymd, DataFolderOptions.DateOrder)."
             )
-            : new Spelling(null, options.DateOrder ?? (DateOrder)BitOperations.TrailingZeroCount(orders));
+            : new ValueFormat(null, options.DateOrder ?? (DateOrder)BitOperations.TrailingZeroCount(orders));
     }
 
     private static bool IsTotal(ReadOnlySpan<byte> text)

@@ -4,15 +4,29 @@ using DuckDB.NET.Data;
 using DuckDB.NET.Native;
 using static DuckDB.NET.Native.NativeMethods;
 
-namespace CompiledShapley.DuckDb.Sessions;
+namespace CompiledShapley.DuckDb.Connections;
 
 /// <summary>One connection, whose calls block. It uses the C interface, since the driver's reader boxes values and cannot hold every decimal.</summary>
 internal sealed class Connection(DuckDBConnection connection) : IDisposable
 {
+    /// <summary>
+    /// What decides a statement's meaning. The machine would choose the time zone and the calendar, and an application that shares
+    /// the database the rest. The buffer lets DuckDB's threads work ahead of the reader.
+    /// </summary>
+    public const string Settings = """
+        SET SESSION TimeZone = 'UTC'; SET SESSION Calendar = 'gregorian'; SET SESSION default_collation = '';
+        SET SESSION default_order = 'ASCENDING'; SET SESSION default_null_order = 'NULLS_LAST'; SET SESSION integer_division = false;
+        SET SESSION ieee_floating_point_ops = true; SET SESSION scalar_subquery_error_on_multiple_rows = true;
+        SET SESSION preserve_insertion_order = true; SET streaming_buffer_size = '16MB'
+        """;
+
     // DuckDB forgets an interrupt that arrives just before a statement starts, so it is repeated.
     private static readonly TimeSpan InterruptInterval = TimeSpan.FromMilliseconds(25);
 
     public DuckDBNativeConnection Handle { get; } = connection.NativeConnection;
+
+    /// <summary>Whether a result has held a time finer than a microsecond.</summary>
+    public bool HasReadNanoseconds { get; set; }
 
     public static string Name(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 

@@ -3,10 +3,10 @@ using System.Text;
 namespace CompiledShapley.DuckDb.Files.Text;
 
 /// <summary>The records of a file that are rows of its table: below the header, not blank, and of the right width.</summary>
-internal sealed class Rows : IDisposable
+internal sealed class DelimitedRows : RowCursor
 {
-    private readonly TextFile file;
-    private readonly Layout layout;
+    private readonly DelimitedFile file;
+    private readonly TextLayout layout;
     private readonly RecordReader reader;
     private readonly byte[][] header = [];
     private readonly byte[]? nullText;
@@ -14,7 +14,12 @@ internal sealed class Rows : IDisposable
     private readonly CancellationToken cancellationToken;
     private int width;
 
-    public Rows(TextFile file, Layout layout, DataFolderOptions options, CancellationToken cancellationToken)
+    public DelimitedRows(
+        DelimitedFile file,
+        TextLayout layout,
+        DataFolderOptions options,
+        CancellationToken cancellationToken
+    )
     {
         (this.file, this.layout, this.cancellationToken) = (file, layout, cancellationToken);
         nullText =
@@ -22,10 +27,7 @@ internal sealed class Rows : IDisposable
             : file.IsTbl || file.IsTsv ? @"\N"u8.ToArray()
             : null;
         hasNullRows = file.Declared is { PrimaryKey.Count: 0 } table && table.Columns.All(column => column.Nullable);
-        reader = new RecordReader(file, options.Encoding, layout.Separator)
-        {
-            Quoting = file.IsTbl ? Quoting.None : Quoting.Strict,
-        };
+        reader = new RecordReader(file, layout.Separator) { Quoting = file.IsTbl ? Quoting.None : Quoting.Strict };
         try
         {
             reader.SkipTo(layout.HeaderLine);
@@ -41,12 +43,9 @@ internal sealed class Rows : IDisposable
         }
     }
 
-    public long Line => reader.Line;
+    public override long Line => reader.Line;
 
-    /// <summary>The current row's number, counted from 1.</summary>
-    public long Number { get; private set; }
-
-    public bool Next()
+    public override bool Next()
     {
         while (reader.Next())
         {
@@ -73,8 +72,7 @@ internal sealed class Rows : IDisposable
         return false;
     }
 
-    /// <summary>False for NULL.</summary>
-    public bool TryGet(int column, out ReadOnlySpan<byte> text)
+    public override bool TryGet(int column, out ReadOnlySpan<byte> text)
     {
         text = reader[column];
         if (reader.IsQuoted(column))
@@ -86,9 +84,13 @@ internal sealed class Rows : IDisposable
         return text.IsEmpty ? file.IsTbl : nullText is null || !text.SequenceEqual(nullText);
     }
 
-    /// <summary>Warns of text that is read as COPY reads it, but may have been meant otherwise.</summary>
-    public bool Doubts(int column, ReadOnlySpan<byte> text)
+    public override bool Doubts(int column, ReadOnlySpan<byte> text)
     {
+        if (file.IsTbl)
+        {
+            return true;
+        }
+
         var doubt =
             text is [(byte)' ', ..] or [.., (byte)' '] && !reader.IsQuoted(column)
                 ? "has spaces around a value. They are kept; use trim() if they are not meant."
@@ -103,7 +105,7 @@ internal sealed class Rows : IDisposable
         return doubt is not null;
     }
 
-    public void Dispose() => reader.Dispose();
+    public override void Dispose() => reader.Dispose();
 
     // COPY writes a row of NULLs just as a spreadsheet writes a blank line. Where the schema allows such a row, it is one.
     private bool IsRowOfNothing()

@@ -1,0 +1,11 @@
+namespace CompiledShapley.DuckDb.Files;
+
+internal enum FileFormat
+{
+    Csv,
+    Tsv,
+    Tbl,
+    Parquet,
+    JsonLines,
+    Workbook,
+}
