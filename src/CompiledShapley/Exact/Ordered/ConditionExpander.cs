@@ -5,11 +5,11 @@ using CompiledShapley.Data;
 namespace CompiledShapley.Exact.Ordered;
 
 /// <summary>
-/// Multiplies out the conditions on an amount, until each product is one that <see cref="PrefixShares"/> solves. With [c] for 1
+/// Multiplies out the conditions on an amount, until each product is one that <see cref="ProductShares"/> takes. With [c] for 1
 /// where c holds: [NOT c] = 1 − [c], [some row] = 1 − [fewer than 1], and [count = k] = [fewer than k + 1] − [fewer than k].
 /// </summary>
 /// <remarks>Each method that adds to <see cref="Conditions"/> or to the product takes its part off again, unless it fails.</remarks>
-internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
+internal sealed class ConditionExpander(Circuit circuit, RowPrefixes prefixes, ProductShares shares, WorkMeter work)
 {
     // An OR of anything but rows is expanded by De Morgan's law, which may double the products with each operand.
     private const int MaxCases = 8;
@@ -17,20 +17,17 @@ internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
     // Each condition takes a few frames of the stack.
     private const int MaxConditions = 48;
 
-    private readonly Circuit circuit = problem.Circuit;
-    private readonly PrefixShares shares = new(problem, work);
     private readonly Dictionary<int, SortedExtreme?> extremes = [];
 
     // The product so far.
     private readonly List<int> literals = [];
-    private readonly List<FewerThan> limits = [];
+    private readonly List<RowLimit> limits = [];
 
     /// <summary>The conditions on the next amount: a node where it must hold, and its complement where it must fail.</summary>
     public List<int> Conditions { get; } = [];
 
-    private RowPrefixes Prefixes => field ??= new(circuit, work);
-
-    public double[] Finish() => shares.Finish();
+    /// <summary>The limits on the next amount, besides those that its conditions come to.</summary>
+    public List<RowLimit> Limits => limits;
 
     /// <summary>Adds an amount that counts where all the conditions hold. False if they are not of the known kinds.</summary>
     public bool TryAdd(double amount) => Expand(0, amount);
@@ -68,7 +65,7 @@ internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
 
         if (next == Conditions.Count)
         {
-            return AddParents(0, amount);
+            return shares.TryAdd(amount, literals, limits);
         }
 
         if (Conditions.Count > MaxConditions || !work.TrySpend(1))
@@ -118,7 +115,7 @@ internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
     }
 
     private bool ExpandWithNone(int or, int next, double amount) =>
-        Prefixes[or] is ({ } sequence, var length, _) && sequence.TryComplete(circuit)
+        prefixes[or] is ({ } sequence, var length, _) && (shares.TakesTrees || sequence.TryComplete(circuit))
             ? ExpandWithLimit(sequence, length, 1, next, amount)
             : circuit.Operands(or).Length <= MaxCases && ExpandWithOperands(or, hold: false, next, amount);
 
@@ -130,13 +127,7 @@ internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
             return limit <= 0 || Expand(next, amount);
         }
 
-        // A player with several rows counts several times, which makes no difference only to "none".
-        if (!sequence.TryComplete(circuit) || (limit > 1 && sequence.PlayersAmong(rows) < rows))
-        {
-            return false;
-        }
-
-        limits.Add(new(sequence, sequence.PlayersAmong(rows), limit));
+        limits.Add(new(sequence, rows, limit));
         var isKnown = Expand(next, amount);
         limits.RemoveAt(limits.Count - 1);
         return isKnown;
@@ -164,21 +155,13 @@ internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
         var isOneRow = circuit.Kind(number) == NodeKind.Sum && circuit.Terms(number).Length == 1;
         return isOneRow || circuit.Kind(number) is NodeKind.Min or NodeKind.Max
             ? Extreme(number) is { } extreme && ExpandExtreme(extreme, circuit.Constant(bound), outcomes, next)
-            : Prefixes[number] is { Sequence: not null } count
+            : prefixes[number] is { Sequence: not null } count
                 && ExpandCount(count, circuit.Constant(bound), outcomes, next);
     }
 
     private bool ExpandCount(RowPrefix count, Datum bound, Outcomes outcomes, int next)
     {
-        // The least counts that reach the bound and that pass it.
-        int Order(int rows) => Arithmetic.Compare(Datum.Of((long)rows + count.Offset), bound);
-        var reaching = (int)Math.Clamp(Math.Floor(bound.Double) - count.Offset - 1, 0, count.Length + 1);
-        while (reaching <= count.Length && Order(reaching) < 0)
-        {
-            reaching++;
-        }
-
-        var passing = Order(reaching) == 0 ? reaching + 1 : reaching;
+        var (reaching, passing) = count.LeastToReachAndPass(bound);
         return Expand(next, outcomes.Above)
             && ExpandWithLimit(count.Sequence!, count.Length, passing, next, outcomes.At - outcomes.Above)
             && ExpandWithLimit(count.Sequence!, count.Length, reaching, next, outcomes.Below - outcomes.At);
@@ -199,47 +182,6 @@ internal sealed class ConditionExpander(ExactProblem problem, WorkMeter work)
             && WithoutFirst(extreme.RowsBefore(bound, orEqual: false), outcomes.At - better)
             && WithoutFirst(extreme.RowsBefore(bound, orEqual: true), worse - outcomes.At)
             && WithoutFirst(extreme.Numbers.Length, withoutRows - worse);
-    }
-
-    /// <summary>
-    /// A limit counts the rows' own players, which is right where their parents are present. Without the parents no row is, and
-    /// the limit holds: so it is 1 − [parents] + [parents] · [limit]. Mostly the product has the parents already.
-    /// </summary>
-    private bool AddParents(int next, double amount)
-    {
-        while (next < limits.Count && HasParents(limits[next].Sequence))
-        {
-            next++;
-        }
-
-        if (next == limits.Count)
-        {
-            return shares.TryAdd(amount, CollectionsMarshal.AsSpan(literals), CollectionsMarshal.AsSpan(limits));
-        }
-
-        var limit = limits[next];
-        var parents = limit.Sequence.Parents;
-        limits.RemoveAt(next);
-        var isKnown = AddParents(next, amount);
-        literals.AddRange(parents);
-        isKnown = isKnown && AddParents(next, -amount);
-        limits.Insert(next, limit);
-        isKnown = isKnown && AddParents(next + 1, amount);
-        literals.RemoveRange(literals.Count - parents.Length, parents.Length);
-        return isKnown;
-    }
-
-    private bool HasParents(RowSequence sequence)
-    {
-        foreach (var parent in sequence.Parents)
-        {
-            if (!literals.Contains(parent))
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 
     private SortedExtreme? Extreme(int node)

@@ -1,16 +1,13 @@
 using System.Runtime.InteropServices;
+using static CompiledShapley.Exact.Ordered.PlayerLiterals;
 
 namespace CompiledShapley.Exact.Ordered;
-
-/// <summary>The condition that fewer than <paramref name="Limit"/> of a sequence's first <paramref name="Length"/> players are present.</summary>
-internal readonly record struct FewerThan(RowSequence Sequence, int Length, int Limit);
 
 /// <summary>
 /// Adds up the players' values in games that pay an amount where some players are present, some absent, and fewer than k of a
 /// prefix are present. A player of the prefix loses the amount where exactly k − 1 of the others are present. That is the same
 /// for all of them, so it is noted once at the prefix's end and handed out by one pass over the sequence.
 /// </summary>
-/// <remarks>A literal is a player's number for its presence, and the number's complement for its absence.</remarks>
 internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
 {
     private readonly Semivalue semivalue = problem.Semivalue;
@@ -18,7 +15,7 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
     private readonly CompensatedSum[] totals = new CompensatedSum[problem.Circuit.PlayerCount];
     private readonly List<RowSequence> sequences = [];
     private readonly List<int> literals = [];
-    private readonly List<FewerThan> limits = [];
+    private readonly List<RowLimit> limits = [];
 
     // Only Owen values tell the tables apart. For the other indices all players count as one table.
     private readonly Tables tables = new(
@@ -29,15 +26,20 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
     ];
 
     /// <summary>Adds the game that pays where all the literals and limits hold. False if the limits do not come down to one.</summary>
-    public bool TryAdd(double amount, ReadOnlySpan<int> allLiterals, ReadOnlySpan<FewerThan> allLimits)
+    public bool TryAdd(double amount, ReadOnlySpan<int> allLiterals, ReadOnlySpan<RowLimit> allLimits)
     {
         literals.Clear();
         literals.AddRange(allLiterals);
         limits.Clear();
-        limits.AddRange(allLimits);
+        foreach (var limit in allLimits)
+        {
+            // From here on, a limit's length counts players.
+            limits.Add(limit with { Length = limit.Sequence.PlayersAmong(limit.Length) });
+        }
+
         while (work.TrySpend(1 + ((long)literals.Count * (1 + limits.Count))))
         {
-            if (!TidyLiterals() || !TidyLimits())
+            if (!Tidy(literals) || !TidyLimits())
             {
                 // The game never pays.
                 return true;
@@ -72,35 +74,9 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
         return CompensatedSum.Values(totals);
     }
 
-    private static int PlayerOf(int literal) => literal < 0 ? ~literal : literal;
+    private static bool Covers(RowLimit limit, int player) => (uint)limit.Sequence.PlaceOf(player) < (uint)limit.Length;
 
-    private static bool Covers(FewerThan limit, int player) =>
-        (uint)limit.Sequence.PlaceOf(player) < (uint)limit.Length;
-
-    /// <summary>Drops repeated literals. False if two contradict each other.</summary>
-    private bool TidyLiterals()
-    {
-        var all = CollectionsMarshal.AsSpan(literals);
-        all.Sort();
-        var count = 0;
-        foreach (var literal in all)
-        {
-            if (literal >= 0 && count > 0 && all[0] < 0 && all[..count].BinarySearch(~literal) >= 0)
-            {
-                return false;
-            }
-
-            if (count == 0 || all[count - 1] != literal)
-            {
-                all[count++] = literal;
-            }
-        }
-
-        CollectionsMarshal.SetCount(literals, count);
-        return true;
-    }
-
-    /// <summary>Drops the limits that follow from the literals or from another limit. False if the literals break one.</summary>
+    /// <summary>Drops the limits that follow from the literals. False if the literals break one.</summary>
     private bool TidyLimits()
     {
         for (var i = limits.Count - 1; i >= 0; i--)
@@ -111,7 +87,7 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
                 return false;
             }
 
-            if (open < allowed || FollowsFromAnother(i))
+            if (open < allowed)
             {
                 limits.RemoveAt(i);
             }
@@ -120,23 +96,8 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
         return true;
     }
 
-    private bool FollowsFromAnother(int index)
-    {
-        var weaker = limits[index];
-        for (var i = 0; i < limits.Count; i++)
-        {
-            var (sequence, length, limit) = limits[i];
-            if (i != index && sequence == weaker.Sequence && length >= weaker.Length && limit <= weaker.Limit)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     /// <summary>How many players of a prefix the literals leave open, and the limit on those.</summary>
-    private (int Open, int Allowed) Remaining(FewerThan limit)
+    private (int Open, int Allowed) Remaining(RowLimit limit)
     {
         var (open, allowed) = (limit.Length, limit.Limit);
         foreach (var literal in literals)
@@ -181,7 +142,7 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
         return true;
     }
 
-    private bool TryShare(double amount, FewerThan? limit)
+    private bool TryShare(double amount, RowLimit? limit)
     {
         Array.Clear(demands);
         foreach (var literal in literals)

@@ -8,25 +8,70 @@ namespace CompiledShapley.Exact.Ordered;
 /// <param name="Sequence">Null for a node that is about no such rows.</param>
 /// <param name="Length">How many rows.</param>
 /// <param name="Offset">For a count, the constant that is added to it, such as the 1 of <c>row_number</c>.</param>
-internal readonly record struct RowPrefix(RowSequence? Sequence, int Length, int Offset);
+internal readonly record struct RowPrefix(RowSequence? Sequence, int Length, int Offset)
+{
+    /// <summary>The least numbers of rows with which the count reaches a bound, and with which it passes it.</summary>
+    public (int Reaching, int Passing) LeastToReachAndPass(Datum bound)
+    {
+        var reaching = (int)Math.Clamp(Math.Floor(bound.Double) - Offset - 1, 0, Length + 1);
+        while (reaching <= Length && Compare(reaching, bound) < 0)
+        {
+            reaching++;
+        }
+
+        return (reaching, Compare(reaching, bound) == 0 ? reaching + 1 : reaching);
+    }
+
+    private int Compare(int rows, Datum bound) => Arithmetic.Compare(Datum.Of((long)rows + Offset), bound);
+}
 
 /// <summary>
 /// Finds the sums that count rows and the ORs that ask for any row. A node that adds rows to an earlier one, as those of a
 /// <see cref="RowCounter"/> do, extends that one's sequence, so a chain of n prefixes is read in linear time.
 /// </summary>
-internal sealed class RowPrefixes
+internal sealed class RowPrefixes(Circuit circuit, WorkMeter work)
 {
     private const int MaxOffset = 1 << 29;
+    private const int LongChain = 4;
 
-    private readonly Circuit circuit;
-    private readonly WorkMeter work;
-    private readonly RowPrefix[] prefixes;
     private readonly List<int> added = [];
+    private RowPrefix[] prefixes = [];
+    private int longestChain;
 
-    public RowPrefixes(Circuit circuit, WorkMeter work)
+    /// <summary>Whether some sequence was extended many times, as by a window function or an inner LIMIT.</summary>
+    public bool HasLongChain => All.Length > 0 && longestChain >= LongChain;
+
+    // Found at the first use, since many games are turned away before they ask.
+    private RowPrefix[] All => prefixes.Length > 0 ? prefixes : ReadAll();
+
+    public RowPrefix this[int node] => All[node];
+
+    /// <summary>A condition as a limit on a count, if it says that a count is below a constant or not above it.</summary>
+    public RowLimit? AsLimit(int condition)
     {
-        this.circuit = circuit;
-        this.work = work;
+        var isNegated = circuit.Kind(condition) == NodeKind.Not;
+        var less = isNegated ? circuit.Operands(condition)[0] : condition;
+        if (circuit.Kind(less) != NodeKind.Less)
+        {
+            return null;
+        }
+
+        var operands = circuit.Operands(less);
+        var (count, bound) = isNegated ? (operands[1], operands[0]) : (operands[0], operands[1]);
+        if (this[count].Sequence is not { } sequence || !circuit.IsFiniteConstant(bound))
+        {
+            return null;
+        }
+
+        // The limit must not be cut to the prefix's length, so that all rows of a sequence have the same.
+        var (reaching, passing) = (this[count] with { Length = sequence.Rows.Count }).LeastToReachAndPass(
+            circuit.Constant(bound)
+        );
+        return new(sequence, this[count].Length, isNegated ? passing : reaching);
+    }
+
+    private RowPrefix[] ReadAll()
+    {
         prefixes = new RowPrefix[circuit.Count];
         for (var node = 0; node < prefixes.Length; node++)
         {
@@ -39,9 +84,23 @@ internal sealed class RowPrefixes
                 _ => default,
             };
         }
+
+        return prefixes;
     }
 
-    public RowPrefix this[int node] => prefixes[node];
+    /// <summary>Whether a condition needs only players, and groups of rows of which any will do.</summary>
+    private bool IsRowOrGroup(int condition)
+    {
+        foreach (var conjunct in circuit.Conjuncts(in condition))
+        {
+            if (circuit.Kind(conjunct) != NodeKind.Player && prefixes[conjunct].Sequence is null)
+            {
+                return false;
+            }
+        }
+
+        return circuit.Kind(condition) != NodeKind.True;
+    }
 
     private RowPrefix ReadCount(int sum)
     {
@@ -60,7 +119,7 @@ internal sealed class RowPrefixes
                 earlier = prefixes[number];
                 offset += earlier.Offset;
             }
-            else if (whole == 1 && circuit.IsRow(condition))
+            else if (whole == 1 && IsRowOrGroup(condition))
             {
                 added.Add(condition);
             }
@@ -122,6 +181,7 @@ internal sealed class RowPrefixes
         }
 
         sequence.Rows.AddRange(added);
+        longestChain = Math.Max(longestChain, ++sequence.Prefixes);
         return new(sequence, sequence.Rows.Count, 0);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
 
 namespace CompiledShapley.Exact.Ordered;
@@ -17,8 +18,14 @@ internal sealed class RowSequence
     private int[]? distinctCounts;
     private bool? isIndependent;
 
-    /// <summary>Each row's condition: a player, or an AND of players.</summary>
+    // The conjuncts of a last row that has no node.
+    private int[]? appended;
+
+    /// <summary>Each row's condition: a player, an OR that stands for a group of rows, or an AND of those.</summary>
     public List<int> Rows { get; } = [];
+
+    /// <summary>How many prefixes have added rows.</summary>
+    public int Prefixes { get; set; }
 
     /// <summary>The players that every row needs.</summary>
     public int[] Parents { get; private set; } = [];
@@ -28,6 +35,22 @@ internal sealed class RowSequence
 
     /// <summary>By the length of a prefix of <see cref="Players"/>, less one: a value that each player in it gets.</summary>
     public CompensatedSum[]? Shares { get; set; }
+
+    public ReadOnlySpan<int> ConjunctsOf(Circuit circuit, int row) =>
+        Rows[row] < 0 ? appended : circuit.Conjuncts(in CollectionsMarshal.AsSpan(Rows)[row]);
+
+    /// <summary>Adds a last row by its conjuncts. False if the sequence is complete already.</summary>
+    public bool TryAppend(int[] conjuncts)
+    {
+        if (isIndependent is not null || appended is not null || conjuncts.Length == 0)
+        {
+            return false;
+        }
+
+        appended = conjuncts;
+        Rows.Add(-1);
+        return true;
+    }
 
     /// <summary>Finds the parents and the players, once all rows are in. False if a row needs more than one player of its own.</summary>
     public bool TryComplete(Circuit circuit) => isIndependent ??= TryFindPlayers(circuit);
@@ -41,20 +64,30 @@ internal sealed class RowSequence
     private bool TryFindPlayers(Circuit circuit)
     {
         var parents = CommonConjuncts(circuit);
+        if (!Array.TrueForAll(parents, parent => circuit.Kind(parent) == NodeKind.Player))
+        {
+            return false;
+        }
+
         Parents = parents.Length == 0 ? [] : Array.ConvertAll(parents, circuit.Player);
         Players = new(Rows.Count);
         places = Rows.Count > MaxUnindexed ? new(Rows.Count) : null;
         for (var i = 0; i < Rows.Count; i++)
         {
-            var row = Rows[i];
-            var conjuncts = circuit.Conjuncts(in row);
+            var conjuncts = ConjunctsOf(circuit, i);
             if (conjuncts.Length != parents.Length + 1)
             {
                 return false;
             }
 
             // Both lists are in ascending order, so they differ first at the row's own player.
-            var player = circuit.Player(conjuncts[conjuncts.CommonPrefixLength(parents)]);
+            var own = conjuncts[conjuncts.CommonPrefixLength(parents)];
+            if (circuit.Kind(own) != NodeKind.Player)
+            {
+                return false;
+            }
+
+            var player = circuit.Player(own);
             if (places?.TryAdd(player, Players.Count) ?? !Players.Contains(player))
             {
                 Players.Add(player);
@@ -72,20 +105,19 @@ internal sealed class RowSequence
 
     private int[] CommonConjuncts(Circuit circuit)
     {
-        var first = Rows[0];
-        if (circuit.Kind(first) == NodeKind.Player)
+        if (ConjunctsOf(circuit, 0).Length == 1)
         {
             return [];
         }
 
-        Span<int> common = circuit.Operands(first).ToArray();
+        Span<int> common = ConjunctsOf(circuit, 0).ToArray();
         var all = common.Length;
-        foreach (var row in Rows)
+        for (var row = 0; row < Rows.Count; row++)
         {
             var kept = 0;
             foreach (var conjunct in common)
             {
-                if (circuit.Conjuncts(in row).Contains(conjunct))
+                if (ConjunctsOf(circuit, row).Contains(conjunct))
                 {
                     common[kept++] = conjunct;
                 }

@@ -42,6 +42,46 @@ public sealed class FirstRowsTests
         }
     }
 
+    [Theory]
+    [InlineData("join")]
+    [InlineData("join with the last of each")]
+    [InlineData("average")]
+    [InlineData("average over a join")]
+    [InlineData("dense_rank")]
+    [InlineData("moving sum")]
+    [InlineData("moving average")]
+    public void Rows_under_several_parents_and_groups_of_rows_match_the_definition(string kind)
+    {
+        for (var seed = 0; seed < 8; seed++)
+        {
+            var circuit = Games.Build([1, 2, 8], builder => Unlike(builder, kind, seed, parents: 2, count: 8));
+            var definition = new Definition(circuit);
+            foreach (var index in new[] { Definition.Semivalues[seed % 4], PowerIndex.Owen })
+            {
+                var values = Solve(circuit, index);
+                Assert.True(values is not null, $"Seed {seed} is not recognised for {index}.");
+                definition.AssertMatches(index, values, seed);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("join")]
+    [InlineData("average over a join")]
+    [InlineData("dense_rank")]
+    [InlineData("moving average")]
+    public async Task Many_unlike_rows_add_up_and_do_not_depend_on_the_threads(string kind)
+    {
+        const int Parents = 700;
+        const int Count = 2_000;
+        var circuit = Games.Build([1, Parents, Count], builder => Unlike(builder, kind, 1, Parents, Count));
+        var values = Solve(circuit, PowerIndex.Shapley);
+        Assert.Equal(PlainEvaluator.Evaluate(circuit, _ => true), values.Sum(), 1e-10);
+        var threaded = await Games.SolveAsync(circuit, threads: 3);
+        Assert.Equal(values, threaded.Players.Select(player => player.Value));
+        Assert.Equal(values.Sum(), (await Games.ValuesAsync(circuit, PowerIndex.Owen)).Sum(), 1e-10);
+    }
+
     [Fact]
     public void Whatever_else_it_takes_matches_the_definition()
     {
@@ -121,6 +161,41 @@ public sealed class FirstRowsTests
 
             Array.ForEach(group, row => before.Add(row.Condition));
         }
+    }
+
+    /// <summary>One partition whose rows have different parents or come in groups. For odd seeds they all need player 0 too.</summary>
+    private static int Unlike(CircuitBuilder builder, string kind, int seed, int parents, int count)
+    {
+        var random = new Random(seed);
+        var (k, root) = (2 + (seed % 3), seed % 2 == 1 ? builder.Player(0) : True);
+        int Parent() =>
+            kind.Contains("join", StringComparison.Ordinal) ? builder.Player(1 + random.Next(parents)) : True;
+        Term[] rows =
+        [
+            .. Enumerable
+                .Range(1 + parents, count)
+                .Select(player => new Term(
+                    builder.And(root, Parent(), builder.Player(player)),
+                    builder.Constant((2 * random.Next(-2, 5)) + 1)
+                )),
+        ];
+        int Exists(Term[] some) => builder.Or([.. some.Select(row => row.Condition)]);
+        int Average(Term[] some) =>
+            builder.When(Exists(some), builder.Apply(NodeKind.Divide, builder.Sum(some), builder.Count(some)));
+
+        // With the groups' rows again at the end, a short partition is a long chain too.
+        Term[] groups = [.. rows.Chunk(2).Select(group => new Term(Exists(group), builder.Sum(group)))];
+        Term[] earlier = count > 8 ? groups[1..] : [.. groups[1..], .. groups[1..], .. groups[1..]];
+        Term[] frame = [groups[0], .. First(builder, earlier, k)];
+        return kind switch
+        {
+            "join" => builder.When(Exists(rows), builder.Sum([.. First(builder, rows, k)])),
+            "join with the last of each" => builder.Sum([.. First(builder, rows, 1)]),
+            "average" or "average over a join" => Average([.. First(builder, rows, k)]),
+            "dense_rank" => builder.Sum([.. First(builder, earlier, k)]),
+            "moving sum" => builder.When(groups[0].Condition, builder.Sum(frame)),
+            _ => builder.When(groups[0].Condition, Average(frame)),
+        };
     }
 
     /// <summary>Two partitions, under a constant factor and guards. Their rows hang from no parent, one or two.</summary>
