@@ -61,5 +61,6 @@ internal sealed class Circuit(
     private Tape CompileTape() =>
         LazyInitializer.EnsureInitialized(ref tape, ref preparing, () => TapeCompiler.Compile(this));
 
-    private SweepPlan PlanSweep() => LazyInitializer.EnsureInitialized(ref sweepPlan, ref preparing, () => new(Tape));
+    private SweepPlan PlanSweep() =>
+        LazyInitializer.EnsureInitialized(ref sweepPlan, ref preparing, () => new(Tape, CountCeilings.Find(this)));
 }

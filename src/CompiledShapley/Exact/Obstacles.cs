@@ -14,6 +14,9 @@ internal static class Obstacles
     {
         Round,
         Trunc,
+
+        // A percentile has a floor of its own, which the user did not write.
+        Percentile,
         Floor,
         IntegerDivision,
         Modulo,
@@ -21,8 +24,8 @@ internal static class Obstacles
         Ln,
         Exp,
         Power,
-        Percentile,
         AverageThreshold,
+        Place,
         SumThreshold,
         CountThreshold,
         AggregateComparison,
@@ -108,6 +111,7 @@ internal static class Obstacles
 
         return Varies(circuit, other) || circuit.Kind(aggregate) != NodeKind.Sum ? Construct.AggregateComparison
             : IsCount(circuit, aggregate) ? Construct.CountThreshold
+            : IsRunningCount(circuit, aggregate) ? Construct.Place
             : Construct.SumThreshold;
     }
 
@@ -145,6 +149,14 @@ internal static class Obstacles
             .ToArray()
             .All(term => !Varies(circuit, term.Number) && circuit.Constant(term.Number).Equals(Datum.Of(1)));
 
+    /// <summary>Whether a sum adds ones to an earlier sum, as the number of the rows before each row does.</summary>
+    private static bool IsRunningCount(Circuit circuit, int sum) =>
+        circuit.Terms(sum) is [var earlier, var added, ..]
+        && circuit.Kind(earlier.Condition) == NodeKind.True
+        && circuit.Kind(earlier.Number) == NodeKind.Sum
+        && !Varies(circuit, added.Number)
+        && circuit.Constant(added.Number).Equals(Datum.Of(1));
+
     private static string Name(Construct construct) =>
         construct switch
         {
@@ -159,6 +171,7 @@ internal static class Obstacles
             Construct.Power => "power",
             Construct.Percentile => "a percentile or a cut-off rank",
             Construct.AverageThreshold => "a comparison with an average or a ratio",
+            Construct.Place => "a row's place in an order (row_number, rank or LIMIT)",
             Construct.SumThreshold => "a threshold on a sum",
             Construct.CountThreshold => "a threshold on a count",
             Construct.AggregateComparison => "a comparison of aggregates",

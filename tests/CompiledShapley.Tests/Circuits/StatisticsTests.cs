@@ -164,6 +164,39 @@ public sealed class StatisticsTests
         PlainTwin.CheckMarginals(circuit, RandomCircuits.Coalitions(1, Rows, 6), step: 7);
     }
 
+    [Fact]
+    public void A_sweep_stops_at_the_ceiling_of_a_count()
+    {
+        static Circuit TopShare(int rows, int seed)
+        {
+            var (random, builder) = (new Random(seed), new CircuitBuilder());
+            var (before, all, top) = (new RowCounter(builder), new List<Term>(), new List<Term>());
+            for (var row = 0; row < rows; row++)
+            {
+                var exists = builder.And(builder.Player(row), builder.Player(random.Next(rows)));
+                var (place, bound) = (builder.Add(before.Count, CircuitBuilder.One), builder.Constant(random.Next(6)));
+                var keeps =
+                    (row + seed) % 3 == 0 ? builder.Equal(place, bound) : builder.Not(builder.Less(bound, place));
+                all.Add(new(exists, builder.Constant(row + 1)));
+                top.Add(new(builder.And(exists, keeps), seed == 0 && row == rows / 2 ? place : all[^1].Number));
+                before.Add(exists);
+            }
+
+            return builder.Build(builder.Apply(NodeKind.Divide, builder.Sum([.. top]), builder.Sum([.. all])), [rows]);
+        }
+
+        for (var seed = 0; seed < 6; seed++)
+        {
+            PlainTwin.CheckMarginals(TopShare(40, seed), RandomCircuits.Coalitions(seed, 40, 20));
+        }
+
+        Assert.InRange(
+            new MarginalSweep(TopShare(10_000, 1)).CostPerCoalition,
+            0,
+            15 * new MarginalSweep(TopShare(1_000, 1)).CostPerCoalition
+        );
+    }
+
     /// <summary>Six rows, each a player. For a third of the seeds, a seventh player adds 1 to some of their numbers.</summary>
     private static void Check(int seed, Func<CircuitBuilder, Term[], int> build, Func<double[], double> definition)
     {

@@ -154,6 +154,23 @@ internal sealed unsafe class Propagation
         return beaten;
     }
 
+    /// <summary>The lanes in which a count is below its ceiling before the flip or after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ulong BelowCeiling<T>(in LaneBlock block, int count, double ceiling)
+        where T : struct, IVector<T>
+    {
+        var before = block.Number(count, flipped: false);
+        var after = block.Number(count, flipped: true);
+        ulong below = 0;
+        for (nint lane = 0; lane < block.Lanes; lane += T.Count)
+        {
+            var isBelow = T.Less(before.Load<T>(lane), T.All(ceiling)) | T.Less(after.Load<T>(lane), T.All(ceiling));
+            below |= isBelow.Bits << (int)lane;
+        }
+
+        return below;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong Record(in LaneBlock block, int gate, ulong lanes)
     {
@@ -211,6 +228,11 @@ internal sealed unsafe class Propagation
         if (gate.IsWholeSum)
         {
             // Its terms have already put their changes in.
+            if ((roles[number] & GateRole.Capped) != 0)
+            {
+                *block.Bits(number) &= BelowCeiling<T>(block, number, plan.Ceilings[number]);
+            }
+
             reached.Add(number);
             return block.Changed[number] = *block.Bits(number);
         }

@@ -21,7 +21,7 @@ internal sealed unsafe class RankWindow(int gate, int pairs, int lanes)
 
     private readonly int width = Math.Min(MaxWidth, pairs);
     private readonly long[] keys = new long[Math.Min(MaxWidth, pairs) * lanes];
-    private readonly Extent[] extents = new Extent[lanes];
+    private readonly WindowExtent[] extents = new WindowExtent[lanes];
     private readonly bool[] isChanged = new bool[pairs];
 
     // Where each changed term starts among the gate's operands.
@@ -127,7 +127,7 @@ internal sealed unsafe class RankWindow(int gate, int pairs, int lanes)
     }
 
     /// <summary>How many of a lane's numbers come before its window, are in it, and there are in all; and their largest radius.</summary>
-    private readonly record struct Extent(int Before, int Length, int Total, double Radius);
+    private readonly record struct WindowExtent(int Before, int Length, int Total, double Radius);
 
     /// <summary>A copy of one lane's window, as numbers come and go. Those outside it are only counted.</summary>
     private ref struct PatchedWindow
@@ -139,7 +139,7 @@ internal sealed unsafe class RankWindow(int gate, int pairs, int lanes)
         private int length;
         private int total;
 
-        public PatchedWindow(ReadOnlySpan<long> drawn, Extent extent, Span<long> buffer)
+        public PatchedWindow(ReadOnlySpan<long> drawn, WindowExtent extent, Span<long> buffer)
         {
             (before, length, total, _) = extent;
             keys = buffer;

@@ -8,6 +8,9 @@ internal static class SweepCost
     private const int Number = 10;
     private const int Pivot = 300;
 
+    // How far a change runs along a chain of counts, on average over the players, for each row that its ceiling allows.
+    private const int LinksPerAllowedRow = 16;
+
     /// <summary>
     /// For one coalition and all players. A change in a node wakes all its users, and their paths soon meet again:
     /// so it costs each user's update, and the dearest of what follows them.
@@ -15,6 +18,7 @@ internal static class SweepCost
     public static long Estimate(Circuit circuit)
     {
         var nodes = new Above[circuit.Count];
+        var ceilings = CountCeilings.Find(circuit);
         long cost = circuit.Size,
             slots = 0;
         for (var node = circuit.Root; node >= 0; node--)
@@ -32,7 +36,7 @@ internal static class SweepCost
             foreach (var operand in circuit.Operands(node))
             {
                 ref var below = ref nodes[operand];
-                below.Dearest = Math.Max(below.Dearest, after);
+                below.Dearest = Math.Max(below.Dearest, after - (after / Horizon(circuit, operand, kind, ceilings)));
                 if (kind is NodeKind.And or NodeKind.Less or NodeKind.Equal)
                 {
                     (below.Crowd, below.Crowded) = (below.Crowd + 1, below.Crowded + own);
@@ -47,6 +51,13 @@ internal static class SweepCost
         // A block with fewer lanes takes nearly as long as a full one.
         return cost * 64 / LaneBlock.LanesFor(slots + 1);
     }
+
+    /// <summary>After how many links a change dies down, in a chain of capped counts or of ORs, whose ceiling is 1.</summary>
+    private static long Horizon(Circuit circuit, int operand, NodeKind user, int[]? ceilings) =>
+        user == NodeKind.Or && circuit.Kind(operand) == NodeKind.Or ? LinksPerAllowedRow
+        : user == NodeKind.Sum && ceilings is not null && ceilings[operand] != CountCeilings.None
+            ? (long)LinksPerAllowedRow * ceilings[operand]
+        : long.MaxValue;
 
     private static int Update(Circuit circuit, int node)
     {

@@ -17,6 +17,9 @@ internal enum GateRole : byte
 
     /// <summary>An AND that has to bring its watched operands up to date.</summary>
     Refreshes = 8,
+
+    /// <summary>A count whose changes above a ceiling no user can notice. See <see cref="CountCeilings"/>.</summary>
+    Capped = 16,
 }
 
 /// <summary>A use of a gate: the gate that reads it, and as which of its operands.</summary>
@@ -31,7 +34,7 @@ internal sealed class SweepPlan
     private readonly int[] starts;
     private readonly Use[] uses;
 
-    public SweepPlan(Tape tape)
+    public SweepPlan(Tape tape, int[]? ceilingsByNode)
     {
         Tape = tape;
         var gates = tape.Gates;
@@ -73,6 +76,7 @@ internal sealed class SweepPlan
         }
 
         Players = OrderPlayers();
+        Ceilings = ceilingsByNode is null ? [] : CapCounts(ceilingsByNode);
 
         // A watched comparison's entry among its pivot's thresholds takes half a double, and a number is kept twice.
         Lanes = LaneBlock.LanesFor((2L * tape.Slots) + (Watches.Values.Sum(watches => (long)watches.Count) / 2));
@@ -90,6 +94,9 @@ internal sealed class SweepPlan
 
     public GateRole[] Roles { get; }
 
+    /// <summary>The ceiling of each capped gate.</summary>
+    public int[] Ceilings { get; }
+
     /// <summary>Each pivot's comparisons, with the operand that it is compared with.</summary>
     public Dictionary<int, List<(int Comparison, int Threshold)>> Watches { get; } = [];
 
@@ -98,6 +105,22 @@ internal sealed class SweepPlan
 
     /// <summary>All but a pivot's watched comparisons.</summary>
     public ReadOnlySpan<Use> Uses(int gate) => uses.AsSpan(starts[gate], starts[gate + 1] - starts[gate]);
+
+    private int[] CapCounts(int[] ceilingsByNode)
+    {
+        var ceilings = new int[Tape.Gates.Length];
+        for (var node = 0; node < ceilingsByNode.Length; node++)
+        {
+            var gate = Tape.GateOfNode[node];
+            if (ceilingsByNode[node] != CountCeilings.None && Tape.Gates[gate].IsWholeSum)
+            {
+                Roles[gate] |= GateRole.Capped;
+                ceilings[gate] = ceilingsByNode[node];
+            }
+        }
+
+        return ceilings;
+    }
 
     // Depth first from the root.
     private int[] OrderPlayers()

@@ -26,6 +26,9 @@ internal sealed class Tape
 
     public required double RootUnit { get; init; }
 
+    /// <summary>The gate of each of the circuit's nodes but the constants.</summary>
+    public required int[] GateOfNode { get; init; }
+
     /// <summary>Settles what the radii leave open.</summary>
     public required ExactFallback Fallback { get; init; }
 

@@ -96,6 +96,7 @@ internal sealed class TapeCompiler
         return writer.Finish(
             At(circuit.Root, rootScale),
             Powers[Math.Max(0, (int)rootScale)],
+            gates,
             new ExactFallback(circuit, gates, scales, origins)
         );
     }

@@ -106,7 +106,7 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
         return Number(kind, FormOf(isFloat, bound >= Tape.WholeLimit), [a, b], bound);
     }
 
-    public Tape Finish(int root, double unit, ExactFallback fallback)
+    public Tape Finish(int root, double unit, int[] gateOfNode, ExactFallback fallback)
     {
         root = root < 0 ? Aggregate(NodeKind.Sum, true, [Always, root]) : root;
         return new()
@@ -118,6 +118,7 @@ internal sealed class TapeWriter(int gateCapacity, int operandCapacity)
             Slots = bounds.Count,
             Root = root,
             RootUnit = unit,
+            GateOfNode = gateOfNode,
             Fallback = fallback,
         };
     }
