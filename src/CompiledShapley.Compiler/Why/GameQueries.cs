@@ -46,7 +46,7 @@ internal sealed class GameQueries
             var own = owner is null ? null : new ColumnRef(Switched(owner.Source), facts.Columns.Count, owner.IsPadded);
             var test =
                 own is null ? setting
-                : own.Nullable ? new Operation(Op.Coalesce, Seq.Of(own, setting), SqlType.Boolean, false)
+                : own.Nullable ? new Operation(Op.Coalesce, Seq.Of<Expr>(own, setting), SqlType.Boolean, false)
                 : (Expr)own;
             return new Operation(Op.Case, Seq.Of(test, parameter, Earlier(parameter)), parameter.Type, parameter.Nullable);
         });

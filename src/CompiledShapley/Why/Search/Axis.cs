@@ -1,0 +1,101 @@
+using CompiledShapley.Data;
+using CompiledShapley.Why.Model;
+using CompiledShapley.Why.Reading;
+
+namespace CompiledShapley.Why.Search;
+
+/// <summary>A dimension as the search sees it: each cell lies in one of a few slots, which are its values or bins of them in their order.</summary>
+internal sealed class Axis
+{
+    // With this little in common between the settings, a column says only which of them a row is in.
+    private const double LeastOverlap = 0.02;
+    private const double LeastOverlapOfTimes = 0.6;
+
+    private readonly FactAttribute description;
+
+    /// <summary>Each slot's value, or the least of its bin. NULL is last.</summary>
+    private readonly List<Datum> starts;
+
+    private Axis(int attribute, FactAttribute description, List<Datum> starts, bool isBinned, int[] slotOf) =>
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
+
+    public int Attribute { get; }
+
+    public string Name => description.Column.Name;
+
+    public bool IsOfParent => description.IsOfParent;
+
+    public bool IsBinned { get; }
+
+    /// <summary>For each cell, its slot.</summary>
+    public int[] SlotOf { get; }
+
+    public int Slots => starts.Count;
+
+    /// <summary>How many of the first slots can be joined into ranges.</summary>
+    public int OrderedSlots => !description.HasRanges ? 0 : starts.Count(start => !start.IsNull);
+
+    /// <summary>The table's dimensions, without the candidates whose values do not suit.</summary>
+    public static List<Axis> Of(CellTable table, WhyPlan plan, bool compares) =>
+        [
+            .. from column in table.Columns
+            let description = plan.Attributes[column.Attribute]
+            let isDeclared = description.Role == AttributeRole.Declared
+            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            let axis = Of(column, description, table)
+            where isDeclared || !compares || !axis.RestatesComparison(table)
+            select axis,
+        ];
+
+    /// <summary>The condition that a cell lies in some slots.</summary>
+    public SegmentCondition Condition(int first, int last) =>
+        first == last && (!IsBinned || starts[first].IsNull)
+            ? new ValueCondition(Attribute, Name, starts[first])
+            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
+
+    private static Axis Of(CodedColumn column, FactAttribute description, CellTable table)
+    {
+        var (values, codes) = (column.Values.ToArray(), Enumerable.Range(0, column.Values.Count).ToArray());
+        Array.Sort(values, codes);
+        var isBinned = description.HasRanges && values.Length > Binning.MaxUnbinned;
+        List<Datum> starts = [.. values];
+        if (isBinned)
+        {
+            var rows = new double[values.Length];
+            for (var cell = 0; cell < table.Count; cell++)
+            {
+                rows[column.Codes[cell]] += table.Sums[cell].Rows;
+            }
+
+            var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
+            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
+        }
+
+        var slotOfCode = new int[values.Length];
+        for (var (i, slot) = (0, 0); i < values.Length; i++)
+        {
+            while (slot + 1 < starts.Count && starts[slot + 1].CompareTo(values[i]) <= 0)
+            {
+                slot++;
+            }
+
+            slotOfCode[codes[i]] = slot;
+        }
+
+        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
+    }
+
+    private bool RestatesComparison(CellTable table)
+    {
+        var (slots, whole) = (new FactSums[Slots], default(FactSums));
+        for (var cell = 0; cell < table.Count; cell++)
+        {
+            slots[SlotOf[cell]] += table.Sums[cell];
+            whole += table.Sums[cell];
+        }
+
+        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
+        var isTime = description.Column.Kind is DatumKind.Date or DatumKind.Timestamp or DatumKind.TimestampTz;
+        return overlap < (isTime ? LeastOverlapOfTimes : LeastOverlap);
+    }
+}
