@@ -14,8 +14,9 @@ internal static class CommandLine
         WrongUsage = 2;
 
     public static RootCommand Describe(Terminal terminal) =>
-        new("Says which database rows made a query's answer what it is.")
+        new("Says which database rows made a query's answer what it is, and why it changed.")
         {
+            new WhyCommand(terminal),
             new ExplainCommand(terminal),
             new CompileCommand(terminal),
             new CompareCommand(terminal),

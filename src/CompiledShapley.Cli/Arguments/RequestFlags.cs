@@ -62,7 +62,7 @@ internal sealed class RequestFlags(Command command)
         return new PlayerName(position, id);
     }
 
-    private static Dictionary<int, object?> Assignments(
+    public static Dictionary<int, object?> Assignments(
         ParseResult parsed,
         Option<string[]> option,
         string noun,
@@ -96,11 +96,7 @@ internal sealed class RequestFlags(Command command)
         return values;
     }
 
-    private static object?[] Complete(
-        Option option,
-        Dictionary<int, object?> values,
-        IReadOnlyList<ColumnShape> columns
-    )
+    public static object?[] Complete(Option option, Dictionary<int, object?> values, IReadOnlyList<ColumnShape> columns)
     {
         var missing = columns.Where((_, i) => !values.ContainsKey(i)).ToList();
         return missing.Count == 0

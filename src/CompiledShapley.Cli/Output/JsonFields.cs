@@ -153,7 +153,7 @@ internal static class JsonFields
         }
     }
 
-    private static void WriteDatum(this Utf8JsonWriter json, Datum value)
+    public static void WriteDatum(this Utf8JsonWriter json, Datum value)
     {
         switch (value.Kind)
         {

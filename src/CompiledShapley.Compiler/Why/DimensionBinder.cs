@@ -60,7 +60,9 @@ internal sealed class DimensionBinder(LookupTree lookups, Schema schema)
             var items = new List<RangeItem>();
             foreach (var lookup in level)
             {
-                var columns = lookup.Table.Columns.Select((column, i) => new RangeColumn(column.Name, lookup.Column(i)));
+                var columns = lookup.Table.Columns.Select(
+                    (column, i) => new RangeColumn(column.Name, lookup.Column(i))
+                );
                 var item = new RangeItem(lookup.Name, span, [.. columns]);
                 var aliases = lookup.Reads.Select(read => read.Source.Alias).Where(taken.Add);
                 items.AddRange([item, .. aliases.Select(alias => item with { Alias = alias, NeedsQualifier = true })]);

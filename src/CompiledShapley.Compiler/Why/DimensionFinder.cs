@@ -27,11 +27,13 @@ internal sealed class DimensionFinder(LookupTree lookups, Schema schema)
 
     public List<BoundAttribute> RowId() =>
         [
-            .. lookups.Facts.Table.PrimaryKey.Select(column => new BoundAttribute(
-                lookups.Facts.Table.Columns[column].Name,
-                lookups.Facts.Column(column),
-                AttributeRole.RowId
-            )),
+            .. lookups
+                .Facts.Table.RowKey()
+                .Select(column => new BoundAttribute(
+                    lookups.Facts.Source.Columns[column].Name,
+                    lookups.Facts.Column(column),
+                    AttributeRole.RowId
+                )),
         ];
 
     /// <summary>The names of a fact row and of its nearest parents.</summary>
@@ -41,7 +43,9 @@ internal sealed class DimensionFinder(LookupTree lookups, Schema schema)
                 from lookup in lookups.All
                 where lookup.Depth <= 2
                 let column = ColumnRoles.NameOf(lookup.Table)
-                where column is not null && (lookup.Child is null or { Child: null } || ColumnRoles.NameOf(lookup.Child.Table) is null)
+                where
+                    column is not null
+                    && (lookup.Child is null or { Child: null } || ColumnRoles.NameOf(lookup.Child.Table) is null)
                 select Attribute(lookup, column.Value, AttributeRole.Label)
             ).Take(MaxLabels),
         ];
@@ -52,11 +56,14 @@ internal sealed class DimensionFinder(LookupTree lookups, Schema schema)
     private bool IsCandidate(Lookup lookup, int index)
     {
         var (table, column) = (lookup.Table, lookup.Table.Columns[index]);
-        var isOwnKey = lookup.Key?.ParentColumns.Contains(index) ?? (table.PrimaryKey.Count == 1 && table.PrimaryKey[0] == index && ColumnRoles.IsId(table, index));
+        var isOwnKey = lookup.Key?.ParentColumns.Contains(index)
+            ?? (table.PrimaryKey.Count == 1 && table.PrimaryKey[0] == index && ColumnRoles.IsId(table, index));
 
         // The name behind a foreign key stands in for it.
         var isNamedByParent = lookups.All.Exists(parent =>
-            parent.Child == lookup && parent.Key!.Columns.Contains(index) && ColumnRoles.NameOf(parent.Table) is not null
+            parent.Child == lookup
+            && parent.Key!.Columns.Contains(index)
+            && ColumnRoles.NameOf(parent.Table) is not null
         );
         return (column.Type.IsEquatable() || column.Type.Name?.EndsWith("citext", StringComparison.Ordinal) == true)
             && column.Type.Kind != TypeKind.Bytea

@@ -38,7 +38,8 @@ internal static class EquiJoins
     public static List<EquiJoin> ManyToOne(IEnumerable<EquiJoin> joins, IReadOnlyList<ObservedKey> observed) =>
         [
             .. from equated in joins
-            let key = Keys(equated.To.Table, observed).FirstOrDefault(columns => columns.All(equated.ToColumns.Contains))
+            let key = Keys(equated.To.Table, observed)
+                .FirstOrDefault(columns => columns.All(equated.ToColumns.Contains))
             where key is not null
             select equated with
             {

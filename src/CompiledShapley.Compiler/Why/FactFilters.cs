@@ -53,7 +53,10 @@ internal sealed class FactFilters(Table facts, ISet<string> changing, bool passe
             Operation { Op: Op.Equal, Args: var sides } when IsRowless(sides[1]) => (sides[0], sides[1]),
             Operation { Op: Op.Equal, Args: var sides } when IsRowless(sides[0]) => (sides[1], sides[0]),
             Operation { Op: Op.Or } either
-                when Pin(either.Args[0]) is (var value, ParameterRef key) && IsKey(value, key) == either => (value, key),
+                when Pin(either.Args[0]) is (var value, ParameterRef key) && IsKey(value, key) == either => (
+                value,
+                key
+            ),
             _ => null,
         };
 
@@ -123,7 +126,9 @@ internal sealed class FactFilters(Table facts, ISet<string> changing, bool passe
         }
 
         select = steps.Count == 0 ? select : select.WithSteps(steps);
-        return (select with { Where = Operators.And(Operators.Conjuncts(select.Where).Except(moved)) }).MapQueries(Sink);
+        return (select with { Where = Operators.And(Operators.Conjuncts(select.Where).Except(moved)) }).MapQueries(
+            Sink
+        );
     }
 
     private bool Changes(Expr condition) =>

@@ -17,18 +17,33 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
     /// <summary>The rows that pass the conditions of any read of the facts, under either setting.</summary>
     public Select Facts(Select answer)
     {
-        var facts = new TableFrom(new Source(Table.Name, Table.Columns), Table) { Only = lookups.Facts.Reads.TrueForAll(read => read.Only) };
+        var facts = new TableFrom(new Source(Table.Name, Table.ReadableColumns()), Table)
+        {
+            Only = lookups.Facts.Reads.TrueForAll(read => read.Only),
+        };
         var tests =
             from reading in Usage.Of(answer).Selects
             from read in reading.Leaves().OfType<TableFrom>()
             where read.Table == Table
-            select Operators.And(Own(reading, read).Select(test => EitherSetting(test.Replace(node =>
-                node is ColumnRef column ? facts.Source[column.Index] : null
-            ))));
-        var (rows, outputs) = lookups.Attach(FromClause.Project([], facts).AndWhere(Operators.Or(tests.Distinct())), facts.Source, attributes);
+            select Operators.And(
+                Own(reading, read)
+                    .Select(test =>
+                        EitherSetting(
+                            test.Replace(node => node is ColumnRef column ? facts.Source[column.Index] : null)
+                        )
+                    )
+            );
+        var (rows, outputs) = lookups.Attach(
+            FromClause.Project([], facts).AndWhere(Operators.Or(tests.Distinct())),
+            facts.Source,
+            attributes
+        );
         return rows with
         {
-            Outputs = Table.Columns.Select((column, i) => new Output(column.Name, facts.Source[i])).Concat(outputs).ToSeq(),
+            Outputs = Table
+                .Columns.Select((column, i) => new Output(column.Name, facts.Source[i]))
+                .Concat(outputs)
+                .ToSeq(),
         };
     }
 
@@ -38,7 +53,13 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
         var (rows, facts, operands) = Joined(form);
         var (joined, outputs) = lookups.Attach(rows, facts, attributes);
         var conditions = Operators.Conjuncts(joined.Where).ToLookup(test => Earlier(test) != test);
-        var (later, common) = (Operators.And(conditions[true]), joined with { Where = Operators.And(conditions[false]) });
+        var (later, common) = (
+            Operators.And(conditions[true]),
+            joined with
+            {
+                Where = Operators.And(conditions[false]),
+            }
+        );
         var draw = new Output(WhyNames.Draw, dialect.Hash(Sampled(form, operands, facts)));
 
         Select Sides(Select select, Expr inEarlier, Expr inLater) =>
@@ -46,8 +67,14 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
             {
                 Outputs = outputs
                     .Concat([draw, new Output(WhyNames.InEarlier, inEarlier), new Output(WhyNames.InLater, inLater)])
-                    .Concat(operands.Select((operand, i) => new Output(WhyNames.EarlierTerm(i), Types.When(inEarlier, Earlier(operand)))))
-                    .Concat(operands.Select((operand, i) => new Output(WhyNames.LaterTerm(i), Types.When(inLater, operand))))
+                    .Concat(
+                        operands.Select(
+                            (operand, i) => new Output(WhyNames.EarlierTerm(i), Types.When(inEarlier, Earlier(operand)))
+                        )
+                    )
+                    .Concat(
+                        operands.Select((operand, i) => new Output(WhyNames.LaterTerm(i), Types.When(inLater, operand)))
+                    )
                     .ToSeq(),
             };
 
@@ -63,12 +90,19 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
         }
 
         var earlierSide = Sides(Earlier(joined), Operators.True, Operators.False);
-        return new SetOperation(SetOperator.Union, All: true, Seq.Of<Query>(earlierSide, laterSide), laterSide.Columns.ToSeq());
+        return new SetOperation(
+            SetOperator.Union,
+            All: true,
+            Seq.Of<Query>(earlierSide, laterSide),
+            laterSide.Columns.ToSeq()
+        );
     }
 
     /// <summary>The conditions that a read's own columns decide. Below a full join there are none, since every row counts.</summary>
     private static List<Expr> Own(Select select, TableFrom read) =>
-        select.Steps().Find(step => step.Source == read.Source) is { } step ? Pushdown.Local(step.On ?? select.Where, read.Source) : [];
+        select.Steps().Find(step => step.Source == read.Source) is { } step
+            ? Pushdown.Local(step.On ?? select.Where, read.Source)
+            : [];
 
     private Expr EitherSetting(Expr test) => Operators.Or(new[] { test, Earlier(test) }.Distinct());
 
@@ -77,7 +111,9 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
     private Select Earlier(Select select) => select.Replace(EarlierParameter);
 
     private Expr? EarlierParameter(Expr node) =>
-        node is ParameterRef parameter && changing?.Contains(parameter.Name) == true ? GameQueries.Earlier(parameter) : null;
+        node is ParameterRef parameter && changing?.Contains(parameter.Name) == true
+            ? GameQueries.Earlier(parameter)
+            : null;
 
     /// <summary>The FROM and WHERE of the measure's SELECT. Where those cannot stand alone, the facts with their own conditions.</summary>
     private (Select Rows, Source Facts, List<Expr> Operands) Joined(MeasureForm form)
@@ -98,7 +134,10 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
             }
         }
 
-        bool IsOwn(Expr operand) => Usage.Of(operand).OuterValues.TrueForAll(value => value is ColumnRef column && column.Source == facts.Source);
+        bool IsOwn(Expr operand) =>
+            Usage
+                .Of(operand)
+                .OuterValues.TrueForAll(value => value is ColumnRef column && column.Source == facts.Source);
         return (
             FromClause.Project([], facts).AndWhere(Own(select, facts)),
             facts.Source,
@@ -115,7 +154,8 @@ internal sealed class FactQueries(LookupTree lookups, IReadOnlyList<Expr> attrib
             return [operands[distinct]];
         }
 
-        var columns = distinct >= 0 && operands[distinct] is ColumnRef counted ? [counted]
+        var columns =
+            distinct >= 0 && operands[distinct] is ColumnRef counted ? [counted]
             : Table.PrimaryKey.Count > 0 ? Table.PrimaryKey.Select(i => (Expr)facts[i])
             : facts.AllColumns();
         return [.. columns.Where(column => column.Type.IsEquatable()).DefaultIfEmpty(Types.Integer(0))];

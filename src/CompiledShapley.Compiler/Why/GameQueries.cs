@@ -22,12 +22,21 @@ internal sealed class GameQueries
     /// <param name="answer">The query of one answer, whose parameters are all the plan's arguments.</param>
     /// <param name="facts">The facts.</param>
     /// <param name="columns">The columns of <see cref="WhySql.Facts"/>: the facts' own, then the attributes.</param>
-    public GameQueries(BoundQuery answer, Table facts, IReadOnlyList<Column> columns) =>
-        (this.answer, this.facts, grouped) = (answer, facts, new Table(null, WhyNames.FactsTable, [.. columns, Group], []));
+    /// <param name="rowId">Those of them that identify a row.</param>
+    public GameQueries(BoundQuery answer, Table facts, IReadOnlyList<Column> columns, IReadOnlyList<int> rowId) =>
+        (this.answer, this.facts, grouped) = (
+            answer,
+            facts,
+            new Table(null, WhyNames.FactsTable, [.. columns, Group], rowId)
+        );
 
     private int GroupColumn => grouped.Columns.Count - 1;
 
-    public static ParameterRef Earlier(ParameterRef later) => later with { Name = WhyNames.EarlierArgument(later.Name) };
+    public static ParameterRef Earlier(ParameterRef later) =>
+        later with
+        {
+            Name = WhyNames.EarlierArgument(later.Name),
+        };
 
     /// <summary>
     /// Each fact row is left joined to its group's player, and <c>@p</c> becomes
@@ -38,7 +47,9 @@ internal sealed class GameQueries
         var isLater = new Column("is_later", SqlType.Boolean, false);
         var sources = new Dictionary<Source, Source>();
         Source Switched(Source read) =>
-            sources.TryGetValue(read, out var known) ? known : sources[read] = new Source(read.Alias, [.. read.Columns, isLater]);
+            sources.TryGetValue(read, out var known)
+                ? known
+                : sources[read] = new Source(read.Alias, [.. facts.Columns, isLater]);
 
         var setting = SettingIsLater();
         var scopes = new ParameterScopes(facts, changing, entersSubqueries, (parameter, owner) =>
@@ -48,31 +59,46 @@ internal sealed class GameQueries
                 own is null ? setting
                 : own.Nullable ? new Operation(Op.Coalesce, Seq.Of<Expr>(own, setting), SqlType.Boolean, false)
                 : (Expr)own;
-            return new Operation(Op.Case, Seq.Of(test, parameter, Earlier(parameter)), parameter.Type, parameter.Nullable);
+            return new Operation(
+                Op.Case,
+                Seq.Of(test, parameter, Earlier(parameter)),
+                parameter.Type,
+                parameter.Nullable
+            );
         });
-        var select = ReplaceReads(scopes.Rewrite(answer.Select), read => new DerivedFrom(Switched(read.Source), WithPlayer()));
+        var select = ReplaceReads(scopes.Rewrite(answer.Select), read => new DerivedFrom(
+            Switched(read.Source),
+            WithPlayer()
+        ));
         return answer with { Select = (Select)select, Players = [new PlayerTable(groups, "group", [0], [])] };
     }
 
     /// <summary>The groups as players that are present or absent.</summary>
-    public BoundQuery Groups() => Presence([GroupColumn], []);
+    public BoundQuery Groups() => Presence([GroupColumn]);
 
-    /// <summary>The rows as players. The runtime numbers them, and the attributes are their shown columns.</summary>
-    public BoundQuery Rows() =>
-        Presence([GroupColumn], [.. Enumerable.Range(facts.Columns.Count, GroupColumn - facts.Columns.Count)]);
+    /// <summary>The rows as players.</summary>
+    public BoundQuery Rows() => Presence(grouped.PrimaryKey);
 
-    private BoundQuery Presence(IReadOnlyList<int> id, IReadOnlyList<int> shown) =>
+    private BoundQuery Presence(IReadOnlyList<int> id) =>
         answer with
         {
-            Select = (Select)ReplaceReads(answer.Select, read => new TableFrom(new Source(read.Source.Alias, grouped.Columns), grouped)),
-            Players = [new PlayerTable(grouped, facts.Name, id, shown)],
+            Select = (Select)ReplaceReads(answer.Select, read => new TableFrom(
+                new Source(read.Source.Alias, grouped.Columns),
+                grouped
+            )),
+            Players = [new PlayerTable(grouped, facts.Name, id, [])],
         };
 
     private Subquery SettingIsLater()
     {
         var players = new TableFrom(new Source("setting", groups.Columns), groups);
         var isSetting = Operators.Test(Op.Equal, players.Source[0], Types.Integer(WhyNames.SettingGroup));
-        return new Subquery(SubqueryKind.Exists, FromClause.Project([], players).AndWhere(isSetting), SqlType.Boolean, false);
+        return new Subquery(
+            SubqueryKind.Exists,
+            FromClause.Project([], players).AndWhere(isSetting),
+            SqlType.Boolean,
+            false
+        );
     }
 
     private Select WithPlayer()

@@ -19,7 +19,7 @@ internal sealed class Lookup(Table table, Lookup? child, ForeignKey? key)
     public ForeignKey? Key => key;
 
     /// <summary>What the attributes read its columns from.</summary>
-    public Source Source { get; } = new(table.Name, table.Columns);
+    public Source Source { get; } = new(table.Name, table.ReadableColumns());
 
     /// <summary>The query's own reads that are this table along this path.</summary>
     public List<TableFrom> Reads { get; } = [];
@@ -32,7 +32,7 @@ internal sealed class Lookup(Table table, Lookup? child, ForeignKey? key)
     /// <summary>Whether it is the other lookup, or is reached through that.</summary>
     public bool Follows(Lookup other) => this == other || child?.Follows(other) == true;
 
-    public ColumnRef Column(int index) => new(Source, index, child is not null || table.Columns[index].Nullable);
+    public ColumnRef Column(int index) => new(Source, index, child is not null || Source.Columns[index].Nullable);
 }
 
 /// <summary>The tables that are reached from the facts many-to-one, by the query's joins or by foreign keys.</summary>
@@ -88,13 +88,18 @@ internal sealed class LookupTree
 
         foreach (var lookup in All.Skip(1))
         {
-            var users = Enumerable.Range(0, read.Count).Where(i => read[i].Exists(used => used.Follows(lookup))).ToList();
+            var users = Enumerable
+                .Range(0, read.Count)
+                .Where(i => read[i].Exists(used => used.Follows(lookup)))
+                .ToList();
             if (users.Count == 0)
             {
                 continue;
             }
 
-            var joined = lookup.Reads.Find(own => IsJoined(select, own.Source, sources[lookup.Child!.Source], lookup.Key!));
+            var joined = lookup.Reads.Find(own =>
+                IsJoined(select, own.Source, sources[lookup.Child!.Source], lookup.Key!)
+            );
             sources[lookup.Source] = joined?.Source ?? new Source(lookup.Name, lookup.Table.Columns);
             if (joined is null)
             {
@@ -129,7 +134,11 @@ internal sealed class LookupTree
 
     private static bool IsJoined(Select select, Source parent, Source child, ForeignKey key)
     {
-        var equalities = Operators.Conjuncts(select.Where).OfType<Operation>().Where(test => test.Op == Op.Equal).ToList();
+        var equalities = Operators
+            .Conjuncts(select.Where)
+            .OfType<Operation>()
+            .Where(test => test.Op == Op.Equal)
+            .ToList();
         static bool Has(Operation test, Source source, int index) =>
             test.Args.Any(side => side is ColumnRef column && column.Source == source && column.Index == index);
 
@@ -171,7 +180,10 @@ internal sealed class LookupTree
     {
         var plain = All.GroupBy(lookup => lookup.Table.Name)
             .Select(paths =>
-                paths.GroupBy(path => (path != Facts, path.Reads.Count == 0, path.Depth)).OrderBy(rank => rank.Key).First()
+                paths
+                    .GroupBy(path => (path != Facts, path.Reads.Count == 0, path.Depth))
+                    .OrderBy(rank => rank.Key)
+                    .First()
             )
             .Where(best => best.Count() == 1)
             .Select(best => best.First())
@@ -179,7 +191,9 @@ internal sealed class LookupTree
         var taken = new HashSet<string>(All.Select(lookup => lookup.Table.Name));
         foreach (var lookup in All.Except(plain))
         {
-            var hasTwin = All.Exists(other => other != lookup && other.Child == lookup.Child && other.Table == lookup.Table);
+            var hasTwin = All.Exists(other =>
+                other != lookup && other.Child == lookup.Child && other.Table == lookup.Table
+            );
             var column = lookup.Child!.Table.Columns[lookup.Key!.Columns[0]].Name;
             var stem =
                 hasTwin || lookup.Table == lookup.Child.Table

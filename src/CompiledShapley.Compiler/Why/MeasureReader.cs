@@ -62,7 +62,15 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
         var isOneGroup = select.GroupBy.All(key => key is Literal);
         var addsUp = form is { Below.Count: 0, SurvivesNulls: true, RoundingStep: null } && !HasDistinct(form);
         var isAllThereIs =
-            select is { Having: null, GroupingSets.Count: 0, Distinct: false, DistinctOn.Count: 0, Limit: null, Offset: null }
+            select
+                is {
+                    Having: null,
+                    GroupingSets.Count: 0,
+                    Distinct: false,
+                    DistinctOn.Count: 0,
+                    Limit: null,
+                    Offset: null
+                }
             && (isOneGroup || addsUp)
             && IsHandedOn(answer, select)
             && select.Steps().Exists(step => step is { On: null, From: TableFrom read } && read.Table == facts)
@@ -80,7 +88,15 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
         && (
             outer.Level == select.Level
             || (
-                outer is { IsGrouped: false, Distinct: false, DistinctOn.Count: 0, Limit: null, Offset: null, From.Count: 1 }
+                outer
+                    is {
+                        IsGrouped: false,
+                        Distinct: false,
+                        DistinctOn.Count: 0,
+                        Limit: null,
+                        Offset: null,
+                        From.Count: 1
+                    }
                 && !Operators.Conjuncts(outer.Where).Any()
                 && outer.From[0] is DerivedFrom { Query: Select inner }
                 && IsHandedOn(inner, select)
@@ -99,11 +115,15 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
 
     private static bool KeepsValue(Operation cast) =>
         cast.Args[0].Type is { IsNumber: true } from
-        && (cast.Type is { Kind: TypeKind.Double } or { Kind: TypeKind.Numeric, Precision: null } || (from.IsInteger && cast.Type.IsInteger));
+        && (
+            cast.Type is { Kind: TypeKind.Double } or { Kind: TypeKind.Numeric, Precision: null }
+            || (from.IsInteger && cast.Type.IsInteger)
+        );
 
     private static MeasureForm Of(FactAggregate aggregate) => new([(aggregate, 1)], []);
 
-    private static MeasureForm? Inexact(MeasureForm? form) => form is null ? null : form with { IsExact = false, RoundingStep = null };
+    private static MeasureForm? Inexact(MeasureForm? form) =>
+        form is null ? null : form with { IsExact = false, RoundingStep = null };
 
     private static MeasureForm? Scale(MeasureForm? form, double factor) =>
         form is null || factor == 0 || double.IsInfinity(factor)
@@ -115,7 +135,12 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
             };
 
     private static MeasureForm? Round(MeasureForm? form, double? digits) =>
-        form is { RoundingStep: null } && digits is { } places ? form with { RoundingStep = Math.Pow(10, -places) } : Inexact(form);
+        form is { RoundingStep: null } && digits is { } places
+            ? form with
+            {
+                RoundingStep = Math.Pow(10, -places),
+            }
+            : Inexact(form);
 
     private static bool CanCombine(MeasureForm left, MeasureForm right) =>
         left is { Below.Count: 0, Percentile: null }
@@ -132,7 +157,9 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
             {
                 IsExact = AreExact(left, right),
                 IsNullable = left.IsNullable || right.IsNullable,
-                SurvivesNulls = left is { IsNullable: false, SurvivesNulls: true } && right is { IsNullable: false, SurvivesNulls: true },
+                SurvivesNulls =
+                    left is { IsNullable: false, SurvivesNulls: true }
+                    && right is { IsNullable: false, SurvivesNulls: true },
             };
 
     /// <summary>A constant joins a quotient's numerator: <c>1 - a / b</c> is <c>(b - a) / b</c>.</summary>
@@ -170,7 +197,9 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
         ?? Inexact(
             Usage
                 .Own(expr)
-                .Select(part => origins.Behind(part) is var (inner, output) ? Nearest(inner, output) : Form(select, part))
+                .Select(part =>
+                    origins.Behind(part) is var (inner, output) ? Nearest(inner, output) : Form(select, part)
+                )
                 .FirstOrDefault(form => form is not null)
         );
 
@@ -188,17 +217,35 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
                 (_, { } right) => Shift(Part(args[0]), sign * right),
                 _ => Add(Part(args[0]), Scale(Part(args[1]), sign)),
             },
-            Operation { Op: Op.Multiply, Args: var args } when Constant(args[0]) is { } factor => Scale(Part(args[1]), factor),
-            Operation { Op: Op.Multiply, Args: var args } when Constant(args[1]) is { } factor => Scale(Part(args[0]), factor),
+            Operation { Op: Op.Multiply, Args: var args } when Constant(args[0]) is { } factor => Scale(
+                Part(args[1]),
+                factor
+            ),
+            Operation { Op: Op.Multiply, Args: var args } when Constant(args[1]) is { } factor => Scale(
+                Part(args[0]),
+                factor
+            ),
             Operation { Op: Op.Divide, Args: var args } division
-                when (Constant(args[1]) is { } divisor ? Scale(Part(args[0]), 1 / divisor) : Divide(Part(args[0]), Part(WithoutZeroGuard(args[1])))) is var quotient =>
-                division.Type.IsInteger ? Inexact(quotient) : quotient,
-            Operation { Op: Op.Coalesce, Args: { Count: 2 } args } when Constant(args[1]) == 0 && Part(args[0]) is { } form =>
-                form with { IsNullable = false },
+                when (
+                    Constant(args[1]) is { } divisor
+                        ? Scale(Part(args[0]), 1 / divisor)
+                        : Divide(Part(args[0]), Part(WithoutZeroGuard(args[1])))
+                )
+                    is var quotient => division.Type.IsInteger ? Inexact(quotient) : quotient,
+            Operation { Op: Op.Coalesce, Args: { Count: 2 } args }
+                when Constant(args[1]) == 0 && Part(args[0]) is { } form => form with
+            {
+                IsNullable = false,
+            },
             Operation { Op: Op.Cast } cast when KeepsValue(cast) => Part(cast.Args[0]),
-            Operation { Op: Op.Cast, Type: { Kind: TypeKind.Numeric, Scale: { } scale } } cast => Round(Part(cast.Args[0]), scale),
-            FunctionCall { Name: "round", IsBuiltIn: true, Type.Kind: TypeKind.Numeric, Args: var args } =>
-                Round(Part(args[0]), args.Count == 1 ? 0 : Constant(args[1])),
+            Operation { Op: Op.Cast, Type: { Kind: TypeKind.Numeric, Scale: { } scale } } cast => Round(
+                Part(cast.Args[0]),
+                scale
+            ),
+            FunctionCall { Name: "round", IsBuiltIn: true, Type.Kind: TypeKind.Numeric, Args: var args } => Round(
+                Part(args[0]),
+                args.Count == 1 ? 0 : Constant(args[1])
+            ),
             _ when origins.Behind(expr) is var (inner, output) => Form(inner, output),
             _ => null,
         };
@@ -212,8 +259,15 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
             return OverRows(select, call, argument, call.Filter);
         }
 
-        var behind = argument is null ? null : Usage.Own(argument).Select(origins.Behind).FirstOrDefault(found => found is not null);
-        var inner = behind?.Select ?? select.Leaves().Select(leaf => origins.DerivedQuery(leaf.Source)).OfType<Select>().FirstOrDefault(query => ColumnOrigins.ReadOf(query, facts) is not null);
+        var behind = argument is null
+            ? null
+            : Usage.Own(argument).Select(origins.Behind).FirstOrDefault(found => found is not null);
+        var inner = behind?.Select
+            ?? select
+                .Leaves()
+                .Select(leaf => origins.DerivedQuery(leaf.Source))
+                .OfType<Select>()
+                .FirstOrDefault(query => ColumnOrigins.ReadOf(query, facts) is not null);
         if (inner is null || ColumnOrigins.ReadOf(inner, facts) is null)
         {
             return null;
@@ -221,7 +275,9 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
 
         if (!inner.IsGrouped)
         {
-            return behind is { } found && origins.IsWindowed(found.Expr) ? null : Inexact(OverRows(inner, call, behind?.Expr, null));
+            return behind is { } found && origins.IsWindowed(found.Expr)
+                ? null
+                : Inexact(OverRows(inner, call, behind?.Expr, null));
         }
 
         // An aggregate of groups: count(*) counts them, and avg divides by their number.
@@ -235,12 +291,15 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
     {
         Expr Filtered(Expr value) => filter is null ? value : Types.When(filter, value);
         var one = Types.Integer(1);
-        var counted = argument is { Nullable: true } ? Types.When(Operators.Not(Operators.Test(Op.IsNull, argument)), one) : one;
+        var counted = argument is { Nullable: true }
+            ? Types.When(Operators.Not(Operators.Test(Op.IsNull, argument)), one)
+            : one;
         var count = Of(new FactAggregate(select, MeasureTermKind.Count, Filtered(counted)));
         if (call.Name == "count")
         {
             return !call.Distinct ? count
-                : argument is not null && argument.Type.IsEquatable() ? Of(new FactAggregate(select, MeasureTermKind.Distinct, Filtered(argument)))
+                : argument is not null && argument.Type.IsEquatable()
+                    ? Of(new FactAggregate(select, MeasureTermKind.Distinct, Filtered(argument)))
                 : Inexact(count)!;
         }
 
@@ -261,7 +320,10 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
             "avg" => mean,
             "min" => Inexact(mean)! with { Percentile = ExtremeShare },
             "max" => Inexact(mean)! with { Percentile = 1 - ExtremeShare },
-            "percentile_cont" or "percentile_disc" => Inexact(mean)! with { Percentile = Constant(call.Args[0]) ?? 0.5 },
+            "percentile_cont" or "percentile_disc" => Inexact(mean)! with
+            {
+                Percentile = Constant(call.Args[0]) ?? 0.5,
+            },
             _ => Inexact(mean)!,
         };
     }
@@ -273,7 +335,15 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
             { Kind: TypeKind.Real } => Types.Cast(argument, SqlType.Double),
             { IsNumber: true } => argument,
             { Kind: TypeKind.Boolean } => Types.Cast(argument, SqlType.Integer),
-            { Kind: TypeKind.Interval } => new FunctionCall("extract", Seq.Of(new Literal("epoch", SqlType.Text), argument), SqlType.Numeric with { IsRounded = true }, true),
+            { Kind: TypeKind.Interval } => new FunctionCall(
+                "extract",
+                Seq.Of(new Literal("epoch", SqlType.Text), argument),
+                SqlType.Numeric with
+                {
+                    IsRounded = true,
+                },
+                true
+            ),
             _ => null,
         };
 

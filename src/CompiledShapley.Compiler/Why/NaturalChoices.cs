@@ -33,7 +33,10 @@ internal sealed class NaturalChoices(Select root, ColumnOrigins origins)
                 i != value
                 && Output(i).Type is { Kind: not (TypeKind.Json or TypeKind.Record or TypeKind.Unknown) }
                 && !origins.IsWindowed(Output(i))
-                && (!origins.IsAggregated(Output(i)) || (root.GroupBy.Contains(Output(i)) && !FollowsFromGroups(Output(i))))
+                && (
+                    !origins.IsAggregated(Output(i))
+                    || (root.GroupBy.Contains(Output(i)) && !FollowsFromGroups(Output(i)))
+                )
             ),
         ];
 
@@ -43,7 +46,8 @@ internal sealed class NaturalChoices(Select root, ColumnOrigins origins)
         ?? ManyEnd(root, [], manyToOne)
         ?? origins.Selects.Select(select => ManyEnd(select, [], manyToOne)).FirstOrDefault(table => table is not null);
 
-    private static bool IsAmount(SqlType type) => type.IsNumber || type.Kind == TypeKind.Interval || type.Name == "money";
+    private static bool IsAmount(SqlType type) =>
+        type.IsNumber || type.Kind == TypeKind.Interval || type.Name == "money";
 
     private static IEnumerable<TableFrom> Reads(SourceFrom leaf) =>
         leaf switch

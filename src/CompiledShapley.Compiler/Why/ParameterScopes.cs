@@ -74,7 +74,9 @@ internal sealed class ParameterScopes(
                 inScope.Add(new FactInScope(read.Source, IsPadded: false));
                 return read;
             case DerivedFrom derived:
-                var beside = inScope.Find(fact => Usage.Of(derived.Query).Columns.Exists(use => use.Source == fact.Source));
+                var beside = inScope.Find(fact =>
+                    Usage.Of(derived.Query).Columns.Exists(use => use.Source == fact.Source)
+                );
                 return derived with { Query = Rewrite(derived.Query, beside ?? outer) };
             case Join join:
                 var first = inScope.Count;
@@ -82,7 +84,10 @@ internal sealed class ParameterScopes(
                 var middle = inScope.Count;
                 var right = Rewrite(join.Right, inScope, outer);
                 var joined = inScope.GetRange(first, inScope.Count - first);
-                var on = Operators.Conjuncts(join.On).Select(test => Rewrite(test, Owner(test, joined) ?? outer)).ToList();
+                var on = Operators
+                    .Conjuncts(join.On)
+                    .Select(test => Rewrite(test, Owner(test, joined) ?? outer))
+                    .ToList();
                 var firstPadded =
                     join.Kind == JoinKind.Full ? first
                     : join.Kind == JoinKind.Left ? middle
@@ -94,7 +99,9 @@ internal sealed class ParameterScopes(
 
                 return new Join(join.Kind, left, right, Operators.And(on));
             default:
-                var alone = FromClause.Project([], item).Map(expr => Rewrite(expr, outer), inner => Rewrite(inner, outer));
+                var alone = FromClause
+                    .Project([], item)
+                    .Map(expr => Rewrite(expr, outer), inner => Rewrite(inner, outer));
                 return ((Select)alone).From[0];
         }
     }

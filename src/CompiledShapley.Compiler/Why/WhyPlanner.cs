@@ -49,27 +49,49 @@ internal sealed class WhyPlanner
         var manyToOne = EquiJoins.ManyToOne(query.Joins, task.ObservedKeys);
         facts = query.Facts(manyToOne);
         lookups = new LookupTree(facts, query.Origins, manyToOne);
-        keys = [.. KeyColumns.Select((column, i) => new ParameterRef(WhyNames.KeyArgument(i), column.Type.Unlimited(), true))];
-        arguments = [.. Bound.Parameters.Select(column => new ParameterRef(column.Name, column.Type, column.Nullable)), .. keys];
+        keys =
+        [
+            .. KeyColumns.Select(
+                (column, i) => new ParameterRef(WhyNames.KeyArgument(i), column.Type.Unlimited(), true)
+            ),
+        ];
+        arguments =
+        [
+            .. Bound.Parameters.Select(column => new ParameterRef(column.Name, column.Type, column.Nullable)),
+            .. keys,
+        ];
     }
 
     private BoundQuery Bound => query.Bound;
 
     private IEnumerable<Column> KeyColumns => Bound.Key.Select(i => Bound.Select.Columns[i]);
 
-    /// <exception cref="DiagnosticException">A dimension has an error.</exception>
-    public static WhyPlan Plan(WhyQuery query, Schema schema, WhyTask task) => new WhyPlanner(query, task).Plan(schema);
-
-    private static ColumnShape Shape(string name, SqlType type) =>
-        type.Element is { } element
-            ? Shape(name, element) with { IsArray = true }
-            : new ColumnShape(name, Dialect.Postgres.TypeName(type.Unlimited()), type.MemoryKind());
+    /// <exception cref="DiagnosticException">A dimension has an error, or the plan would be too large.</exception>
+    public static WhyPlan Plan(WhyQuery query, Schema schema, WhyTask task)
+    {
+        try
+        {
+            using var work = Work.OnOneQuery();
+            return new WhyPlanner(query, task).Plan(schema);
+        }
+        catch (Exception limit)
+            when (limit is WorkLimitException or PlanTooLargeException or InsufficientExecutionStackException)
+        {
+            throw new DiagnosticException(
+                DiagnosticKinds.PlanTooLarge,
+                query.Bound.Span,
+                "The query and its dimensions are too large to plan. Name fewer dimensions, or move a part that does not read the facts into a table."
+            );
+        }
+    }
 
     private static Plan Game(BoundQuery game) => PlanWriter.Write(Planner.Plan(game), out _).Plan;
 
     /// <summary>An attribute in a type that comes back unchanged from the runtime, as the argument of a condition.</summary>
     private static Expr Travelling(Expr value) =>
-        value.Type.Kind == TypeKind.Real ? Types.Cast(Types.Cast(value, SqlType.Numeric), SqlType.Double) : Types.Returned(value);
+        value.Type.Kind == TypeKind.Real
+            ? Types.Cast(Types.Cast(value, SqlType.Numeric), SqlType.Double)
+            : Types.Returned(value);
 
     private WhyPlan Plan(Schema schema)
     {
@@ -85,15 +107,29 @@ internal sealed class WhyPlanner
 
         var form = Measure(answer, changing, switched, entersSubqueries);
         var attributes = Attributes(schema, form, parameters);
-        var queries = new FactQueries(lookups, attributes.ConvertAll(attribute => Travelling(attribute.Expr)), task.Compares ? changing : null);
+        var queries = new FactQueries(
+            lookups,
+            attributes.ConvertAll(attribute => Travelling(attribute.Expr)),
+            task.Compares ? changing : null
+        );
         var grouped = queries.Facts(answer);
-        var games = new GameQueries(AsQuery(answer), facts, grouped.Columns);
+        var games = new GameQueries(
+            AsQuery(answer),
+            facts,
+            grouped.Columns,
+            [
+                .. Enumerable
+                    .Range(0, attributes.Count)
+                    .Where(i => attributes[i].Role == AttributeRole.RowId)
+                    .Select(i => facts.Columns.Count + i),
+            ]
+        );
         return new WhyPlan(
             Bound.Name,
             Bound.Value is { } value ? Bound.Select.Outputs[value].Name : null,
             facts.Name,
-            [.. KeyColumns.Select(column => Shape(column.Name, column.Type))],
-            [.. Bound.Parameters.Select(column => Shape(column.Name, column.Type))],
+            query.Key,
+            query.Parameters,
             attributes.ConvertAll(Describe),
             form.ToMeasure(),
             [.. Dialect.All.Select(dialect => Sql(dialect, queries, form, grouped))]
@@ -103,7 +139,15 @@ internal sealed class WhyPlanner
             GroupGame = Game(games.Groups()),
             RowGame = task.Compares ? null : Game(games.Rows()),
             FilteringKeys = [.. Enumerable.Range(0, keys.Count).Where(i => owned.Contains(keys[i].Name))],
-            RepeatsFacts = !form.Aggregates[0].Select.Leaves().TrueForAll(leaf => lookups.All.Exists(lookup => lookup.Reads.Contains(leaf))),
+            ValueDecimals =
+                answer.Outputs[0].Expr.Type is var type && type.Kind == TypeKind.Numeric ? type.Scale
+                : type.IsFloat ? null
+                : 0,
+            HasSettingPlayer =
+                task.Compares && ParameterScopes.Survey(answer, facts, switched, entersSubqueries).HasUnowned,
+            RepeatsFacts = !form.Aggregates[0]
+                .Select.Leaves()
+                .TrueForAll(leaf => lookups.All.Exists(lookup => lookup.Reads.Contains(leaf))),
         };
     }
 
@@ -113,7 +157,10 @@ internal sealed class WhyPlanner
     private MeasureForm Measure(Select answer, ISet<string> changing, ISet<string> switched, bool entersSubqueries)
     {
         var form = new MeasureReader(facts, new ColumnOrigins(answer)).Read(answer);
-        if (form.IsExact && !(task.Compares && ParameterScopes.Survey(answer, facts, switched, entersSubqueries).HasUnowned))
+        if (
+            form.IsExact
+            && !(task.Compares && ParameterScopes.Survey(answer, facts, switched, entersSubqueries).HasUnowned)
+        )
         {
             return form;
         }
@@ -129,18 +176,31 @@ internal sealed class WhyPlanner
             Key = [],
             Value = Bound.Value is null ? null : 0,
             Lineage = false,
-            Parameters = [.. arguments.Concat(arguments.Select(GameQueries.Earlier)).Select(argument => new Column(argument.Name, argument.Type, argument.Nullable))],
+            Parameters =
+            [
+                .. arguments
+                    .Concat(arguments.Select(GameQueries.Earlier))
+                    .Select(argument => new Column(argument.Name, argument.Type, argument.Nullable)),
+            ],
         };
 
     private List<BoundAttribute> Attributes(Schema schema, MeasureForm form, ISet<string> parameters)
     {
         var (binder, finder) = (new DimensionBinder(lookups, schema), new DimensionFinder(lookups, schema));
         var declared = new List<BoundAttribute>();
-        foreach (var (text, dimension) in task.Dimensions.SelectMany(text => binder.Bind(text, AttributeRole.Declared).Select(bound => (text, bound))))
+        foreach (
+            var (text, dimension) in task.Dimensions.SelectMany(text =>
+                binder.Bind(text, AttributeRole.Declared).Select(bound => (text, bound))
+            )
+        )
         {
             declared.Add(
                 declared.Exists(other => other.Name == dimension.Name)
-                    ? throw new DiagnosticException(DiagnosticKinds.DuplicateAnnotation, text, $"There are two dimensions named {dimension.Name}. Leave one out, or name it with AS.")
+                    ? throw new DiagnosticException(
+                        DiagnosticKinds.DuplicateAnnotation,
+                        text,
+                        $"There are two dimensions named {dimension.Name}. Leave one out, or name it with AS."
+                    )
                     : dimension
             );
         }
@@ -149,7 +209,9 @@ internal sealed class WhyPlanner
         [
             .. declared.Count > 0 ? declared : finder.Candidates(NoDimensions(form, parameters)),
             .. finder.RowId(),
-            .. task.Labels.Count > 0 ? task.Labels.SelectMany(text => binder.Bind(text, AttributeRole.Label)) : finder.Labels(),
+            .. task.Labels.Count > 0
+                ? task.Labels.SelectMany(text => binder.Bind(text, AttributeRole.Label))
+                : finder.Labels(),
         ];
     }
 
@@ -160,9 +222,20 @@ internal sealed class WhyPlanner
             node is Operation { Type.Kind: TypeKind.Boolean, Op: not (Op.And or Op.Or or Op.Not) }
             && Usage.Own(node).Exists(part => part is ParameterRef parameter && parameters.Contains(parameter.Name));
 
-        var compared = Usage.Of(query.Normal).Nodes.Where(IsComparison).Concat(task.ComparedKeys.Select(i => query.Normal.Outputs[Bound.Key[i]].Expr));
-        var measured = form.Aggregates.SelectMany(aggregate => new ColumnOrigins(aggregate.Select).TableColumns(aggregate.Operand));
-        return [.. compared.SelectMany(query.Origins.TableColumns).Concat(measured).Select(used => (used.Read.Table, used.Column))];
+        var compared = Usage
+            .Of(query.Normal)
+            .Nodes.Where(IsComparison)
+            .Concat(task.ComparedKeys.Select(i => query.Normal.Outputs[Bound.Key[i]].Expr));
+        var measured = form.Aggregates.SelectMany(aggregate =>
+            new ColumnOrigins(aggregate.Select).TableColumns(aggregate.Operand)
+        );
+        return
+        [
+            .. compared
+                .SelectMany(query.Origins.TableColumns)
+                .Concat(measured)
+                .Select(used => (used.Read.Table, used.Column)),
+        ];
     }
 
     private FactAttribute Describe(BoundAttribute attribute)
@@ -170,7 +243,7 @@ internal sealed class WhyPlanner
         var (read, type) = (lookups.LookupsOf(attribute.Expr), Travelling(attribute.Expr).Type);
         var isId = attribute.Expr is ColumnRef column && ColumnRoles.IsId(read[0].Table, column.Index) && type.IsNumber;
         return new FactAttribute(
-            Shape(attribute.Name, type),
+            WhyQuery.Shape(attribute.Name, type),
             attribute.Role,
             HasRanges: type.IsOrdered() && type.Kind != TypeKind.Boolean && !isId,
             IsOfParent: isId || !read.Contains(lookups.Facts)
@@ -188,8 +261,18 @@ internal sealed class WhyPlanner
                 NamedAnswers = SqlPrinter.Print(named, dialect),
                 Rows = SqlPrinter.Print(queries.Rows(form, dialect), dialect),
                 Facts = SqlPrinter.Print(grouped, dialect),
-                ArgumentTypes = [.. arguments.Select(argument => dialect.TypeName((argument.Type.Element ?? argument.Type).Unlimited()))],
-                AttributeTypes = [.. grouped.Columns.Skip(facts.Columns.Count).Select(column => dialect.TypeName(column.Type.Unlimited()))],
+                ArgumentTypes =
+                [
+                    .. arguments.Select(argument =>
+                        dialect.TypeName((argument.Type.Element ?? argument.Type).Unlimited())
+                    ),
+                ],
+                AttributeTypes =
+                [
+                    .. grouped
+                        .Columns.Skip(facts.Columns.Count)
+                        .Select(column => dialect.TypeName(column.Type.Unlimited())),
+                ],
             };
         }
         catch (UnsupportedSqlException cause)
@@ -210,11 +293,12 @@ internal sealed class WhyPlanner
             ],
             new DerivedFrom(rows, root with { OrderBy = query.Normal.OrderBy })
         );
-        var tests = Bound.Key.Select((output, i) =>
-            Operators.Or(
-                Operators.Not(new Placeholder(WhyNames.Given(i), null, SqlType.Boolean)),
-                FactFilters.IsKey(rows[output], keys[i])
-            )
+        var tests = Bound.Key.Select(
+            (output, i) =>
+                Operators.Or(
+                    Operators.Not(new Placeholder(WhyNames.Given(i), null, SqlType.Boolean)),
+                    FactFilters.IsKey(rows[output], keys[i])
+                )
         );
         return (Select)Pruner.Prune(onlyGiven ? answers.AndWhere(tests) : answers);
     }

@@ -26,14 +26,24 @@ internal sealed record WhyPlan(
     /// <summary>The players are groups of facts, which are present or absent. It reads only the later setting.</summary>
     public Plan? GroupGame { get; init; }
 
-    /// <summary>The players are the fact rows, with the attributes as their shown columns.</summary>
+    /// <summary>The players are the fact rows.</summary>
     public Plan? RowGame { get; init; }
 
     /// <summary>The key columns that the change game can compare, because they became filters on the facts.</summary>
     public IReadOnlyList<int> FilteringKeys { get; init; } = [];
 
+    /// <summary>The value's digits after the point, where its type tells them.</summary>
+    public int? ValueDecimals { get; init; }
+
+    /// <summary>Whether a changing parameter is used where no fact row is in scope.</summary>
+    public bool HasSettingPlayer { get; init; }
+
     /// <summary>Whether the query's joins may repeat a fact row.</summary>
     public bool RepeatsFacts { get; init; }
+
+    /// <summary>The positions of the attributes that have some roles.</summary>
+    public List<int> AttributesWith(params AttributeRole[] roles) =>
+        [.. Enumerable.Range(0, Attributes.Count).Where(i => roles.Contains(Attributes[i].Role))];
 
     public WhySql For(Engine engine) => Engines.First(sql => sql.Engine == engine);
 }
@@ -46,7 +56,7 @@ internal enum AttributeRole
     /// <summary>A column that serves as a dimension if its values turn out to suit.</summary>
     Candidate,
 
-    /// <summary>A column of the facts' primary key.</summary>
+    /// <summary>A column of the facts' primary key, or of what stands in for one.</summary>
     RowId,
 
     /// <summary>A column by which people recognise a row.</summary>

@@ -26,14 +26,22 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
             return [new AnswerPair([], [])];
         }
 
-        var earlierKey = request.Key.ToDictionary(given => given.Key, given => request.EarlierKey.GetValueOrDefault(given.Key, given.Value));
+        var earlierKey = request.Key.ToDictionary(
+            given => given.Key,
+            given => request.EarlierKey.GetValueOrDefault(given.Key, given.Value)
+        );
         var later = await KeysAsync(request.Parameters, request.Key, cancellationToken).ConfigureAwait(false);
-        var earlier = request.Compares ? await KeysAsync(EarlierParameters, earlierKey, cancellationToken).ConfigureAwait(false) : later;
+        var earlier = request.Compares
+            ? await KeysAsync(EarlierParameters, earlierKey, cancellationToken).ConfigureAwait(false)
+            : later;
         var comparesKeys = request.EarlierKey.Count > 0;
-        var isMissing = comparesKeys ? later.Count == 0 || earlier.Count == 0 : later.Count + earlier.Count == 0 && request.Key.Count > 0;
+        var isMissing = comparesKeys
+            ? later.Count == 0 || earlier.Count == 0
+            : later.Count + earlier.Count == 0 && request.Key.Count > 0;
         if (isMissing)
         {
-            throw await MissingAsync(later.Count == 0 ? request.Key : earlierKey, cancellationToken).ConfigureAwait(false);
+            throw await MissingAsync(later.Count == 0 ? request.Key : earlierKey, cancellationToken)
+                .ConfigureAwait(false);
         }
 
         // Two single answers pair up whatever else is in their keys, such as a month's name beside its date.
@@ -42,8 +50,10 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
             return [new AnswerPair(onlyLater, onlyEarlier)];
         }
 
-        Datum[] As(Datum[] key, List<Datum[]> side) => [.. key.Select((value, i) => request.EarlierKey.ContainsKey(i) ? side[0][i] : value)];
-        return Distinct(later.Concat(earlier.Select(key => As(key, later)))).ConvertAll(key => new AnswerPair(key, As(key, earlier)));
+        Datum[] As(Datum[] key, List<Datum[]> side) =>
+            [.. key.Select((value, i) => request.EarlierKey.ContainsKey(i) ? side[0][i] : value)];
+        return Distinct(later.Concat(earlier.Select(key => As(key, later))))
+            .ConvertAll(key => new AnswerPair(key, As(key, earlier)));
     }
 
     /// <summary>The session for one pair's settings.</summary>
@@ -59,7 +69,8 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
     /// <param name="cancellationToken">Cancels the work.</param>
     public async Task<double> ValueAsync(IReadOnlyList<object?> setting, CancellationToken cancellationToken)
     {
-        var rows = await ReadAsync(setting, Enumerable.Range(0, plan.Key.Count), isLimited: false, cancellationToken).ConfigureAwait(false);
+        var rows = await ReadAsync(setting, Enumerable.Range(0, plan.Key.Count), isLimited: false, cancellationToken)
+            .ConfigureAwait(false);
         return plan.Value is null ? Math.Sign(rows.Count) : rows.Sum(row => MeasureSql.Number(row[^1]));
     }
 
@@ -69,29 +80,51 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
         return [.. keys.Where(key => seen.Count == seen.Add(key))];
     }
 
-    private async Task<List<Datum[]>> KeysAsync(IReadOnlyList<object?> parameters, IReadOnlyDictionary<int, string?> given, CancellationToken cancellationToken)
+    private async Task<List<Datum[]>> KeysAsync(
+        IReadOnlyList<object?> parameters,
+        IReadOnlyDictionary<int, string?> given,
+        CancellationToken cancellationToken
+    )
     {
         List<object?> setting = [.. parameters, .. plan.Key.Select((_, i) => given.GetValueOrDefault(i))];
-        var rows = await ReadAsync(setting, given.Keys, isLimited: given.Count == 0, cancellationToken).ConfigureAwait(false);
+        var rows = await ReadAsync(setting, given.Keys, isLimited: given.Count == 0, cancellationToken)
+            .ConfigureAwait(false);
         return Distinct(rows.Select(row => row[..^1]));
     }
 
-    private ValueTask<List<Datum[]>> ReadAsync(IReadOnlyList<object?> setting, IEnumerable<int> given, bool isLimited, CancellationToken cancellationToken)
+    private ValueTask<List<Datum[]>> ReadAsync(
+        IReadOnlyList<object?> setting,
+        IEnumerable<int> given,
+        bool isLimited,
+        CancellationToken cancellationToken
+    )
     {
         var (writer, sql) = ((call with { Later = setting, Earlier = setting }).NewStatement(), plan.For(call.Engine));
-        return call.ReadAllAsync(writer.With(writer.Fill(isLimited ? sql.Answers : sql.NamedAnswers, given.Select(WhyNames.Given))), cancellationToken);
+        return call.ReadAllAsync(
+            writer.With(writer.Fill(isLimited ? sql.Answers : sql.NamedAnswers, given.Select(WhyNames.Given))),
+            cancellationToken
+        );
     }
 
-    private async Task<ShapleyException> MissingAsync(IReadOnlyDictionary<int, string?> given, CancellationToken cancellationToken)
+    private async Task<ShapleyException> MissingAsync(
+        IReadOnlyDictionary<int, string?> given,
+        CancellationToken cancellationToken
+    )
     {
         var columns = given.Keys.Order().ToList();
-        string Spell(Func<int, string?> value) => string.Join(", ", columns.Select(i => $"{plan.Key[i].Name} = {Wording.Brief(value(i) ?? "NULL")}"));
-        var keys = await KeysAsync(request.Parameters, new Dictionary<int, string?>(), cancellationToken).ConfigureAwait(false);
+        string Spell(Func<int, string?> value) =>
+            string.Join(", ", columns.Select(i => $"{plan.Key[i].Name} = {Wording.Brief(value(i) ?? "NULL")}"));
+        var keys = await KeysAsync(request.Parameters, new Dictionary<int, string?>(), cancellationToken)
+            .ConfigureAwait(false);
         var known = keys.Select(key => Spell(i => key[i].ToText())).Distinct().ToList();
-        var advice = known.Count == 0
-            ? "The query has no answers at all. Check its parameters."
-            : $"It has {string.Join("; ", known.Take(SuggestedKeys))}{(known.Count > SuggestedKeys ? $" and {known.Count - SuggestedKeys:N0} more" : "")}.";
+        var advice =
+            known.Count == 0
+                ? "The query has no answers at all. Check its parameters."
+                : $"It has {string.Join("; ", known.Take(SuggestedKeys))}{(known.Count > SuggestedKeys ? $" and {known.Count - SuggestedKeys:N0} more" : "")}.";
         var settings = request.EarlierParameters is null ? "" : " in either setting";
-        return new ShapleyException(ShapleyError.Usage, $"The result has no answer with {Spell(i => given[i])}{settings}. {advice}");
+        return new ShapleyException(
+            ShapleyError.Usage,
+            $"The result has no answer with {Spell(i => given[i])}{settings}. {advice}"
+        );
     }
 }

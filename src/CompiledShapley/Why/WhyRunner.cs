@@ -12,19 +12,41 @@ internal static class WhyRunner
     /// <param name="request">What to explain.</param>
     /// <param name="options">The limits, how many of the first answers to explain, and how to solve what has no closed form.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public static async Task<WhyResult> RunAsync(WhyPlan plan, ShapleyDatabase database, WhyRequest request, ExplainOptions options, CancellationToken cancellationToken)
+    public static async Task<WhyResult> RunAsync(
+        WhyPlan plan,
+        ShapleyDatabase database,
+        WhyRequest request,
+        ExplainOptions options,
+        CancellationToken cancellationToken
+    )
     {
         Check(plan, database.Engine, request, options);
         var session = await database.OpenAsync(false, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
-            var solving = options with { FirstAnswers = null, Shard = null, Top = null, Progress = null, UseStoredView = false, Index = PowerIndex.Shapley };
-            var pairs = new AnswerPairs(new AnswerSession(plan, database.Engine, session, solving, Telemetry.Logger(database)), request);
+            var solving = options with
+            {
+                FirstAnswers = null,
+                Shard = null,
+                Top = null,
+                Progress = null,
+                UseStoredView = false,
+                Index = PowerIndex.Shapley,
+            };
+            var pairs = new AnswerPairs(
+                new AnswerSession(plan, database.Engine, session, solving, Telemetry.Logger(database)),
+                request
+            );
             var listed = await pairs.ListAsync(cancellationToken).ConfigureAwait(false);
-            var (answers, count) = (new List<WhyAnswer>(), Math.Min(listed.Count, options.FirstAnswers ?? int.MaxValue));
+            var (answers, count) = (
+                new List<WhyAnswer>(),
+                Math.Min(listed.Count, options.FirstAnswers ?? int.MaxValue)
+            );
             foreach (var pair in listed.Take(count))
             {
-                answers.Add(await new AnswerAnalysis(pairs, pair, request).RunAsync(cancellationToken).ConfigureAwait(false));
+                answers.Add(
+                    await new AnswerAnalysis(pairs, pair, request).RunAsync(cancellationToken).ConfigureAwait(false)
+                );
                 options.Progress?.Report(new ExplainProgress { AnswersDone = answers.Count, AnswerCount = count });
             }
 

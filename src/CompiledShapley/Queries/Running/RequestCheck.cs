@@ -34,7 +34,7 @@ internal static class RequestCheck
         }
     }
 
-    private static void Values(IReadOnlyList<ColumnShape> columns, IReadOnlyList<object?> values, string what)
+    public static void Values(IReadOnlyList<ColumnShape> columns, IReadOnlyList<object?> values, string what)
     {
         if (columns.Count != values.Count)
         {

@@ -20,7 +20,10 @@ internal static class QuotientChange
     private const double Negligible = 1e-40;
 
     /// <summary>Each cell's value, and the part of it that its own quotient accounts for.</summary>
-    public static (double[] Values, double[] Rates) Solve(IReadOnlyList<FactSums> cells, CancellationToken cancellationToken)
+    public static (double[] Values, double[] Rates) Solve(
+        IReadOnlyList<FactSums> cells,
+        CancellationToken cancellationToken
+    )
     {
         var (values, rates) = (new double[cells.Count], new double[cells.Count]);
         var changed = Enumerable.Range(0, cells.Count).Where(i => HasChanged(cells[i])).ToArray();
@@ -29,7 +32,10 @@ internal static class QuotientChange
             return (values, rates);
         }
 
-        var still = cells.Where(cell => !HasChanged(cell)).Aggregate(default(FactSums), (sum, cell) => sum + cell).Earlier;
+        var still = cells
+            .Where(cell => !HasChanged(cell))
+            .Aggregate(default(FactSums), (sum, cell) => sum + cell)
+            .Earlier;
         var most = cells.Sum(cell => Math.Max(cell.Earlier.C, cell.Later.C));
         var least = Math.Max(
             cells.Sum(cell => Math.Min(cell.Earlier.C, cell.Later.C)),
@@ -61,7 +67,8 @@ internal static class QuotientChange
                     ref readonly var own = ref factors[i];
                     var others = before[i] * running;
                     var weight = timeWeight * shareWeight;
-                    values[changed[i]] += weight * ((others.D * (own.Later.M - own.Earlier.M)) + (others.M * own.ChangeOfD));
+                    values[changed[i]] +=
+                        weight * ((others.D * (own.Later.M - own.Earlier.M)) + (others.M * own.ChangeOfD));
                     rates[changed[i]] += weight * others.D * own.ChangeOfRate;
                     running = (running * own.Mixed(x, notX)).Flushed;
                 }
@@ -82,12 +89,14 @@ internal static class QuotientChange
     /// <summary>The tanh-sinh rule on (0, 1), whose nodes crowd towards both ends, where few cells decide the quotient.</summary>
     private static (double X, double NotX, double Weight)[] Shares() =>
         [
-            .. Enumerable.Range(-ShareSteps, (2 * ShareSteps) + 1).Select(step =>
-            {
-                var logit = Math.PI * Math.Sinh(step * ShareStep);
-                var (x, notX) = (1 / (1 + Math.Exp(-logit)), 1 / (1 + Math.Exp(logit)));
-                return (x, notX, ShareStep * Math.PI * Math.Cosh(step * ShareStep) * x * notX);
-            }),
+            .. Enumerable
+                .Range(-ShareSteps, (2 * ShareSteps) + 1)
+                .Select(step =>
+                {
+                    var logit = Math.PI * Math.Sinh(step * ShareStep);
+                    var (x, notX) = (1 / (1 + Math.Exp(-logit)), 1 / (1 + Math.Exp(logit)));
+                    return (x, notX, ShareStep * Math.PI * Math.Cosh(step * ShareStep) * x * notX);
+                }),
         ];
 
     /// <summary>For some cells, D = E exp(−tC) and M = E A·exp(−tC).</summary>
@@ -96,7 +105,8 @@ internal static class QuotientChange
         /// <summary>Without values so small that the processor would slow down on them.</summary>
         public Product Flushed => D < Negligible ? default : this;
 
-        public static Product operator *(Product left, Product right) => new(left.D * right.D, (left.M * right.D) + (left.D * right.M));
+        public static Product operator *(Product left, Product right) =>
+            new(left.D * right.D, (left.M * right.D) + (left.D * right.M));
     }
 
     /// <param name="Earlier">The cell in the earlier setting.</param>
@@ -110,10 +120,14 @@ internal static class QuotientChange
             var (was, now) = cell;
             var (earlier, later, gap) = (Math.Exp(-t * was.C), Math.Exp(-t * now.C), t * (was.C - now.C));
             var changeOfD = Math.Abs(gap) < 1e-4 ? earlier * gap * (1 + (gap / 2) + (gap * gap / 6)) : later - earlier;
-            var changeOfRate = was.C == 0 || now.C == 0 ? 0 : (now.Quotient - was.Quotient) * ((was.C * earlier) + (now.C * later)) / 2;
+            var changeOfRate =
+                was.C == 0 || now.C == 0
+                    ? 0
+                    : (now.Quotient - was.Quotient) * ((was.C * earlier) + (now.C * later)) / 2;
             return new(new(earlier, was.A * earlier), new(later, now.A * later), changeOfD, changeOfRate);
         }
 
-        public Product Mixed(double x, double notX) => new((notX * Earlier.D) + (x * Later.D), (notX * Earlier.M) + (x * Later.M));
+        public Product Mixed(double x, double notX) =>
+            new((notX * Earlier.D) + (x * Later.D), (notX * Earlier.M) + (x * Later.M));
     }
 }

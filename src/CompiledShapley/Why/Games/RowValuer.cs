@@ -24,35 +24,47 @@ internal sealed class RowValuer : SegmentValuer
 
     public override bool IsInMemory => true;
 
-    public static async Task<RowValuer> SolveAsync(AnswerSession answer, IReadOnlyList<int> dimensions, CancellationToken cancellationToken)
+    public static async Task<RowValuer> SolveAsync(
+        AnswerSession answer,
+        IReadOnlyList<int> dimensions,
+        CancellationToken cancellationToken
+    )
     {
         var plan = answer.Plan;
-        List<int> WithRole(AttributeRole role) => [.. Enumerable.Range(0, plan.Attributes.Count).Where(i => plan.Attributes[i].Role == role)];
-        var id = WithRole(AttributeRole.RowId);
+        var id = plan.AttributesWith(AttributeRole.RowId);
         var (numbers, facts) = (new TupleSet(id.Count), new GroupedFacts(answer, id, writer => writer.Group([]), 1));
-        var open = await QueryRunner.Load(plan.RowGame!).OpenGameAsync(facts, new QueryRequest(answer.Arguments), answer.Options, cancellationToken).ConfigureAwait(false);
+        var open = await QueryRunner
+            .Load(plan.RowGame!)
+            .OpenGameAsync(facts, new QueryRequest(answer.Arguments), answer.Options, cancellationToken)
+            .ConfigureAwait(false);
         GameResult solved;
         await using (open.ConfigureAwait(false))
         {
-            solved = await Shapley.ExplainAsync(open.Game, answer.Options, null, cancellationToken).ConfigureAwait(false);
+            solved = await answer.SolveAsync(open.Game, isDifference: false, cancellationToken).ConfigureAwait(false);
             for (var player = 0; player < open.Game.PlayerCount; player++)
             {
                 numbers.Add(open.Describe(player).Id);
             }
         }
 
-        List<int> naming = [.. id, .. WithRole(AttributeRole.Label)];
+        List<int> naming = [.. id, .. plan.AttributesWith(AttributeRole.Label)];
         var (valuer, writer) = (new RowValuer(plan, solved, dimensions, naming), answer.NewStatement());
-        await answer.ReadAsync(
-            writer.With($"SELECT {WhyStatement.Columns([.. naming, .. dimensions])}\nFROM {writer.Facts([.. naming, .. dimensions])}"),
-            row => valuer.Add(numbers.Find(row[..id.Count]), row[..naming.Count], row[naming.Count..]),
-            cancellationToken
-        ).ConfigureAwait(false);
+        await answer
+            .ReadAsync(
+                writer.With(
+                    $"SELECT {WhyStatement.Columns([.. naming, .. dimensions])}\nFROM {writer.Facts([.. naming, .. dimensions])}"
+                ),
+                row => valuer.Add(numbers.Find(row[..id.Count]), row[..naming.Count], row[naming.Count..]),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return valuer;
     }
 
-    public override Task<Valuation> SegmentsAsync(IReadOnlyList<Segment> segments, CancellationToken cancellationToken) =>
-        Task.FromResult(Sum(Table.GroupsOf(segments), segments.Count + 1).Named(segments));
+    public override Task<Valuation> SegmentsAsync(
+        IReadOnlyList<Segment> segments,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(Sum(Table.GroupsOf(segments), segments.Count + 1).Named(segments));
 
     public override Task<Valuation> CellsAsync(CancellationToken cancellationToken)
     {
@@ -66,7 +78,8 @@ internal sealed class RowValuer : SegmentValuer
         var groups = Table.GroupsOf([segment]);
         return
         [
-            .. Enumerable.Range(0, Table.Count)
+            .. Enumerable
+                .Range(0, Table.Count)
                 .Where(row => groups[row] == 0 && Table.Sums[row].Later.A != 0)
                 .OrderByDescending(row => (float)Math.Abs(Table.Sums[row].Later.A))
                 .ThenBy(row => players[row])
@@ -99,10 +112,16 @@ internal sealed class RowValuer : SegmentValuer
     private Valuation Sum(int[] groupOf, int groupCount)
     {
         var members = Enumerable.Range(0, groupOf.Length).ToLookup(row => groupOf[row], row => players[row]);
-        var groups = Enumerable.Range(0, groupCount).Select(group => new SegmentResult(Segment.Everything, solved.Sum(members[group])) { RowsAfter = members[group].Count() });
+        var groups = Enumerable
+            .Range(0, groupCount)
+            .Select(group => new SegmentResult(Segment.Everything, solved.Sum(members[group]))
+            {
+                RowsAfter = members[group].Count(),
+            });
         return new Valuation(solved.Baseline, solved.Value, [.. groups])
         {
             IsExact = solved.Report.IsExact,
+            Unrounded = solved.Report.Unrounded,
             Note = solved.Report.IsExact ? null : solved.Report.Reason,
         };
     }

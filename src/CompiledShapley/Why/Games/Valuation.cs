@@ -11,6 +11,9 @@ internal sealed record Valuation(double Start, double End, IReadOnlyList<Segment
     /// <summary>What the parameters are worth where no fact row is in scope.</summary>
     public Estimate Setting { get; init; }
 
+    /// <summary>The later value without its rounding for display, if that is what the groups explain.</summary>
+    public double? Unrounded { get; init; }
+
     public bool IsExact { get; init; } = true;
 
     /// <summary>What a reader must know about these values.</summary>
@@ -18,7 +21,13 @@ internal sealed record Valuation(double Start, double End, IReadOnlyList<Segment
 
     /// <summary>The groups with their segments. A group beyond those is the rest.</summary>
     public Valuation Named(IReadOnlyList<Segment> segments) =>
-        this with { Groups = [.. Groups.Select((group, i) => i < segments.Count ? group with { Segment = segments[i] } : group)] };
+        this with
+        {
+            Groups =
+            [
+                .. Groups.Select((group, i) => i < segments.Count ? group with { Segment = segments[i] } : group),
+            ],
+        };
 }
 
 /// <summary>One way to find what segments of one answer's facts are worth.</summary>

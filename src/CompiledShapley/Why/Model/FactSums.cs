@@ -45,7 +45,10 @@ internal readonly record struct FactSums(SideSums Earlier, SideSums Later)
         ref var from = ref Unsafe.As<FactSums, double>(ref Unsafe.AsRef(in part));
         for (nuint at = 0; at < Vectors * 4; at += 4)
         {
-            (Vector256.LoadUnsafe(ref into, at) + (Vector256.LoadUnsafe(ref from, at) * sign)).StoreUnsafe(ref into, at);
+            (Vector256.LoadUnsafe(ref into, at) + (Vector256.LoadUnsafe(ref from, at) * sign)).StoreUnsafe(
+                ref into,
+                at
+            );
         }
     }
 }

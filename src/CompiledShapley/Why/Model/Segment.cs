@@ -41,7 +41,11 @@ internal sealed record Segment(IReadOnlyList<SegmentCondition> Conditions)
 
     /// <summary>The cell in which some attributes have some values.</summary>
     public static Segment Of(WhyPlan plan, IEnumerable<int> attributes, IEnumerable<Datum> values) =>
-        new([.. attributes.Zip(values, (attribute, value) => new ValueCondition(attribute, plan.Attributes[attribute].Column.Name, value))]);
+        new([
+            .. attributes.Zip(values, (attribute, value) =>
+                new ValueCondition(attribute, plan.Attributes[attribute].Column.Name, value)
+            ),
+        ]);
 
     public Segment And(SegmentCondition condition) => new([.. Conditions, condition]);
 

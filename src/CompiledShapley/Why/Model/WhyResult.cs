@@ -66,6 +66,9 @@ internal sealed record WhyAnswer(
     /// <summary>The value in the earlier setting; null if there is only one.</summary>
     public double? Before { get; init; }
 
+    /// <summary>The value without its rounding for display, if that is what the segments explain.</summary>
+    public double? Unrounded { get; init; }
+
     /// <summary>With one setting, the value without any facts.</summary>
     public double Baseline { get; init; }
 
@@ -126,7 +129,12 @@ internal sealed record SegmentResult(Segment Segment, Estimate Value)
 /// <param name="Parts">Its leading values, the largest first, or ranges in their order. The last condition of each is on the dimension.</param>
 /// <param name="Others">All its other values together; null if there are none.</param>
 /// <param name="ValueCount">How many values the dimension has in the segment.</param>
-internal sealed record Breakdown(string Dimension, IReadOnlyList<SegmentResult> Parts, SegmentResult? Others, int ValueCount);
+internal sealed record Breakdown(
+    string Dimension,
+    IReadOnlyList<SegmentResult> Parts,
+    SegmentResult? Others,
+    int ValueCount
+);
 
 /// <summary>One fact row.</summary>
 /// <param name="Attributes">Its values, by the position among the plan's attributes. Its id and its labels are among them.</param>

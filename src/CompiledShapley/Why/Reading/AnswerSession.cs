@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using CompiledShapley.Data;
 using CompiledShapley.Engines;
 using CompiledShapley.Queries.Building;
+using CompiledShapley.Solving;
 using CompiledShapley.Why.Model;
 using Microsoft.Extensions.Logging;
 
@@ -15,9 +17,17 @@ internal delegate void RowVisitor(ReadOnlySpan<Datum> row);
 /// <param name="Session">The session.</param>
 /// <param name="Options">The caller's options.</param>
 /// <param name="Logger">Where statements are logged.</param>
-internal sealed partial record AnswerSession(WhyPlan Plan, Engine Engine, DatabaseSession Session, ExplainOptions Options, ILogger Logger)
+internal sealed record AnswerSession(
+    WhyPlan Plan,
+    Engine Engine,
+    DatabaseSession Session,
+    ExplainOptions Options,
+    ILogger Logger
+)
 {
     private const int BufferedRows = 256;
+
+    private long Started { get; } = Stopwatch.GetTimestamp();
 
     /// <summary>The values of the parameters and then of the key.</summary>
     public IReadOnlyList<object?> Later { get; init; } = [];
@@ -32,13 +42,13 @@ internal sealed partial record AnswerSession(WhyPlan Plan, Engine Engine, Databa
 
     public ValueTask<List<Datum[]>> ReadAllAsync(Statement statement, CancellationToken cancellationToken)
     {
-        Running(Logger, Plan.Name, statement.Sql);
+        WhyLog.Running(Logger, Plan.Name, statement.Sql);
         return Session.ReadAllAsync(statement, cancellationToken);
     }
 
     public async Task ReadAsync(Statement statement, RowVisitor visit, CancellationToken cancellationToken)
     {
-        Running(Logger, Plan.Name, statement.Sql);
+        WhyLog.Running(Logger, Plan.Name, statement.Sql);
         var reader = await Session.QueryAsync(statement, cancellationToken).ConfigureAwait(false);
         await using (reader.ConfigureAwait(false))
         {
@@ -51,6 +61,22 @@ internal sealed partial record AnswerSession(WhyPlan Plan, Engine Engine, Databa
                 }
             }
         }
+    }
+
+    /// <summary>Solves a game as <c>explain</c> would, within what is left of the call's time.</summary>
+    public ValueTask<GameResult> SolveAsync(Game game, bool isDifference, CancellationToken cancellationToken)
+    {
+        var request = new SolveRequest(
+            Options,
+            Options.Seed ?? Random.Shared.Next(),
+            Options.Threads ?? Environment.ProcessorCount
+        )
+        {
+            Deadline = Options.TimeLimit is { TotalDays: < 10_000 } limit
+                ? Started + (long)(limit.TotalSeconds * Stopwatch.Frequency)
+                : long.MaxValue,
+        };
+        return RoundingSolver.SolveAsync(game, request, isDifference, cancellationToken);
     }
 
     /// <summary>Refuses a table that has outgrown the limits on players or memory.</summary>
@@ -67,7 +93,10 @@ internal sealed partial record AnswerSession(WhyPlan Plan, Engine Engine, Databa
             ShapleyError.Limit,
             $"Too many cells: the dimensions divide {Plan.Facts} into more than {most:N0}. Use fewer dimensions or coarser ones, such as date_trunc('month', …) in place of a time, or none, to have the drivers found."
         );
+}
 
-    [LoggerMessage(3, LogLevel.Debug, "Running a statement of why for {Query}:\n{Sql}")]
-    private static partial void Running(ILogger logger, string query, string sql);
+internal static partial class WhyLog
+{
+    [LoggerMessage(20, LogLevel.Debug, "Running a statement of why for {Query}:\n{Sql}")]
+    public static partial void Running(ILogger logger, string query, string sql);
 }

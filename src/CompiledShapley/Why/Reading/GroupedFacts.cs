@@ -10,7 +10,12 @@ namespace CompiledShapley.Why.Reading;
 /// <param name="attributes">The attributes that the games need.</param>
 /// <param name="group">Writes the number of a fact row's group.</param>
 /// <param name="groupCount">How many groups there are.</param>
-internal sealed class GroupedFacts(AnswerSession answer, IReadOnlyList<int> attributes, Func<WhyStatement, string> group, int groupCount) : ShapleyDatabase
+internal sealed class GroupedFacts(
+    AnswerSession answer,
+    IReadOnlyList<int> attributes,
+    Func<WhyStatement, string> group,
+    int groupCount
+) : ShapleyDatabase
 {
     internal override Engine Engine => answer.Engine;
 
@@ -24,11 +29,18 @@ internal sealed class GroupedFacts(AnswerSession answer, IReadOnlyList<int> attr
     {
         var writer = answer.NewStatement(statement.Arguments);
         var tables = $"""
-            {WhyNames.FactsTable} AS NOT MATERIALIZED (SELECT facts.*, {group(writer)} AS {WhyNames.Group} FROM {writer.Facts(attributes)}),
-            {WhyNames.GroupsTable} AS (SELECT CAST(n AS integer) AS {WhyNames.Group} FROM generate_series({WhyNames.SettingGroup}, {groupCount - 1}) AS numbers (n))
+            {WhyNames.FactsTable} AS NOT MATERIALIZED (SELECT facts.*, {group(
+                writer
+            )} AS {WhyNames.Group} FROM {writer.Facts(attributes)}),
+            {WhyNames.GroupsTable} AS (SELECT CAST(n AS integer) AS {WhyNames.Group} FROM generate_series({WhyNames.SettingGroup}, {groupCount
+                - 1}) AS numbers (n))
             """;
-        var opening = Array.Find(["WITH RECURSIVE ", "WITH "], words => statement.Sql.StartsWith(words, StringComparison.Ordinal));
-        var sql = opening is null ? $"WITH {tables}\n{statement.Sql}" : $"{opening}{tables},\n{statement.Sql[opening.Length..]}";
+        var opening = Array.Find(["WITH RECURSIVE ", "WITH "], words =>
+            statement.Sql.StartsWith(words, StringComparison.Ordinal)
+        );
+        var sql = opening is null
+            ? $"WITH {tables}\n{statement.Sql}"
+            : $"{opening}{tables},\n{statement.Sql[opening.Length..]}";
         return writer.With(sql) with { Repeats = statement.Repeats };
     }
 

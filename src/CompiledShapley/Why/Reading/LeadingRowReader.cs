@@ -16,11 +16,16 @@ internal sealed class LeadingRowReader(AnswerSession answer, IReadOnlyList<int> 
     /// <param name="count">The most rows to give.</param>
     /// <param name="withDimensions">Whether the rows need their dimensions' values beside their ids and labels.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public async Task<List<LeadingRow>> ReadAsync(Segment segment, int direction, int count, bool withDimensions, CancellationToken cancellationToken)
+    public async Task<List<LeadingRow>> ReadAsync(
+        Segment segment,
+        int direction,
+        int count,
+        bool withDimensions,
+        CancellationToken cancellationToken
+    )
     {
-        List<int> WithRole(AttributeRole role) => [.. Enumerable.Range(0, plan.Attributes.Count).Where(i => plan.Attributes[i].Role == role)];
-        var id = WithRole(AttributeRole.RowId);
-        List<int> shown = [.. id, .. WithRole(AttributeRole.Label), .. withDimensions ? dimensions : []];
+        var id = plan.AttributesWith(AttributeRole.RowId);
+        List<int> shown = [.. id, .. plan.AttributesWith(AttributeRole.Label), .. withDimensions ? dimensions : []];
         if (!CanRank || count == 0 || id.Count == 0)
         {
             return [];
@@ -29,8 +34,12 @@ internal sealed class LeadingRowReader(AnswerSession answer, IReadOnlyList<int> 
         var (writer, sides) = (answer.NewStatement(), MeasureSql.Sides(plan.Measure));
         string Total(string amount) => plan.RepeatsFacts ? $"sum({amount})" : amount;
         var rate = plan.Measure.IsQuotient && whole.Earlier.C != 0 ? whole.Earlier.Quotient : 0;
-        var pull = Total($"({sides[1].Numerator} - {sides[0].Numerator} - {WhyStatement.Number(rate)} * ({sides[1].Denominator} - {sides[0].Denominator}))");
-        var amounts = sides.SelectMany(side => (string[])[Total($"CASE WHEN {side.Counts} THEN {side.Numerator} END"), Total(side.Denominator)]);
+        var pull = Total(
+            $"({sides[1].Numerator} - {sides[0].Numerator} - {WhyStatement.Number(rate)} * ({sides[1].Denominator} - {sides[0].Denominator}))"
+        );
+        var amounts = sides.SelectMany(side =>
+            (string[])[Total($"CASE WHEN {side.Counts} THEN {side.Numerator} END"), Total(side.Denominator)]
+        );
         var sql = $"""
             SELECT {WhyStatement.Columns(shown)}, {string.Join(", ", amounts)}, {pull}
             FROM {writer.Rows(shown.Union(segment.Conditions.Select(condition => condition.Attribute)))}
@@ -56,10 +65,13 @@ internal sealed class LeadingRowReader(AnswerSession answer, IReadOnlyList<int> 
 
         double? Amount(int at) =>
             row[at].IsNull ? null
-            : !plan.Measure.IsQuotient || plan.Measure.Terms.Any(term => term.Kind == MeasureTermKind.Distinct) ? row[at].Double
+            : !plan.Measure.IsQuotient || plan.Measure.Terms.Any(term => term.Kind == MeasureTermKind.Distinct)
+                ? row[at].Double
             : row[at + 1].Double == 0 ? null
             : row[at].Double / row[at + 1].Double;
-        var value = plan.Measure is { IsExact: true, IsQuotient: false } ? Estimate.Exact(row[^1].Double) : (Estimate?)null;
+        var value = plan.Measure is { IsExact: true, IsQuotient: false }
+            ? Estimate.Exact(row[^1].Double)
+            : (Estimate?)null;
         return new LeadingRow(attributes, value, Amount(shown.Count), Amount(shown.Count + 2));
     }
 }

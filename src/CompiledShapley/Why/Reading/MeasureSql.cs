@@ -16,7 +16,12 @@ internal sealed class MeasureSql(Measure measure, bool isLater)
 
     /// <summary>The number of rows, and then each term's sum in its own type, which keeps decimals exact.</summary>
     public IEnumerable<string> Totals =>
-        [$"count(*) FILTER (WHERE {Counts})", .. measure.Terms.Select((term, i) => term.Kind == MeasureTermKind.Sum ? $"sum({Term(i)})" : $"count({Term(i)})")];
+        [
+            $"count(*) FILTER (WHERE {Counts})",
+            .. measure.Terms.Select(
+                (term, i) => term.Kind == MeasureTermKind.Sum ? $"sum({Term(i)})" : $"count({Term(i)})"
+            ),
+        ];
 
     /// <summary>The products of <see cref="SideSums"/>.</summary>
     public IEnumerable<string> Products =>
@@ -52,10 +57,12 @@ internal sealed class MeasureSql(Measure measure, bool isLater)
 
     private string Combined(Func<MeasureTerm, double> factor)
     {
-        var parts = measure.Terms.Select((term, i) =>
-            factor(term) == 0 ? null
-            : term.Kind == MeasureTermKind.Sum ? $"{WhyStatement.Number(factor(term))} * COALESCE(CAST({Term(i)} AS double precision), 0)"
-            : $"CASE WHEN {Term(i)} IS NULL THEN 0 ELSE {WhyStatement.Number(factor(term))} END"
+        var parts = measure.Terms.Select(
+            (term, i) =>
+                factor(term) == 0 ? null
+                : term.Kind == MeasureTermKind.Sum
+                    ? $"{WhyStatement.Number(factor(term))} * COALESCE(CAST({Term(i)} AS double precision), 0)"
+                : $"CASE WHEN {Term(i)} IS NULL THEN 0 ELSE {WhyStatement.Number(factor(term))} END"
         );
         return $"({string.Join(" + ", parts.OfType<string>().DefaultIfEmpty("0"))})";
     }

@@ -48,12 +48,17 @@ internal sealed class RowAmounts(Measure measure)
         }
     }
 
-    private ReadOnlySpan<Datum> Side(int row, int side) => CollectionsMarshal.AsSpan(values).Slice(((2 * row) + side) * width, width);
+    private ReadOnlySpan<Datum> Side(int row, int side) =>
+        CollectionsMarshal.AsSpan(values).Slice(((2 * row) + side) * width, width);
 
     private Dictionary<(int Term, Datum Value), int> Repeats(int rows, int side)
     {
         var repeats = new Dictionary<(int, Datum), int>();
-        foreach (var term in Enumerable.Range(0, measure.Terms.Count).Where(i => measure.Terms[i].Kind == MeasureTermKind.Distinct))
+        foreach (
+            var term in Enumerable
+                .Range(0, measure.Terms.Count)
+                .Where(i => measure.Terms[i].Kind == MeasureTermKind.Distinct)
+        )
         {
             for (var row = 0; row < rows; row++)
             {
@@ -72,7 +77,13 @@ internal sealed class RowAmounts(Measure measure)
             return (double.MinValue, double.MaxValue);
         }
 
-        var amounts = Enumerable.Range(0, 2 * rows).Select(i => values[(i * width) + 1]).Where(value => !value.IsNull).Select(MeasureSql.Number).Order().ToList();
+        var amounts = Enumerable
+            .Range(0, 2 * rows)
+            .Select(i => values[(i * width) + 1])
+            .Where(value => !value.IsNull)
+            .Select(MeasureSql.Number)
+            .Order()
+            .ToList();
         var reach = 0.8 * Math.Min(share, 1 - share);
         double At(double rank) => amounts[(int)Math.Round(Math.Clamp(rank, 0, 1) * (amounts.Count - 1))];
         return amounts.Count == 0 ? (0, 0) : (At(share - reach), At(share + reach));

@@ -17,7 +17,13 @@ internal sealed class Axis
     private readonly List<Datum> starts;
 
     private Axis(int attribute, FactAttribute description, List<Datum> starts, bool isBinned, int[] slotOf) =>
-        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (
+            attribute,
+            description,
+            starts,
+            isBinned,
+            slotOf
+        );
 
     public int Attribute { get; }
 
@@ -41,7 +47,9 @@ internal sealed class Axis
             .. from column in table.Columns
             let description = plan.Attributes[column.Attribute]
             let isDeclared = description.Role == AttributeRole.Declared
-            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            where
+                isDeclared
+                || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
             let axis = Of(column, description, table)
             where isDeclared || !compares || !axis.RestatesComparison(table)
             select axis,
@@ -51,7 +59,12 @@ internal sealed class Axis
     public SegmentCondition Condition(int first, int last) =>
         first == last && (!IsBinned || starts[first].IsNull)
             ? new ValueCondition(Attribute, Name, starts[first])
-            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
+            : new RangeCondition(
+                Attribute,
+                Name,
+                first == 0 ? Datum.Null : starts[first],
+                last + 1 < Slots ? starts[last + 1] : Datum.Null
+            );
 
     private static Axis Of(CodedColumn column, FactAttribute description, CellTable table)
     {
@@ -68,7 +81,11 @@ internal sealed class Axis
             }
 
             var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
-            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
+            starts =
+            [
+                .. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])),
+                .. values[ordered..],
+            ];
         }
 
         var slotOfCode = new int[values.Length];
@@ -82,7 +99,13 @@ internal sealed class Axis
             slotOfCode[codes[i]] = slot;
         }
 
-        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
+        return new Axis(
+            column.Attribute,
+            description,
+            starts,
+            isBinned,
+            [.. column.Codes.Select(code => slotOfCode[code])]
+        );
     }
 
     private bool RestatesComparison(CellTable table)
@@ -94,7 +117,9 @@ internal sealed class Axis
             whole += table.Sums[cell];
         }
 
-        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
+        var overlap = slots.Sum(slot =>
+            Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
+        );
         var isTime = description.Column.Kind is DatumKind.Date or DatumKind.Timestamp or DatumKind.TimestampTz;
         return overlap < (isTime ? LeastOverlapOfTimes : LeastOverlap);
     }

@@ -31,7 +31,9 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         noise = NoiseLevel.Measure(space, contrast, suspect);
         var best = Refine(candidates.MaxBy(Score)!);
         var z = Math.Abs(contrast.OfDriver(best.Sums, space.Whole).Z) / noise.For(best, space);
-        return z > space.Threshold(best.Ranges) ? new Standout(best, contrast.Of(best.Sums, space.Whole).Excess, z) : null;
+        return z > space.Threshold(best.Ranges)
+            ? new Standout(best, contrast.Of(best.Sums, space.Whole).Excess, z)
+            : null;
     }
 
     /// <summary>The part of the excess that noise cannot account for; below that, how far the conjunction falls short of standing out.</summary>
@@ -69,7 +71,10 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         var border = outer - inner;
         return border.Rows < 1e-9 * outer.Rows
             ? (0, 0)
-            : (Math.Max(scale * contrast.Of(inner, outer).Z, -scale * contrast.Of(border, outer).Z), scale * contrast.Of(border, space.Whole - inner).Z);
+            : (
+                Math.Max(scale * contrast.Of(inner, outer).Z, -scale * contrast.Of(border, outer).Z),
+                scale * contrast.Of(border, space.Whole - inner).Z
+            );
     }
 
     /// <summary>Drops a condition that sets nothing apart, or stretches a range over neighbours that moved as it did.</summary>
@@ -91,13 +96,20 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 Consider(space.Of(others), Alike * Alike);
             }
 
-            space.Narrow(space.Axes[own.Axis].OrderedSlots > 0 ? space.CellsOf(others) : [], own.Axis, (SlotRange range, in FactSums sums, bool overlaps) =>
-            {
-                if (range != own && range.First <= own.First && range.Last >= own.Last)
+            space.Narrow(
+                space.Axes[own.Axis].OrderedSlots > 0 ? space.CellsOf(others) : [],
+                own.Axis,
+                (SlotRange range, in FactSums sums, bool overlaps) =>
                 {
-                    Consider(new Conjunction(Conjunction.With(others, range), sums, overlaps), 2 * (space.Complexity(own) - space.Complexity(range)));
+                    if (range != own && range.First <= own.First && range.Last >= own.Last)
+                    {
+                        Consider(
+                            new Conjunction(Conjunction.With(others, range), sums, overlaps),
+                            2 * (space.Complexity(own) - space.Complexity(range))
+                        );
+                    }
                 }
-            });
+            );
         }
 
         return best;
@@ -123,7 +135,9 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 }
 
                 var (shortOfInner, beyondOutside) = Border(sums, found.Sums, found);
-                var price = own is { } wider ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider))) : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
+                var price = own is { } wider
+                    ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider)))
+                    : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
                 var gain = Signed(shortOfInner) - Signed(Math.Max(beyondOutside, 0)) - price;
                 if (gain > bestGain && beyondOutside < Alike)
                 {
