@@ -238,11 +238,11 @@ internal sealed class WhyPlanner
         ];
     }
 
-    private FactAttribute Describe(BoundAttribute attribute)
+    private AttributeShape Describe(BoundAttribute attribute)
     {
         var (read, type) = (lookups.LookupsOf(attribute.Expr), Travelling(attribute.Expr).Type);
         var isId = attribute.Expr is ColumnRef column && ColumnRoles.IsId(read[0].Table, column.Index) && type.IsNumber;
-        return new FactAttribute(
+        return new AttributeShape(
             WhyQuery.Shape(attribute.Name, type),
             attribute.Role,
             HasRanges: type.IsOrdered() && type.Kind != TypeKind.Boolean && !isId,

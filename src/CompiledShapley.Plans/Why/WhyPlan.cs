@@ -15,7 +15,7 @@ internal sealed record WhyPlan(
     string Facts,
     IReadOnlyList<ColumnShape> Key,
     IReadOnlyList<ColumnShape> Parameters,
-    IReadOnlyList<FactAttribute> Attributes,
+    IReadOnlyList<AttributeShape> Attributes,
     Measure Measure,
     IReadOnlyList<WhySql> Engines
 )
@@ -68,7 +68,7 @@ internal enum AttributeRole
 /// <param name="Role">What it is for.</param>
 /// <param name="HasRanges">Whether ranges of its values mean something, as those of dates do and those of ids do not.</param>
 /// <param name="IsOfParent">Whether it is of another table, so that fact rows tend to come in clusters that share it.</param>
-internal sealed record FactAttribute(ColumnShape Column, AttributeRole Role, bool HasRanges, bool IsOfParent);
+internal sealed record AttributeShape(ColumnShape Column, AttributeRole Role, bool HasRanges, bool IsOfParent);
 
 /// <summary>
 /// The templates for one engine. Beside parameters they hold the switches of <see cref="WhyNames"/>, which become TRUE or FALSE.

@@ -11,19 +11,20 @@ internal sealed class Axis
     private const double LeastOverlap = 0.02;
     private const double LeastOverlapOfTimes = 0.6;
 
-    private readonly FactAttribute description;
+    private const int LeastSteps = 5;
+    private const int MostCodes = 24;
+
+    private readonly AttributeShape description;
 
     /// <summary>Each slot's value, or the least of its bin. NULL is last.</summary>
     private readonly List<Datum> starts;
 
-    private Axis(int attribute, FactAttribute description, List<Datum> starts, bool isBinned, int[] slotOf) =>
-        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (
-            attribute,
-            description,
-            starts,
-            isBinned,
-            slotOf
-        );
+    private Axis(int attribute, AttributeShape description, List<Datum> starts, bool isBinned, int[] slotOf)
+    {
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
+        var known = starts.FindAll(start => !start.IsNull);
+        OrderedSlots = description.HasRanges && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known)) ? known.Count : 0;
+    }
 
     public int Attribute { get; }
 
@@ -39,7 +40,9 @@ internal sealed class Axis
     public int Slots => starts.Count;
 
     /// <summary>How many of the first slots can be joined into ranges.</summary>
-    public int OrderedSlots => !description.HasRanges ? 0 : starts.Count(start => !start.IsNull);
+    public int OrderedSlots { get; }
+
+    private bool IsTime => description.Column.Kind is DatumKind.Date or DatumKind.Timestamp or DatumKind.TimestampTz;
 
     /// <summary>The table's dimensions, without the candidates whose values do not suit.</summary>
     public static List<Axis> Of(CellTable table, WhyPlan plan, bool compares) =>
@@ -47,9 +50,7 @@ internal sealed class Axis
             .. from column in table.Columns
             let description = plan.Attributes[column.Attribute]
             let isDeclared = description.Role == AttributeRole.Declared
-            where
-                isDeclared
-                || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
             let axis = Of(column, description, table)
             where isDeclared || !compares || !axis.RestatesComparison(table)
             select axis,
@@ -59,14 +60,9 @@ internal sealed class Axis
     public SegmentCondition Condition(int first, int last) =>
         first == last && (!IsBinned || starts[first].IsNull)
             ? new ValueCondition(Attribute, Name, starts[first])
-            : new RangeCondition(
-                Attribute,
-                Name,
-                first == 0 ? Datum.Null : starts[first],
-                last + 1 < Slots ? starts[last + 1] : Datum.Null
-            );
+            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
 
-    private static Axis Of(CodedColumn column, FactAttribute description, CellTable table)
+    private static Axis Of(CodedColumn column, AttributeShape description, CellTable table)
     {
         var (values, codes) = (column.Values.ToArray(), Enumerable.Range(0, column.Values.Count).ToArray());
         Array.Sort(values, codes);
@@ -81,11 +77,7 @@ internal sealed class Axis
             }
 
             var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
-            starts =
-            [
-                .. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])),
-                .. values[ordered..],
-            ];
+            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
         }
 
         var slotOfCode = new int[values.Length];
@@ -99,13 +91,14 @@ internal sealed class Axis
             slotOfCode[codes[i]] = slot;
         }
 
-        return new Axis(
-            column.Attribute,
-            description,
-            starts,
-            isBinned,
-            [.. column.Codes.Select(code => slotOfCode[code])]
-        );
+        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
+    }
+
+    /// <summary>Whether numbers are points on a scale, as quantities and ratings are: many, or evenly spaced. Others are taken for codes.</summary>
+    private static bool IsScale(List<Datum> numbers)
+    {
+        var gaps = numbers.Zip(numbers.Skip(1), (low, high) => (float)(high.Double - low.Double)).ToList();
+        return numbers.Count > MostCodes || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
     }
 
     private bool RestatesComparison(CellTable table)
@@ -117,10 +110,7 @@ internal sealed class Axis
             whole += table.Sums[cell];
         }
 
-        var overlap = slots.Sum(slot =>
-            Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
-        );
-        var isTime = description.Column.Kind is DatumKind.Date or DatumKind.Timestamp or DatumKind.TimestampTz;
-        return overlap < (isTime ? LeastOverlapOfTimes : LeastOverlap);
+        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
+        return overlap < (IsTime ? LeastOverlapOfTimes : LeastOverlap);
     }
 }

@@ -37,25 +37,16 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
 
     public override Departure Of(in FactSums part, in FactSums whole)
     {
-        var (was, now, allWas, allNow) = (
-            Total(part.Earlier),
-            Total(part.Later),
-            Total(whole.Earlier),
-            Total(whole.Later)
-        );
+        var (was, now, allWas, allNow) = (Total(part.Earlier), Total(part.Later), Total(whole.Earlier), Total(whole.Later));
         var (squaresWas, squaresNow) = (Squares(part.Earlier), Squares(part.Later));
         var (allSquaresWas, allSquaresNow) = (Squares(whole.Earlier), Squares(whole.Later));
 
         // A balance that is small beside its amounts has no meaningful growth. Its change is then expected to spread over the rows.
-        var grows =
-            allWas * allNow > 0 && allWas * allWas >= allSquaresWas * 0.999 && allNow * allNow >= allSquaresNow * 0.999;
+        var grows = allWas * allNow > 0 && allWas * allWas >= allSquaresWas * 0.999 && allNow * allNow >= allSquaresNow * 0.999;
         var growth = grows ? allNow / allWas : 1;
         var share = grows ? was / allWas : part.Rows / whole.Rows;
         var excess = now - was - (share * (allNow - allWas));
-        if (
-            !(Math.Abs(excess) > RoundingNoise * (Math.Abs(was) + Math.Abs(now)))
-            || whole.Rows - part.Rows < RoundingNoise * whole.Rows
-        )
+        if (!(Math.Abs(excess) > RoundingNoise * (Math.Abs(was) + Math.Abs(now))) || whole.Rows - part.Rows < RoundingNoise * whole.Rows)
         {
             return default;
         }
@@ -63,10 +54,7 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
         // Each setting's squares tell the noise; so do both pooled, which holds up where one setting has few rows.
         var rowGrowth = whole.Earlier.Rows > 0 && whole.Later.Rows > 0 ? whole.Later.Rows / whole.Earlier.Rows : 1;
         double Variance(double earlier, double later) =>
-            Math.Max(
-                later + (growth * growth * earlier),
-                (rowGrowth * later) + (growth * growth * earlier / rowGrowth)
-            );
+            Math.Max(later + (growth * growth * earlier), (rowGrowth * later) + (growth * growth * earlier / rowGrowth));
         var variance =
             ((1 - share) * (1 - share) * Variance(squaresWas, squaresNow))
             + (share * share * Variance(allSquaresWas - squaresWas, allSquaresNow - squaresNow));
@@ -77,8 +65,7 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
     {
         var departure = Of(part, whole);
         var (change, allChange) = (Total(part.Later) - Total(part.Earlier), Total(whole.Later) - Total(whole.Earlier));
-        var lags =
-            departure.Excess * allChange < 0 && change * Math.Sign(departure.Excess) < Math.Abs(departure.Excess) / 2;
+        var lags = departure.Excess * allChange < 0 && change * Math.Sign(departure.Excess) < Math.Abs(departure.Excess) / 2;
         return lags ? departure with { Excess = departure.Excess * LaggardWeight } : departure;
     }
 
@@ -87,7 +74,7 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
     private double Squares(in SideSums side) => ofDenominators ? side.CC : side.AA;
 }
 
-/// <summary>A quotient that moved otherwise than the whole did, whether one takes that move for a step or for a factor.</summary>
+/// <summary>A quotient that moved otherwise than the others did, whether one takes their move for a step or for a factor.</summary>
 /// <param name="trialsPerUnit">Where the quotient counts events among trials, the events that 1 of its numerator stands for; else null.</param>
 internal sealed class RateContrast(double? trialsPerUnit) : Contrast
 {
@@ -109,53 +96,60 @@ internal sealed class RateContrast(double? trialsPerUnit) : Contrast
     private static double Deviance(double rate, double trials, double otherRate, double otherTrials)
     {
         var pooled = ((rate * trials) + (otherRate * otherTrials)) / (trials + otherTrials);
-        static double Term(double seen, double expected) =>
-            seen > 0 && expected > 0 ? seen * Math.Log(seen / expected) : 0;
+        static double Term(double seen, double expected) => seen > 0 && expected > 0 ? seen * Math.Log(seen / expected) : 0;
         double Divergence(double own) => Term(own, pooled) + Term(1 - own, 1 - pooled);
         return Math.Max(2 * ((trials * Divergence(rate)) + (otherTrials * Divergence(otherRate))), 0);
     }
 
     private Departure Of(in FactSums part, in FactSums whole, bool mustMove)
     {
-        var (was, now) = part;
-        var others = 1 - (now.C / whole.Later.C);
-        if (!(now.C > RoundingNoise * whole.Later.C && others > RoundingNoise && whole.Earlier.C > 0))
+        var ((was, now), (othersWas, othersNow)) = (part, whole - part);
+        if (!(now.C > RoundingNoise * whole.Later.C && othersNow.C > RoundingNoise * whole.Later.C && othersWas.C > RoundingNoise * whole.Earlier.C))
         {
             return default;
         }
 
-        // A new segment has no past of its own, and is held against that of the whole.
-        was = was.C > RoundingNoise * whole.Earlier.C ? was : whole.Earlier;
-        var (allWas, allNow) = (whole.Earlier.Quotient, whole.Later.Quotient);
-        var growth = allWas * allNow > 0 ? allNow / allWas : 1;
-        var stepped = was.Quotient + allNow - allWas;
-        var scaled = allWas * allNow > 0 ? was.Quotient * growth : stepped;
-        var stayed = mustMove ? was.Quotient : stepped;
-        var expected = Math.Clamp(
-            now.Quotient,
-            Math.Min(stayed, Math.Min(stepped, scaled)),
-            Math.Max(stayed, Math.Max(stepped, scaled))
+        // A new segment has no past of its own, and is held against that of the others.
+        was = was.C > RoundingNoise * whole.Earlier.C ? was : othersWas;
+        var keepsSign = othersWas.A * othersNow.A > 0;
+        var growth = keepsSign ? othersNow.Quotient / othersWas.Quotient : 1;
+        var step = now.Quotient - was.Quotient - (othersNow.Quotient - othersWas.Quotient);
+        var factor = keepsSign ? now.Quotient - (was.Quotient * growth) : step;
+        var own = mustMove ? now.Quotient - was.Quotient : step;
+        if (step * factor <= 0 || step * own <= 0)
+        {
+            return default;
+        }
+
+        var gap = Math.MinMagnitude(step, Math.MinMagnitude(factor, own));
+        if (Math.Abs(gap) <= RoundingNoise * Math.Abs(now.Quotient))
+        {
+            return default;
+        }
+
+        var (expected, noiseGrowth) = (now.Quotient - gap, Math.Clamp(growth, 1, MostGrowthOfNoise));
+        var ownVariance = trialsPerUnit is { } unit
+            ? gap * gap / Deviance(Math.Clamp(expected * unit, 0, 1), was.C / noiseGrowth, now.Quotient * unit, now.C)
+            : Variance(was, now, expected, noiseGrowth);
+        var ofOthers = Variance(othersWas) + Variance(othersNow);
+        var leverage = keepsSign ? was.Quotient / othersWas.Quotient : 1;
+        var z = Math.Min(
+            Math.Min(Math.Abs(step) / Math.Sqrt(ownVariance + ofOthers), Math.Abs(factor) / Math.Sqrt(ownVariance + (leverage * leverage * ofOthers))),
+            mustMove ? Math.Abs(own) / Math.Sqrt(ownVariance) : double.MaxValue
         );
-        var gap = now.Quotient - expected;
-        if (Math.Abs(gap) <= RoundingNoise * Math.Abs(expected))
-        {
-            return default;
-        }
-
-        var noiseGrowth = Math.Clamp(growth, 1, MostGrowthOfNoise);
-        var squared = trialsPerUnit is { } unit
-            ? Deviance(Math.Clamp(expected * unit, 0, 1), was.C / noiseGrowth, now.Quotient * unit, now.C)
-            : gap * gap / Variance(was, now, expected, noiseGrowth);
-        return new Departure(now.C * (now.Quotient - stepped), Math.CopySign(Math.Sqrt(squared / others), gap));
+        return new Departure(now.C * step * (othersNow.C / whole.Later.C), Math.CopySign(z, gap));
     }
+
+    /// <summary>Of one setting's quotient.</summary>
+    private double Variance(in SideSums side) =>
+        trialsPerUnit is { } unit
+            ? Math.Max(side.Quotient * ((1 / unit) - side.Quotient), 0) / side.C
+            : side.SquaresAround(side.Quotient) / (side.C * side.C);
 
     /// <summary>Of the difference between the two quotients, by the rows' own scatter: in each setting, or pooled if that is more.</summary>
     private static double Variance(in SideSums was, in SideSums now, double expected, double noiseGrowth)
     {
-        var (earlier, later) = (
-            was.SquaresAround(was.Quotient) * noiseGrowth * noiseGrowth,
-            now.SquaresAround(expected)
-        );
+        var (earlier, later) = (was.SquaresAround(was.Quotient) * noiseGrowth * noiseGrowth, now.SquaresAround(expected));
         var pooled = (earlier + later) / (was.CC + now.CC) * ((was.CC / (was.C * was.C)) + (now.CC / (now.C * now.C)));
         return Math.Max(Math.Max((earlier / (was.C * was.C)) + (later / (now.C * now.C)), pooled), double.Epsilon);
     }
@@ -186,9 +180,6 @@ internal sealed class ShareContrast : Contrast
 
     public override Departure OfDriver(in FactSums part, in FactSums whole) =>
         Of(part, whole) is var departure && departure.Excess * whole.Later.A < 0
-            ? departure with
-            {
-                Excess = departure.Excess * ShortfallWeight,
-            }
+            ? departure with { Excess = departure.Excess * ShortfallWeight }
             : departure;
 }
