@@ -12,6 +12,9 @@ internal sealed record MemoryProgram(RelationPlan Root, int[] Widths, int[] Fixe
     /// <summary>The key columns that determine the others. A stream may give those only in an answer's first row.</summary>
     public int[] DecidingKeys { get; init; } = [];
 
+    /// <summary>Whether only the database can tell which answer a row belongs to, since equal keys may differ in their text.</summary>
+    public bool LoadsOneAnswerAtATime { get; init; }
+
     /// <summary>Whether results may depend on the order in which floats are added.</summary>
     public bool UsesFloats { get; init; }
 }

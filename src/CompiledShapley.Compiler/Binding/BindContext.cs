@@ -42,6 +42,9 @@ internal sealed class BindContext(Schema schema, ParameterTable parameters)
     /// <summary>Whether the query only gives a stored table its shape, so that it may be volatile.</summary>
     public bool OnlyTypes { get; init; }
 
+    /// <summary>Whether operators and functions on extensions' types get the types that they declare, rather than none.</summary>
+    public bool TypesExtensions { get; init; }
+
     /// <summary>How messages spell an annotation.</summary>
     public Advice Advice { get; init; } = Advice.InFile;
 

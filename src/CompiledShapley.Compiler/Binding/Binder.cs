@@ -33,39 +33,29 @@ internal static class Binder
         }
 
         misplaced.ForEach(diagnostics.Add);
-        var (queries, names) = (new List<BoundQuery>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
+        var (queries, names) = (
+            new List<BoundQuery>(),
+            new Dictionary<string, QueryText>(StringComparer.OrdinalIgnoreCase)
+        );
         foreach (var text in texts)
         {
-            var context = new BindContext(schema, new ParameterTable(file, text.Tokens))
+            // Types change how a query is printed, and a stored view is found by its text. So extensions' are used only at need.
+            var (query, found) = Attempt(text, schema, overrides, names, typesExtensions: false);
+            if (
+                found.Exists(diagnostic =>
+                    diagnostic.Kind == DiagnosticKinds.CastNeeded || diagnostic.Kind == DiagnosticKinds.UntypedParameter
+                )
+            )
             {
-                Advice = AnnotationOverrides.AdviceFor(overrides),
-            };
-            BoundQuery? query = null;
-            var found = new List<SqlDiagnostic>();
-            try
-            {
-                using var work = Work.OnOneQuery();
-                query = Bind(text, overrides, context, names);
-            }
-            catch (WorkLimitException)
-            {
-                found.Add(Limits.TooMuchWork(text.Span).Diagnostic);
-            }
-            catch (DiagnosticException error)
-            {
-                found.Add(error.Diagnostic);
+                (query, found) = Attempt(text, schema, overrides, names, typesExtensions: true);
             }
 
-            foreach (
-                var diagnostic in context
-                    .Diagnostics.Concat(found)
-                    .OrderBy(d => d.Span.File == file ? d.Span.Start : -1)
-            )
+            foreach (var diagnostic in found.OrderBy(d => d.Span.File == file ? d.Span.Start : -1))
             {
                 diagnostics.Add(diagnostic);
             }
 
-            queries.AddRange(query is null || context.HasErrors || misplaced.Count > 0 ? [] : [query]);
+            queries.AddRange(query is null || misplaced.Count > 0 ? [] : [query]);
         }
 
         return queries;
@@ -91,16 +81,49 @@ internal static class Binder
         }
     }
 
+    /// <summary>Binds one query, which is null if it has an error. <paramref name="names"/> has the file's queries so far.</summary>
+    private static (BoundQuery? Query, List<SqlDiagnostic> Diagnostics) Attempt(
+        QueryText text,
+        Schema schema,
+        AnnotationOverrides? overrides,
+        Dictionary<string, QueryText> names,
+        bool typesExtensions
+    )
+    {
+        var context = new BindContext(schema, new ParameterTable(text.File, text.Tokens))
+        {
+            Advice = AnnotationOverrides.AdviceFor(overrides),
+            TypesExtensions = typesExtensions,
+        };
+        try
+        {
+            using var work = Work.OnOneQuery();
+            return (Bind(text, overrides, context, names), [.. context.Diagnostics]);
+        }
+        catch (WorkLimitException)
+        {
+            return (null, [.. context.Diagnostics, Limits.TooMuchWork(text.Span).Diagnostic]);
+        }
+        catch (DiagnosticException error)
+        {
+            return (null, [.. context.Diagnostics, error.Diagnostic]);
+        }
+    }
+
     private static BoundQuery? Bind(
         QueryText text,
         AnnotationOverrides? overrides,
         BindContext context,
-        HashSet<string> names
+        Dictionary<string, QueryText> names
     )
     {
         var scope = new Scope(context, context.Schema.Viewpoint);
         var annotations = new AnnotationSet(text, overrides, context);
-        var (name, lineage, isFirst) = (annotations.Name(text.File), annotations.IsLineage(), names.Count == 0);
+        var (name, lineage, isFirst) = (
+            annotations.Name(text.File),
+            annotations.IsLineage(),
+            names.Values.All(other => ReferenceEquals(other, text))
+        );
         if (text.Tokens.Count == 0)
         {
             context.Report(DiagnosticKinds.NoQuery, text.Span, "No query follows these annotations.");
@@ -117,7 +140,11 @@ internal static class Binder
                 "Each further query in a file needs a name. Put -- @name SomeName above it."
             );
         }
-        else if (!names.Add(name))
+        else if (!names.TryGetValue(name, out var owner))
+        {
+            names[name] = text;
+        }
+        else if (!ReferenceEquals(owner, text))
         {
             context.Report(
                 DiagnosticKinds.DuplicateName,
@@ -145,7 +172,7 @@ internal static class Binder
     private static Select Statement(QuerySyntax syntax, Scope scope)
     {
         var (context, parameters) = (scope.Context, scope.Context.Parameters);
-        ParameterInference.Run(syntax, context.Schema, parameters);
+        ParameterInference.Run(syntax, context.Schema, parameters, context.TypesExtensions);
         var query = QueryBinder.Bind(syntax, scope);
         var select = query as Select ?? SelectBinder.Around(query, "result", scope, syntax.Span);
         context.CheckTree(select, syntax.Span);

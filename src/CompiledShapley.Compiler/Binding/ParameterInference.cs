@@ -13,7 +13,7 @@ internal static class ParameterInference
 
     private static readonly string[] SecondGuesses = ["int4", "date", "interval"];
 
-    public static void Run(QuerySyntax syntax, Schema schema, ParameterTable parameters)
+    public static void Run(QuerySyntax syntax, Schema schema, ParameterTable parameters, bool typesExtensions = false)
     {
         var spent = 0;
         if (parameters.Names.Any())
@@ -39,7 +39,7 @@ internal static class ParameterInference
 
         int Mismatches()
         {
-            var trial = new BindContext(schema, parameters);
+            var trial = new BindContext(schema, parameters) { TypesExtensions = typesExtensions };
             QueryBinder.Bind(syntax, new Scope(trial, schema.Viewpoint));
             spent += trial.Size;
             return trial.Diagnostics.Count(d =>

@@ -31,6 +31,12 @@ internal sealed class Schema
 
     public Registry<FunctionDefinition> Functions { get; } = new();
 
+    public Registry<CollationDefinition> Collations { get; } = new();
+
+    public Registry<OperatorDefinition> Operators { get; } = new();
+
+    public List<ImplicitCast> ImplicitCasts { get; } = [];
+
     /// <summary>How a query sees names: after all the DDL, under the search path that it leaves.</summary>
     public Viewpoint Viewpoint { get; private set; } = new(Viewpoint.Latest, ["public"]);
 
@@ -79,6 +85,7 @@ internal sealed class Schema
     public SqlType Resolve(TypeSyntax type, Viewpoint viewpoint)
     {
         var isArray = type.IsArray;
+        var collation = OwnCollation();
         for (
             var nesting = 0;
             nesting < MaxDomainNesting && FindDeclared(type, viewpoint) is { Base: { } inner } domain;
@@ -86,16 +93,27 @@ internal sealed class Schema
         )
         {
             (type, viewpoint, isArray) = (inner, domain.Viewpoint, isArray || inner.IsArray);
+            collation ??= OwnCollation();
         }
 
         var element = FindBuiltIn(type)
             ?? FindDeclared(type, viewpoint) switch
             {
                 { Labels: not null } declared => new SqlType(TypeKind.Enum, Name: declared.Name.ToString()),
-                var declared => BuiltInTypes.Other((declared?.Name ?? type.Name).ToString(), type.Modifiers),
+                { IsShell: false } declared => BuiltInTypes.Other(declared.Name.ToString(), type.Modifiers),
+
+                // As written, so that a query is printed alike whether or not the DDL mentions its extensions' types.
+                _ => BuiltInTypes.Other(type.Name.ToString(), type.Modifiers),
             };
-        return isArray ? BuiltInTypes.ArrayOf(element) : element;
+        return (isArray ? BuiltInTypes.ArrayOf(element) : element).Collated(collation);
+
+        Collation? OwnCollation() => type.Collation is { } name ? CollationOf(name, viewpoint) : null;
     }
+
+    public Collation CollationOf(QualifiedName name, Viewpoint viewpoint) =>
+        Collations.Find(name, viewpoint).FirstOrDefault() is { } declared
+            ? Collation.Of(declared.Name, declared.Locale, declared.IsDeterministic)
+            : Collation.Undeclared(name);
 
     public bool Knows(TypeSyntax type, Viewpoint viewpoint) =>
         FindBuiltIn(type) is not null

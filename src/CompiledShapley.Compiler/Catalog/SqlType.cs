@@ -56,6 +56,20 @@ internal sealed record SqlType(
     /// <summary>Whether a numeric stems from a division, an average, a root or the like, which PostgreSQL rounds and DuckDB holds as a double.</summary>
     public bool IsRounded { get; init; }
 
+    /// <summary>Null for the default. An array has its elements'.</summary>
+    public Collation? Collation
+    {
+        get => Element is null ? field : Element.Collation;
+        private init;
+    }
+
+    /// <summary>The name of an "other" type, without its schema and modifiers.</summary>
+    public string? BareName => Kind == TypeKind.Other ? Name!.Split('(')[0].Split('.').Last().Trim('"') : null;
+
+    public bool IsCitext => BareName == "citext";
+
+    public bool IsMoney => Name == "money" && Kind == TypeKind.Other;
+
     public bool IsInteger => Kind is TypeKind.SmallInt or TypeKind.Integer or TypeKind.BigInt;
 
     public bool IsFloat => Kind is TypeKind.Real or TypeKind.Double;
@@ -63,4 +77,19 @@ internal sealed record SqlType(
     public bool IsNumber => IsInteger || IsFloat || Kind == TypeKind.Numeric;
 
     public bool IsString => Kind is TypeKind.Text or TypeKind.VarChar or TypeKind.Char;
+
+    /// <summary>The type with that collation, if its values can have one.</summary>
+    public SqlType Collated(Collation? collation) =>
+        collation == Collation ? this
+        : Element is not null ? this with { Element = Element.Collated(collation) }
+        : IsString || IsCitext || Kind == TypeKind.Unknown ? this with { Collation = collation }
+        : this;
+
+    /// <summary>Whether it is the same type, in which the same values are equal.</summary>
+    public bool HasEqualityOf(SqlType other) =>
+        Collated(null) == other.Collated(null)
+        && (
+            Collation == other.Collation
+            || (Collation?.IsDeterministic != false && other.Collation?.IsDeterministic != false)
+        );
 }

@@ -51,5 +51,9 @@ internal sealed class Table(string? schema, string name, IReadOnlyList<Column> c
 
     public bool IsPartitioned { get; init; }
 
+    /// <summary>Whether no two rows have equal values in the column, NULL aside.</summary>
+    public bool IsUnique(int column) =>
+        !HasHeirs && UniqueKeys.Append(PrimaryKey).Any(key => key.Count == 1 && key[0] == column);
+
     public override string ToString() => Schema is null ? Name : $"{Schema}.{Name}";
 }

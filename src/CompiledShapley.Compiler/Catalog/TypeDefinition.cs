@@ -7,6 +7,9 @@ internal sealed class TypeDefinition(QualifiedName name, Viewpoint viewpoint) : 
 {
     public List<string>? Labels { get; init; }
 
+    /// <summary>Whether the DDL only says that the type exists in some schema, as a database's description does for an extension's.</summary>
+    public bool IsShell { get; init; }
+
     /// <summary>The type that a domain restricts.</summary>
     public TypeSyntax? Base { get; init; }
 

@@ -13,9 +13,16 @@ internal sealed class Advice
     /// <summary><c>@players</c> or <c>--players</c>.</summary>
     public string Name(string annotation) => (flags.Contains(annotation) ? "--" : "@") + annotation;
 
+    /// <summary><c>-- @key</c> or <c>--key</c>, for advice to add one.</summary>
+    public string Mention(string annotation) => flags.Contains(annotation) ? Name(annotation) : $"-- @{annotation}";
+
     /// <summary><c>-- @players visit(token)</c> or <c>--players 'visit(token)'</c>.</summary>
     public string Example(string annotation, string argument) =>
-        flags.Contains(annotation) ? $"--{annotation} {ForShell(argument)}" : $"-- @{annotation} {argument}";
+        (flags.Contains(annotation) ? "" : "-- ") + Usage(annotation, argument);
+
+    /// <summary>As <see cref="Example"/>, without the comment's mark.</summary>
+    public string Usage(string annotation, string argument) =>
+        $"{Name(annotation)} {(flags.Contains(annotation) ? ForShell(argument) : argument)}";
 
     private static string ForShell(string argument) =>
         argument.Length > 0 && argument.All(c => char.IsLetterOrDigit(c) || c is '_' or '.')

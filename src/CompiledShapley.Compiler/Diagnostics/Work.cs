@@ -11,7 +11,7 @@ internal sealed class WorkLimitException() : Exception("The query takes too long
 internal sealed class Work : IDisposable
 {
     /// <summary>About a second. The largest TPC-H query takes a hundredth of this.</summary>
-    public const long MaxSteps = 10_000_000;
+    public const long MaxSteps = 6_000_000;
 
     [ThreadStatic]
     private static Work? current;

@@ -64,6 +64,34 @@ internal static class KeyDependence
         return deciding;
     }
 
+    /// <summary>Whether all rows that agree in some values have one of them, a column, from the same row of its table.</summary>
+    public static bool IsOfOneRow(IReadOnlyList<View> views, Expr value, IEnumerable<Expr> values)
+    {
+        if (
+            value is not ColumnRef use
+            || views.FirstOrDefault(view => view.Source == use.Source)?.Definition is not { } definition
+            || definition.Outputs[use.Index].Expr is not ColumnRef column
+            || definition.Leaves().Find(leaf => leaf.Source == column.Source)
+                is not TableFrom { Table: { HasHeirs: false } table }
+        )
+        {
+            return false;
+        }
+
+        HashSet<(Source, int)> known =
+        [
+            .. values
+                .OfType<ColumnRef>()
+                .Where(other => other.Source == use.Source)
+                .Select(other => definition.Outputs[other.Index].Expr)
+                .OfType<ColumnRef>()
+                .Select(other => (other.Source, other.Index)),
+        ];
+        Close(definition, known);
+        return table.IsUnique(column.Index)
+            || (table.PrimaryKey.Count > 0 && table.PrimaryKey.All(i => known.Contains((column.Source, i))));
+    }
+
     /// <summary>Of two columns that determine each other, the one among the <paramref name="preferred"/> outputs stays.</summary>
     private static Select Regroup(IReadOnlyList<View> views, Select select, IReadOnlyList<int> preferred)
     {
@@ -98,7 +126,7 @@ internal static class KeyDependence
             .Where(test =>
                 test.Op == Op.Equal
                 && test.Args.All(side => side is ColumnRef)
-                && test.Args[0].Type == test.Args[1].Type
+                && test.Args[0].Type.HasEqualityOf(test.Args[1].Type)
             )
             .Select(test => test.Args.Cast<ColumnRef>().Select(side => (side.Source, side.Index)).ToList())
             .ToList();

@@ -46,6 +46,10 @@ internal static class KeyFilters
     public static Placeholder KeyTest(int column, Expr value) =>
         new(Prefix + column.ToString(CultureInfo.InvariantCulture), value, SqlType.Boolean);
 
+    /// <summary>Placeholder for key column N as text. It becomes the answer's own text for one answer, and else the given one.</summary>
+    public static Placeholder KeyText(int column, Expr otherwise) =>
+        new(Prefix + "text" + column.ToString(CultureInfo.InvariantCulture), otherwise, SqlType.Text);
+
     public static int KeyNumber(Placeholder test) =>
         int.Parse(test.Name.Substring(Prefix.Length), CultureInfo.InvariantCulture);
 }

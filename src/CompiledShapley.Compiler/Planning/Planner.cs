@@ -31,7 +31,10 @@ internal static class Planner
         var plan = new QueryPlan(query, draft.Views, draft.Root, body, draft.Key, draft.Value, null, null);
         try
         {
-            return plan with { Memory = MemoryPlanner.Plan(body, draft.Views, draft.Key, draft.Value) };
+            return plan with
+            {
+                Memory = MemoryPlanner.Plan(KeySpellings.Apply(body, draft.Key), draft.Views, draft.Key, draft.Value),
+            };
         }
         catch (GeneralQueryException cause)
         {

@@ -38,7 +38,7 @@ internal static class Pushdown
         return query switch
         {
             Select { Limit: null, Offset: null, GroupingSets.Count: 0 } select
-                when read.All(i => CanFilterEarly(select, select.Outputs[i].Expr, rows.Columns[i].Type)) =>
+                when read.All(i => CanFilterEarly(select, select.Outputs[i].Expr, rows.Columns[i].Type, condition)) =>
                 select.AndWhere(
                     condition.Replace(node =>
                         node is ColumnRef use && use.Source == rows ? select.Outputs[use.Index].Expr : null
@@ -87,10 +87,11 @@ internal static class Pushdown
         ];
 
     /// <summary>Whether filtering a SELECT's input by an output's expression gives the rows that filtering its result would.</summary>
-    private static bool CanFilterEarly(Select select, Expr output, SqlType type)
+    private static bool CanFilterEarly(Select select, Expr output, SqlType type, Expr condition)
     {
         // A set operation may convert its operand's values.
         var keepsItsType = output.Type.Kind == type.Kind && output.Type.IsRounded == type.IsRounded;
+        var keepsItsCollation = output.Type.Collation == type.Collation || IgnoresOrderAndCase(condition);
 
         // Without GROUP BY, an aggregate gives a row even when the filter leaves none.
         var isGrandTotal = select is { IsGrouped: true, GroupBy.Count: 0 };
@@ -100,8 +101,32 @@ internal static class Pushdown
         var removesWholePartitions =
             (select.DistinctOn.Count == 0 || select.DistinctOn.Contains(output))
             && Usage.Own(select).OfType<WindowCall>().All(window => window.PartitionBy.Contains(output));
-        return keepsItsType && !isGrandTotal && isKnownPerInputRow && removesWholePartitions;
+        return keepsItsType && keepsItsCollation && !isGrandTotal && isKnownPerInputRow && removesWholePartitions;
     }
+
+    /// <summary>Whether a condition means the same under every collation in which only the same text is equal.</summary>
+    private static bool IgnoresOrderAndCase(Expr condition) =>
+        Usage
+            .Own(condition)
+            .TrueForAll(node =>
+                node
+                    is ColumnRef
+                        or Literal
+                        or ParameterRef
+                        or Placeholder
+                        or Operation
+                        {
+                            Op: Op.And
+                                or Op.Or
+                                or Op.Not
+                                or Op.IsNull
+                                or Op.Equal
+                                or Op.NotEqual
+                                or Op.IsNotDistinct
+                                or Op.In
+                                or Op.Like
+                        }
+            );
 
     /// <summary>Where a key column is joined to a derived table's column, that one holds the key too.</summary>
     private static IEnumerable<Expr> KeysByEquality(Select select)
@@ -110,7 +135,10 @@ internal static class Pushdown
         var derived = select.Leaves().OfType<DerivedFrom>().Select(leaf => leaf.Source).ToList();
         return from key in conjuncts.OfType<Placeholder>()
             from equal in conjuncts.OfType<Operation>()
-            where equal.Op == Op.Equal && equal.Args.Contains(key.Argument) && equal.Args[0].Type == equal.Args[1].Type
+            where
+                equal.Op == Op.Equal
+                && equal.Args.Contains(key.Argument)
+                && equal.Args[0].Type.HasEqualityOf(equal.Args[1].Type)
             from other in equal.Args.OfType<ColumnRef>()
             where derived.Contains(other.Source)
             select key with

@@ -98,7 +98,8 @@ internal static class ClosedFormStatement
     /// <summary>Whether the coalition decides only which joined rows there are, and not their key or whether their group counts.</summary>
     private static bool IsPlainSum(QueryPlan plan) =>
         plan is { Memory: { IsFlat: true } memory, Body: { Having: null, Distinct: false } }
-        && memory.FixedKeys.Count == plan.Key.Count;
+        && memory.FixedKeys.Count == plan.Key.Count
+        && plan.KeyValues.TrueForAll(key => key.Type.HasOneSpelling());
 
     private static bool NeedsOnePlayerOfEachTable(QueryPlan plan, List<Present> players)
     {

@@ -55,6 +55,7 @@ internal static class LoadStatement
         if (
             plan is not { Memory: { IsFlat: true, Inputs.Count: 1 } memory, IsLimited: false, Key.Count: > 0 }
             || memory.FixedKeys.Count < plan.Key.Count
+            || KeySpellings.MayDifferWithinAnswer(plan)
             || root.Leaves().Any(leaf => leaf is not PlaceholderFrom)
             || nodes.Any(node =>
                 node

@@ -81,6 +81,7 @@ internal static class PlanWriter
                 [.. memory.FixedKeys]
             )
             {
+                LoadsOneAnswerAtATime = KeySpellings.MayDifferWithinAnswer(plan),
                 DecidingKeys =
                 [
                     .. KeyDependence.Deciding(plan.Views, plan.KeyValues).Select(key => plan.KeyValues.IndexOf(key)),

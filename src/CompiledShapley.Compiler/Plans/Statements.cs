@@ -124,10 +124,12 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
             {
                 OrderBy = LoadStatement.ThenBy(
                     root.OrderBy,
-                    keys.Where(key => key.Type.IsEquatable() && !Usage.ReturnsSet(key))
+                    keys.Where(key => key.Type.IsSortable() && !Usage.ReturnsSet(key))
                 ),
             };
         }
+
+        root = plan.KeyIsGroup ? root : Spellings.AsFirstSeen(root, plan.Key);
 
         // Where the outputs decide which rows there are, a SELECT around them picks; both engines keep a subquery's order.
         var rows = new Source("answer", root.Columns);

@@ -96,7 +96,9 @@ internal sealed class ViewSql(View view, Dialect dialect)
     /// <summary>A B-tree refuses long entries, so a long text is indexed by its hash.</summary>
     private string? Index(IReadOnlyList<int> columns)
     {
-        var usable = columns.Where(i => view.Source.Columns[i].Type.IsEquatable()).ToList();
+        var usable = columns
+            .Where(i => view.Source.Columns[i].Type.IsString || view.Source.Columns[i].Type.IsEquatable())
+            .ToList();
         var brief = usable
             .Where(i =>
                 view.Source.Columns[i].Type

@@ -105,6 +105,20 @@ internal sealed class PostgresDialect()
             {
                 Args = Seq.Of(division.Args[0], Constants.NonZero(division.Args[1])),
             },
+            Operation { Op: Op.AsText } text => text.Args[0].Type.Kind is TypeKind.Text or TypeKind.VarChar
+                ? Translate(text.Args[0])
+                : text with
+                {
+                    Op = Op.Cast,
+                },
+            Operation { Op: Op.Representative } spelling => Representative(spelling.Args[0], spelling.Args[1]),
+
+            // Beside a citext, a bare string would be one too.
+            Operation { Op: >= Op.Equal and <= Op.IsNotDistinct } test when test.Args.Any(a => a.Type.IsCitext) =>
+                test with
+                {
+                    Args = test.Args.Select(Typed).ToSeq(),
+                },
             Operation { Op: Op.Equal or Op.NotEqual or Op.In } test
                 when test.Args[0] is { Type.IsString: true } and not Literal => test with
             {
@@ -164,12 +178,26 @@ internal sealed class PostgresDialect()
         };
 
     /// <summary>A function that takes any type cannot tell that of a bare string.</summary>
-    private static Seq<Expr> Typed(Seq<Expr> args) =>
-        args.Select(
-                (a, i) =>
-                    i == 0 && a is Literal { Type.Kind: TypeKind.Text, Text: not null }
-                        ? new Native(a.Type, $"CAST({a} AS text)")
-                        : a
-            )
-            .ToSeq();
+    private static Seq<Expr> Typed(Seq<Expr> args) => args.Select((a, i) => i == 0 ? Typed(a) : a).ToSeq();
+
+    private static Expr Typed(Expr value) =>
+        value is Literal { Type.Kind: TypeKind.Text, Text: not null }
+            ? new Native(value.Type, $"CAST({value} AS text)")
+            : value;
+
+    /// <summary>Looks the value up in a map of the spellings that are not the least. The map is built once; a correlated subquery would run for each row.</summary>
+    private Native Representative(Expr value, Expr column) =>
+        new(
+            value.Type,
+            $"""
+            CAST(COALESCE((
+                SELECT jsonb_object_agg(own, chosen)
+                FROM (
+                    SELECT DISTINCT CAST(value AS text) COLLATE "C" AS own, min(CAST(value AS text) COLLATE "C") OVER (PARTITION BY value) AS chosen
+                    FROM {column} AS spelled (value)
+                ) AS spellings
+                WHERE own <> chosen
+            ) ->> CAST({value} AS text), CAST({value} AS text)) AS {Layout.Escape(TypeName(Unlimited(value.Type)))})
+            """
+        );
 }

@@ -18,6 +18,9 @@ internal sealed record TypeSyntax(QualifiedName Name, IReadOnlyList<string> Modi
 {
     /// <summary>An interval's fields, such as <c>day to second</c>.</summary>
     public string? Fields { get; init; }
+
+    /// <summary>The COLLATE clause of a column, a domain or a composite's field.</summary>
+    public QualifiedName? Collation { get; init; }
 }
 
 internal abstract record ExprSyntax(SourceSpan Span);
@@ -80,7 +83,10 @@ internal enum Form
 
 /// <summary>An operator or a special form. The symbol is the operator, collation, field or argument name.</summary>
 internal sealed record FormSyntax(SourceSpan Span, Form Form, IReadOnlyList<ExprSyntax> Args, string Symbol = "")
-    : ExprSyntax(Span);
+    : ExprSyntax(Span)
+{
+    public QualifiedName? Collation { get; init; }
+}
 
 internal sealed record CastSyntax(SourceSpan Span, ExprSyntax Operand, TypeSyntax Type) : ExprSyntax(Span);
 

@@ -123,10 +123,10 @@ internal sealed partial class Parser
 
         return Parenthesized(() =>
         {
-            Index += Current is { IsName: true, Text: "pg_catalog" or "public" } && Peek(1).Is(".") ? 2 : 0;
-            return Current.Kind == TokenKind.Operator
-                ? Advance().Text
-                : throw Unsupported("An operator of another schema", "Call its function.");
+            var schema = Current.IsName && Peek(1).Is(".") ? Label().Text : "public";
+            Accept(".");
+            var symbol = Current.Kind == TokenKind.Operator ? Advance().Text : throw Expected("an operator");
+            return schema is "pg_catalog" or "public" ? symbol : QualifiedOperator.Write(schema, symbol);
         });
     }
 
@@ -278,7 +278,10 @@ internal sealed partial class Parser
                 return new CastSyntax(Since(operand.Span), operand, type);
             case "collate":
                 var collation = QualifiedName();
-                return new FormSyntax(Since(operand.Span), Form.Collate, [operand], collation.ToString());
+                return new FormSyntax(Since(operand.Span), Form.Collate, [operand], collation.ToString())
+                {
+                    Collation = collation,
+                };
             case "at":
                 Expect("time", "zone");
                 var zone = Above(BindingPower.TimeZone);

@@ -11,6 +11,7 @@ internal static class ProgramNodes
             { "widths", program.Widths },
             { "fixedKeys", program.FixedKeys },
             { "decidingKeys", program.DecidingKeys },
+            { "oneAnswerAtATime", program.LoadsOneAnswerAtATime },
             { "floats", program.UsesFloats },
             { "root", Of(program.Root) },
         };

@@ -1,4 +1,5 @@
 using CompiledShapley.Compiler.Binding;
+using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Syntax;
 using CompiledShapley.Compiler.Text;
@@ -121,6 +122,42 @@ public sealed class LimitTests
             Limits.Errors,
             Front.Run("TABLE orders ORDER BY " + Repeat(i => $"missing{i}", ", ", 500)).Diagnostics.Count
         );
+
+    [Theory]
+    [InlineData("nullif(", ", 1)")]
+    [InlineData("(", " IN (1, 2))::int")]
+    public void A_formula_that_would_double_forty_times_is_left_to_the_database(string open, string close) =>
+        Assert.Equal(
+            QueryClass.General,
+            Assert.Single(Compile($"SELECT {Nest(open, "count(*)", close, 40)} FROM orders").Queries).Class
+        );
+
+    [Fact]
+    public void Work_ends_at_its_limit()
+    {
+        using var work = Work.Cancellable(default);
+        var joined =
+            $"SELECT count(*) FROM {Repeat(i => $"orders o{i}", ", ", 1_900)} WHERE {Repeat(i => $"o{i}.id = o{i + 1}.id", " AND ", 1_899)}";
+
+        Assert.Equal(DiagnosticKinds.PlanTooLarge, Compile(joined).Diagnostics[^1].Kind);
+        Assert.InRange(work.Steps, Work.MaxSteps, 2 * Work.MaxSteps);
+    }
+
+    [Fact]
+    public void Compiling_a_query_and_reading_a_schema_can_be_cancelled()
+    {
+        var cancelled = new CancellationToken(canceled: true);
+
+        Assert.Throws<OperationCanceledException>(() =>
+            QueryCompiler.Compile(new SourceFile("query.sql", "TABLE orders"), Front.Schema, null, cancelled)
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            Schema.ReadCancellably([new SourceFile("schema.sql", Front.Ddl)], [], cancelled)
+        );
+    }
+
+    private static CompiledFile Compile(string sql) =>
+        QueryCompiler.Compile(new SourceFile("query.sql", sql), Front.Schema);
 
     private static int Deepest(string shape)
     {

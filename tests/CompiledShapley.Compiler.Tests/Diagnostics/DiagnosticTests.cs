@@ -101,7 +101,7 @@ public sealed class DiagnosticTests
     public Task UndeclaredFunction() =>
         Check([
             "SELECT count(*) FROM customer WHERE similarity(name, 'Acme') > 0.5",
-            "SELECT sum(levenshtein(name, 'Acme'))::int FROM customer",
+            "SELECT sum(jarowinkler(name, 'Acme'))::int FROM customer",
         ]);
 
     [Fact]
@@ -147,7 +147,7 @@ public sealed class DiagnosticTests
     [Fact]
     public Task CastNeeded() =>
         Check([
-            "SELECT sum(levenshtein(name, 'Acme')) AS far FROM customer",
+            "SELECT sum(jarowinkler(name, 'Acme')) AS far FROM customer",
             "SELECT soundex(name), count(*) FROM customer GROUP BY 1",
             "SELECT ARRAY[] FROM orders",
         ]);

@@ -28,8 +28,9 @@ public sealed class CorpusDatabases : IAsyncLifetime
     public async Task InitializeAsync()
     {
         var script = await File.ReadAllTextAsync(Path.Combine(Folder, "schema.sql"));
+        var foreign = await File.ReadAllTextAsync(Path.Combine(Folder, "types-schema.sql"));
         var diagnostics = new List<SqlDiagnostic>();
-        Schema = Schema.Read([new SourceFile("schema.sql", script)], diagnostics);
+        Schema = Schema.Read([new SourceFile("schema.sql", script + foreign)], diagnostics);
         Assert.Empty(diagnostics);
 
         // The types and the unpadded char(n) that loading the same rows from files would give.
@@ -38,6 +39,7 @@ public sealed class CorpusDatabases : IAsyncLifetime
                 .Replace(" jsonb", " json", StringComparison.Ordinal)
                 .Replace("u numeric", "u numeric(38, 5)", StringComparison.Ordinal)
         );
+        await DuckDb.ExecuteAsync(DuckDbScript.Of(Schema, foreign));
         await DuckDb.ExecuteAsync("UPDATE str SET c = rtrim(c)");
 
         // DuckDB orders text by code point, and knows the letters of all Unicode.
@@ -56,10 +58,9 @@ public sealed class CorpusDatabases : IAsyncLifetime
         Postgres = new PostgresDatabase(source);
         Reference = await source.OpenConnectionAsync();
 
-        // Not one of ICU's, which some servers are built without.
         var collation = $"CREATE COLLATION \"Own order\" (LOCALE = '{letters}');";
         await using var command = new NpgsqlCommand(
-            $"{script}\n{collation}\nANALYZE num, str, moment, bag, a, \"B b\";\n{ReferenceSession.Setup}",
+            $"{script}\n{foreign}\n{collation}\nANALYZE num, str, moment, bag, a, \"B b\";\n{ReferenceSession.Setup}",
             Reference
         );
         await command.ExecuteNonQueryAsync();

@@ -29,6 +29,7 @@ public sealed class CorpusTests(CorpusDatabases databases) : IClassFixture<Corpu
     [InlineData("collections")]
     [InlineData("aggregates")]
     [InlineData("queries")]
+    [InlineData("types")]
     public async Task Both_prints_give_the_rows_of_the_original(string file)
     {
         var failures = new List<string>();

@@ -1,9 +1,9 @@
-using System.Text.RegularExpressions;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
 using CompiledShapley.Database.Tests.Printing;
 using CompiledShapley.DuckDb;
+using CompiledShapley.Postgres;
 using CompiledShapley.Testing;
 using Npgsql;
 
@@ -12,7 +12,12 @@ namespace CompiledShapley.Database.Tests.Proof;
 /// <summary>One schema with its rows at a time, on both engines. The PostgreSQL database is kept from one to the next, since a new one is slow.</summary>
 internal sealed class Bench : IAsyncDisposable
 {
+    /// <summary>Settings that change how PostgreSQL writes values. The product's sessions start with them, and the oracle's does not.</summary>
+    private const string OddSettings =
+        "-c DateStyle=German -c IntervalStyle=sql_standard -c extra_float_digits=-12 -c bytea_output=escape";
+
     private ScratchDatabase postgres;
+    private NpgsqlDataSource oddSessions;
     private DuckDbDatabase duckDb;
 
     public Schema Schema { get; private set; }
@@ -20,7 +25,7 @@ internal sealed class Bench : IAsyncDisposable
     /// <summary>The oracle's connection.</summary>
     public NpgsqlConnection Reference { get; private set; }
 
-    public ShapleyDatabase Postgres => postgres.Database;
+    public ShapleyDatabase Postgres { get; private set; }
 
     public ShapleyDatabase DuckDb => duckDb;
 
@@ -29,6 +34,12 @@ internal sealed class Bench : IAsyncDisposable
         if (postgres is null)
         {
             postgres = await ScratchDatabase.CreateAsync("postgres", "");
+            var settings = new NpgsqlConnectionStringBuilder(postgres.Source)
+            {
+                Options = OddSettings,
+                Timezone = "Asia/Kathmandu",
+            };
+            Postgres = new PostgresDatabase(oddSessions = PostgresDatabase.CreateDataSource(settings.ConnectionString));
             Reference = await postgres.DataSource.OpenConnectionAsync();
             await ReferenceSession.ReadAsync(Reference, ReferenceSession.Setup);
         }
@@ -45,13 +56,7 @@ internal sealed class Bench : IAsyncDisposable
         // The compiler inlines views, and a user's function runs on PostgreSQL alone.
         duckDb?.Dispose();
         duckDb = new DuckDbDatabase();
-        var tables = string.Join(
-            "\n",
-            script.Split('\n').Where(line => line.Split(' ') is ["CREATE", "TABLE" or "TYPE", ..] or ["INSERT", ..])
-        );
-
-        // Loaded from a file, a numeric without a scale gets 38 digits and the scale of its values.
-        await duckDb.ExecuteAsync("SET threads = 1;" + Regex.Replace(tables, @"numeric(?!\()", "numeric(38, 2)"));
+        await duckDb.ExecuteAsync("SET threads = 1;" + DuckDbScript.Of(Schema, script));
     }
 
     public async ValueTask DisposeAsync()
@@ -60,6 +65,7 @@ internal sealed class Bench : IAsyncDisposable
         if (postgres is not null)
         {
             await Reference.DisposeAsync();
+            await oddSessions.DisposeAsync();
             await postgres.DisposeAsync();
         }
     }

@@ -18,7 +18,7 @@ internal sealed record Identity(string Text)
         Text.Length == 0 ? [] : [.. Text[1..].Split('|').Select(value => value == "NULL" ? null : value)];
 
     public static Identity Of(IEnumerable<string> values) =>
-        new(string.Concat(values.Select(value => "|" + (value ?? "NULL"))));
+        new(string.Concat(values.Select(value => "|" + (Domains.FirstSpelling(value) ?? "NULL"))));
 
     public static Identity Of(IEnumerable<Datum> values) =>
         Of(

@@ -130,16 +130,16 @@ internal sealed class AnnotationSet
         }
     }
 
-    private static string Usage(string word) =>
+    private static string Usage(string word, Advice advice) =>
         word switch
         {
             "name" => "@name CustomerRevenue",
-            "players" => "@players orders, customer(region)",
-            "value" => "@value revenue, or @value exists",
-            "key" => "@key name, year",
+            "players" => advice.Usage(word, "orders, customer(region)"),
+            "value" => $"{advice.Usage(word, "revenue")}, or {advice.Usage(word, "exists")}",
+            "key" => advice.Usage(word, "name, year"),
             "param" => "@param since date, with null or not null after the type if you wish",
-            "scope" => "@scope all, or @scope lineage",
-            _ => "@show customer.name, orders.placed",
+            "scope" => $"{advice.Usage(word, "all")}, or {advice.Usage(word, "lineage")}",
+            _ => advice.Usage(word, "customer.name, orders.placed"),
         };
 
     private void Add(Annotation annotation)
@@ -185,10 +185,12 @@ internal sealed class AnnotationSet
         }
         catch (DiagnosticException error) when (error.Diagnostic.Kind != DiagnosticKinds.TooLarge)
         {
+            // A fault is shown as it was written: in the file, or in the flag that an override's source is named after.
+            var advice = annotation.Span.File.Path == $"--{annotation.Word}" ? Advice.OnCommandLine : Advice.InFile;
             context.Report(
                 DiagnosticKinds.InvalidAnnotation,
                 error.Diagnostic.Span,
-                $"{error.Message} For example: {Usage(annotation.Word)}."
+                $"{error.Message} For example: {Usage(annotation.Word, advice)}."
             );
             return null;
         }

@@ -87,7 +87,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
             context.Report(
                 DiagnosticKinds.AmbiguousValue,
                 SpanOf(aggregates[1]),
-                $"Several outputs hold an aggregate. Choose one with -- @value: {string.Join(", ", aggregates.Select(NameOf))} or exists."
+                $"Several outputs hold an aggregate. Choose one with {context.Advice.Mention("value")}: {string.Join(", ", aggregates.Select(NameOf))} or exists."
             );
             return null;
         }
@@ -168,7 +168,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
             context.Report(
                 DiagnosticKinds.InvalidValue,
                 span,
-                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number, a boolean, an interval or money. Convert it, as in {example}, or choose another with -- @value."
+                $"The value {NameOf(output)} is {BuiltInTypes.Describe(type)}, not a number, a boolean, an interval or money. Convert it, as in {example}, or choose another with {context.Advice.Mention("value")}."
             );
         }
     }
@@ -181,7 +181,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
             context.Report(
                 DiagnosticKinds.CastNeeded,
                 SpanOf(output),
-                $"The type of the key column {NameOf(output)} is not known. Cast it, as in (…)::text, or list the key with -- @key."
+                $"The type of the key column {NameOf(output)} is not known. Cast it, as in (…)::text, or list the key with {context.Advice.Mention("key")}."
             );
         }
         else if (!IsComparable(type) || type.Kind == TypeKind.Record)
@@ -189,7 +189,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
             context.Report(
                 DiagnosticKinds.InvalidKey,
                 span,
-                $"{NameOf(output)} is {BuiltInTypes.Describe(type)}, which cannot identify an answer. Cast it to text, or list the key with -- @key."
+                $"{NameOf(output)} is {BuiltInTypes.Describe(type)}, which cannot identify an answer. Cast it to text, or list the key with {context.Advice.Mention("key")}."
             );
         }
     }

@@ -19,6 +19,8 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
 
     private Schema Schema => scope.Context.Schema;
 
+    private Advice Advice => scope.Context.Advice;
+
     public IReadOnlyList<PlayerTable> Bind(SourceSpan statement)
     {
         var checkpoint = scope.Context.Checkpoint;
@@ -166,8 +168,8 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
             scope.Report(
                 DiagnosticKinds.NoIdentity,
                 span,
-                $"{name} has no primary key, and rows in a foreign table cannot be told apart without one. Name the columns that identify a player, as in -- @players {name}({string.Join(", ", example)}), "
-                    + "or list only other tables in @players."
+                $"{name} has no primary key, and rows in a foreign table cannot be told apart without one. Name the columns that identify a player, as in {Advice.Example("players", $"{name}({string.Join(", ", example)})")}, "
+                    + $"or list only other tables in {Advice.Name("players")}."
             );
         }
         else if (
@@ -236,7 +238,7 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
                 scope.Report(
                     DiagnosticKinds.NotAPlayer,
                     name.Span,
-                    $"{name} is not a player table, so it has no rows to show {columnName} beside. Add it to @players."
+                    $"{name} is not a player table, so it has no rows to show {columnName} beside. Add it to {Advice.Name("players")}."
                 );
             }
         }
@@ -269,7 +271,7 @@ internal sealed class PlayerBinder(AnnotationSet annotations, Select? select, Sc
                     site,
                     read is not null
                         ? $"{function.Name} may read the player table {Keywords.Quote(read.Name)}, and would see its absent rows too. Write the function as one SELECT in LANGUAGE sql, "
-                            + "move its query into this one, or leave the table out of @players."
+                            + $"move its query into this one, or leave the table out of {Advice.Name("players")}."
                         : $"{function.Name} {reach.ReadsAnything}, so it may read a player table and would see its absent rows too. Move its logic into the query or a plain SQL function."
                 );
             }

@@ -19,7 +19,10 @@ internal sealed record ResolvedCall(CallSyntax Syntax, Overload Overload, Expr[]
     public string Name =>
         IsBuiltIn ? Syntax.Name.Name : (Overload.Signature.Definition?.Name ?? Syntax.Name).ToString();
 
-    public SqlType Type => IsBuiltIn ? FunctionFacts.Refine(Name, Args, Overload.Result) : Overload.Result;
+    public SqlType Type =>
+        (IsBuiltIn ? FunctionFacts.Refine(Name, Args, Overload.Result) : Overload.Result).Collated(
+            Collation.Derive([Overload.Result, .. Args.Select(arg => arg.Type)])
+        );
 
     public bool Nullable => !IsBuiltIn || FunctionFacts.IsNullable(Name, Args);
 
@@ -126,7 +129,8 @@ internal static class CallBinder
             return null;
         }
 
-        var overload = overloads.Count == 1 ? overloads[0] : Blend(overloads);
+        var overload = (opaque ? ExtensionOverloads.Function(syntax.Name.Name, fitting, args, names, scope) : null)
+            ?? (overloads.Count == 1 ? overloads[0] : Blend(overloads));
         var isBuiltIn = overload.Signature.Definition is null;
         for (var i = 0; i < args.Length; i++)
         {
@@ -307,7 +311,8 @@ internal static class CallBinder
             );
         }
 
-        SqlType[] types = [.. args.Select(_ => SqlType.Unknown)];
+        var typed = isAggregate ? null : ExtensionOverloads.Function(name.Name, [], args, null, scope);
+        var types = typed?.Types ?? [.. args.Select(_ => SqlType.Unknown)];
         var signature = new Signature(
             syntax.WithinGroup ? FunctionKind.OrderedSet
                 : isAggregate ? FunctionKind.Aggregate
@@ -317,8 +322,8 @@ internal static class CallBinder
         );
         return new ResolvedCall(
             syntax,
-            new Overload(signature, [], [], types, SqlType.Unknown),
-            [.. args.Select(arg => scope.Give(arg, SqlType.Unknown, syntax.Span))]
+            new Overload(signature, [], [], types, typed?.Result ?? SqlType.Unknown),
+            [.. args.Select((arg, i) => scope.Give(arg, types[i], syntax.Span))]
         );
     }
 }

@@ -145,7 +145,10 @@ internal static class CompositeBinder
     {
         var operand = scope.Give(ExprBinder.Bind(form.Args[0], scope), SqlType.Text, form.Span);
         return (operand.Type.Element ?? operand.Type).IsString || TypeRules.IsOpaque(operand.Type)
-            ? new Operation(Op.Collate, Seq.Of(operand), operand.Type, operand.Nullable) { Symbol = form.Symbol }
+            ? Coercion.Collate(operand, scope.Context.Schema.CollationOf(form.Collation!, scope.Viewpoint)) with
+            {
+                Symbol = form.Symbol,
+            }
             : scope.Mismatch(form.Span, $"COLLATE applies to text, not {BuiltInTypes.Describe(operand.Type)}.");
     }
 }

@@ -59,7 +59,7 @@ internal static class ExprBinder
     }
 
     public static SortKey SortKey(SortSyntax syntax, Expr expr) =>
-        new(expr, syntax.Descending, syntax.NullsFirst ?? syntax.Descending);
+        new(expr, syntax.Descending, syntax.NullsFirst ?? syntax.Descending) { IsWritten = true };
 
     private static Expr Constant(LiteralSyntax literal, Scope scope) =>
         literal.Kind switch
@@ -167,7 +167,7 @@ internal static class ExprBinder
             compared is null || compared.Kind == args[0].Type.Kind || TypeRules.IsOpaque(args[0].Type) ? args[0].Type
             : compared.Kind == TypeKind.Numeric ? TypeRules.Numeric([args[0].Type], Enumerable.Max)
             : compared;
-        return new Operation(Op.NullIf, args, result, true);
+        return new Operation(Op.NullIf, args, result.Collated(Collation.Derive(args.Select(arg => arg.Type))), true);
     }
 
     private static Expr Cast(CastSyntax cast, Scope scope)

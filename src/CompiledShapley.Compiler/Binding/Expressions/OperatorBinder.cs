@@ -32,7 +32,9 @@ internal static class OperatorBinder
                 );
         }
 
+        type = type.Collated(Collation.Derive(args.Select(arg => arg.Type)));
         var nullable = args.Any(arg => arg.Nullable);
+        var isForeign = args.Any(arg => arg.Type.IsString || BuiltInTypes.IsForeign(arg.Type));
         return (symbol, args.Length) switch
         {
             ("+", 1) => args[0],
@@ -41,9 +43,7 @@ internal static class OperatorBinder
             ("+", _) => new Operation(Op.Add, args, type, nullable),
             ("-", _) => new Operation(Op.Subtract, args, type, nullable),
             ("*", _) => new Operation(Op.Multiply, args, type, nullable),
-            ("/" or "%", _)
-                when type.Kind != TypeKind.Unknown
-                    || !args.Any(arg => arg.Type.IsString || BuiltInTypes.IsForeign(arg.Type)) => new Operation(
+            ("/" or "%", _) when !isForeign => new Operation(
                 symbol == "/" ? Op.Divide : Op.Modulo,
                 args,
                 type,
@@ -134,11 +134,13 @@ internal static class OperatorBinder
     {
         var types = Array.ConvertAll(args, arg => arg.Type);
         var typed = Array.Find(types, type => !TypeRules.IsUntyped(type));
-        var compares = args.Length == 2 && IsComparison(symbol);
+        var (schema, bare) = QualifiedOperator.Split(symbol);
+        var compares = args.Length == 2 && IsComparison(bare);
 
         // Most comparisons are of like with like.
         if (
             compares
+            && schema is null
             && typed is not null
             && (typed.IsNumber || typed.Kind is TypeKind.Text or TypeKind.Date)
             && types.All(type => type.Kind == typed.Kind || TypeRules.IsUntyped(type))
@@ -159,13 +161,30 @@ internal static class OperatorBinder
             types[0] = BuiltInTypes.Named("timestamp");
         }
 
-        var overloads = Overloads.Choose(Signatures.BuiltIn(symbol), types, isOperator: true);
-        if (types.Any(TypeRules.IsOpaque) || MayComeFromExtension(symbol, types))
+        var overloads = Overloads.Choose(Signatures.BuiltIn(bare), types, isOperator: true);
+        var isLeftToDatabase =
+            schema is not null || types.Any(TypeRules.IsOpaque) || MayComeFromExtension(symbol, types);
+        if (
+            (isLeftToDatabase || overloads.Count == 0)
+            && ExtensionOverloads.Operator(new QualifiedName(span, schema, bare), types, scope) is { } own
+        )
+        {
+            CheckFunction(own.Signature.Definition, symbol, scope, span);
+            if (scope.Context.TypesExtensions || !isLeftToDatabase)
+            {
+                return Finish(own.Types, own.Result);
+            }
+        }
+
+        if (isLeftToDatabase)
         {
             var results = overloads.Select(overload => overload.Result).Distinct().ToList();
             var known =
                 compares || (results.Count == 1 && results[0] == SqlType.Boolean) ? SqlType.Boolean : SqlType.Unknown;
-            return Finish(Array.ConvertAll(types, type => compares ? typed! : SqlType.Unknown), known);
+            return Finish(
+                Array.ConvertAll(types, type => compares ? typed ?? SqlType.Unknown : SqlType.Unknown),
+                known
+            );
         }
 
         if (overloads.Count == 1)
@@ -197,6 +216,25 @@ internal static class OperatorBinder
             }
 
             return (operands, result);
+        }
+    }
+
+    /// <summary>An operator of the schema calls its function, which must neither be volatile nor read a player table.</summary>
+    private static void CheckFunction(FunctionDefinition? function, string symbol, Scope scope, SourceSpan span)
+    {
+        if (function is null || scope.Context.OnlyTypes)
+        {
+            return;
+        }
+
+        scope.Context.Calls.Add((function, scope.Context.Site(span)));
+        if (scope.Context.ReachOf(function).VolatileCall is { } call)
+        {
+            scope.Report(
+                DiagnosticKinds.VolatileFunction,
+                span,
+                $"The operator {symbol} calls the volatile function {call}, so the same players would not always give the same answer. Store the value in a column."
+            );
         }
     }
 

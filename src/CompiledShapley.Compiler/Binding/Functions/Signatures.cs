@@ -7,12 +7,15 @@ namespace CompiledShapley.Compiler.Binding.Functions;
 
 /// <summary>
 /// The overloads of a name: PostgreSQL 15's from signatures.txt (signatures.psql writes it and explains the format),
-/// those of later versions from signatures-later.txt, and the schema's.
+/// those of later versions from signatures-later.txt, those of extensions from
+/// signatures-extensions.txt, and the schema's.
 /// </summary>
 internal static class Signatures
 {
     private static readonly ILookup<string, string> Lines = Load("signatures.txt")
         .Concat(Load("signatures-later.txt"))
+        .ToLookup(line => line.Substring(0, line.IndexOf(' ')));
+    private static readonly ILookup<string, string> ExtensionLines = Load("signatures-extensions.txt")
         .ToLookup(line => line.Substring(0, line.IndexOf(' ')));
     private static readonly ConcurrentDictionary<string, Signature[]> Parsed = new();
 
@@ -24,6 +27,35 @@ internal static class Signatures
                 [.. Lines[key].SelectMany(line => line.Split(' ').Skip(1)).Select(text => Parse(key, text))]
             )
             : [];
+
+    /// <summary>What widespread extensions define, which a dump of the schema leaves out.</summary>
+    public static IEnumerable<Signature> OfExtensions(string name) =>
+        ExtensionLines[name].SelectMany(line => line.Split(' ').Skip(1)).Select(text => Parse(name, text));
+
+    /// <summary>The schema's operators of that symbol.</summary>
+    public static IEnumerable<Signature> OfOperators(QualifiedName symbol, Scope scope)
+    {
+        var schema = scope.Context.Schema;
+        foreach (var definition in schema.Operators.Find(symbol, scope.Viewpoint))
+        {
+            List<Slot> operands =
+            [
+                .. definition.Operands.Select(type => new Slot(
+                    TypeRules.Bare(schema.Resolve(type, definition.Viewpoint))
+                )),
+            ];
+            var functions = definition.Function is { } name
+                ? Find(name, new Scope(scope.Context, definition.Viewpoint))
+                : [];
+            var function = functions.Find(candidate =>
+                candidate.Slots.Select(slot => slot.Type).SequenceEqual(operands.Select(slot => slot.Type))
+            ) ?? functions.FirstOrDefault();
+            yield return new Signature(FunctionKind.Plain, operands, function?.Result ?? SqlType.Unknown)
+            {
+                Definition = function?.Definition,
+            };
+        }
+    }
 
     public static List<Signature> Find(QualifiedName name, Scope scope) =>
         [

@@ -163,7 +163,8 @@ internal sealed class CommonTable(CteSyntax syntax, Scope scope, bool mayRecur)
         column with
         {
             Nullable = column.Nullable || with.Nullable,
-            Type = Widen(column.Type, with.Type),
+            Type = Widen(column.Type.Collated(null), with.Type.Collated(null))
+                .Collated(Collation.Derive([column.Type, with.Type])),
         };
 
     private static SqlType Widen(SqlType type, SqlType with) =>

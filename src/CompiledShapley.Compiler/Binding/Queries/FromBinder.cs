@@ -147,7 +147,12 @@ internal sealed class FromBinder(Scope outer, Block block)
 
         // Of an inner join's two equal columns, PostgreSQL takes one that needs no cast.
         var kept =
-            kind == JoinKind.Right || (kind == JoinKind.Inner && left.Type != type && right.Type == type)
+            kind == JoinKind.Right
+            || (
+                kind == JoinKind.Inner
+                && left.Type.Collated(type.Collation) != type
+                && right.Type.Collated(type.Collation) == type
+            )
                 ? right
                 : left;
         return kept.Type.Kind == type.Kind || type.Kind == Catalog.TypeKind.Unknown

@@ -11,6 +11,7 @@ internal sealed class GroupByBinder
     private readonly Func<ExprSyntax, Expr> bind;
     private readonly Scope scope;
     private readonly List<Expr> keys = [];
+    private readonly Dictionary<Expr, int> places = [];
     private readonly List<int[]> sets;
 
     public GroupByBinder(SelectSyntax syntax, Func<ExprSyntax, Expr> bind, Scope scope)
@@ -90,7 +91,7 @@ internal sealed class GroupByBinder
     private int IndexOf(ExprSyntax item)
     {
         var key = bind(item);
-        if (keys.IndexOf(key) is >= 0 and var known)
+        if (places.TryGetValue(key, out var known))
         {
             return known;
         }
@@ -100,7 +101,7 @@ internal sealed class GroupByBinder
                 ? key
                 : throw Limits.TooLarge(scope.Context.Site(item.Span), Limits.Columns, "items in one GROUP BY")
         );
-        return keys.Count - 1;
+        return places[key] = keys.Count - 1;
     }
 
     /// <summary>In a subquery, PostgreSQL recognizes grouped columns but not grouped expressions.</summary>
@@ -108,7 +109,7 @@ internal sealed class GroupByBinder
     {
         bool IsSettled(object node) =>
             (node as AggregateCall)?.Level == scope.Block.Level
-            || (!inSubquery && node is Expr expr && keys.Contains(expr));
+            || (!inSubquery && node is Expr expr && keys.Count > 0 && places.ContainsKey(expr));
 
         foreach (
             var node in root is null
@@ -152,6 +153,7 @@ internal sealed class GroupByBinder
             && primary.Select(index => Find(column.Source, index)).All(key => sets.TrueForAll(set => set.Contains(key)))
         )
         {
+            places[column] = keys.Count;
             keys.Add(column);
             for (var i = 0; i < sets.Count; i++)
             {

@@ -88,6 +88,7 @@ internal static class QueryBinder
             set.All,
             operands
                 .Select((operand, i) => operand is Select select ? Retype(select, (_, c) => cells[c][i]) : operand)
+                .Select(operand => UnderCollations(operand, result, scope, set.Span))
                 .ToSeq(),
             result.ToSeq()
         );
@@ -117,6 +118,24 @@ internal static class QueryBinder
         }
 
         return [.. columns.Select((column, i) => i < names.Count ? column with { Name = names[i].Text } : column)];
+    }
+
+    /// <summary>
+    /// Gives an operand's outputs the result's nondeterministic collations. A condition that is pushed into the operand, or a lookup
+    /// of its rows, would otherwise tell apart what the result takes for equal.
+    /// </summary>
+    private static Query UnderCollations(Query operand, List<Column> result, Scope scope, SourceSpan span)
+    {
+        Collation? Missing(SqlType type, int column) =>
+            result[column].Type.Collation is { IsDeterministic: false } collation && type.Collation != collation
+                ? collation
+                : null;
+
+        return operand.Columns.Where((column, i) => Missing(column.Type, i) is not null).Any()
+            ? Retype(SelectBinder.Around(operand, "operand", scope, span), (value, i) =>
+                Missing(value.Type, i) is { } collation ? Coercion.Collate(value, collation) : value
+            )
+            : operand;
     }
 
     private static ColumnRef Placeholder(Column column) => new Source("", [column])[0];

@@ -110,4 +110,8 @@ internal sealed record Placeholder(string Name, Expr? Argument, SqlType Type) : 
 /// <param name="Columns">The player's id columns, then its shown columns.</param>
 internal sealed record Present(int Table, Seq<Expr> Columns) : Expr(SqlType.Boolean, false);
 
-internal sealed record SortKey(Expr Expr, bool Descending, bool NullsFirst);
+internal sealed record SortKey(Expr Expr, bool Descending, bool NullsFirst)
+{
+    /// <summary>False for a key that the planner adds, which only brings equal values together or breaks ties.</summary>
+    public bool IsWritten { get; init; }
+}

@@ -81,4 +81,16 @@ internal enum Op
 
     /// <summary><c>GROUPING(…)</c>.</summary>
     Grouping,
+
+    /// <summary>The text in which the runtime reads a value. Only the planner makes these.</summary>
+    AsText,
+
+    /// <summary>
+    /// The one spelling that stands for all equal values of a column, as <c>OTTER</c> may for <c>Otter</c>. The operands are a value,
+    /// and a subquery of the whole column. Only the planner makes these.
+    /// </summary>
+    Representative,
+
+    /// <summary>The operand's text, or an error if equal values could be spelled otherwise. Only DuckDB's dialect makes these.</summary>
+    Canonical,
 }

@@ -100,7 +100,14 @@ internal static class Coercion
     /// <summary>An explicit cast, left out where it changes nothing.</summary>
     public static Expr Cast(this Scope scope, Expr expr, SqlType type, SourceSpan span)
     {
+        // A domain is printed as its base type, so its collation is spelled out.
+        if (type.Collation is { Kind: >= CollationKind.Linguistic } own)
+        {
+            return Collate(scope.Cast(expr, type.Collated(null), span), own);
+        }
+
         var given = scope.Give(expr, type, span);
+        type = type.Collated(given.Type.Collation);
 
         // A bare string beside a char(n) would lose its trailing blanks in comparisons.
         if (
@@ -131,6 +138,9 @@ internal static class Coercion
             ? given
             : new Operation(Op.Cast, Seq.Of(given), type, given.Nullable || given.Type.Kind == TypeKind.Jsonb);
     }
+
+    public static Operation Collate(Expr value, Collation collation) =>
+        new(Op.Collate, Seq.Of(value), value.Type.Collated(collation), value.Nullable) { Symbol = collation.Name };
 
     public static SqlType Resolve(this Scope scope, TypeSyntax type)
     {

@@ -83,6 +83,7 @@ internal static class TypeRules
             (TypeKind.Json, TypeKind.Jsonb) => true,
             (TypeKind.Bytea, _) or (_, TypeKind.Bytea) => from.IsInteger || to.IsInteger,
 
+
             (TypeKind.Boolean, TypeKind.Integer)
             or
             (TypeKind.Integer, TypeKind.Boolean)
@@ -101,7 +102,7 @@ internal static class TypeRules
             _ => false,
         };
 
-    /// <summary>The type without a length, a precision or a scale.</summary>
+    /// <summary>The type without a length, a precision, a scale or a collation.</summary>
     public static SqlType Bare(SqlType type) =>
         type.Kind switch
         {
@@ -127,9 +128,12 @@ internal static class TypeRules
             };
 
     /// <summary>The type that UNION, CASE and their kin give to values of these types, or null if there is none.</summary>
-    public static SqlType? Common(IEnumerable<SqlType> all)
+    public static SqlType? Common(IReadOnlyList<SqlType> all) =>
+        CommonOfDistinct([.. all.Where(type => !IsUntyped(type)).Select(type => type.Collated(null)).Distinct()])
+            ?.Collated(Collation.Derive(all));
+
+    private static SqlType? CommonOfDistinct(List<SqlType> types)
     {
-        var types = all.Where(type => !IsUntyped(type)).Distinct().ToList();
         if (types.Count <= 1)
         {
             return types.FirstOrDefault() ?? SqlType.Text;
@@ -137,7 +141,9 @@ internal static class TypeRules
 
         if (types.TrueForAll(type => type.Kind == TypeKind.Array))
         {
-            return Common(types.Select(type => type.Element!)) is { } element ? BuiltInTypes.ArrayOf(element) : null;
+            return Common(types.ConvertAll(type => type.Element!)) is { } element
+                ? BuiltInTypes.ArrayOf(element)
+                : null;
         }
 
         var names = types.ConvertAll(BuiltInTypes.NameOf);

@@ -85,7 +85,7 @@ internal static class CreateTableDdl
     public static Func<SqlType> Type(DdlStatement statement)
     {
         var (parser, schema, viewpoint) = (statement.Parser, statement.Schema, statement.Viewpoint);
-        var type = parser.Type();
+        var type = statement.CollatedType();
         if (Serials.TryGetValue(type.Name.Name, out var integer))
         {
             return () => BuiltInTypes.Named(integer);

@@ -195,6 +195,15 @@ internal sealed class DdlReader(Schema schema, QueryDescriber describe, ICollect
             case "domain":
                 TypeDdl.CreateDomain(statement);
                 break;
+            case "collation":
+                TypeDdl.CreateCollation(statement);
+                break;
+            case "operator":
+                OperatorDdl.CreateOperator(statement);
+                break;
+            case "cast":
+                OperatorDdl.CreateCast(statement);
+                break;
             case "function":
                 FunctionDdl.CreateFunction(statement);
                 break;
@@ -221,6 +230,9 @@ internal sealed class DdlReader(Schema schema, QueryDescriber describe, ICollect
                 break;
             case "function" or "aggregate" or "routine":
                 FunctionDdl.Alter(statement);
+                break;
+            case "collation":
+                TypeDdl.AlterCollation(statement);
                 break;
             case "schema":
                 DropDdl.RenameSchema(statement);

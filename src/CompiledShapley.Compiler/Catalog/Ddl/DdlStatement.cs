@@ -93,6 +93,16 @@ internal sealed class DdlStatement(Schema schema, Parser parser, Viewpoint viewp
         return name is not null;
     }
 
+    /// <summary>Reads the type of a column, a domain or a field, and looks ahead among its constraints for a collation.</summary>
+    public TypeSyntax CollatedType()
+    {
+        var (type, end) = (parser.Type(), parser.Index);
+        parser.SkipTo("collate", "using", ",", ")");
+        type = parser.Accept("collate") ? type with { Collation = parser.QualifiedName(allowKeyword: true) } : type;
+        parser.Index = end;
+        return type;
+    }
+
     public string Text() =>
         parser.Current.Kind == TokenKind.String ? parser.Advance().Text : throw parser.Expected("a string");
 }

@@ -16,7 +16,8 @@ internal static class DropDdl
             "aggregate",
             "routine",
             "schema",
-            "index"
+            "index",
+            "collation"
         );
         parser.Accept("concurrently");
         statement.ToleratesMissing();
@@ -30,6 +31,12 @@ internal static class DropDdl
                     break;
                 case "type" or "domain":
                     Remove(schema.Types, [statement.Find(schema.Types, parser.QualifiedName())]);
+                    break;
+                case "collation":
+                    Remove(
+                        schema.Collations,
+                        [statement.Find(schema.Collations, parser.QualifiedName(allowKeyword: true))]
+                    );
                     break;
                 case "index":
                     KeyDdl.DropIndex(statement);
@@ -66,6 +73,8 @@ internal static class DropDdl
             Move(schema.Relations, name);
             Move(schema.Types, name);
             Move(schema.Functions, name);
+            Move(schema.Collations, name);
+            Move(schema.Operators, name);
         }
 
         void Move<T>(Registry<T> registry, string to)

@@ -1,6 +1,6 @@
 namespace CompiledShapley.Compiler.Catalog.Ddl;
 
-/// <summary>Enums, composite types and domains.</summary>
+/// <summary>Enums, composite types, domains and collations.</summary>
 internal static class TypeDdl
 {
     public static void CreateType(DdlStatement statement)
@@ -15,13 +15,17 @@ internal static class TypeDdl
         var labels = parser.Accept("as", "enum")
             ? parser.Parenthesized(() => parser.At(")") ? [] : parser.List(statement.Text))
             : null;
-        var type = new TypeDefinition(name, statement.Viewpoint) { Labels = labels };
+        var type = new TypeDefinition(name, statement.Viewpoint)
+        {
+            Labels = labels,
+            IsShell = labels is null && name.Schema is not null && !parser.At("as"),
+        };
         statement.Replace(statement.Schema.Types, type);
         if (parser.Accept("as", "(") && !parser.At(")"))
         {
             type.Fields = parser.List(() =>
             {
-                var field = (parser.Label().Text, parser.Type());
+                var field = (parser.Label().Text, statement.CollatedType());
                 parser.SkipTo(",", ")");
                 return field;
             });
@@ -34,8 +38,48 @@ internal static class TypeDdl
         statement.Parser.Accept("as");
         statement.Replace(
             statement.Schema.Types,
-            new TypeDefinition(name, statement.Viewpoint) { Base = statement.Parser.Type() }
+            new TypeDefinition(name, statement.Viewpoint) { Base = statement.CollatedType() }
         );
+    }
+
+    public static void CreateCollation(DdlStatement statement)
+    {
+        var (parser, collations) = (statement.Parser, statement.Schema.Collations);
+        var keep = statement.KeepsExisting();
+        var collation = new CollationDefinition(statement.NewName(), statement.Viewpoint);
+        if (keep && statement.Existing(collations, collation.Name) is not null)
+        {
+            return;
+        }
+
+        if (parser.Accept("from"))
+        {
+            var model = statement.Schema.CollationOf(parser.QualifiedName(allowKeyword: true), statement.Viewpoint);
+            (collation.Locale, collation.IsDeterministic) = (model.Locale, model.IsDeterministic);
+        }
+        else
+        {
+            var options = parser.Parenthesized(() =>
+                parser.List(() =>
+                    (Name: parser.Label().Text, Value: parser.Accept("=") ? parser.Advance().Text : "true")
+                )
+            );
+            collation.Locale = options.Find(option => option.Name is "locale" or "lc_collate").Value ?? "";
+            collation.IsDeterministic = !options.Exists(option =>
+                option.Name == "deterministic" && option.Value.ToUpperInvariant() is not ("TRUE" or "ON" or "1")
+            );
+        }
+
+        statement.Replace(collations, collation);
+    }
+
+    public static void AlterCollation(DdlStatement statement)
+    {
+        var collations = statement.Schema.Collations;
+        if (statement.Find(collations, statement.Parser.QualifiedName(allowKeyword: true)) is { } collation)
+        {
+            statement.Moves(collations, collation);
+        }
     }
 
     public static void Alter(DdlStatement statement)

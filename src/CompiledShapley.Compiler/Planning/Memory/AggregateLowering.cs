@@ -51,12 +51,20 @@ internal static class AggregateLowering
             call.WithinGroup ? call.OrderBy[0].Expr
             : call.Args.Count == 0 ? Types.Integer(1)
             : call.Args[0];
+
+        // DuckDB's own count(DISTINCT …) ignores its collations.
+        var countsDistinct = function == AggregateFunction.Count && call.Distinct && !perRow.Scope.Varies(argument);
+        argument =
+            countsDistinct && argument.Type.Collation?.Kind == CollationKind.DuckDb
+                ? Types.Returned(argument)
+                : argument;
+        var countsRanks = countsDistinct && RelationLowering.NeedsRank(argument);
         var isPercentile = function is AggregateFunction.PercentileDisc or AggregateFunction.PercentileCont;
         var second =
             isPercentile ? call.Args[0]
             : function >= AggregateFunction.CovarPop ? call.Args[1]
             : null;
-        if (!Takes(function, call, argument, perRow.Scope))
+        if (!countsRanks && !Takes(function, call, argument, perRow.Scope))
         {
             throw new GeneralQueryException(
                 $"the aggregate {call.Name} of {RuntimeOperations.Describe(argument.Type)}"
@@ -97,7 +105,7 @@ internal static class AggregateLowering
         return new AggregatePlan(
             function,
             call.Distinct,
-            isRanked ? perRow.Rank(argument) : perRow.Value(argument),
+            isRanked || countsRanks ? perRow.Rank(argument) : perRow.Value(argument),
             filter is null ? null : perRow.Condition(filter)
         )
         {

@@ -85,6 +85,7 @@ internal sealed record FormulaLowering(
     /// <summary>With <paramref name="asked"/>, the formula need only have that truth value where the expression does.</summary>
     private Formula Translate(Expr expr, bool? asked)
     {
+        Relations.CountFormula();
         Relations.UsesFloats |= expr.Type.IsFloat;
         if ((Constant(expr) ?? Reference(expr)) is { } leaf)
         {

@@ -5,7 +5,7 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 /// <summary>Collects the varying values that a SELECT reads above its GROUP BY: its aggregates and some of its keys.</summary>
 internal sealed class GroupLowering
 {
-    private readonly List<AggregateCall> calls = [];
+    private readonly Dictionary<AggregateCall, int> calls = [];
     private readonly List<Placeholder> keyFilters;
     private readonly Level level;
     private readonly FormulaLowering perRow;
@@ -31,13 +31,13 @@ internal sealed class GroupLowering
     {
         if (expr is AggregateCall call && call.Level == level)
         {
-            if (!calls.Contains(call))
+            if (!calls.TryGetValue(call, out var number))
             {
-                calls.Add(call);
+                calls[call] = number = calls.Count;
                 Aggregates.Add(AggregateLowering.Lower(call, perRow));
             }
 
-            return AggregateLowering.Typed(Formula.Reference(Operator.Aggregate, calls.IndexOf(call)), call);
+            return AggregateLowering.Typed(Formula.Reference(Operator.Aggregate, number), call);
         }
 
         return VaryingKeys.IndexOf(expr) is >= 0 and var key ? Formula.Reference(Operator.GroupKey, key)

@@ -12,6 +12,7 @@ namespace CompiledShapley.Compiler.Planning.Memory;
 internal sealed class Input
 {
     private readonly List<Expr> values = [];
+    private readonly Dictionary<Expr, int> places = [];
     private readonly HashSet<int> reused = [];
     private readonly Caller? caller;
     private readonly IReadOnlyList<Step> steps;
@@ -36,9 +37,10 @@ internal sealed class Input
     /// <summary>The column that holds a value, which is added if it is new.</summary>
     public int Column(Expr value)
     {
-        var index = values.FindIndex(other => other.IsSameValue(value));
-        if (index < 0)
+        var identity = value is ColumnRef ? value with { Nullable = true } : value;
+        if (!places.TryGetValue(identity, out var index))
         {
+            places[identity] = values.Count;
             values.Add(value);
             return values.Count - 1;
         }
@@ -104,10 +106,8 @@ internal sealed class Input
 
         // Decorrelation: the outer columns come from a join with their distinct values in the caller's input.
         var rows = caller.Input.Rows();
-        var distinct = FromClause.Project(
-            caller.Fixed.Select(column => rows.Source[caller.Input.Column(column)]),
-            rows
-        ) with
+        List<Expr> outerValues = [.. caller.Fixed.Select(column => rows.Source[caller.Input.Column(column)])];
+        var distinct = FromClause.Project([.. outerValues, .. Spellings.KeptApart(outerValues)], rows) with
         {
             Distinct = true,
         };

@@ -26,8 +26,11 @@ internal sealed class RelationLowering
     // One statement returns all inputs side by side, so its text grows with the square of their number.
     private const int MaxInputs = 100;
 
+    private const int MaxFormulas = 100_000;
+
     private readonly List<Input> inputs = [];
     private readonly Dictionary<Input, List<Expr?>> links = [];
+    private int formulas;
 
     /// <summary>Whether some formula so far may round otherwise than the database does.</summary>
     public bool UsesFloats { get; set; }
@@ -57,7 +60,10 @@ internal sealed class RelationLowering
             lookedUp.ConvertAll(i => input.Column(joined![i] with { Nullable = true }))
         );
         return new RelationCall(
-            [.. read.Select(column => input.Column(Equatable(column))), .. caller.Links],
+            [
+                .. read.Select(column => input.Column(column.Type.IsSortable() ? column : Equatable(column))),
+                .. caller.Links,
+            ],
             [.. caller.Varying.Select(outer.Value)],
             Relation(query, scope, new RelationRequest(caller, columns, lookedUp, [.. all.Except(lookedUp)]))
         )
@@ -179,7 +185,7 @@ internal sealed class RelationLowering
             var fixedKeys = select.GroupBy.Where(key => !scope.Varies(key)).Except(fixedOutputs);
             var group = new GroupPlan(
                 isTotal,
-                [.. fixedKeys.Select(key => input.Column(FormulaLowering.InMemory(Comparable(key))))],
+                [.. fixedKeys.Select(key => GroupingColumn(input, key))],
                 [.. grouping.VaryingKeys.Select(key => perRow.Value(Comparable(key)))],
                 [.. grouping.Aggregates]
             )
@@ -188,6 +194,25 @@ internal sealed class RelationLowering
                 HeadLookup = head is null ? [] : [.. outerValues.Concat(fixedOutputs).Select(head.Column)],
             };
             return relation with { Group = group, Having = having, Outputs = outputs };
+        }
+    }
+
+    /// <summary>Whether only the database can tell which values are equal, and does so by giving them one rank.</summary>
+    public static bool NeedsRank(Expr value) =>
+        value.Type.IsSortable() && !value.Type.IsEquatable() && !value.Type.IsNumberInMemory();
+
+    /// <summary>The column by which the rows of an input are grouped on a fixed value.</summary>
+    public static int GroupingColumn(Input input, Expr key) =>
+        NeedsRank(key)
+            ? input.RankColumn(Seq.Of(new SortKey(key, Descending: false, NullsFirst: false)))
+            : input.Column(FormulaLowering.InMemory(Comparable(key)));
+
+    /// <summary>Counts one node of a formula. NULLIF and IN repeat their first operand, so nests of them double at each level.</summary>
+    public void CountFormula()
+    {
+        if (++formulas > MaxFormulas)
+        {
+            throw new GeneralQueryException($"a formula of more than {MaxFormulas} parts above its aggregates");
         }
     }
 

@@ -188,12 +188,12 @@ internal sealed class WindowLowering(FormulaLowering perRow, int[] outerColumns)
             return known;
         }
 
-        var keys = partition.Select(RelationLowering.Comparable).ToLookup(perRow.Scope.Varies);
+        var keys = partition.ToLookup(perRow.Scope.Varies);
         specifications.Add((partition, order));
         Windows.Add(
             new WindowPlan(
-                [.. outerColumns, .. keys[false].Select(key => perRow.Input.Column(FormulaLowering.InMemory(key)))],
-                [.. keys[true].Select(perRow.Value)],
+                [.. outerColumns, .. keys[false].Select(key => RelationLowering.GroupingColumn(perRow.Input, key))],
+                [.. keys[true].Select(RelationLowering.Comparable).Select(perRow.Value)],
                 [.. SortKeys(order)]
             )
         );

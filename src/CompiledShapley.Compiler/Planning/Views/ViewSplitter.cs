@@ -51,13 +51,14 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
                 column.Type,
                 column.Nullable
             ),
-            { Type.Name: { } name } column when name.EndsWith("citext", StringComparison.Ordinal) => new FunctionCall(
+            { Type.IsCitext: true } column => new FunctionCall(
                 "lower",
                 Seq.Of(Types.Cast(column, SqlType.Text)),
                 SqlType.Text,
                 column.Nullable
             ),
-            var column => column,
+            var column when column.Type.HasOneSpelling() || player.Table.IsUnique(index) => column,
+            var column => Spellings.Representative(column, player.Table),
         };
 
     private Query Split(Query query) => (query is Select select ? Extract(select) : query).MapQueries(Split);
@@ -238,6 +239,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
     {
         private readonly List<Column> columns = [];
         private readonly List<Expr> values = [];
+        private readonly Dictionary<Expr, int> places = [];
 
         public ViewColumns(string alias) => Source = new Source(alias, columns);
 
@@ -247,13 +249,14 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
 
         public ColumnRef Add(Expr value, string name)
         {
-            if (!values.Contains(value))
+            if (!places.TryGetValue(value, out var place))
             {
+                places[value] = place = values.Count;
                 values.Add(value);
                 columns.Add(new Column(name, value.Type, value.Nullable));
             }
 
-            return Source[values.IndexOf(value)];
+            return Source[place];
         }
 
         public Select Select(From[] tables)

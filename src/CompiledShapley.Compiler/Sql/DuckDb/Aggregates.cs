@@ -16,17 +16,31 @@ internal static class Aggregates
             return OrderedSet(call);
         }
 
-        if (call.Distinct && call.Args.Count > 0)
+        if (call is { Distinct: true, Name: "count" })
         {
-            Operations.RequireComparable(call.Args[0].Type, ordered: false);
+            call = call with { Args = call.Args.Map(arg => Comparisons.Key(arg, ordered: false)) };
+        }
+        else if (call.Distinct)
+        {
+            Comparisons.Require(call.Args[0].Type, ordered: false);
         }
 
+        call = call with { OrderBy = call.OrderBy.Map(Comparisons.Key) };
         return Plain(call.Name, call.Args, call.Type, call.Distinct, (name, type, args) =>
             new Translated(call with { Name = name, Args = args.ToSeq(), Type = type })
         );
     }
 
     public static Expr Translate(WindowCall call) =>
+        Windowed(
+            call with
+            {
+                PartitionBy = call.PartitionBy.Map(key => Comparisons.Key(key, ordered: false)),
+                OrderBy = call.OrderBy.Map(Comparisons.Key),
+            }
+        );
+
+    private static Expr Windowed(WindowCall call) =>
         call.Name switch
         {
             "lag"
@@ -61,7 +75,7 @@ internal static class Aggregates
         switch (name)
         {
             case "min" or "max":
-                Operations.RequireComparable(argument, ordered: true);
+                Comparisons.Require(argument, ordered: true);
                 return call(name, type, args);
             case "count" or "bool_and" or "bool_or" or "bit_and" or "bit_or" or "bit_xor" or "any_value":
             case "string_agg" when argument.IsString && args[1] is Literal { Text: not null }:
@@ -77,7 +91,7 @@ internal static class Aggregates
                 );
             case "sum" when argument.IsInteger || argument.Kind == TypeKind.Real:
                 return Casts.Plain(call(name, type, args), Numbers.IsExact(type) ? Numbers.Exact(0) : type);
-            case "sum" when argument.IsNumber:
+            case "sum" when argument.IsNumber || argument.IsMoney:
                 return call(name, type, args);
             case "sum" when argument.Kind == TypeKind.Interval && !distinct:
                 var (months, days, microseconds) = Dates.Parts(args[0]);
@@ -122,7 +136,7 @@ internal static class Aggregates
     private static Native OrderedSet(AggregateCall call)
     {
         var key = call.OrderBy[0];
-        Operations.RequireComparable(key.Expr.Type, ordered: true);
+        Comparisons.Require(key.Expr.Type, ordered: true);
         var present = Operators.And(call.Filter ?? Operators.True, Operators.Not(Operators.Test(Op.IsNull, key.Expr)));
         var sorted = new Translated(
             call with

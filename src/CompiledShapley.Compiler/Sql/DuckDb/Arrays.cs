@@ -74,17 +74,16 @@ internal static class Arrays
     public static Expr? Operator(string symbol, Expr left, Expr right, SqlType type) =>
         symbol switch
         {
-            "||" when left.Type.Kind == right.Type.Kind => Sql(
-                type,
-                $"CASE WHEN {left:atom} IS NOT NULL OR {right:atom} IS NOT NULL THEN {Concatenated(left, right, type)} END"
+            "||" when left.Type.Kind == right.Type.Kind => Functions.Once(type, [left, right], x =>
+                $"CASE WHEN {x[0]} IS NOT NULL OR {x[1]} IS NOT NULL THEN {Concatenated(x[0], x[1], type)} END"
             ),
             "||" => Concatenated(left, right, type),
             "@>" => Sql(
                 type,
-                $"(list_has_all({left}, {right}) AND list_count({right}) = len({right}) + 0 * len({left}))"
+                $"(list_has_all({Compared(left)}, {Compared(right)}) AND list_count({right}) = len({right}) + 0 * len({left}))"
             ),
             "<@" => Operator("@>", right, left, type),
-            "&&" => Sql(type, $"list_has_any({left}, {right})"),
+            "&&" => Sql(type, $"list_has_any({Compared(left)}, {Compared(right)})"),
             _ => null,
         };
 
@@ -101,10 +100,10 @@ internal static class Arrays
                 $"CAST(NULLIF(len({a[0]}), 0) AS INTEGER)"
             ),
             ("array_append" or "array_prepend" or "array_cat", 2) => Operator("||", a[0], a[1], type),
-            ("array_position", 2) => Sql(type, $"list_position({a})"),
+            ("array_position", 2) => Sql(type, $"list_position({a.Select(Compared)})"),
             ("array_remove", 2) when a[1] is Literal or ColumnRef or ParameterRef => Sql(
                 type,
-                $"list_filter({a[0]}, lambda element: element IS DISTINCT FROM {a[1]})"
+                $"list_filter({Compared(a[0])}, lambda element: element IS DISTINCT FROM {Compared(a[1])})"
             ),
             ("array_to_string", 2) when a[1] is Literal { Text: not null } => Joined(
                 Sql(
@@ -149,6 +148,8 @@ internal static class Arrays
             _ => null,
         };
     }
+
+    private static Expr Compared(Expr value) => Comparisons.Value(value, ordered: false);
 
     private static SqlType Of(SqlType element) => new(TypeKind.Array, Element: element);
 

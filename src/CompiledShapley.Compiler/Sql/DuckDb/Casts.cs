@@ -63,11 +63,10 @@ internal static class Casts
             return [.. values.Select(value => Convert(value, type))];
         }
 
-        var decimals = values
-            .Where(v =>
-                v.Type.Kind == TypeKind.Numeric && (v is not Literal { Text: null } || v.Type.Scale is not null)
-            )
-            .ToList();
+        static bool IsDecimal(Expr v) =>
+            v.Type.Kind == TypeKind.Numeric && (v is not Literal { Text: null } || v.Type.Scale is not null);
+
+        var decimals = values.Where(IsDecimal).ToList();
         if (decimals.Count(v => v is not Literal || Numbers.ScaleOf(v) > 0 || Numbers.DigitsOf(v) > 19) < 2)
         {
             return values;
@@ -77,7 +76,7 @@ internal static class Casts
         return
         [
             .. values.Select(value =>
-                !decimals.Contains(value)
+                !IsDecimal(value)
                     ? value
                     : Numbers.ScaleOf(value) switch
                     {
@@ -97,6 +96,9 @@ internal static class Casts
         (value.Type, type) switch
         {
             _ when value is Literal { Text: null } => new Literal(null, type),
+            ({ IsMoney: true }, { Kind: TypeKind.Numeric }) => Explicit(Money.AsNumeric(value), type),
+            (_, { IsMoney: true }) => Money.From(value, type) ?? throw Unsupported(value, type),
+            ({ IsString: true } or { IsCitext: true }, { IsCitext: true }) => value,
             (_, { Kind: TypeKind.Other or TypeKind.Record or TypeKind.Unknown }) => throw Unsupported(value, type),
             (_, { IsString: true }) => ToString(value, type),
             ({ Kind: TypeKind.Array }, { Kind: TypeKind.Array }) => EachElement(value, type, Explicit),
@@ -152,15 +154,32 @@ internal static class Casts
             { Kind: TypeKind.Interval } => Dates.IntervalText(value),
             { Kind: TypeKind.Bytea } => new Native(SqlType.Text, $@"('\x' || lower(hex({value})))"),
             { Kind: TypeKind.Array } => Arrays.Text(value),
+            { IsMoney: true } => Money.ToText(value),
+            { Kind: TypeKind.Other } => CanonicalText.ToText(value) ?? throw Unsupported(value, SqlType.Text),
             { Kind: TypeKind.Jsonb or TypeKind.Record } => throw Unsupported(value, SqlType.Text),
             _ => Plain(value, SqlType.Text),
         };
 
     /// <summary>A value as PostgreSQL prints it, which is what <c>concat</c> and arrays hold.</summary>
     public static Expr ToOutput(Expr value) =>
-        value.Type.Kind == TypeKind.Boolean
-            ? new Native(SqlType.Text, $"left(CAST({value} AS VARCHAR), 1)")
-            : ToText(Padded(value));
+        value.Type.Kind == TypeKind.Boolean ? new Native(SqlType.Text, $"left(CAST({value} AS VARCHAR), 1)")
+        : value.Type.BareName == "inet" ? CanonicalText.Checked(value)
+        : ToText(Padded(value));
+
+    /// <summary>A value as the text that the runtime shows, and may pass back as an argument. Other types keep their file's spelling.</summary>
+    public static Expr Returned(Expr value) =>
+        value.Type switch
+        {
+            { IsMoney: true } => Plain(Money.AsNumeric(value), SqlType.Text),
+            { Kind: TypeKind.Other } => Plain(value, SqlType.Text),
+            { Element: { Kind: TypeKind.Other, IsMoney: false } } => Arrays.Text(
+                value with
+                {
+                    Type = BuiltInTypes.ArrayOf(SqlType.Text),
+                }
+            ),
+            _ => Explicit(value, SqlType.Text),
+        };
 
     private static UnsupportedSqlException Unsupported(Expr value, SqlType type) =>
         new($"a cast from {Dialect.Postgres.TypeName(value.Type)} to {Dialect.Postgres.TypeName(type)}");

@@ -136,7 +136,9 @@ internal static class Dates
             ),
             ("to_char", 2)
                 when a[0].Type.Kind is TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz
-                    && a[1] is Literal { Text: { Length: > 0 } format } => ToChar(Casts.Plain(a[0], Timestamp), format),
+                    && a[1] is Literal { Text: { Length: > 0 } format } => Functions.Once(type, [a[0]], x =>
+                $"{ToChar(Casts.Plain(x[0], Timestamp), format)}"
+            ),
 
             // Offsets and abbreviations are read differently.
             ("timezone", 2)

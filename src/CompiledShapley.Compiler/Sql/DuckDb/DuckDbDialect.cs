@@ -6,7 +6,8 @@ namespace CompiledShapley.Compiler.Sql.DuckDb;
 
 /// <summary>
 /// DuckDB, made to mean what PostgreSQL does. What is not known to do so is refused. Values are held as follows: a numeric
-/// as a DECIMAL of its scale; a rounded numeric as a DOUBLE of 15 digits; a <c>char(n)</c> without its padding.
+/// as a DECIMAL of its scale; a rounded numeric as a DOUBLE of 15 digits; a <c>char(n)</c> without its padding;
+/// money as a DECIMAL; the types that DuckDB lacks as their text.
 /// </summary>
 internal sealed class DuckDbDialect()
     : Dialect(
@@ -40,6 +41,7 @@ internal sealed class DuckDbDialect()
             ),
             { Kind: TypeKind.Numeric } =>
                 $"DECIMAL({Math.Max(Math.Min(type.Precision ?? 38, 38), type.Scale.Value)}, {type.Scale})",
+            { IsMoney: true } => TypeName(Money.Amount),
             { IsString: true } or { Kind: TypeKind.Unknown or TypeKind.Other or TypeKind.Enum } => "VARCHAR",
             { Kind: TypeKind.Bytea } => "BLOB",
             { Kind: TypeKind.Jsonb } => "JSON",
@@ -82,6 +84,7 @@ internal sealed class DuckDbDialect()
                 when id.Source.Columns.Any(column => Names.Equals(column.Name, RowId)) =>
                 throw new UnsupportedSqlException("a player table without a primary key that has a column named rowid"),
             ParameterRef { Type.Kind: TypeKind.Char } => Casts.Trimmed(new Translated(expr)),
+            Placeholder { Argument: { } key } test => test with { Argument = Comparisons.AnswerKey(key) },
             Operation operation => Operations.Translate(operation),
             FunctionCall call => Functions.Translate(call),
             AggregateCall call => Aggregates.Translate(call),

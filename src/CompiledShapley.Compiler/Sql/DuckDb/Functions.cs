@@ -1,25 +1,42 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
 /// <summary>The built-in functions that DuckDB is known to get right, and those on strings among them.</summary>
 internal static class Functions
 {
-    public static Expr Translate(FunctionCall call) =>
-        (
-            call.IsBuiltIn
-                ? Numbers.Function(call)
+    /// <summary>The functions that look for one text in another. For these, citext has its own, which ignore case.</summary>
+    private static readonly HashSet<string> CitextSearches = Keywords.Set(
+        "strpos replace split_part translate regexp_replace"
+    );
+    private static readonly HashSet<string> OtherSearches = Keywords.Set(
+        "starts_with string_to_array string_to_table regexp_like regexp_count"
+    );
+
+    public static Expr Translate(FunctionCall call)
+    {
+        var searchesCitext = call.Args.Count > 0 && CitextSearches.Contains(call.Name) && call.Args[0].Type.IsCitext;
+        if (CitextSearches.Contains(call.Name) || OtherSearches.Contains(call.Name))
+        {
+            Comparisons.RequireSearchable(call.Args);
+        }
+
+        var translated =
+            !call.IsBuiltIn || searchesCitext
+                ? null
+                : Numbers.Function(call)
                     ?? Patterns.Function(call)
                     ?? Dates.Function(call)
                     ?? Arrays.Function(call)
                     ?? JsonReading.Function(call)
-                    ?? OnStrings(call)
-                : null
-        )
-        ?? throw new UnsupportedSqlException(
-            $"the function {call.Name}({string.Join(", ", call.Args.Select(a => Dialect.Postgres.TypeName(a.Type)))})"
-        );
+                    ?? OnStrings(call);
+        return translated
+            ?? throw new UnsupportedSqlException(
+                $"the function {call.Name}({string.Join(", ", call.Args.Select(a => Dialect.Postgres.TypeName(a.Type)))})"
+            );
+    }
 
     /// <summary>An integer as the 32 bits that DuckDB's functions ask for.</summary>
     public static Expr Small(Expr integer) =>
@@ -71,14 +88,12 @@ internal static class Functions
             ("length" or "octet_length", 1) when a[0].Type.Kind == TypeKind.Bytea => Count($"octet_length({a[0]})"),
             ("md5", 1) => call,
             (_, 0) => null,
-            _ when !a[0].Type.IsString => null,
+            _ when !a[0].Type.IsString && !a[0].Type.IsCitext => null,
 
-
-            ("lower" or "ascii", 1)
-            or
-            ("left" or "right" or "repeat" or "starts_with", 2)
-            or ("replace" or "translate", 3) => call,
-            ("upper", 1) => Upper(a[0]),
+            ("ascii", 1) or ("left" or "right" or "repeat" or "starts_with", 2) or ("replace" or "translate", 3) =>
+                call,
+            ("lower", 1) => LetterCases.Lower(a[0], a[0].Type.Collation),
+            ("upper", 1) => LetterCases.Upper(a[0], a[0].Type.Collation),
             ("length" or "char_length" or "character_length", 1) => Count($"length({a[0]})"),
             ("octet_length", 1) => Count($"strlen({Casts.Padded(a[0])})"),
             ("bit_length", 1) => Count($"8 * strlen({a[0]})"),
@@ -89,8 +104,8 @@ internal static class Functions
             ("lpad" or "rpad", 2 or 3) when Optional(2) is Literal { Text.Length: > 0 } => Sql(
                 $"{name}({a[0]}, {Small(a[1])}, {Optional(2)})"
             ),
-            ("lpad" or "rpad", 3) => Sql(
-                $"CASE WHEN {a[2]:atom} = '' THEN left({a[0]}, {AtLeast(a[1], 0)}) ELSE {name}({a[0]}, {Small(a[1])}, {a[2]}) END"
+            ("lpad" or "rpad", 3) => Once(type, a, x =>
+                $"CASE WHEN {x[2]} = '' THEN left({x[0]}, {AtLeast(Sql($"{x[1]}"), 0)}) ELSE {name}({x[0]}, {Small(x[1])}, {x[2]}) END"
             ),
             ("substring" or "substr", 2) => Sql($"substring({a[0]}, {AtLeast(a[1], 1)})"),
             ("substring" or "substr", 3) when a[1].Type.IsInteger => Constants.IntegerOf(a[1]) >= 1
@@ -106,7 +121,7 @@ internal static class Functions
             ),
             ("reverse", 1) => Sql($"list_aggr(list_reverse(string_split({a[0]}, '')), 'string_agg', '')"),
             ("initcap", 1) => Sql(
-                $@"list_aggr(list_transform(regexp_extract_all({a[0]}, '[\pL0-9]+|[^\pL0-9]*'), lambda word: {Upper(Sql($"left(word, 1)"))} || lower(substring(word, 2))), 'string_agg', '')"
+                $@"list_aggr(list_transform(regexp_extract_all({LetterCases.Checked(a[0], a[0].Type.Collation)}, '[\pL0-9]+|[^\pL0-9]*'), lambda word: {LetterCases.Upper(Sql($"left(word, 1)"), null)} || lower(substring(word, 2))), 'string_agg', '')"
             ),
             _ => null,
         };
@@ -117,7 +132,4 @@ internal static class Functions
 
         Expr Optional(int position) => a.Count > position ? a[position] : Constants.Text(" ");
     }
-
-    /// <summary>PostgreSQL has no capital for ß.</summary>
-    private static Native Upper(Expr text) => new(SqlType.Text, $"replace(upper({text}), 'ẞ', 'ß')");
 }

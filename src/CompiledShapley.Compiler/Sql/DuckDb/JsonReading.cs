@@ -16,6 +16,7 @@ internal static class JsonReading
                 symbol == "#>>",
                 type
             ),
+            "#>" or "#>>" when key is Operation { Op: Op.Array } path => Path(json, path.Args, symbol == "#>>", type),
             "?" => new Native(
                 type,
                 $"""
@@ -69,9 +70,8 @@ internal static class JsonReading
                 asText,
                 type
             ),
-            _ => new(
-                type,
-                $"CASE WHEN json_type({json}) = 'OBJECT' THEN {Reader(asText)}({json}, '/' || replace(replace({key}, '~', '~0'), '/', '~1')) END"
+            _ => Functions.Once(type, [json, key], x =>
+                $"CASE WHEN json_type({x[0]}) = 'OBJECT' THEN {Reader(asText)}({x[0]}, '/' || replace(replace({x[1]}, '~', '~0'), '/', '~1')) END"
             ),
         };
 

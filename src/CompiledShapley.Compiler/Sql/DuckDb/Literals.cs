@@ -47,6 +47,7 @@ internal static class Literals
             TypeKind.Numeric when !type.IsRounded => Exact(text.Trim()),
             TypeKind.Boolean => new(IsTrue(text.Trim().ToLowerInvariant()) ? "TRUE" : "FALSE"),
             TypeKind.Integer or TypeKind.BigInt when Constants.Bare(literal) is { } bare => bare,
+            TypeKind.Other when type.IsMoney => Money.Constant(text),
             TypeKind.Char => new(Constants.Quote(text.TrimEnd(' '))),
             TypeKind.Text or TypeKind.VarChar or TypeKind.Unknown or TypeKind.Other => new(Constants.Quote(text)),
             TypeKind.Date or TypeKind.Timestamp or TypeKind.TimestampTz when !IsoDate.IsMatch(text) =>

@@ -212,17 +212,8 @@ internal static class Numbers
             ):
             case ("sinh" or "cosh" or "tanh" or "asinh" or "acosh" or "atanh", 1):
                 return Casts.Result(new Native(SqlType.Double, $"{name}({args.Select(AsDouble)})"), type);
-            case ("width_bucket", 4) when args.Select(AsDouble).ToList() is var x:
-                var position = Snap(
-                    new Native(
-                        SqlType.Double,
-                        $"({x[0]} - {x[1]:atom}) * {x[3]:atom} / NULLIF({x[2]} - {x[1]:atom}, 0)"
-                    )
-                );
-                return new Native(
-                    type,
-                    $"CAST(list_reduce([floor({position}) + 1, {x[3]} + 1], lambda b, top: CASE WHEN b < 0 THEN 0 * top WHEN b > top THEN top ELSE b + 0 * top END) AS INTEGER)"
-                );
+            case ("width_bucket", 4):
+                return Functions.Once(type, args, named => WidthBucket([.. named.Select(AsDouble)]));
             default:
                 return null;
         }
@@ -233,6 +224,14 @@ internal static class Numbers
         IsWide(value) ? value
         : ScaleOf(value) is { } scale ? new Native(Exact(scale), $"CAST({value} AS DECIMAL(38, {scale}))")
         : new Native(SqlType.Numeric, $"{value:atom} * CAST(1 AS DECIMAL(38, 0))", Precedence.Product);
+
+    private static FormattableString WidthBucket(List<Expr> x)
+    {
+        var position = Snap(
+            new Native(SqlType.Double, $"({x[0]} - {x[1]:atom}) * {x[3]:atom} / NULLIF({x[2]} - {x[1]:atom}, 0)")
+        );
+        return $"CAST(list_reduce([floor({position}) + 1, {x[3]} + 1], lambda b, top: CASE WHEN b < 0 THEN 0 * top WHEN b > top THEN top ELSE b + 0 * top END) AS INTEGER)";
+    }
 
     /// <summary>Whether the value is certainly held in 38 digits.</summary>
     private static bool IsWide(Expr value) =>

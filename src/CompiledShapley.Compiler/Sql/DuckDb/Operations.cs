@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Syntax;
 
 namespace CompiledShapley.Compiler.Sql.DuckDb;
 
@@ -25,19 +26,24 @@ internal static class Operations
             or Op.Greater
             or Op.GreaterOrEqual:
                 return With(
-                    Comparable(args, ordered: operation.Op is not (Op.Equal or Op.NotEqual or Op.IsNotDistinct))
+                    Comparisons.Operands(
+                        args,
+                        ordered: operation.Op is not (Op.Equal or Op.NotEqual or Op.IsNotDistinct)
+                    )
                 );
             case Op.In:
                 return In(operation);
             case Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Modulo:
-                return args.All(a => a.Type.IsNumber) ? Numbers.Arithmetic(operation) : Dates.Arithmetic(operation);
+                return args.All(a => a.Type.IsNumber) ? Numbers.Arithmetic(operation)
+                    : args.Any(a => a.Type.IsMoney) ? Money.Arithmetic(operation)
+                    : Dates.Arithmetic(operation);
             case Op.Like or Op.ILike or Op.SimilarTo:
                 return Patterns.Match(operation);
             case Op.Case:
                 var results = Casts.Unify([.. args.Where((_, i) => i % 2 == 1 || i == args.Count - 1)], type);
                 return With(args.Select((arg, i) => i % 2 == 1 || i == args.Count - 1 ? results[i / 2] : arg));
             case Op.Greatest or Op.Least:
-                RequireComparable(type, ordered: true);
+                Comparisons.Require(type, ordered: true);
                 return With(Casts.Unify(args, type));
             case Op.Coalesce:
                 return With(Casts.Unify(args, type));
@@ -45,13 +51,25 @@ internal static class Operations
                 return NullIf(operation);
             case Op.Cast:
                 return Again(Casts.Explicit(args[0], type));
-            case Op.Collate
-                when operation.Symbol!.Replace("pg_catalog.", "").Trim('"')
-                    is "C"
-                        or "POSIX"
-                        or "ucs_basic"
-                        or "default":
+            case Op.Collate when type.Collation is { Kind: CollationKind.DuckDb } own:
+                return new Native(
+                    type,
+                    $"({args[0]:atom} COLLATE {Layout.Escape(Dialect.DuckDb.Identifier(own.Locale))})"
+                );
+            case Op.Collate when args[0].Type.Collation?.Kind == CollationKind.DuckDb:
+                // Only bytes shed a column's collation.
+                return type.Collation?.Kind <= CollationKind.Ascii
+                    ? new Native(type, $"decode(encode({args[0]}))")
+                    : throw Refusal($"the collation {operation.Symbol}");
+            case Op.Collate:
+                // The type keeps the collation for whatever compares the value.
                 return Again(args[0]);
+            case Op.AsText:
+                return Again(Casts.Returned(args[0]));
+            case Op.Representative:
+                return Comparisons.Representative(args[0], args[1]);
+            case Op.Canonical:
+                return CanonicalText.Checked(args[0]);
             case Op.Infix:
                 return Again(Infix(operation));
             case Op.Prefix:
@@ -68,7 +86,6 @@ internal static class Operations
                 throw Refusal(
                     operation.Op switch
                     {
-                        Op.Collate => $"the collation {operation.Symbol}",
                         Op.Array => "an array of several dimensions",
                         Op.Field => "a field of a composite value",
                         _ => "an argument passed by name",
@@ -77,34 +94,6 @@ internal static class Operations
         }
 
         Operation With(IEnumerable<Expr> operands) => operation with { Args = operands.ToSeq() };
-    }
-
-    /// <summary>Operands converted so that DuckDB compares them as PostgreSQL does.</summary>
-    public static IReadOnlyList<Expr> Comparable(IReadOnlyList<Expr> operands, bool ordered)
-    {
-        var types = operands.Select(o => o.Type).ToList();
-        types.ForEach(type => RequireComparable(type, ordered));
-        var common =
-            types.All(t => t.Kind == TypeKind.Real) ? null
-            : types.Any(t => t.IsFloat || t.IsRounded) ? SqlType.Double
-            : types.Any(t => t.Kind == TypeKind.Char) && types.All(t => t.Kind != TypeKind.Text)
-                ? new SqlType(TypeKind.Char)
-            : types.FirstOrDefault(t => t.Kind == TypeKind.TimestampTz);
-        return common is null
-            ? operands
-            : [.. operands.Select(o => common.IsFloat && o.Type.IsInteger ? o : Casts.Convert(o, common))];
-    }
-
-    /// <summary>Refuses the types that DuckDB holds as text, and would compare as text.</summary>
-    public static void RequireComparable(SqlType type, bool ordered)
-    {
-        if (
-            type.Kind is TypeKind.Json or TypeKind.Jsonb
-            || (type.Kind == TypeKind.Other && (ordered || type.Name?.Contains("citext") == true))
-        )
-        {
-            throw Refusal($"a comparison of {Dialect.Postgres.TypeName(type)} values");
-        }
     }
 
     /// <summary>Translates what stands in for a node, since the printer translates only its operands.</summary>
@@ -135,13 +124,13 @@ internal static class Operations
             }
             : test with
             {
-                Args = Comparable(args, ordered: false).ToSeq(),
+                Args = Comparisons.Operands(args, ordered: false).ToSeq(),
             };
     }
 
     private static Expr NullIf(Operation operation)
     {
-        var compared = Comparable(operation.Args, ordered: false);
+        var compared = Comparisons.Operands(operation.Args, ordered: false);
         return ReferenceEquals(compared[0], operation.Args[0])
             ? Casts.Convert(
                 new Translated(operation with { Args = compared.ToSeq(), Type = compared[0].Type }),
@@ -155,6 +144,7 @@ internal static class Operations
     private static Expr Infix(Operation operation)
     {
         var (left, right, type, symbol) = (operation.Args[0], operation.Args[1], operation.Type, operation.Symbol!);
+        symbol = left.Type.IsCitext ? QualifiedOperator.Split(symbol).Symbol : symbol;
         var result = symbol switch
         {
             _ when left.Type.Kind is TypeKind.Json or TypeKind.Jsonb => JsonReading.Operator(symbol, left, right, type),
@@ -164,6 +154,8 @@ internal static class Operations
                 right,
                 type
             ),
+            "||" when operation.Args.Any(a => a.Type.Kind == TypeKind.Other && !a.Type.IsCitext) && !type.IsString =>
+                null,
             "||" => new Translated(
                 type.Kind == TypeKind.Bytea
                     ? operation
@@ -174,8 +166,17 @@ internal static class Operations
             ),
             "^" => new FunctionCall("power", operation.Args, type, true),
             "^@" => new FunctionCall("starts_with", operation.Args, type, true),
-            "~" or "~*" or "!~" or "!~*" when left.Type.IsString => Patterns.Search(symbol, left, right),
+            "~" or "~*" or "!~" or "!~*" when left.Type.IsString || left.Type.IsCitext => Patterns.Search(
+                symbol,
+                left,
+                right
+            ),
             "~~" or "~~*" or "!~~" or "!~~*" => Operators.Compare(symbol, [left], [right]),
+            "=" or "<>" or "<" or "<=" or ">" or ">=" when left.Type.IsCitext => Operators.Compare(
+                symbol,
+                [left],
+                [right]
+            ),
             "&" or "|" when type.IsInteger => new Translated(operation),
             "#" when type.IsInteger => new Native(type, $"xor({left}, {right})"),
             "<<" or ">>" when type.IsInteger && Constants.IntegerOf(right) is >= 0 and < 31 and var bits => symbol

@@ -28,12 +28,14 @@ internal static class Patterns
     {
         var (text, pattern) = (Casts.Padded(test.Args[0]), test.Args[1]);
         var escape = test.Args.Count > 2 ? test.Args[2] : Constants.Text(@"\");
+        var collation = Searched(test.Args[0], pattern);
+        var ignoresCase = test.Op == Op.ILike || IsOfCitext(text, pattern);
         if (test.Op == Op.SimilarTo)
         {
             return pattern is Literal { Text: { } similar } && escape is Literal { Text: { } mark }
                 ? new Native(
                     SqlType.Boolean,
-                    $"regexp_full_match({text}, {Constants.Text(ToRe2(FromSimilar(similar, mark)))}, 's')"
+                    $"regexp_full_match({text}, {Constants.Text(ToRe2(FromSimilar(similar, mark)))}, '{(ignoresCase ? "si" : "s")}')"
                 )
                 : throw new UnsupportedSqlException("SIMILAR TO with a pattern that is not a constant");
         }
@@ -41,15 +43,31 @@ internal static class Patterns
         var isPlain =
             escape is Literal { Text: "" }
             || (pattern is Literal { Text: { } p } && escape is Literal { Text: { } e } && !p.Contains(e));
-        return test with { Args = isPlain ? Seq.Of(text, pattern) : Seq.Of(text, pattern, escape) };
+        if (ignoresCase && !LetterCases.AreUnicodes(collation))
+        {
+            (text, pattern, ignoresCase) = (
+                LetterCases.Lower(text, collation),
+                LetterCases.Lower(pattern, collation),
+                false
+            );
+        }
+
+        return test with
+        {
+            Op = ignoresCase ? Op.ILike : Op.Like,
+            Args = isPlain ? Seq.Of(text, pattern) : Seq.Of(text, pattern, escape),
+        };
     }
 
     /// <summary>One of <c>~</c>, <c>~*</c>, <c>!~</c> and <c>!~*</c>.</summary>
     public static Expr Search(string symbol, Expr text, Expr pattern)
     {
+        var collation = Searched(text, pattern);
+        var ignoresCase = symbol[symbol.Length - 1] == '*' || IsOfCitext(text, pattern);
+        text = ignoresCase ? LetterCases.Checked(Casts.Padded(text), collation) : Casts.Padded(text);
         var found = new Native(
             SqlType.Boolean,
-            $"regexp_matches({Casts.Padded(text)}, {Checked(pattern)}, '{(symbol[symbol.Length - 1] == '*' ? "si" : "s")}')"
+            $"regexp_matches({text}, {Checked(pattern)}, '{(ignoresCase ? "si" : "s")}')"
         );
         return symbol[0] == '!' ? Operators.Not(found) : found;
     }
@@ -80,6 +98,19 @@ internal static class Patterns
             default:
                 return null;
         }
+    }
+
+    /// <summary>Whether the operator is citext's own, which ignores case. Beside text on its left, a citext is text.</summary>
+    private static bool IsOfCitext(Expr text, Expr pattern) =>
+        text.Type.IsCitext || (pattern.Type.IsCitext && text is Literal { Type.Kind: TypeKind.Unknown });
+
+    /// <summary>The collation under which a pattern is matched.</summary>
+    private static Collation? Searched(Expr text, Expr pattern)
+    {
+        Comparisons.RequireSearchable([text, pattern]);
+        return text.Type.Kind == TypeKind.Other && !text.Type.IsCitext && text.Type.BareName != "char"
+            ? throw new UnsupportedSqlException($"a pattern on {Dialect.Postgres.TypeName(text.Type)} values")
+            : Comparisons.CollationOf([text, pattern]);
     }
 
     private static Literal Flags(Seq<Expr> args, int position) =>

@@ -32,15 +32,7 @@ internal static class Relations
 
     private static Select Translate(Select select)
     {
-        foreach (
-            var key in select
-                .GroupBy.Concat(select.DistinctOn)
-                .Concat(select.Distinct ? select.Outputs.Select(o => o.Expr) : [])
-        )
-        {
-            Operations.RequireComparable(key.Type, ordered: false);
-        }
-
+        select = WithComparableKeys(select);
         return select switch
         {
             { WithTies: true } => Ranked(select),
@@ -49,6 +41,39 @@ internal static class Relations
             _ when select.GroupingSets.Any(set => set.Count == 0) => Groupings.Total(select),
             _ => select,
         };
+    }
+
+    /// <summary>An ORDER BY matters to the values only where it decides which rows there are.</summary>
+    private static Select WithComparableKeys(Select select)
+    {
+        var isLimited = select.Limit is not null || select.Offset is not null;
+        bool Decides(SortKey key) =>
+            key.IsWritten && (isLimited || (select.DistinctOn.Count > 0 && !select.DistinctOn.Contains(key.Expr)));
+        static Expr Checked(Expr value) => Comparisons.Value(value, ordered: false);
+
+        // The outputs must name a grouping key as it is, so HAVING has its check.
+        var checks = select.GroupBy.Select(Checked).Where(key => key is Operation { Op: Op.Canonical }).ToList();
+        return select with
+        {
+            Having =
+                checks.Count == 0
+                    ? select.Having
+                    : Operators.And([
+                        select.Having ?? Operators.True,
+                        .. checks.Select(key => Operators.Test(Op.IsNotDistinct, key, Spelled(key))),
+                    ]),
+            Outputs = select.Distinct
+                ? select.Outputs.Map(output => output with { Expr = Checked(output.Expr) })
+                : select.Outputs,
+            DistinctOn = select.DistinctOn.Map(key => Comparisons.Key(key, ordered: false)),
+            OrderBy = select.OrderBy.Map(key =>
+                Decides(key) ? Comparisons.Key(key)
+                : select.Distinct ? key with { Expr = Checked(key.Expr) }
+                : key
+            ),
+        };
+
+        static Expr Spelled(Expr canonical) => (Operation)canonical with { Op = Op.AsText };
     }
 
     /// <summary>WITH TIES keeps the rows whose rank is within the limit.</summary>
@@ -94,22 +119,32 @@ internal static class Relations
 
     private static SetOperation Translate(SetOperation set)
     {
-        foreach (
-            var column in set is { Operator: SetOperator.Union, All: true } ? [] : (IReadOnlyList<Column>)set.Result
-        )
+        var operands = Convert(set.Operands, rows => Unify(rows, set.Result));
+        if (set is not { Operator: SetOperator.Union, All: true })
         {
-            Operations.RequireComparable(column.Type, ordered: false);
+            operands = Convert(operands, rows =>
+                [
+                    .. rows.Select(row =>
+                        (IReadOnlyList<Expr>)[.. row.Select(value => Comparisons.Value(value, ordered: false))]
+                    ),
+                ]
+            );
         }
 
         return set with
         {
-            Operands = Convert(set.Operands, rows => Unify(rows, set.Result)).ToSeq(),
+            Operands = operands.ToSeq(),
         };
     }
 
     /// <summary>DuckDB casts each step's rows to the first query's types, which must therefore hold every later value.</summary>
     private static RecursiveFrom Translate(RecursiveFrom from)
     {
+        foreach (var column in from.All ? [] : from.Source.Columns)
+        {
+            Comparisons.Require(column.Type, ordered: false);
+        }
+
         var both = Convert([from.Seed, from.Step], rows =>
         {
             var columns = rows[0]

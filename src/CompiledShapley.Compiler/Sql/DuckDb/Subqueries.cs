@@ -21,6 +21,11 @@ internal static class Subqueries
 
     public static Expr Translate(Subquery subquery)
     {
+        if (subquery is { Kind: SubqueryKind.Array, Query: Select listed })
+        {
+            return subquery with { Query = listed with { OrderBy = listed.OrderBy.Map(Comparisons.Key) } };
+        }
+
         if (subquery.Kind is not (SubqueryKind.Any or SubqueryKind.All))
         {
             return subquery;
@@ -30,7 +35,7 @@ internal static class Subqueries
         var columns = rows.AllColumns();
         if (!IsSpelledOut(subquery))
         {
-            var both = Operations.Comparable(
+            var both = Comparisons.Operands(
                 [subquery.Left[0], columns[0]],
                 ordered: subquery.Symbol is not ("=" or "<>" or "!=")
             );

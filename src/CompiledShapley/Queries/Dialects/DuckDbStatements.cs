@@ -16,7 +16,7 @@ internal sealed class DuckDbStatements : StatementDialect
     /// <summary>DuckDB lets one process write, and fails rather than waits when two of its transactions change one table.</summary>
     public override SemaphoreSlim WriterQueue => Writer;
 
-    public override string AnyOf(string value, string array) => $"{value} IN (SELECT unnest({array}))";
+    public override string AnyOf(string value, string type, string array) => $"{value} IN (SELECT unnest({array}))";
 
     public override string IsUnlisted(string test) => $"NOT {test}";
 

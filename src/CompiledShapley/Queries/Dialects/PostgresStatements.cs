@@ -13,7 +13,11 @@ internal sealed class PostgresStatements : StatementDialect
 
     public override string StoredViewExists => "SELECT to_regclass(CAST($1 AS text)) IS NOT NULL";
 
-    public override string AnyOf(string value, string array) => $"{value} = ANY ({array})";
+    /// <summary>An extension's schema may be off the search path. A bare <c>=</c> would then compare citext as text.</summary>
+    public override string Equality(string type) =>
+        type.Split('.') is [var schema, "citext" or "hstore" or "ltree"] ? $"OPERATOR({schema}.=)" : "=";
+
+    public override string AnyOf(string value, string type, string array) => $"{value} {Equality(type)} ANY ({array})";
 
     /// <summary>NOT EXISTS becomes an anti-join. The other form of the test, <c>= ANY</c>, can be NULL.</summary>
     public override string IsUnlisted(string test) =>

@@ -23,8 +23,11 @@ internal abstract class StatementDialect
 
     public static StatementDialect Of(Engine engine) => All.First(dialect => dialect.Engine == engine);
 
-    /// <summary>That a value is in an array.</summary>
-    public abstract string AnyOf(string value, string array);
+    /// <summary>The operator that takes the same values of a type for equal as GROUP BY does.</summary>
+    public virtual string Equality(string type) => "=";
+
+    /// <summary>That a value of a type is in an array.</summary>
+    public abstract string AnyOf(string value, string type, string array);
 
     /// <summary>That a row fails the test of whether its player is listed.</summary>
     public abstract string IsUnlisted(string test);

@@ -156,6 +156,7 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
             {
                 "lb" => "{",
                 "rb" => "}",
+                "keytext" => KeyText(at[0], operand!),
                 "key" => operand is null ? Key(at[0]) : KeyTest(at[0], operand),
                 "view" => stored
                     ? plan.Views[at[0] - 1]
@@ -191,6 +192,9 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
         string Key(int column) =>
             Argument($"key{column}", filling.Keys![0][column], sql.KeyTypes[column], plan.Shape.Key[column], false);
 
+        string KeyText(int column, string otherwise) =>
+            filling.Keys is [var only] ? Argument($"keytext{column}", only[column], "text", null, false) : otherwise;
+
         string KeyTest(int column, string value)
         {
             var wanted = filling.Keys?.Select(key => key[column]).Distinct().ToList();
@@ -200,10 +204,11 @@ internal sealed class StatementWriter(Plan plan, Engine engine, bool stored)
                 null => "TRUE",
                 [] => "FALSE",
                 [var one] =>
-                    $"{value} = {Argument($"key{column}", one, sql.KeyTypes[column], plan.Shape.Key[column], false)}",
+                    $"{value} {dialect.Equality(sql.KeyTypes[column])} {Argument($"key{column}", one, sql.KeyTypes[column], plan.Shape.Key[column], false)}",
                 _ when sql.KeyTypes[column].EndsWith(']') => "TRUE",
                 _ => dialect.AnyOf(
                     value,
+                    sql.KeyTypes[column],
                     Argument($"keys{column}", wanted.ToArray(), sql.KeyTypes[column], plan.Shape.Key[column], true)
                 ),
             };

@@ -82,6 +82,7 @@ internal sealed class Loader(Snapshot snapshot, QueryRequest request, ExplainOpt
     {
         // Where the key narrows nothing, every answer needs all rows.
         var size = program.FixedKeys.Length == 0 || areAll ? answers.Count : MaxListedKeys;
+        size = program.LoadsOneAnswerAtATime ? 1 : size;
         for (var done = 0; done < answers.Count; )
         {
             var some = answers.GetRange(done, Math.Min(size, answers.Count - done));

@@ -78,6 +78,7 @@ internal sealed class ValueWriter(QueryWriter queries, Dice dice, Style style)
                 Kind.Boolean => $"{dice.Pick("bool_or", "bool_and", "every")}({Own(kind, rows)})",
                 Kind.Text when style.General && dice.Chance(40) && Own(kind, rows) is var text =>
                     $"string_agg({text}, ',' ORDER BY {text})",
+                Kind.Jsonb => $"mode() WITHIN GROUP (ORDER BY {Own(kind, rows)})",
                 _ => Extreme(),
             };
             return dice.Chance(10)

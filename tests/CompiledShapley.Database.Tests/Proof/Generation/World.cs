@@ -6,11 +6,20 @@ internal sealed class World
     public const string Function =
         "CREATE FUNCTION twice(x numeric) RETURNS numeric LANGUAGE sql IMMUTABLE AS $$ SELECT 2 * x $$;";
 
-    private readonly Dice dice;
+    public const string Types = """
+        CREATE EXTENSION citext;
+        CREATE COLLATION anycase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+        CREATE DOMAIN caseless AS text COLLATE anycase;
+        """;
 
-    public World(ulong seed)
+    private readonly Dice dice;
+    private readonly Kind[] spelled;
+
+    /// <param name="seed">Decides all else.</param>
+    /// <param name="spelled">Types with several spellings for each value. They take the place of most other columns.</param>
+    public World(ulong seed, params Kind[] spelled)
     {
-        dice = new Dice(seed);
+        (dice, this.spelled) = (new Dice(seed), spelled);
         string[] names = ["ant", "bee", dice.Pick("cat", "\"Cat Box\""), dice.Pick("dog", "\"user\"")];
         Tables = [.. names.Take(3 + dice.Below(2)).Select(Table)];
         for (var i = 1; i <= 2; i++)
@@ -30,7 +39,8 @@ internal sealed class World
     public List<Relation> Views { get; } = [];
 
     public string Script =>
-        string.Join("\n", Tables.Concat(Views).Select(relation => relation.Definition).Append(Function));
+        (spelled.Length > 0 ? Types + "\n" : "")
+        + string.Join("\n", Tables.Concat(Views).Select(relation => relation.Definition).Append(Function));
 
     private Relation Table(string name)
     {
@@ -46,6 +56,15 @@ internal sealed class World
             ("f", Kind.Boolean, "boolean", 35),
             ("c", Kind.Char, "char(3)", 25),
         ];
+        if (spelled.Length > 0)
+        {
+            optional =
+            [
+                .. optional.Where(column => column.Kind is Kind.Integer or Kind.Decimal),
+                .. spelled.Select((kind, i) => ($"x{i}", kind, Domains.Type(kind), 100)),
+            ];
+        }
+
         var keys = key.Select(column => new Term(column, column == "code" ? Kind.Text : Kind.Integer)).ToList();
         var others = optional
             .Where(column => dice.Chance(column.Percent))

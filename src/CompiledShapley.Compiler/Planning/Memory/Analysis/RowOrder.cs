@@ -17,8 +17,9 @@ internal static class RowOrder
     public static bool RanksRows(Select select) =>
         IsLimited(select) || select.DistinctOn.Count > 0 || HasWindow(select);
 
-    /// <summary>Whether the database can sort by values of a type.</summary>
-    public static bool IsSortable(SqlType type) => type.IsEquatable() || type.Kind == TypeKind.Interval;
+    /// <summary>Whether both engines can sort by values of a type. Collated text counts, though DuckDB may refuse it.</summary>
+    public static bool IsSortable(SqlType type) =>
+        type.IsEquatable() || type.IsString || type.Kind == TypeKind.Interval;
 
     /// <summary>An order that goes on, ascending, by some more values.</summary>
     public static Seq<SortKey> ThenBy(this Seq<SortKey> order, IEnumerable<Expr> values) =>

@@ -9,6 +9,7 @@ internal static class ProgramReader
         new(fields.Object("root", Relation), fields.Integers("widths"), fields.Integers("fixedKeys"))
         {
             DecidingKeys = fields.Integers("decidingKeys"),
+            LoadsOneAnswerAtATime = fields.Flag("oneAnswerAtATime"),
             UsesFloats = fields.Flag("floats"),
         };
 
