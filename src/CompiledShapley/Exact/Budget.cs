@@ -63,8 +63,11 @@ internal sealed class Budget
     public void Beat(double steps) =>
         (searchLimit, WorkLimit) = (Math.Min(searchLimit, steps / 2), Math.Min(WorkLimit, steps));
 
+    /// <summary>Makes room for work that is worth doing at any size.</summary>
+    public void Grant(double steps) => WorkLimit += Math.Ceiling(steps);
+
     /// <summary>Runs a search on a circuit of so many nodes, or gives null when it takes too long, or a quarter of the <paramref name="alternative"/>.</summary>
-    public T? Attempt<T>(int nodes, double alternative, Func<T> search)
+    public T? Attempt<T>(int nodes, double alternative, Func<T?> search)
         where T : class
     {
         attemptEnd = Spent + Math.Min(alternative / 4, attemptSteps + ((double)nodes * StepsPerNode));

@@ -60,6 +60,31 @@ internal static class CircuitShapes
     /// <summary>Whether a number is finite, and neither too large nor too small for a double.</summary>
     public static bool FitsDouble(Datum number) => double.IsNormal(number.Double) || number.Equals(Arithmetic.Zero);
 
+    /// <summary>A number as a constant times another that is no cast and no constant multiple.</summary>
+    public static (double Factor, int Number) WithoutFactors(this Circuit circuit, int number)
+    {
+        var factor = 1.0;
+        while (true)
+        {
+            var kind = circuit.Kind(number);
+            var operands = circuit.Operands(number);
+            switch (kind)
+            {
+                case NodeKind.ToFloat or NodeKind.ToExact:
+                    number = operands[0];
+                    break;
+                case NodeKind.Multiply when circuit.IsFiniteConstant(operands[0]):
+                    (factor, number) = (factor * circuit.Constant(operands[0]).Double, operands[1]);
+                    break;
+                case NodeKind.Multiply or NodeKind.Divide when circuit.IsFiniteConstant(operands[1]):
+                    (factor, number) = (Arithmetic.Apply(kind, factor, circuit.Constant(operands[1]).Double), operands[0]);
+                    break;
+                default:
+                    return (factor, number);
+            }
+        }
+    }
+
     /// <summary>The players that have a node, in ascending order.</summary>
     public static int[] Players(this Circuit circuit)
     {

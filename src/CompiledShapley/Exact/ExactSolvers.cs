@@ -2,6 +2,7 @@ using CompiledShapley.Exact.ClosedForms;
 using CompiledShapley.Exact.Decomposition;
 using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Exact.Ordered;
+using CompiledShapley.Exact.Quotients;
 
 namespace CompiledShapley.Exact;
 
@@ -24,6 +25,7 @@ internal static class ExactSolvers
         new(Conjunctions.TryPlan) { KnowsOwen = true },
         new(OneTable.TryPlan),
         new(FirstRowsGame.TryPlan) { KnowsOwen = true },
+        new(QuotientSolver.TryPlan),
         new(NumberCompiler.TryPlan) { IsGeneral = true },
         new(Enumeration.TryPlan) { IsGeneral = true },
     ];

@@ -118,24 +118,13 @@ internal static class Obstacles
     /// <summary>A number without its casts, constant factors and guards.</summary>
     private static int Unscaled(Circuit circuit, int number)
     {
-        while (true)
+        number = circuit.WithoutFactors(number).Number;
+        while (circuit.Kind(number) == NodeKind.Sum && circuit.Terms(number) is [var only] && Varies(circuit, only.Number))
         {
-            var operands = circuit.Operands(number);
-            var inner = circuit.Kind(number) switch
-            {
-                NodeKind.ToFloat or NodeKind.ToExact => operands[0],
-                NodeKind.Multiply when !Varies(circuit, operands[0]) => operands[1],
-                NodeKind.Multiply or NodeKind.Divide when !Varies(circuit, operands[1]) => operands[0],
-                NodeKind.Sum when operands.Length == 2 && Varies(circuit, operands[1]) => operands[1],
-                _ => number,
-            };
-            if (inner == number)
-            {
-                return number;
-            }
-
-            number = inner;
+            number = circuit.WithoutFactors(only.Number).Number;
         }
+
+        return number;
     }
 
     private static bool Varies(Circuit circuit, int number) => circuit.Kind(number) != NodeKind.Constant;

@@ -12,7 +12,7 @@ namespace CompiledShapley.Tests.Exact;
 /// <summary>Each solver by itself against the definitions, on seeded random games.</summary>
 public class RandomGameTests
 {
-    private static readonly int Rounds = int.TryParse(
+    internal static readonly int Rounds = int.TryParse(
         Environment.GetEnvironmentVariable("SHAPLEY_TEST_ROUNDS"),
         out var rounds
     )
@@ -224,7 +224,7 @@ public class RandomGameTests
         Assert.InRange(decomposed, Rounds / 50, Rounds);
     }
 
-    private static IEnumerable<(int Seed, Circuit Circuit, Definition Definition, PowerIndex Index)> Cases(
+    internal static IEnumerable<(int Seed, Circuit Circuit, Definition Definition, PowerIndex Index)> Cases(
         string family,
         PowerIndex[] indices,
         int? rounds = null

@@ -13,26 +13,17 @@ internal sealed class FormulaTable
 
     private readonly List<int> operands = [];
 
+    /// <summary>A table without a root, for nodes that are copied in one by one.</summary>
+    public FormulaTable(Budget budget) => (Budget, Cone) = (budget, new Cone(Nodes, budget));
+
     public FormulaTable(Circuit circuit, Budget budget)
+        : this(budget)
     {
-        (Budget, Cone) = (budget, new Cone(Nodes, budget));
         var copies = new int[circuit.Count];
+        Func<int, int> copyOf = operand => copies[operand];
         for (var node = 0; node < copies.Length; node++)
         {
-            operands.Clear();
-            foreach (var operand in circuit.Operands(node))
-            {
-                operands.Add(copies[operand]);
-            }
-
-            copies[node] = circuit.Kind(node) switch
-            {
-                NodeKind.False => CircuitBuilder.False,
-                NodeKind.True => CircuitBuilder.True,
-                NodeKind.Player => Builder.Player(circuit.Player(node)),
-                NodeKind.Constant => Builder.Constant(circuit.Constant(node)),
-                var kind => Make(kind, circuit.IsFloat(node)),
-            };
+            copies[node] = Copy(circuit, node, copyOf);
         }
 
         Root = copies[^1];
@@ -47,6 +38,25 @@ internal sealed class FormulaTable
     public Cone Cone { get; }
 
     public int Root { get; }
+
+    /// <summary>Copies a circuit's node, whose operands have been copied.</summary>
+    public int Copy(Circuit circuit, int node, Func<int, int> copyOf)
+    {
+        operands.Clear();
+        foreach (var operand in circuit.Operands(node))
+        {
+            operands.Add(copyOf(operand));
+        }
+
+        return circuit.Kind(node) switch
+        {
+            NodeKind.False => CircuitBuilder.False,
+            NodeKind.True => CircuitBuilder.True,
+            NodeKind.Player => Builder.Player(circuit.Player(node)),
+            NodeKind.Constant => Builder.Constant(circuit.Constant(node)),
+            var kind => Make(kind, circuit.IsFloat(node)),
+        };
+    }
 
     public bool IsLiteral(int node) =>
         Nodes.Kind(Nodes.Kind(node) == NodeKind.Not ? Nodes.Operands(node)[0] : node) == NodeKind.Player;

@@ -16,7 +16,7 @@ internal sealed class NumberCompiler : Recursion<int>
     private readonly ConditionCompiler conditions;
     private readonly ExtremeCompiler extremes;
 
-    private NumberCompiler(FormulaTable formulas, Polynomial polynomial)
+    public NumberCompiler(FormulaTable formulas, Polynomial polynomial)
         : base(formulas)
     {
         (this.polynomial, conditions) = (polynomial, new ConditionCompiler(formulas, polynomial));

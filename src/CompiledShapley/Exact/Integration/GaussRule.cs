@@ -10,6 +10,9 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
     private const int MaxSweeps = 100;
     private const int StepsPerRotation = 20;
 
+    // Points that are closer than this, relative to their size, are as good as one.
+    private const double Indistinguishable = 1e-14;
+
     private static readonly ConcurrentDictionary<(Semivalue, int), GaussRule> Kept = new();
 
     /// <summary>
@@ -46,13 +49,82 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
             : Jacobi(semivalue.A, semivalue.B, points, budget);
     }
 
-    /// <summary>Golub and Welsch: the points are the eigenvalues of the distribution's Jacobi matrix, and the weights the squares of the eigenvectors' first entries.</summary>
+    /// <summary>The same rule with its points in ascending order.</summary>
+    public GaussRule Sorted()
+    {
+        var sorted = new GaussRule([.. Points], [.. Weights]);
+        Array.Sort(sorted.Points, sorted.Weights);
+        return sorted;
+    }
+
+    /// <summary>A rule for the uniform distribution, moved to a part of its range.</summary>
+    public GaussRule Stretched(double low, double high) =>
+        new(Array.ConvertAll(Points, x => low + (x * (high - low))), Array.ConvertAll(Weights, weight => weight * (high - low)));
+
+    /// <summary>
+    /// The Gauss rule of at most so many points for a sorted rule's own points from low to just below high. It gives the same sum
+    /// as they do for any function that is smooth there. Its Jacobi matrix comes from Lanczos's method.
+    /// </summary>
+    public GaussRule Condensed(double low, double high, int count)
+    {
+        int[] kept = [.. Enumerable.Range(0, Points.Length).Where(i => Points[i] >= low && Points[i] < high && Weights[i] > 0)];
+        var (points, weights) = (Array.ConvertAll(kept, i => Points[i]), Array.ConvertAll(kept, i => Weights[i]));
+        if (kept.Length <= count)
+        {
+            return new(points, weights);
+        }
+
+        var total = weights.Sum();
+        List<double> diagonal = [], beside = [];
+        List<double[]> basis = [Array.ConvertAll(weights, weight => Math.Sqrt(weight / total))];
+        while (true)
+        {
+            double[] next = [.. basis[^1].Zip(points, (entry, x) => entry * x)];
+            diagonal.Add(Dot(next, basis[^1]));
+
+            // Twice, since the first pass leaves rounding errors that may be larger than what remains.
+            basis.ForEach(vector => ProjectOut(next, vector));
+            basis.ForEach(vector => ProjectOut(next, vector));
+            var length = Math.Sqrt(Dot(next, next));
+            var isDone = diagonal.Count == count || length <= Indistinguishable * points[^1];
+            beside.Add(isDone ? 0 : length);
+            if (isDone)
+            {
+                var rule = OfJacobiMatrix([.. diagonal], [.. beside], null).Sorted();
+                return rule with { Weights = Array.ConvertAll(rule.Weights, weight => weight * total) };
+            }
+
+            basis.Add(Array.ConvertAll(next, entry => entry / length));
+        }
+    }
+
+    private static double Dot(double[] a, double[] b)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    private static void ProjectOut(double[] vector, double[] unit)
+    {
+        var along = Dot(vector, unit);
+        for (var i = 0; i < vector.Length; i++)
+        {
+            vector[i] -= along * unit[i];
+        }
+    }
+
+    /// <summary>The rule for the Beta distribution.</summary>
     private static GaussRule Jacobi(double a, double b, int count, Budget budget)
     {
         // The terms of the Beta distribution's continued fraction, as products of ratios below 1.
         double Even(int k) => k == 0 ? 0 : k / (a + b + ((2 * k) - 1)) * ((b + (k - 1)) / (a + b + ((2 * k) - 2)));
         double Odd(int k) => (a + k) / (a + b + (2 * k)) * (k == 0 ? 1 : (a + b + (k - 1)) / (a + b + ((2 * k) - 1)));
-        var (diagonal, beside, first) = (new double[count], new double[count], new double[count]);
+        var (diagonal, beside) = (new double[count], new double[count]);
         for (var k = 0; k < count; k++)
         {
             (diagonal[k], beside[k]) = (
@@ -61,12 +133,20 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
             );
         }
 
+        return OfJacobiMatrix(diagonal, beside, budget);
+    }
+
+    /// <summary>Golub and Welsch: the points are the matrix's eigenvalues, and the weights the squares of the eigenvectors' first entries.</summary>
+    private static GaussRule OfJacobiMatrix(double[] diagonal, double[] beside, Budget? budget)
+    {
+        var count = diagonal.Length;
+        var first = new double[count];
         first[0] = 1;
         for (var low = 0; low < count; low++)
         {
             if (low % 256 == 255)
             {
-                budget.ThrowIfStopped();
+                budget?.ThrowIfStopped();
             }
 
             for (var sweep = 0; sweep < MaxSweeps && BlockEnd(diagonal, beside, low) is var high && high > low; sweep++)

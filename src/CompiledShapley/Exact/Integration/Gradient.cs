@@ -7,7 +7,7 @@ namespace CompiledShapley.Exact.Integration;
 /// One pass forward and one back give every player's derivative, at as many points as a vector has lanes. Each chance is kept
 /// beside its complement, so that neither loses digits near 0 or 1, and nothing is divided.
 /// </summary>
-internal sealed class Gradient(Polynomial polynomial, int root, int[] gates)
+internal sealed class Gradient(Polynomial polynomial, int[] gates)
 {
     // Smaller numbers are dropped before they become subnormal, which many processors are slow on.
     private const double Tiny = 1e-290;
@@ -19,35 +19,43 @@ internal sealed class Gradient(Polynomial polynomial, int root, int[] gates)
         gates.Select(gate => polynomial.Operands(gate).Length).DefaultIfEmpty().Max()
     ];
 
-    /// <summary>Adds a multiple of the derivatives where each player is present with chance x.</summary>
-    public void Add(Lanes x, Lanes t, Lanes weight)
+    /// <summary>A term's value, as last evaluated.</summary>
+    public Lanes this[int term] => values[term];
+
+    public void SetChance(int player, Lanes present, Lanes absent)
+    {
+        var term = Polynomial.Player(player);
+        (values[term], values[Polynomial.Not(term)]) = (present, absent);
+    }
+
+    public void Evaluate(Lanes t)
     {
         values[Polynomial.One] = Lanes.One;
-        for (var player = 0; player < polynomial.PlayerCount; player++)
-        {
-            (values[Polynomial.Player(player)], values[Polynomial.Not(Polynomial.Player(player))]) = (x, Lanes.One - x);
-        }
-
         foreach (var gate in gates)
         {
             Forward(gate, t);
         }
+    }
 
+    /// <summary>Adds a multiple of a term's derivatives to the players', given the gates that the term depends on.</summary>
+    public void Differentiate(int root, int[] gatesOfRoot, Lanes weight)
+    {
         // Only the gates' slopes are cleared on the way, so the players' add up.
         slopes[root] += weight;
-        for (var i = gates.Length - 1; i >= 0; i--)
+        for (var i = gatesOfRoot.Length - 1; i >= 0; i--)
         {
-            Backward(gates[i]);
+            Backward(gatesOfRoot[i]);
         }
     }
 
-    public double[] Totals() =>
-        [
-            .. Enumerable
-                .Range(0, polynomial.PlayerCount)
-                .Select(Polynomial.Player)
-                .Select(term => Vector.Sum(slopes[term] - slopes[Polynomial.Not(term)])),
-        ];
+    /// <summary>What has been added up for a player, which then starts anew.</summary>
+    public Lanes TakeDerivative(int player)
+    {
+        var term = Polynomial.Player(player);
+        var derivative = slopes[term] - slopes[Polynomial.Not(term)];
+        slopes[term] = slopes[Polynomial.Not(term)] = Lanes.Zero;
+        return derivative;
+    }
 
     private static Lanes Flushed(Lanes x) =>
         x & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(x), new Lanes(Tiny)));

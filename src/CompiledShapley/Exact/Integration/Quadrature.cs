@@ -1,4 +1,5 @@
 using Lanes = System.Numerics.Vector<double>;
+using Vector = System.Numerics.Vector;
 
 namespace CompiledShapley.Exact.Integration;
 
@@ -70,7 +71,7 @@ internal sealed class Quadrature
     public double[] Run(Budget budget, Action<double>? onProgress)
     {
         var (xs, ts, weights) = Grid(budget);
-        var gradient = new Gradient(polynomial, root, gates);
+        var gradient = new Gradient(polynomial, gates);
         for (var first = 0; first < xs.Length; first += Lanes.Count)
         {
             if (first > 0 && gates.Length > 1000)
@@ -79,10 +80,17 @@ internal sealed class Quadrature
                 onProgress?.Invoke((double)first / xs.Length);
             }
 
-            gradient.Add(Load(xs, first), Load(ts, first), Load(weights, first));
+            var x = Load(xs, first);
+            for (var player = 0; player < polynomial.PlayerCount; player++)
+            {
+                gradient.SetChance(player, x, Lanes.One - x);
+            }
+
+            gradient.Evaluate(Load(ts, first));
+            gradient.Differentiate(root, gates, Load(weights, first));
         }
 
-        var results = gradient.Totals();
+        double[] results = [.. Enumerable.Range(0, polynomial.PlayerCount).Select(player => Vector.Sum(gradient.TakeDerivative(player)))];
         return orbits is null ? results : orbits.Untie(results);
     }
 

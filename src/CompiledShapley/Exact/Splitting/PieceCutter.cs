@@ -16,7 +16,7 @@ internal sealed class PieceCutter(Circuit circuit, PowerIndex index, PieceSolver
     // Stands for the constant 1 where a constant's node in the source is expected.
     private const int One = -1;
 
-    private readonly Dictionary<int[], Lazy<double[]>> solved = new(new ShapeComparer());
+    private readonly Dictionary<int[], Lazy<double[]>> solved = new(new WordsComparer());
     private readonly Tables tables = new(circuit.TableSizes);
 
     // For each node: its kind, the number of words that follow, and its operands, its constant or its player's table.
@@ -191,23 +191,5 @@ internal sealed class PieceCutter(Circuit circuit, PowerIndex index, PieceSolver
         }
 
         return new Circuit(kinds, floats, starts, operands, [.. constants], [players.Count]);
-    }
-
-    private sealed class ShapeComparer : IEqualityComparer<int[]>, IAlternateEqualityComparer<ReadOnlySpan<int>, int[]>
-    {
-        public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public bool Equals(ReadOnlySpan<int> alternate, int[] other) => alternate.SequenceEqual(other);
-
-        public int GetHashCode(int[] obj) => GetHashCode(obj.AsSpan());
-
-        public int GetHashCode(ReadOnlySpan<int> alternate)
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(alternate));
-            return hash.ToHashCode();
-        }
-
-        public int[] Create(ReadOnlySpan<int> alternate) => alternate.ToArray();
     }
 }

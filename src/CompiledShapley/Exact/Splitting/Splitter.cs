@@ -68,35 +68,18 @@ internal sealed class Splitter
     /// <summary>Takes in weight · [guards] · number, where the guards are literals.</summary>
     private void Visit(int number, double weight, int[] guards)
     {
+        (var factor, number) = circuit.WithoutFactors(number);
         var operands = circuit.Operands(number);
         solver.Budget.Spend(StepsPerTerm * (1L + (operands.Length / 2)));
-        switch (circuit.Kind(number))
+        if (circuit.Kind(number) != NodeKind.Sum || SharesCompoundCondition(operands))
         {
-            case NodeKind.Sum when !SharesCompoundCondition(operands):
-                for (var i = 0; i < operands.Length; i += 2)
-                {
-                    VisitTerm(guards, circuit.Conjuncts(in operands[i]), operands[i + 1], weight);
-                }
+            AddPiece(guards, number, weight * factor);
+            return;
+        }
 
-                break;
-            case NodeKind.Multiply when circuit.IsFiniteConstant(operands[0]):
-                open.Push((operands[1], weight * circuit.Constant(operands[0]).Double, guards));
-                break;
-            case NodeKind.Multiply or NodeKind.Divide when circuit.IsFiniteConstant(operands[1]):
-                open.Push(
-                    (
-                        operands[0],
-                        Arithmetic.Apply(circuit.Kind(number), weight, circuit.Constant(operands[1]).Double),
-                        guards
-                    )
-                );
-                break;
-            case NodeKind.ToFloat or NodeKind.ToExact:
-                open.Push((operands[0], weight, guards));
-                break;
-            default:
-                AddPiece(guards, number, weight);
-                break;
+        for (var i = 0; i < operands.Length; i += 2)
+        {
+            VisitTerm(guards, circuit.Conjuncts(in operands[i]), operands[i + 1], weight * factor);
         }
     }
 

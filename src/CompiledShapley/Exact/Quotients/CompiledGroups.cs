@@ -1,0 +1,132 @@
+using System.Runtime.InteropServices;
+using CompiledShapley.Exact.Integration;
+using Lanes = System.Numerics.Vector<double>;
+using Vector = System.Numerics.Vector;
+
+namespace CompiledShapley.Exact.Quotients;
+
+/// <summary>
+/// Small groups that are no hierarchies and differ only in the dividend's amounts, such as all customers with five orders in
+/// "the share of customers with more than one". The integrals are each player's value apart from its group's own dividend,
+/// and its slope in each of those amounts.
+/// </summary>
+internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : IndependentGroups
+{
+    private const int StepsPerOperand = 40;
+
+    private readonly List<int> players = [];
+    private readonly List<double> dividends = [];
+    private readonly double[] totals = new double[formula.Dividends.Length];
+
+    public override int IntegralCount => (totals.Length + 1) * formula.PlayerCount;
+
+    public override double StepsPerPanel => (double)StepsPerOperand * (formula.Size + IntegralCount);
+
+    private int Count => players.Count / formula.PlayerCount;
+
+    public void Add(ReadOnlySpan<int> groupPlayers, ReadOnlySpan<double> amounts)
+    {
+        players.AddRange(groupPlayers);
+        dividends.AddRange(amounts);
+        for (var term = 0; term < totals.Length; term++)
+        {
+            totals[term] += amounts[term];
+        }
+    }
+
+    public override IGroupEvaluator NewEvaluator() => new FormulaEvaluator(formula, divisors, totals, Count);
+
+    public override void Distribute(ReadOnlySpan<double> integrals, Span<double> values)
+    {
+        var width = formula.PlayerCount;
+        for (var group = 0; group < Count; group++)
+        {
+            var amounts = CollectionsMarshal.AsSpan(dividends).Slice(group * totals.Length, totals.Length);
+            for (var player = 0; player < width; player++)
+            {
+                var own = integrals.Slice(player * (totals.Length + 1), totals.Length + 1);
+                var value = own[^1];
+                for (var term = 0; term < amounts.Length; term++)
+                {
+                    value += amounts[term] * own[term];
+                }
+
+                values[players[(group * width) + player]] += value;
+            }
+        }
+    }
+
+    private sealed class FormulaEvaluator(GroupFormula formula, double[] divisors, double[] totals, int count) : IGroupEvaluator
+    {
+        private readonly Gradient gradient = new(formula.Polynomial, formula.Gates);
+        private readonly Lanes[] transformSlopes = new Lanes[formula.PlayerCount];
+
+        public void SetTime(double t)
+        {
+            for (var row = 0; row < divisors.Length; row++)
+            {
+                var decay = JointTransform.Decay(t, divisors[row]);
+                gradient.SetChance(formula.PlayerCount + row, new(1 - decay), new(decay));
+            }
+        }
+
+        public void Multiply(in PointBlock x, ref JointTransform all)
+        {
+            PointBlock transform = default, dividend = default;
+            for (var part = 0; part < PointBlock.Count / Lanes.Count; part++)
+            {
+                var own = Part(ref transform, part) = Evaluate(x, part);
+                for (var term = 0; term < totals.Length; term++)
+                {
+                    Part(ref dividend, part) += gradient[formula.Dividends[term].Root] * (totals[term] / count) / own;
+                }
+            }
+
+            all.Add(transform, dividend, count);
+        }
+
+        public void Differentiate(in PointBlock x, in PointBlock weight, in PointBlock dividend, Span<double> integrals)
+        {
+            var stride = totals.Length + 1;
+            var (weights, dividends) = (weight, dividend);
+            for (var part = 0; part < PointBlock.Count / Lanes.Count; part++)
+            {
+                var transform = Evaluate(x, part);
+                var others = Part(ref weights, part) / transform;
+                gradient.Differentiate(formula.Transform.Root, formula.Transform.Gates, others);
+                for (var player = 0; player < transformSlopes.Length; player++)
+                {
+                    transformSlopes[player] = gradient.TakeDerivative(player);
+                    integrals[(player * stride) + totals.Length] += Vector.Sum(transformSlopes[player] * Part(ref dividends, part));
+                }
+
+                for (var term = 0; term < totals.Length; term++)
+                {
+                    var (root, gates) = formula.Dividends[term];
+                    gradient.Differentiate(root, gates, others);
+                    var mean = gradient[root] / transform;
+                    for (var player = 0; player < transformSlopes.Length; player++)
+                    {
+                        integrals[(player * stride) + term] += Vector.Sum(gradient.TakeDerivative(player) - (transformSlopes[player] * mean));
+                    }
+                }
+            }
+        }
+
+        private static ref Lanes Part(ref PointBlock block, int part) =>
+            ref MemoryMarshal.Cast<double, Lanes>(PointBlock.Numbers(ref block))[part];
+
+        /// <summary>Evaluates every gate at as many of the points as a vector holds, and gives the transform.</summary>
+        private Lanes Evaluate(PointBlock x, int part)
+        {
+            var present = Part(ref x, part);
+            for (var player = 0; player < formula.PlayerCount; player++)
+            {
+                gradient.SetChance(player, present, Lanes.One - present);
+            }
+
+            gradient.Evaluate(Lanes.Zero);
+            return Vector.Max(gradient[formula.Transform.Root], new(JointTransform.FactorFloor));
+        }
+    }
+}
