@@ -77,7 +77,10 @@ internal static class CircuitShapes
                     (factor, number) = (factor * circuit.Constant(operands[0]).Double, operands[1]);
                     break;
                 case NodeKind.Multiply or NodeKind.Divide when circuit.IsFiniteConstant(operands[1]):
-                    (factor, number) = (Arithmetic.Apply(kind, factor, circuit.Constant(operands[1]).Double), operands[0]);
+                    (factor, number) = (
+                        Arithmetic.Apply(kind, factor, circuit.Constant(operands[1]).Double),
+                        operands[0]
+                    );
                     break;
                 default:
                     return (factor, number);

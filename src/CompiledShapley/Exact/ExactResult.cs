@@ -11,6 +11,7 @@ internal enum Techniques
     Decomposition = 2,
     Enumeration = 4,
     Integration = 8,
+    Counting = 16,
 }
 
 /// <summary>What the exact solvers found for one game.</summary>
@@ -33,6 +34,7 @@ internal readonly record struct ExactResult(
     [
         (Techniques.ClosedForm, "in closed form"),
         (Techniques.Integration, "by integrating over independent groups of rows"),
+        (Techniques.Counting, "by counting the sets of rows that reach each sum"),
         (Techniques.Decomposition, "by decomposing the game into independent parts"),
         (Techniques.Enumeration, "by enumerating small groups of players"),
     ];

@@ -3,6 +3,7 @@ using CompiledShapley.Exact.Decomposition;
 using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Exact.Ordered;
 using CompiledShapley.Exact.Quotients;
+using CompiledShapley.Exact.SmallSums;
 
 namespace CompiledShapley.Exact;
 
@@ -26,6 +27,7 @@ internal static class ExactSolvers
         new(OneTable.TryPlan),
         new(FirstRowsGame.TryPlan) { KnowsOwen = true },
         new(QuotientSolver.TryPlan),
+        new(SmallSumGame.TryPlan),
         new(NumberCompiler.TryPlan) { IsGeneral = true },
         new(Enumeration.TryPlan) { IsGeneral = true },
     ];

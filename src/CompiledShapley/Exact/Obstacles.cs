@@ -119,7 +119,9 @@ internal static class Obstacles
     private static int Unscaled(Circuit circuit, int number)
     {
         number = circuit.WithoutFactors(number).Number;
-        while (circuit.Kind(number) == NodeKind.Sum && circuit.Terms(number) is [var only] && Varies(circuit, only.Number))
+        while (
+            circuit.Kind(number) == NodeKind.Sum && circuit.Terms(number) is [var only] && Varies(circuit, only.Number)
+        )
         {
             number = circuit.WithoutFactors(only.Number).Number;
         }

@@ -19,7 +19,9 @@ public class QuotientTests
         var solved = 0;
         for (var seed = 0; seed < RandomGameTests.Rounds; seed++)
         {
-            var circuit = new RandomQuotients(seed, players: 8, depth: 1 + (seed % 3), roots: 1 + (seed % 5)).Build(kind);
+            var circuit = new RandomQuotients(seed, players: 8, depth: 1 + (seed % 3), roots: 1 + (seed % 5)).Build(
+                kind
+            );
             var index = Definition.Semivalues[seed % Definition.Semivalues.Length];
             if (Integrate(circuit, index) is { } values)
             {
@@ -39,7 +41,13 @@ public class QuotientTests
     public void Whatever_else_it_accepts_matches_the_definition(string family)
     {
         var solved = 0;
-        foreach (var (seed, circuit, definition, index) in RandomGameTests.Cases(family, Definition.Semivalues, 2 * RandomGameTests.Rounds))
+        foreach (
+            var (seed, circuit, definition, index) in RandomGameTests.Cases(
+                family,
+                Definition.Semivalues,
+                2 * RandomGameTests.Rounds
+            )
+        )
         {
             if (Integrate(circuit, index) is { } values)
             {
@@ -57,7 +65,15 @@ public class QuotientTests
     [MemberData(nameof(Kinds))]
     public async Task Large_quotients_are_exact_and_add_up(string kind)
     {
-        (int Players, int Depth, int Roots)[] shapes = [(3000, 1, 700), (3000, 2, 900), (1500, 3, 300), (1000, 5, 200), (700, 4, 1), (900, 2, 3)];
+        (int Players, int Depth, int Roots)[] shapes =
+        [
+            (3000, 1, 700),
+            (3000, 2, 900),
+            (1500, 3, 300),
+            (1000, 5, 200),
+            (700, 4, 1),
+            (900, 2, 3),
+        ];
         foreach (var (seed, (players, depth, roots)) in shapes.Index())
         {
             var circuit = new RandomQuotients(seed, players, depth, roots).Build(kind);
@@ -68,13 +84,20 @@ public class QuotientTests
                 continue;
             }
 
-            var (value, baseline) = (PlainEvaluator.Evaluate(circuit, _ => true), PlainEvaluator.Evaluate(circuit, _ => false));
+            var (value, baseline) = (
+                PlainEvaluator.Evaluate(circuit, _ => true),
+                PlainEvaluator.Evaluate(circuit, _ => false)
+            );
             Assert.Equal(value - baseline, values.Sum(), 1e-11 * values.Sum(Math.Abs));
         }
 
         var owen = await SolveAsync(new RandomQuotients(1, 2000, 2, 1000).Build(kind), PowerIndex.Owen);
         Assert.True(owen.Report.IsExact, owen.Report.Reason);
-        Assert.Equal(owen.Value - owen.Baseline, owen.Players.Sum(player => player.Value), 1e-10 * owen.Players.Sum(player => Math.Abs(player.Value)));
+        Assert.Equal(
+            owen.Value - owen.Baseline,
+            owen.Players.Sum(player => player.Value),
+            1e-10 * owen.Players.Sum(player => Math.Abs(player.Value))
+        );
     }
 
     [Theory]
@@ -97,9 +120,11 @@ public class QuotientTests
     public void An_average_of_many_rows_equals_its_closed_form(double alpha, double beta)
     {
         const int Count = 20_000;
-        var circuit = Build(Count, b => b.Apply(NodeKind.Divide, b.Sum(b.Rows(Count, row => row % 97)), b.Sum(b.Rows(Count, _ => 1))));
+        var circuit = Build(Count, b =>
+            b.Apply(NodeKind.Divide, b.Sum(b.Rows(Count, row => row % 97)), b.Sum(b.Rows(Count, _ => 1)))
+        );
         var index = PowerIndex.Beta(alpha, beta);
-        var expected = OneTable.TrySolve(circuit, Semivalue.Of(index), Definition.NewBudget(circuit));
+        var expected = OneTable.TryPlan(new(circuit, index, Definition.NewBudget(circuit), 1)).Run(null);
         Definition.AssertClose(expected, Integrate(circuit, index), 1e-9 * expected.Max(Math.Abs));
     }
 
@@ -108,18 +133,33 @@ public class QuotientTests
     {
         // Under a parent that all share, the rows are leaves of a tree. By Banzhaf, that parent halves their values.
         const int Count = 3000;
-        Circuit Weighted(bool hasParent) =>
-            Build(Count + 1, b =>
+        Circuit Weighted(bool hasParent) => Build(Count + 1, b =>
             {
                 int Sum(Func<int, long> amount) =>
-                    b.Sum([.. b.Rows(Count, amount).Select(row => row with { Condition = b.And(row.Condition, hasParent ? b.Player(Count) : CircuitBuilder.True) })]);
+                    b.Sum([
+                        .. b.Rows(Count, amount)
+                            .Select(row =>
+                                row with
+                                {
+                                    Condition = b.And(row.Condition, hasParent ? b.Player(Count) : CircuitBuilder.True),
+                                }
+                            ),
+                    ]);
                 return b.Apply(NodeKind.Divide, Sum(row => row % 13), Sum(row => 1000 + (row * 7919L % 100_003)));
             });
-        (PowerIndex Alone, PowerIndex WithParent)[] indices = [(PowerIndex.Banzhaf, PowerIndex.Banzhaf), (PowerIndex.Beta(1, 2), PowerIndex.Shapley)];
+        (PowerIndex Alone, PowerIndex WithParent)[] indices =
+        [
+            (PowerIndex.Banzhaf, PowerIndex.Banzhaf),
+            (PowerIndex.Beta(1, 2), PowerIndex.Shapley),
+        ];
         foreach (var (alone, withParent) in indices)
         {
             var expected = Array.ConvertAll(Integrate(Weighted(true), withParent)[..Count], value => 2 * value);
-            Definition.AssertClose(expected, Integrate(Weighted(false), alone)[..Count], 1e-11 * expected.Max(Math.Abs));
+            Definition.AssertClose(
+                expected,
+                Integrate(Weighted(false), alone)[..Count],
+                1e-11 * expected.Max(Math.Abs)
+            );
         }
     }
 

@@ -37,7 +37,8 @@ internal sealed class RandomQuotients
         Players = players;
     }
 
-    public static string[] Kinds => ["average", "weighted", "share", "distinct", "inner", "difference", "growth", "guarded"];
+    public static string[] Kinds =>
+        ["average", "weighted", "share", "distinct", "inner", "difference", "growth", "guarded"];
 
     private int Players { get; }
 
@@ -49,15 +50,35 @@ internal sealed class RandomQuotients
         var value = kind switch
         {
             "average" => builder.When(builder.Or(rows), Average(rows)),
-            "weighted" => Divided(Sum(rows, Amount), Sum(rows, () => random.Next(6) == 0 ? CircuitBuilder.Zero : Positive())),
+            "weighted" => Divided(
+                Sum(rows, Amount),
+                Sum(rows, () => random.Next(6) == 0 ? CircuitBuilder.Zero : Positive())
+            ),
             "share" => builder.When(builder.Or(some), Divided(Sum(some, Amount), Sum([.. rows, .. Fixed()], Positive))),
-            "distinct" => Divided(random.Next(2) == 0 ? Sum(rows, Amount) : Count([.. groups.SelectMany(Halves)]), Count(Existing())),
+            "distinct" => Divided(
+                random.Next(2) == 0 ? Sum(rows, Amount) : Count([.. groups.SelectMany(Halves)]),
+                Count(Existing())
+            ),
             "inner" => AverageOfGroups(),
-            "difference" => builder.When(builder.And(builder.Or(some), builder.Or(others)), builder.Add(Average(some), builder.Negate(Average(others)))),
-            "growth" when Sum(others, Positive) is var before => builder.When(builder.Or(some), Divided(builder.Add(Sum(some, Positive), builder.Negate(before)), before)),
-            _ => builder.When(Guard(some), random.Next(3) == 0 ? Sum(rows, Amount) : Divided(Sum(rows, Amount), builder.Negate(Sum(others, Positive)))),
+            "difference" => builder.When(
+                builder.And(builder.Or(some), builder.Or(others)),
+                builder.Add(Average(some), builder.Negate(Average(others)))
+            ),
+            "growth" when Sum(others, Positive) is var before => builder.When(
+                builder.Or(some),
+                Divided(builder.Add(Sum(some, Positive), builder.Negate(before)), before)
+            ),
+            _ => builder.When(
+                Guard(some),
+                random.Next(3) == 0
+                    ? Sum(rows, Amount)
+                    : Divided(Sum(rows, Amount), builder.Negate(Sum(others, Positive)))
+            ),
         };
-        return builder.Build(builder.Apply(NodeKind.Multiply, builder.Constant(100), value), [Players / 2, Players - (Players / 2)]);
+        return builder.Build(
+            builder.Apply(NodeKind.Multiply, builder.Constant(100), value),
+            [Players / 2, Players - (Players / 2)]
+        );
     }
 
     private int[] Some(int[] rows) => [rows[random.Next(rows.Length)], .. rows.Where(_ => random.Next(2) == 0)];
@@ -66,7 +87,8 @@ internal sealed class RandomQuotients
 
     private int[] Existing() => [.. groups.Select(group => builder.Or(group))];
 
-    private int[] Halves(int[] group) => [builder.Or(group[..(group.Length / 2)]), builder.Or(group[(group.Length / 2)..])];
+    private int[] Halves(int[] group) =>
+        [builder.Or(group[..(group.Length / 2)]), builder.Or(group[(group.Length / 2)..])];
 
     private int Amount() => builder.Constant(Datum.Of(new Numeric(random.Next(-200, 600), 1)));
 
@@ -116,6 +138,10 @@ internal sealed class RandomQuotients
                 3 => Count(group),
                 _ => Sum(group, Amount),
             };
-        return builder.Apply(NodeKind.Divide, builder.Sum([.. groups.Select(group => new Term(Kept(group), Value(group)))]), Count([.. groups.Select(Kept)]));
+        return builder.Apply(
+            NodeKind.Divide,
+            builder.Sum([.. groups.Select(group => new Term(Kept(group), Value(group)))]),
+            Count([.. groups.Select(Kept)])
+        );
     }
 }

@@ -59,7 +59,10 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
 
     /// <summary>A rule for the uniform distribution, moved to a part of its range.</summary>
     public GaussRule Stretched(double low, double high) =>
-        new(Array.ConvertAll(Points, x => low + (x * (high - low))), Array.ConvertAll(Weights, weight => weight * (high - low)));
+        new(
+            Array.ConvertAll(Points, x => low + (x * (high - low))),
+            Array.ConvertAll(Weights, weight => weight * (high - low))
+        );
 
     /// <summary>
     /// The Gauss rule of at most so many points for a sorted rule's own points from low to just below high. It gives the same sum
@@ -67,7 +70,10 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
     /// </summary>
     public GaussRule Condensed(double low, double high, int count)
     {
-        int[] kept = [.. Enumerable.Range(0, Points.Length).Where(i => Points[i] >= low && Points[i] < high && Weights[i] > 0)];
+        int[] kept =
+        [
+            .. Enumerable.Range(0, Points.Length).Where(i => Points[i] >= low && Points[i] < high && Weights[i] > 0),
+        ];
         var (points, weights) = (Array.ConvertAll(kept, i => Points[i]), Array.ConvertAll(kept, i => Weights[i]));
         if (kept.Length <= count)
         {
@@ -75,7 +81,8 @@ internal sealed record GaussRule(double[] Points, double[] Weights)
         }
 
         var total = weights.Sum();
-        List<double> diagonal = [], beside = [];
+        List<double> diagonal = [],
+            beside = [];
         List<double[]> basis = [Array.ConvertAll(weights, weight => Math.Sqrt(weight / total))];
         while (true)
         {

@@ -90,7 +90,12 @@ internal sealed class Quadrature
             gradient.Differentiate(root, gates, Load(weights, first));
         }
 
-        double[] results = [.. Enumerable.Range(0, polynomial.PlayerCount).Select(player => Vector.Sum(gradient.TakeDerivative(player)))];
+        double[] results =
+        [
+            .. Enumerable
+                .Range(0, polynomial.PlayerCount)
+                .Select(player => Vector.Sum(gradient.TakeDerivative(player))),
+        ];
         return orbits is null ? results : orbits.Untie(results);
     }
 

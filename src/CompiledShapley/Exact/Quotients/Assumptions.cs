@@ -16,7 +16,8 @@ internal sealed class Assumptions
     public Assumptions(Circuit circuit)
         : this(circuit, []) { }
 
-    private Assumptions(Circuit circuit, OrderedDictionary<int, bool> facts) => (this.circuit, this.facts) = (circuit, facts);
+    private Assumptions(Circuit circuit, OrderedDictionary<int, bool> facts) =>
+        (this.circuit, this.facts) = (circuit, facts);
 
     public IEnumerable<(int Condition, bool Holds)> Facts => facts.Select(fact => (fact.Key, fact.Value));
 

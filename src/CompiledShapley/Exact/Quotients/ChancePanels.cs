@@ -11,7 +11,14 @@ internal sealed record ChancePanel(PointBlock Chances, PointBlock Weights);
 /// points. But a monotone transform falls like exp(−λ·xᵈ), with rows of d players, so one Gauss rule covers its whole fall,
 /// wherever that is. Further panels, each some times as wide as the last, are needed only where large groups hold it up.
 /// </summary>
-internal sealed class ChancePanels(Semivalue semivalue, DivisorProfile divisor, int players, int largestGroup, int largestFormula, Budget budget)
+internal sealed class ChancePanels(
+    Semivalue semivalue,
+    DivisorProfile divisor,
+    int players,
+    int largestGroup,
+    int largestFormula,
+    Budget budget
+)
 {
     // A Gauss rule of 32 points integrates exp(−λ·xᵈ) over [0, 1] to 15 digits up to this λ, by d.
     private static readonly double[] FallPerPanel = [64, 64, 56, 48, 32, 16];
@@ -23,15 +30,20 @@ internal sealed class ChancePanels(Semivalue semivalue, DivisorProfile divisor, 
     private const double PanelsPerRootOfDegree = 1 / 4.0;
 
     private readonly ConcurrentDictionary<(double, double), ChancePanel> made = new();
-    private readonly Lazy<GaussRule> wholeRule = new(() => GaussRule.Of(semivalue, GaussRule.PointsFor(players, semivalue), budget).Sorted());
+    private readonly Lazy<GaussRule> wholeRule = new(() =>
+        GaussRule.Of(semivalue, GaussRule.PointsFor(players, semivalue), budget).Sorted()
+    );
 
     /// <summary>What making the rules costs.</summary>
     public double Steps => UsesWholeRule || semivalue != Semivalue.Shapley ? GaussRule.Steps(WholePoints) : 0;
 
     /// <summary>About how many panels one t takes before the transform is negligible.</summary>
     public double TypicalCount =>
-        UsesWholeRule ? Math.Ceiling((double)WholePoints / PointBlock.Count)
-        : 1 + Math.Max(0, Math.Log(largestGroup / Fall, Growth)) + (Math.Sqrt(largestFormula) * PanelsPerRootOfDegree / 2);
+        UsesWholeRule
+            ? Math.Ceiling((double)WholePoints / PointBlock.Count)
+            : 1
+                + Math.Max(0, Math.Log(largestGroup / Fall, Growth))
+                + (Math.Sqrt(largestFormula) * PanelsPerRootOfDegree / 2);
 
     private int WholePoints => GaussRule.PointsFor(players, semivalue);
 
@@ -59,7 +71,9 @@ internal sealed class ChancePanels(Semivalue semivalue, DivisorProfile divisor, 
     }
 
     private IEnumerable<ChancePanel> WholePanels() =>
-        wholeRule.Value.Points.Chunk(PointBlock.Count).Zip(wholeRule.Value.Weights.Chunk(PointBlock.Count), (points, weights) => Panel(points, weights));
+        wholeRule
+            .Value.Points.Chunk(PointBlock.Count)
+            .Zip(wholeRule.Value.Weights.Chunk(PointBlock.Count), (points, weights) => Panel(points, weights));
 
     private IEnumerable<ChancePanel> GrowingPanels(double t)
     {
@@ -84,7 +98,11 @@ internal sealed class ChancePanels(Semivalue semivalue, DivisorProfile divisor, 
         var rule =
             semivalue == Semivalue.Shapley
                 ? GaussRule.Of(semivalue, PointBlock.Count, budget).Sorted().Stretched(range.Low, range.High)
-                : wholeRule.Value.Condensed(range.Low, range.High < 1 ? range.High : double.PositiveInfinity, PointBlock.Count);
+                : wholeRule.Value.Condensed(
+                    range.Low,
+                    range.High < 1 ? range.High : double.PositiveInfinity,
+                    PointBlock.Count
+                );
         return Panel(rule.Points, rule.Weights);
     }
 }

@@ -56,7 +56,8 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : 
         }
     }
 
-    private sealed class FormulaEvaluator(GroupFormula formula, double[] divisors, double[] totals, int count) : IGroupEvaluator
+    private sealed class FormulaEvaluator(GroupFormula formula, double[] divisors, double[] totals, int count)
+        : IGroupEvaluator
     {
         private readonly Gradient gradient = new(formula.Polynomial, formula.Gates);
         private readonly Lanes[] transformSlopes = new Lanes[formula.PlayerCount];
@@ -72,7 +73,8 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : 
 
         public void Multiply(in PointBlock x, ref JointTransform all)
         {
-            PointBlock transform = default, dividend = default;
+            PointBlock transform = default,
+                dividend = default;
             for (var part = 0; part < PointBlock.Count / Lanes.Count; part++)
             {
                 var own = Part(ref transform, part) = Evaluate(x, part);
@@ -97,7 +99,9 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : 
                 for (var player = 0; player < transformSlopes.Length; player++)
                 {
                     transformSlopes[player] = gradient.TakeDerivative(player);
-                    integrals[(player * stride) + totals.Length] += Vector.Sum(transformSlopes[player] * Part(ref dividends, part));
+                    integrals[(player * stride) + totals.Length] += Vector.Sum(
+                        transformSlopes[player] * Part(ref dividends, part)
+                    );
                 }
 
                 for (var term = 0; term < totals.Length; term++)
@@ -107,7 +111,9 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : 
                     var mean = gradient[root] / transform;
                     for (var player = 0; player < transformSlopes.Length; player++)
                     {
-                        integrals[(player * stride) + term] += Vector.Sum(gradient.TakeDerivative(player) - (transformSlopes[player] * mean));
+                        integrals[(player * stride) + term] += Vector.Sum(
+                            gradient.TakeDerivative(player) - (transformSlopes[player] * mean)
+                        );
                     }
                 }
             }

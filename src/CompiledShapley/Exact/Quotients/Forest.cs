@@ -96,7 +96,8 @@ internal sealed class Forest : IndependentGroups
                 for (var other = 0; isShared && other < tree.Length; other++)
                 {
                     var unit = place + ((other + 1) * tree.Length);
-                    intercept += (tree[other].Dividend - nodes[place + other].Dividend) * integrals[(2 * (unit + node)) + 1];
+                    intercept +=
+                        (tree[other].Dividend - nodes[place + other].Dividend) * integrals[(2 * (unit + node)) + 1];
                 }
 
                 for (var last = player + tree[node].Players; player < last; player++)
@@ -132,7 +133,10 @@ internal sealed class Forest : IndependentGroups
     {
         for (var node = 0; node < tree.Length; node++)
         {
-            nodes[mean + node] = tree[node] with { Dividend = nodes[mean + node].Dividend + (tree[node].Dividend / count) };
+            nodes[mean + node] = tree[node] with
+            {
+                Dividend = nodes[mean + node].Dividend + (tree[node].Dividend / count),
+            };
         }
     }
 
@@ -157,7 +161,12 @@ internal sealed class Forest : IndependentGroups
             var hash = 0UL;
             foreach (var node in Tree(nodes, root))
             {
-                hash = Hash.Mix(hash + BitConverter.DoubleToUInt64Bits(node.Divisor) + ((ulong)node.Size << 24) + (ulong)node.Players);
+                hash = Hash.Mix(
+                    hash
+                        + BitConverter.DoubleToUInt64Bits(node.Divisor)
+                        + ((ulong)node.Size << 24)
+                        + (ulong)node.Players
+                );
             }
 
             return (int)hash;

@@ -141,7 +141,8 @@ internal sealed class ForestEvaluator(List<TreeNode> nodeList, List<WeightedTree
         below.Transform = (own.Transform * decayed) + (below.Weighted * (children.Dividend + PointBlock.Of(amount)));
         if (kind == TreeNodeKind.Exists)
         {
-            below.Empty = (own.Empty + (own.Transform * (1 - decay)) - (own.Weighted * (decay * amount))) * children.Empty;
+            below.Empty =
+                (own.Empty + (own.Transform * (1 - decay)) - (own.Weighted * (decay * amount))) * children.Empty;
         }
         else
         {

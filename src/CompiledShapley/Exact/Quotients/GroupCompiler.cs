@@ -129,19 +129,25 @@ internal sealed class GroupCompiler(Circuit circuit, Budget budget)
         var player = 0;
         foreach (var node in nodes)
         {
-            copies.Add(circuit.Kind(node) == NodeKind.Player ? table.Builder.Player(player++) : table.Copy(circuit, node, CopyOf));
+            copies.Add(
+                circuit.Kind(node) == NodeKind.Player
+                    ? table.Builder.Player(player++)
+                    : table.Copy(circuit, node, CopyOf)
+            );
         }
 
         return new GroupFormula(
             table,
             players.Count,
-            Array.ConvertAll(rows.ToArray(), row => row with
-            {
-                Condition = CopyOf(row.Condition),
-                Guard = CopyOf(row.Guard),
-                Factor = CopyOf(row.Factor),
-                InnerDivisor = CopyOf(row.InnerDivisor),
-            })
+            Array.ConvertAll(rows.ToArray(), row =>
+                row with
+                {
+                    Condition = CopyOf(row.Condition),
+                    Guard = CopyOf(row.Guard),
+                    Factor = CopyOf(row.Factor),
+                    InnerDivisor = CopyOf(row.InnerDivisor),
+                }
+            )
         );
     }
 }

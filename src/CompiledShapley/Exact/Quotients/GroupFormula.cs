@@ -20,13 +20,15 @@ internal sealed class GroupFormula
         int Holds(QuotientRow row) => builder.And(OrTrue(row.Condition), OrTrue(row.Guard));
         int[] meetings =
         [
-            .. rows.Where(row => row.Divisor != 0).Select((row, i) => builder.And(Holds(row), builder.Player(playerCount + i))),
+            .. rows.Where(row => row.Divisor != 0)
+                .Select((row, i) => builder.And(Holds(row), builder.Player(playerCount + i))),
         ];
         var noneMeets = builder.Not(builder.Or(meetings));
         PlayerCount = playerCount;
         Polynomial = new Polynomial(playerCount + meetings.Length);
         var compiler = new NumberCompiler(formulas, Polynomial);
-        int Expectation(int condition, int number) => compiler.Compile(builder.When(builder.And(condition, noneMeets), number));
+        int Expectation(int condition, int number) =>
+            compiler.Compile(builder.When(builder.And(condition, noneMeets), number));
         int[] roots =
         [
             Expectation(CircuitBuilder.True, CircuitBuilder.One),

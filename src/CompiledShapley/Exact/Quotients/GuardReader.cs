@@ -76,7 +76,8 @@ internal sealed class GuardReader(Circuit circuit, LinearSum dividend, LinearSum
     {
         if (
             ComparedWithConstant(comparison) is not var (number, bound, isBoundFirst)
-            || LinearSum.TryRead(circuit, number, 1, new Assumptions(circuit)) is not { Constant: 0, Rows: [_, ..] rows }
+            || LinearSum.TryRead(circuit, number, 1, new Assumptions(circuit))
+                is not { Constant: 0, Rows: [_, ..] rows }
             || !rows.TrueForAll(row => row.IsPlain && row.Dividend > 0)
         )
         {
@@ -124,7 +125,8 @@ internal sealed class GuardReader(Circuit circuit, LinearSum dividend, LinearSum
         }
 
         bool Implies(int condition) => condition != QuotientRow.None && implies[condition];
-        bool AllImply(LinearSum sum) => sum.Constant == 0 && sum.Rows.TrueForAll(row => Implies(row.Condition) || Implies(row.Guard));
+        bool AllImply(LinearSum sum) =>
+            sum.Constant == 0 && sum.Rows.TrueForAll(row => Implies(row.Condition) || Implies(row.Guard));
         return AllImply(dividend) || (divisor is not null && AllImply(divisor));
     }
 }

@@ -158,7 +158,11 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
         var all = Vertices;
         for (var row = 0; row < all.Length; row++)
         {
-            for (var vertex = row; all[row].IsRow && vertex != Top && (vertex == row || !all[vertex].IsRow); vertex = all[vertex].Parent)
+            for (
+                var vertex = row;
+                all[row].IsRow && vertex != Top && (vertex == row || !all[vertex].IsRow);
+                vertex = all[vertex].Parent
+            )
             {
                 all[vertex].FirstRows++;
             }
@@ -204,7 +208,14 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
             var isRepeated = parent != Top && Vertices[parent].IsGroup && Vertices[parent].Uses == group.Count;
             if (!isRepeated)
             {
-                vertices.Add(new Vertex { Player = Vertex.NoPlayer, Parent = parent, Uses = group.Count });
+                vertices.Add(
+                    new Vertex
+                    {
+                        Player = Vertex.NoPlayer,
+                        Parent = parent,
+                        Uses = group.Count,
+                    }
+                );
             }
 
             var vertex = isRepeated ? parent : vertices.Count - 1;
@@ -303,7 +314,11 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
     {
         var divisor = Vertices[siblings[first].Vertex].Divisor;
         var (end, total) = (first, 0.0);
-        for (; end < siblings.Count && Vertices[siblings[end].Vertex] is { Children: 0 } leaf && leaf.Divisor == divisor; end++)
+        for (
+            ;
+            end < siblings.Count && Vertices[siblings[end].Vertex] is { Children: 0 } leaf && leaf.Divisor == divisor;
+            end++
+        )
         {
             Players.Add((leaf.Player, leaf.Dividend));
             total += leaf.Dividend;

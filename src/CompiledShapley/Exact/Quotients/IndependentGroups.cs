@@ -58,7 +58,8 @@ internal struct JointTransform
     public static double Decay(double t, double divisor) => Math.Exp(Math.Max(-t * divisor, ExponentFloor));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PointBlock Power(in PointBlock factor, int exponent) => exponent == 1 ? factor : BySquaring(factor, exponent);
+    public static PointBlock Power(in PointBlock factor, int exponent) =>
+        exponent == 1 ? factor : BySquaring(factor, exponent);
 
     /// <summary>Takes in so many equal groups.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

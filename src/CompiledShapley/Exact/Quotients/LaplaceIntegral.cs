@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using CompiledShapley.Circuits;
 
 namespace CompiledShapley.Exact.Quotients;
@@ -38,7 +37,9 @@ internal sealed class LaplaceIntegral
         fixedAmounts = (quotient.FixedDividend, quotient.FixedDivisor);
         times = Times(divisor, quotient.FixedDivisor);
         integralCount = parts.Sum(part => part.IntegralCount);
-        Steps = panels.Steps + (times.Length * panels.TypicalCount * (StepsPerPanel + parts.Sum(part => part.StepsPerPanel)));
+        Steps =
+            panels.Steps
+            + (times.Length * panels.TypicalCount * (StepsPerPanel + parts.Sum(part => part.StepsPerPanel)));
     }
 
     public double Steps { get; }
@@ -65,7 +66,11 @@ internal sealed class LaplaceIntegral
             {
                 singleRows.Add((player, only.Dividend, only.Divisor));
             }
-            else if (!rows.IsEmpty && !hierarchies.TryAdd(rows) && !(mayCompile && (compiler ??= new(circuit, problem.Budget)).TryAdd(rows)))
+            else if (
+                !rows.IsEmpty
+                && !hierarchies.TryAdd(rows)
+                && !(mayCompile && (compiler ??= new(circuit, problem.Budget)).TryAdd(rows))
+            )
             {
                 return null;
             }
@@ -85,20 +90,32 @@ internal sealed class LaplaceIntegral
             quotient,
             [new SingleRows(singleRows), new Forest(hierarchies.Nodes, hierarchies.Players), .. compiler?.Groups ?? []],
             divisor,
-            new(problem.Semivalue, divisor, circuit.PlayerCount, Math.Max(largestHierarchy, largestFormula), largestFormula, problem.Budget)
+            new(
+                problem.Semivalue,
+                divisor,
+                circuit.PlayerCount,
+                Math.Max(largestHierarchy, largestFormula),
+                largestFormula,
+                problem.Budget
+            )
         );
     }
 
     /// <summary>Adds each player's value. Each t is one thread's task, and they are added up in their order.</summary>
     public void Run(double[] values, Budget budget, int threads, Action<double>? onProgress)
     {
-        var count = Steps < FewestStepsForThreads ? 1 : Math.Clamp(MaxNumbersOfAllThreads / (integralCount + 1), 1, Math.Min(threads, times.Length));
+        var count =
+            Steps < FewestStepsForThreads
+                ? 1
+                : Math.Clamp(MaxNumbersOfAllThreads / (integralCount + 1), 1, Math.Min(threads, times.Length));
         var workers = new Worker[count];
         var totals = new double[integralCount];
         for (var first = 0; first < times.Length; first += count)
         {
             var tasks = Math.Min(count, times.Length - first);
-            InParallel(tasks, task => Integrate(times[first + task], workers[task] ??= NewWorker(), budget));
+            ParallelWork.For(tasks, tasks, budget, task =>
+                Integrate(times[first + task], workers[task] ??= NewWorker(), budget)
+            );
             foreach (var worker in workers[..tasks])
             {
                 for (var i = 0; i < totals.Length; i++)
@@ -140,24 +157,6 @@ internal sealed class LaplaceIntegral
 
         times.RemoveAt(times.Count - 1);
         return fixedDivisor > 0 ? [.. times] : [.. times, (Forever, -times.Sum(point => point.Weight))];
-    }
-
-    private static void InParallel(int tasks, Action<int> work)
-    {
-        if (tasks == 1)
-        {
-            work(0);
-            return;
-        }
-
-        try
-        {
-            Parallel.For(0, tasks, work);
-        }
-        catch (AggregateException failure)
-        {
-            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
-        }
     }
 
     private Worker NewWorker() => new(Array.ConvertAll(parts, part => part.NewEvaluator()), new double[integralCount]);

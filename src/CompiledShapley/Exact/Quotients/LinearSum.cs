@@ -36,7 +36,8 @@ internal sealed class LinearSum
         switch (circuit.Kind(core))
         {
             case NodeKind.Constant:
-                return circuit.IsFiniteConstant(core) && TryAdd(outer with { Dividend = outer.Dividend * circuit.Constant(core).Double });
+                return circuit.IsFiniteConstant(core)
+                    && TryAdd(outer with { Dividend = outer.Dividend * circuit.Constant(core).Double });
             case NodeKind.Sum when nesting < MaxNesting && outer.Guard == QuotientRow.None:
                 Rows.EnsureCapacity(Rows.Count + (operands.Length / 2));
                 foreach (var term in circuit.Terms(core))
@@ -64,7 +65,11 @@ internal sealed class LinearSum
         }
 
         var isNeeded = holds is null && !VanishesWithout(term);
-        return TryAdd(term.Number, isNeeded ? outer with { Condition = term.Condition, Guard = outer.Condition } : outer, nesting);
+        return TryAdd(
+            term.Number,
+            isNeeded ? outer with { Condition = term.Condition, Guard = outer.Condition } : outer,
+            nesting
+        );
     }
 
     private bool VanishesWithout(Term term)

@@ -8,7 +8,12 @@ namespace CompiledShapley.Exact.Quotients;
 /// <summary>One number for each point of a quadrature panel. Its width is the same on every processor, and so are the results.</summary>
 [StructLayout(LayoutKind.Sequential)]
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct PointBlock(Vector512<double> first, Vector512<double> second, Vector512<double> third, Vector512<double> fourth)
+internal readonly struct PointBlock(
+    Vector512<double> first,
+    Vector512<double> second,
+    Vector512<double> third,
+    Vector512<double> fourth
+)
 {
     public const int Count = 32;
 
@@ -26,16 +31,20 @@ internal readonly struct PointBlock(Vector512<double> first, Vector512<double> s
     public double Last => d[Vector512<double>.Count - 1];
 
     [MethodImpl(AggressiveInlining)]
-    public static PointBlock operator +(in PointBlock x, in PointBlock y) => new(x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d);
+    public static PointBlock operator +(in PointBlock x, in PointBlock y) =>
+        new(x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d);
 
     [MethodImpl(AggressiveInlining)]
-    public static PointBlock operator -(in PointBlock x, in PointBlock y) => new(x.a - y.a, x.b - y.b, x.c - y.c, x.d - y.d);
+    public static PointBlock operator -(in PointBlock x, in PointBlock y) =>
+        new(x.a - y.a, x.b - y.b, x.c - y.c, x.d - y.d);
 
     [MethodImpl(AggressiveInlining)]
-    public static PointBlock operator *(in PointBlock x, in PointBlock y) => new(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d);
+    public static PointBlock operator *(in PointBlock x, in PointBlock y) =>
+        new(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d);
 
     [MethodImpl(AggressiveInlining)]
-    public static PointBlock operator /(in PointBlock x, in PointBlock y) => new(x.a / y.a, x.b / y.b, x.c / y.c, x.d / y.d);
+    public static PointBlock operator /(in PointBlock x, in PointBlock y) =>
+        new(x.a / y.a, x.b / y.b, x.c / y.c, x.d / y.d);
 
     [MethodImpl(AggressiveInlining)]
     public static PointBlock operator *(in PointBlock x, double factor)
@@ -53,17 +62,28 @@ internal readonly struct PointBlock(Vector512<double> first, Vector512<double> s
 
     public static PointBlock Of(ReadOnlySpan<double> numbers) => MemoryMarshal.Cast<double, PointBlock>(numbers)[0];
 
-    public static Span<double> Numbers(ref PointBlock block) => MemoryMarshal.Cast<PointBlock, double>(new Span<PointBlock>(ref block));
+    public static Span<double> Numbers(ref PointBlock block) =>
+        MemoryMarshal.Cast<PointBlock, double>(new Span<PointBlock>(ref block));
 
     [MethodImpl(AggressiveInlining)]
     public static PointBlock Min(in PointBlock x, in PointBlock y) =>
-        new(Vector512.MinNative(x.a, y.a), Vector512.MinNative(x.b, y.b), Vector512.MinNative(x.c, y.c), Vector512.MinNative(x.d, y.d));
+        new(
+            Vector512.MinNative(x.a, y.a),
+            Vector512.MinNative(x.b, y.b),
+            Vector512.MinNative(x.c, y.c),
+            Vector512.MinNative(x.d, y.d)
+        );
 
     [MethodImpl(AggressiveInlining)]
     public PointBlock AtLeast(double least)
     {
         var y = Vector512.Create(least);
-        return new(Vector512.MaxNative(a, y), Vector512.MaxNative(b, y), Vector512.MaxNative(c, y), Vector512.MaxNative(d, y));
+        return new(
+            Vector512.MaxNative(a, y),
+            Vector512.MaxNative(b, y),
+            Vector512.MaxNative(c, y),
+            Vector512.MaxNative(d, y)
+        );
     }
 
     [MethodImpl(AggressiveInlining)]

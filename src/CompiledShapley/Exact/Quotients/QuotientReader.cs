@@ -86,7 +86,9 @@ internal sealed class QuotientReader
 
     /// <summary>Whether a sum is under a condition that keeps it from being solved term by term.</summary>
     private bool IsTiedTogether(int sum, Assumptions assumed) =>
-        assumed.Facts.Any(fact => !circuit.IsLiteral(fact.Condition) && !(fact.Holds && circuit.VanishesWithout(sum, fact.Condition)));
+        assumed.Facts.Any(fact =>
+            !circuit.IsLiteral(fact.Condition) && !(fact.Holds && circuit.VanishesWithout(sum, fact.Condition))
+        );
 
     private bool TryAddDivision(int division, double weight, Assumptions? assumed)
     {
@@ -115,7 +117,11 @@ internal sealed class QuotientReader
         {
             (var factor, number) = circuit.WithoutFactors(number);
             product *= factor;
-            if (circuit.Kind(number) != NodeKind.Sum || circuit.Terms(number) is not [var only] || circuit.Kind(only.Number) == NodeKind.Constant)
+            if (
+                circuit.Kind(number) != NodeKind.Sum
+                || circuit.Terms(number) is not [var only]
+                || circuit.Kind(only.Number) == NodeKind.Constant
+            )
             {
                 return (product, number);
             }
@@ -129,7 +135,9 @@ internal sealed class QuotientReader
     {
         var sign = (divisor.Rows.Count > 0 ? divisor.Rows[0].Dividend : divisor.Constant) < 0 ? -1 : 1;
         bool Fits(double amount) => amount * sign is >= Quotient.SmallestDivisor and <= Quotient.LargestDivisor;
-        return (divisor.Constant == 0 || Fits(divisor.Constant)) && divisor.Rows.TrueForAll(row => row.IsAmount && Fits(row.Dividend))
+        return
+            (divisor.Constant == 0 || Fits(divisor.Constant))
+            && divisor.Rows.TrueForAll(row => row.IsAmount && Fits(row.Dividend))
             ? sign
             : null;
     }

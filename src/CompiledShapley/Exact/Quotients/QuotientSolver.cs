@@ -16,7 +16,8 @@ internal static class QuotientSolver
     {
         var (circuit, budget) = (problem.Circuit, problem.Budget);
         var toBeat = Enumeration.Steps(circuit);
-        var integrals = toBeat > FewestSteps ? budget.Attempt(circuit.Count, toBeat, () => TryPlanIntegrals(problem)) : null;
+        var integrals =
+            toBeat > FewestSteps ? budget.Attempt(circuit.Count, toBeat, () => TryPlanIntegrals(problem)) : null;
         var steps = integrals?.Sum(integral => integral.Steps) ?? double.PositiveInfinity;
         if (integrals is null || steps >= toBeat)
         {
@@ -57,13 +58,20 @@ internal static class QuotientSolver
         return integrals;
     }
 
-    private static double[] Run(List<LaplaceIntegral> integrals, double steps, ExactProblem problem, Action<double>? onProgress)
+    private static double[] Run(
+        List<LaplaceIntegral> integrals,
+        double steps,
+        ExactProblem problem,
+        Action<double>? onProgress
+    )
     {
         var values = new double[problem.Circuit.PlayerCount];
         var done = 0.0;
         foreach (var integral in integrals)
         {
-            var report = onProgress is null ? null : new Action<double>(share => onProgress((done + (share * integral.Steps)) / steps));
+            var report = onProgress is null
+                ? null
+                : new Action<double>(share => onProgress((done + (share * integral.Steps)) / steps));
             integral.Run(values, problem.Budget, problem.Threads, report);
             done += integral.Steps;
         }

@@ -22,7 +22,10 @@ internal sealed class RowPartition
         for (var i = 0; i < groups.Length; i++)
         {
             var row = rows[i];
-            groups[i] = Union(Union(Below(row.Condition), Below(row.Guard)), Union(Below(row.Factor), Below(row.InnerDivisor)));
+            groups[i] = Union(
+                Union(Below(row.Condition), Below(row.Guard)),
+                Union(Below(row.Factor), Below(row.InnerDivisor))
+            );
         }
 
         // A counting sort.

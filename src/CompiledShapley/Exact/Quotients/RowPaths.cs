@@ -70,7 +70,8 @@ internal sealed class RowPaths(Circuit circuit)
                 case NodeKind.Or when choice == QuotientRow.None || choice == conjunct:
                     choice = conjunct;
                     break;
-                case NodeKind.And when nesting < MaxNesting && TryCollect(circuit.Operands(conjunct), ref choice, nesting + 1):
+                case NodeKind.And
+                    when nesting < MaxNesting && TryCollect(circuit.Operands(conjunct), ref choice, nesting + 1):
                     break;
                 default:
                     return false;

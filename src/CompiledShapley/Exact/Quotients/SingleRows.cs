@@ -69,7 +69,8 @@ internal sealed class SingleRows : IndependentGroups
         foreach (var (player, dividend, divisor) in rows)
         {
             var shares = Shares(divisor, scratch, out var knot);
-            double slope = 0, intercept = 0;
+            double slope = 0,
+                intercept = 0;
             foreach (var share in shares)
             {
                 slope += share * integrals[2 * knot];
