@@ -88,7 +88,7 @@ internal sealed class RandomQuotients
     private int[] Existing() => [.. groups.Select(group => builder.Or(group))];
 
     private int[] Halves(int[] group) =>
-        [builder.Or(group[..(group.Length / 2)]), builder.Or(group[(group.Length / 2)..])];
+        [builder.Or(group.AsSpan(0, group.Length / 2)), builder.Or(group.AsSpan(group.Length / 2))];
 
     private int Amount() => builder.Constant(Datum.Of(new Numeric(random.Next(-200, 600), 1)));
 
