@@ -38,7 +38,7 @@ internal sealed class RandomQuotients
     }
 
     public static string[] Kinds =>
-        ["average", "weighted", "share", "distinct", "inner", "difference", "growth", "guarded"];
+        ["average", "weighted", "share", "distinct", "inner", "difference", "growth", "lag", "guarded"];
 
     private int Players { get; }
 
@@ -59,6 +59,7 @@ internal sealed class RandomQuotients
                 random.Next(2) == 0 ? Sum(rows, Amount) : Count([.. groups.SelectMany(Halves)]),
                 Count(Existing())
             ),
+            "lag" => GrowthOverLag(rows),
             "inner" => AverageOfGroups(),
             "difference" => builder.When(
                 builder.And(builder.Or(some), builder.Or(others)),
@@ -123,6 +124,31 @@ internal sealed class RandomQuotients
             5 => builder.Less(CircuitBuilder.One, Count(rows[..Math.Min(rows.Length, 3)])),
             _ => builder.Or(rows),
         };
+
+    /// <summary>The first period's sum against that of the nearest other period that has a row.</summary>
+    private int GrowthOverLag(int[] rows)
+    {
+        int[][] periods = [.. rows.GroupBy(_ => random.Next(4)).Select(period => period.ToArray())];
+        var (nearer, choices) = (CircuitBuilder.False, new List<Term>());
+        foreach (var period in periods.Skip(1))
+        {
+            choices.Add(new(builder.Not(nearer), Sum(period, Positive)));
+            nearer = builder.Or(nearer, builder.Or(period));
+        }
+
+        var (current, before) = (Sum(periods[0], Positive), builder.Sum([.. choices]));
+        var isKnown = builder.And(
+            builder.Or(periods[0]),
+            nearer,
+            builder.Not(builder.Equal(before, CircuitBuilder.Zero))
+        );
+        return builder.When(
+            isKnown,
+            random.Next(2) == 0
+                ? Divided(builder.Subtract(current, before), before)
+                : builder.Subtract(Divided(current, before), CircuitBuilder.One)
+        );
+    }
 
     private int AverageOfGroups()
     {

@@ -5,13 +5,14 @@ namespace CompiledShapley.Exact.Quotients;
 /// <summary>The conditions under which a quotient counts, each of which must hold or must fail. None is an AND that must hold, or a NOT.</summary>
 internal sealed class Assumptions
 {
-    private const int MaxDepth = 4;
+    private const int MaxDepth = 256;
 
-    // A longer AND or OR is over rows, and no assumption decides it.
-    private const int MaxOperands = 256;
+    // The builder copies an OR of up to so many conditions into the ORs that use it, so it has to be recognised there.
+    private const int MaxCopiedOperands = 16;
 
     private readonly Circuit circuit;
     private readonly OrderedDictionary<int, bool> facts;
+    private readonly Dictionary<int, bool?> decided = [];
 
     public Assumptions(Circuit circuit)
         : this(circuit, []) { }
@@ -28,7 +29,7 @@ internal sealed class Assumptions
         return more.TryAssume(condition, holds, 0) ? more : null;
     }
 
-    /// <summary>Whether a condition holds, if the assumptions say so at a glance.</summary>
+    /// <summary>Whether a condition holds, if the assumptions settle that. Rows are too many to be asked about.</summary>
     public bool? Decide(int condition) =>
         circuit.Kind(condition) == NodeKind.True ? true
         : facts.Count == 0 || circuit.IsRow(condition) ? null
@@ -42,55 +43,74 @@ internal sealed class Assumptions
         }
 
         var kind = circuit.Kind(condition);
-        var operands = circuit.Operands(condition);
         if (kind == NodeKind.Not)
         {
-            return !Decide(operands[0], depth);
+            return !Decide(circuit.Operands(condition)[0], depth);
         }
 
-        if (kind is not (NodeKind.And or NodeKind.Or) || depth == MaxDepth || operands.Length > MaxOperands)
+        if (kind is not (NodeKind.And or NodeKind.Or) || depth == MaxDepth)
         {
             return null;
         }
 
-        var decisive = kind == NodeKind.Or;
-        bool? outcome = !decisive;
-        foreach (var operand in operands)
+        // Only what is made of other conditions than players can be met on many ways.
+        return circuit.IsRow(condition) ? DecideChain(condition, depth)
+            : decided.TryGetValue(condition, out var known) ? known
+            : decided[condition] = DecideChain(condition, depth);
+    }
+
+    private bool? DecideChain(int chain, int depth)
+    {
+        var isOr = circuit.Kind(chain) == NodeKind.Or;
+        bool? outcome = !isOr;
+        foreach (var operand in circuit.Operands(chain))
         {
             var part = Decide(operand, depth + 1);
-            if (part == decisive)
+            if (part == isOr)
             {
-                return decisive;
+                return isOr;
             }
 
             outcome = part is null ? null : outcome;
         }
 
-        return outcome;
+        return outcome is null && isOr && facts.Any(fact => fact.Value && IsCopiedInto(fact.Key, chain))
+            ? true
+            : outcome;
     }
+
+    private bool IsCopiedInto(int part, int chain) =>
+        circuit.Kind(part) == NodeKind.Or
+        && circuit.Operands(part).Length <= MaxCopiedOperands
+        && Array.TrueForAll(circuit.Operands(part).ToArray(), operand =>
+            circuit.Operands(chain).BinarySearch(operand) >= 0
+        );
 
     private bool TryAssume(int condition, bool holds, int depth)
     {
-        var kind = circuit.Kind(condition);
-        if ((kind == NodeKind.True ? true : Decide(condition, 0)) is { } known)
+        if ((circuit.Kind(condition) == NodeKind.True ? true : Decide(condition, 0)) is { } known)
         {
             return known == holds;
         }
 
+        var kind = circuit.Kind(condition);
+        var operands = circuit.Operands(condition);
         if (kind == NodeKind.Not)
         {
-            return TryAssume(circuit.Operands(condition)[0], !holds, depth);
+            return TryAssume(operands[0], !holds, depth);
         }
 
-        if (kind != NodeKind.And || !holds || depth == MaxDepth)
+        var saysSoOfEach = holds ? kind == NodeKind.And : kind == NodeKind.Or && operands.Length <= MaxCopiedOperands;
+        if (!saysSoOfEach || depth == MaxDepth)
         {
             facts[condition] = holds;
+            decided.Clear();
             return true;
         }
 
-        foreach (var operand in circuit.Operands(condition))
+        foreach (var operand in operands)
         {
-            if (!TryAssume(operand, true, depth + 1))
+            if (!TryAssume(operand, holds, depth + 1))
             {
                 return false;
             }

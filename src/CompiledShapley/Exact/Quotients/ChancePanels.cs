@@ -6,19 +6,18 @@ namespace CompiledShapley.Exact.Quotients;
 /// <summary>Chances in ascending order, and their weights in the mean over the index's distribution.</summary>
 internal sealed record ChancePanel(PointBlock Chances, PointBlock Weights);
 
+/// <summary>How many players there are in all, in the largest hierarchy and in the largest other group, and whether a hierarchy has an OR.</summary>
+internal readonly record struct GroupSizes(int Players, int LargestHierarchy, bool HasOrs, int LargestFormula)
+{
+    public int Largest => Math.Max(LargestHierarchy, LargestFormula);
+}
+
 /// <summary>
 /// The rule for the mean over x, for each t, in panels from x = 0 up. Among n players a rule for any polynomial takes 5√n
 /// points. But a monotone transform falls like exp(−λ·xᵈ), with rows of d players, so one Gauss rule covers its whole fall,
 /// wherever that is. Further panels, each some times as wide as the last, are needed only where large groups hold it up.
 /// </summary>
-internal sealed class ChancePanels(
-    Semivalue semivalue,
-    DivisorProfile divisor,
-    int players,
-    int largestGroup,
-    int largestFormula,
-    Budget budget
-)
+internal sealed class ChancePanels(Semivalue semivalue, DivisorProfile divisor, GroupSizes sizes, Budget budget)
 {
     // A Gauss rule of 32 points integrates exp(−λ·xᵈ) over [0, 1] to 15 digits up to this λ, by d.
     private static readonly double[] FallPerPanel = [64, 64, 56, 48, 32, 16];
@@ -31,7 +30,7 @@ internal sealed class ChancePanels(
 
     private readonly ConcurrentDictionary<(double, double), ChancePanel> made = new();
     private readonly Lazy<GaussRule> wholeRule = new(() =>
-        GaussRule.Of(semivalue, GaussRule.PointsFor(players, semivalue), budget).Sorted()
+        GaussRule.Of(semivalue, GaussRule.PointsFor(sizes.Players, semivalue), budget).Sorted()
     );
 
     /// <summary>What making the rules costs.</summary>
@@ -42,10 +41,10 @@ internal sealed class ChancePanels(
         UsesWholeRule
             ? Math.Ceiling((double)WholePoints / PointBlock.Count)
             : 1
-                + Math.Max(0, Math.Log(largestGroup / Fall, Growth))
-                + (Math.Sqrt(largestFormula) * PanelsPerRootOfDegree / 2);
+                + Math.Max(0, Math.Log(sizes.Largest / Fall, Growth))
+                + (Math.Sqrt(sizes.LargestFormula) * PanelsPerRootOfDegree / 2);
 
-    private int WholePoints => GaussRule.PointsFor(players, semivalue);
+    private int WholePoints => GaussRule.PointsFor(sizes.Players, semivalue);
 
     private bool UsesWholeRule => !divisor.IsMonotone || WholePoints <= PointBlock.Count;
 
@@ -77,14 +76,16 @@ internal sealed class ChancePanels(
 
     private IEnumerable<ChancePanel> GrowingPanels(double t)
     {
-        // Inside a group the chance of no row falls too, whatever t is.
+        // Where a group's ancestors are present, its own transform falls sooner than that of all. Its chance of no row does at any t.
+        var isFelt = sizes.HasOrs || sizes.LargestFormula > 0 || divisor.HasForbiddenRows;
+        var innerRate = sizes.Largest * (isFelt ? 1 : Math.Min(1, t * divisor.LargestAmount));
         var high = 1.0;
-        while (divisor.Fall(high, t) > Fall || high * largestGroup > Fall)
+        while (divisor.Fall(high, t) > Fall || high * innerRate > Fall)
         {
             high /= Grain;
         }
 
-        var widestAngle = Math.PI / 2 / Math.Max(1, Math.Sqrt(largestFormula) * PanelsPerRootOfDegree);
+        var widestAngle = Math.PI / 2 / Math.Max(1, Math.Sqrt(sizes.LargestFormula) * PanelsPerRootOfDegree);
         for (var low = 0.0; low < 1; (low, high) = (high, high * Growth))
         {
             var angle = Math.Asin(Math.Sqrt(low)) + widestAngle;

@@ -14,6 +14,8 @@ internal sealed class DivisorProfile
 
     public double Total { get; private set; }
 
+    public bool HasForbiddenRows => forbiddenCounts.AsSpan().ContainsAnyExcept(0.0);
+
     public int LongestRow { get; private set; } = 1;
 
     /// <summary>Whether each condition of the divisor is an OR of ANDs of players, so that the transform falls as x grows.</summary>

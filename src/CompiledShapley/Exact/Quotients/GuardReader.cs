@@ -6,7 +6,13 @@ namespace CompiledShapley.Exact.Quotients;
 /// Reads the conditions around a quotient. Most of them, such as "there is a row" and NULLIF's test, hold wherever the
 /// quotient is not 0 anyway. Each of the others must say that one of some rows is present, or that none is.
 /// </summary>
-internal sealed class GuardReader(Circuit circuit, LinearSum dividend, LinearSum? divisor, int divisorNode)
+internal sealed class GuardReader(
+    Circuit circuit,
+    Assumptions assumed,
+    LinearSum dividend,
+    LinearSum? divisor,
+    int divisorNode
+)
 {
     private const int MaxDepth = 6;
 
@@ -76,8 +82,7 @@ internal sealed class GuardReader(Circuit circuit, LinearSum dividend, LinearSum
     {
         if (
             ComparedWithConstant(comparison) is not var (number, bound, isBoundFirst)
-            || LinearSum.TryRead(circuit, number, 1, new Assumptions(circuit))
-                is not { Constant: 0, Rows: [_, ..] rows }
+            || LinearSum.TryRead(circuit, number, 1, assumed) is not { Constant: 0, Rows: [_, ..] rows }
             || !rows.TrueForAll(row => row.IsPlain && row.Dividend > 0)
         )
         {

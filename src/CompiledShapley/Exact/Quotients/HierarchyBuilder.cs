@@ -23,6 +23,9 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
 
     public List<(int Player, double Dividend)> Players { get; } = [];
 
+    /// <summary>Whether some tree has a node for an OR.</summary>
+    public bool HasGroups { get; private set; }
+
     private Span<Vertex> Vertices => CollectionsMarshal.AsSpan(vertices);
 
     public bool TryAdd(ReadOnlySpan<QuotientRow> rows)
@@ -52,6 +55,7 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
         }
 
         Write(root);
+        HasGroups |= groups.Count > 0;
         return true;
     }
 

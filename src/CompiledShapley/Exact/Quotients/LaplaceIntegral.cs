@@ -9,15 +9,15 @@ namespace CompiledShapley.Exact.Quotients;
 internal sealed class LaplaceIntegral
 {
     // The trapezoid rule in log t has an error of about exp(−π²/step).
-    private const double TimeStep = 0.27;
+    private const double TimeStep = 0.29;
     private const double FirstTimeNode = -3.6;
-    private const double LastExponent = 37;
+    private const double LastExponent = 35;
 
     // Between the reciprocals of every real divisor and that of a forbidden row, and beyond both.
     private const double Instant = 1e-60;
     private const double Forever = 1e60;
 
-    private const double Negligible = 1e-16;
+    private const double Negligible = 1e-14;
     private const int StepsPerPanel = 300;
     private const double FewestStepsForThreads = 2e6;
 
@@ -85,7 +85,6 @@ internal sealed class LaplaceIntegral
             }
         }
 
-        var largestFormula = compiler?.LargestGroup ?? 0;
         return new(
             quotient,
             [new SingleRows(singleRows), new Forest(hierarchies.Nodes, hierarchies.Players), .. compiler?.Groups ?? []],
@@ -93,9 +92,7 @@ internal sealed class LaplaceIntegral
             new(
                 problem.Semivalue,
                 divisor,
-                circuit.PlayerCount,
-                Math.Max(largestHierarchy, largestFormula),
-                largestFormula,
+                new(circuit.PlayerCount, largestHierarchy, hierarchies.HasGroups, compiler?.LargestGroup ?? 0),
                 problem.Budget
             )
         );

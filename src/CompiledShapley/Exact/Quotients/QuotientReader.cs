@@ -14,17 +14,20 @@ internal sealed class QuotientReader
     // Each such condition doubles the number of quotients.
     private const int MaxRequiredSets = 3;
 
+    private const int StepsPerRow = 100;
+
     private readonly Circuit circuit;
+    private readonly Budget budget;
     private readonly List<Quotient> quotients = [];
     private bool hasDivision;
     private bool hasGuardedRows;
 
-    private QuotientReader(Circuit circuit) => this.circuit = circuit;
+    private QuotientReader(Circuit circuit, Budget budget) => (this.circuit, this.budget) = (circuit, budget);
 
     /// <summary>The quotients, and whether any has a divisor that varies; null for a game of another kind.</summary>
-    public static (List<Quotient> Quotients, bool HasDivision)? TryRead(Circuit circuit)
+    public static (List<Quotient> Quotients, bool HasDivision)? TryRead(Circuit circuit, Budget budget)
     {
-        var reader = new QuotientReader(circuit);
+        var reader = new QuotientReader(circuit, budget);
         var open = new Stack<Summand>([new(circuit.Root, 1, new Assumptions(circuit))]);
         for (var steps = 0; open.TryPop(out var next); steps++)
         {
@@ -41,6 +44,16 @@ internal sealed class QuotientReader
     {
         var (factor, number) = circuit.WithoutFactors(summand.Number);
         var (weight, assumed) = (summand.Weight * factor, summand.Assumed);
+        if (OpenChoice(number, assumed) is { } choice)
+        {
+            foreach (var outcome in new[] { assumed.With(choice, false), assumed.With(choice) }.OfType<Assumptions>())
+            {
+                open.Push(new(number, weight, outcome));
+            }
+
+            return true;
+        }
+
         if (circuit.Kind(number) == NodeKind.Divide)
         {
             return TryAddDivision(number, weight, assumed);
@@ -70,6 +83,16 @@ internal sealed class QuotientReader
 
         return true;
     }
+
+    /// <summary>The condition to decide next, where a side of a division or of an assumed comparison is a choice of periods.</summary>
+    private int? OpenChoice(int number, Assumptions assumed) =>
+        assumed
+            .Facts.Select(fact => fact.Condition)
+            .Append(number)
+            .Where(node => circuit.Kind(node) is NodeKind.Divide or NodeKind.Equal or NodeKind.Less)
+            .SelectMany(node => circuit.Operands(node).ToArray())
+            .Select(side => NearestChoice.In(circuit, side, assumed))
+            .FirstOrDefault(choice => choice is not null);
 
     private bool HasVaryingTerm(int sum)
     {
@@ -150,7 +173,7 @@ internal sealed class QuotientReader
             return true;
         }
 
-        var guards = new GuardReader(circuit, dividend, divisor, divisorNode);
+        var guards = new GuardReader(circuit, assumed, dividend, divisor, divisorNode);
         List<int> forbidden = [];
         List<List<int>> required = [];
         foreach (var (condition, holds) in assumed.Facts.Where(fact => !guards.IsImplied(fact.Condition, fact.Holds)))
@@ -212,6 +235,7 @@ internal sealed class QuotientReader
             Add(new(condition, 0, Quotient.Forbidden));
         }
 
+        budget.Spend(((long)StepsPerRow * rows.Count) + circuit.Count);
         return new(rows, sign * dividend.Constant, Math.Abs(divisor?.Constant ?? 1));
     }
 

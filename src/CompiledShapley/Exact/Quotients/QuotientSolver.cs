@@ -36,7 +36,7 @@ internal static class QuotientSolver
     /// <summary>The integrals that add up to the game, whatever they cost; null for a game of another kind.</summary>
     public static List<LaplaceIntegral>? TryPlanIntegrals(ExactProblem problem)
     {
-        if (QuotientReader.TryRead(problem.Circuit) is not var (quotients, hasDivision))
+        if (QuotientReader.TryRead(problem.Circuit, problem.Budget) is not var (quotients, hasDivision))
         {
             return null;
         }
