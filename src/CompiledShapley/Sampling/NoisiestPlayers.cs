@@ -1,90 +1,114 @@
 using CompiledShapley.Circuits;
+using CompiledShapley.Sampling.Pruning;
 using CompiledShapley.Sampling.Statistics;
 
 namespace CompiledShapley.Sampling;
 
 /// <summary>
 /// Most of a sample's cost is in finding every player's contribution, while most of the error is in a few players: a join's
-/// hubs, or the rows next to a threshold. Those get further samples of their own, each at a fraction of the cost.
+/// hubs, or the rows next to a threshold. Those get further samples of their own, each at a fraction of the cost, and all
+/// players fewer. The pilot decides who they are and how the work is split, so that the largest error is least.
 /// </summary>
-internal static class NoisiestPlayers
+internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Schedule schedule, PlayerStatistics pilot)
 {
-    private const int PlayersPerChosenPlayer = 32;
+    private const int LeastPlayersPerChosenPlayer = 16;
+    private const int LeastMultiple = 2;
+    private const int MaxMultiple = 256;
 
-    // The next player's variance must be this many times below the worst, or the largest error would hardly fall.
-    private const double LeastVarianceRatio = 3;
+    // Some of those who are not chosen only seemed quiet in the pilot.
+    private const double Understatement = 3;
 
-    // Fewer further samples than this, for each one of all players, are not worth what all players give up for them.
-    private const int LeastMultiple = 3;
-    private const int MaxMultiple = 64;
+    // Most players lose by the split, so the largest variance must fall at least this much.
+    private const double LeastGain = 1.5;
 
     // What one use of a player costs a sweep, in the units of CircuitGame.CostPerCoalition.
-    private const int WorkPerUse = 13;
+    private const int WorkPerUse = 8;
+
+    // By how much the samples of all players may be cut.
+    private static readonly int[] Cuts = [2, 4];
+
+    private readonly int[] uses = TargetReach.UsesOfPlayers(circuit);
 
     /// <summary>Estimators for the noisiest players, for which the schedule is shortened; none if that does not pay.</summary>
-    public static Estimator[] Focus(
-        Circuit circuit,
-        SamplingDesign design,
-        Schedule schedule,
-        PlayerStatistics pilot,
-        long pilotSamples
-    )
+    public Estimator[] Focus(long pilotSamples)
     {
-        var chosen = Choose(design, pilot);
-        var bySource = chosen.Order().GroupBy(player => pilot.Sources[player]!).ToArray();
-        var multiple =
-            chosen.Length == 0 ? 0 : schedule.WorkPerSample / Work(circuit, design, schedule, chosen, bySource.Length);
-        if (multiple < LeastMultiple)
+        var ranked = RankCandidates();
+        var splits = new List<Split>();
+        for (var count = 1; count < 2 * ranked.Length; count *= 2)
+        {
+            var chosen = Math.Min(count, ranked.Length);
+            if (chosen * LeastPlayersPerChosenPlayer <= design.Players.Length)
+            {
+                var next = Understatement * (chosen < ranked.Length ? Variance(ranked[chosen]) : Variance(ranked[^1]));
+                splits.AddRange(Cuts.Where(schedule.CanCutBudget).Select(cut => SplitOf(ranked[..chosen], next, cut)));
+            }
+        }
+
+        var best = splits.MinBy(split => split.WorstVariance);
+        if (best is null || LeastGain * best.WorstVariance > Variance(ranked[0]))
         {
             return [];
         }
 
-        schedule.HalveBudget();
+        schedule.CutBudget(best.Cut);
         return
         [
-            .. bySource.Select(players =>
-                players.Key.Focused([.. players], (int)Math.Min(multiple, MaxMultiple), pilotSamples)
-            ),
+            .. best
+                .Groups.Where(group => group.Multiple >= LeastMultiple)
+                .Select(group => pilot.Sources[group.Players[0]]!.Focused(group.Players, group.Multiple, pilotSamples)),
         ];
     }
 
-    /// <summary>Twins are left out: they already share the mean of their estimates.</summary>
-    private static int[] Choose(SamplingDesign design, PlayerStatistics pilot)
+    private double Variance(int player) => pilot.Moments[player].Variance;
+
+    /// <summary>By falling variance. Twins already share the mean of their estimates; of the veto players only the first is estimated.</summary>
+    private int[] RankCandidates()
     {
-        var hasTwin = new bool[pilot.Count];
+        var isLeftOut = new bool[pilot.Count];
         foreach (var player in design.Players.Where(player => design.FirstTwins[player] != player))
         {
-            hasTwin[player] = hasTwin[design.FirstTwins[player]] = true;
+            isLeftOut[player] = true;
+            isLeftOut[design.FirstTwins[player]] |= !design.Vetoes.Contains(player);
         }
 
-        double Variance(int player) => pilot.Moments[player].Variance;
-        var count = design.Players.Length / PlayersPerChosenPlayer;
-        int[] noisiest =
+        return
         [
             .. design
-                .Players.Where(player => pilot.IsUncertain(player) && !hasTwin[player] && Variance(player) > 0)
-                .OrderByDescending(Variance)
-                .Take(count + 1),
+                .Players.Where(player => pilot.IsUncertain(player) && !isLeftOut[player] && Variance(player) > 0)
+                .OrderByDescending(Variance),
         ];
-        return noisiest.Length <= count ? noisiest
-            : Variance(noisiest[0]) >= LeastVarianceRatio * Variance(noisiest[^1]) ? noisiest[..count]
-            : [];
     }
 
-    /// <summary>One sample of the chosen players: drawing and evaluating the coalitions, and following these players' flips.</summary>
-    private static double Work(Circuit circuit, SamplingDesign design, Schedule schedule, int[] chosen, int estimators)
+    /// <summary>Spends the freed work so that the noisiest player of each distribution of coalitions ends with the same variance.</summary>
+    private Split SplitOf(int[] chosen, double nextVariance, int cut)
     {
-        var isChosen = chosen.ToHashSet();
-        var uses = 0L;
-        for (var node = 0; node < circuit.Count; node++)
-        {
-            foreach (var operand in circuit.Operands(node))
-            {
-                uses += circuit.Kind(operand) == NodeKind.Player && isChosen.Contains(circuit.Player(operand)) ? 1 : 0;
-            }
-        }
-
-        var flips = (double)schedule.WorkPerSample * chosen.Length / design.Players.Length;
-        return (estimators * (schedule.WorkPerDrawnCoalition + circuit.Size)) + flips + (WorkPerUse * uses);
+        var groups = chosen
+            .GroupBy(player => pilot.Sources[player])
+            .Select(players => (Players: players.Order().ToArray(), Variance: players.Max(Variance)))
+            .ToArray();
+        var need = groups.Sum(group => group.Variance * Work(group.Players));
+        var multiplePerVariance = (cut - 1) * schedule.WorkPerSample / need;
+        return new(
+            [
+                .. groups.Select(group =>
+                    (group.Players, (int)Math.Min(Math.Round(group.Variance * multiplePerVariance), MaxMultiple))
+                ),
+            ],
+            cut,
+            cut * Math.Max(nextVariance, 1 / multiplePerVariance)
+        );
     }
+
+    /// <summary>One sample of some players: drawing a coalition, and evaluating it twice or following these players' flips.</summary>
+    private double Work(int[] players)
+    {
+        var flips = (double)schedule.WorkPerSample * players.Length / design.Players.Length;
+        var contributions = players.Length == 1 ? circuit.Size : flips + players.Sum(player => (long)WorkPerUse * uses[player]);
+        return schedule.WorkPerDrawnCoalition + circuit.Size + contributions;
+    }
+
+    /// <param name="Groups">The chosen players by their estimator, and how many samples they get for each one of all players.</param>
+    /// <param name="Cut">By how much the samples of all players are cut.</param>
+    /// <param name="WorstVariance">The largest variance of any player, in the pilot's terms.</param>
+    private sealed record Split((int[] Players, int Multiple)[] Groups, int Cut, double WorstVariance);
 }

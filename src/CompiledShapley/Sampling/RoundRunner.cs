@@ -144,7 +144,7 @@ internal sealed class RoundRunner
                 if (
                     clock.MustStop()
                     || !await source
-                        .MeasureAsync(lanes, estimator.Targets, estimator.IsFocused, accumulator, clock)
+                        .MeasureAsync(lanes, estimator.Targets, accumulator, clock)
                         .ConfigureAwait(false)
                 )
                 {

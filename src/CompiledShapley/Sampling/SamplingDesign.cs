@@ -37,6 +37,7 @@ internal sealed class SamplingDesign
         [
             .. Enumerable.Range(0, game.PlayerCount).Where(player => FirstTwins[player] != SymmetricPlayers.Dummy),
         ];
+        Vetoes = [];
         Targets = request.Target is { } target
             ? FirstTwins[target] == SymmetricPlayers.Dummy
                 ? []
@@ -48,6 +49,14 @@ internal sealed class SamplingDesign
                 Targets.Length > (circuit is null ? MaxTargetsAloneWithoutCircuit : MaxTargetsAlone)
                 || (long)Targets.Length * Players.Length > MaxPlayersOverAllTargets
             );
+        if (IsShared && options.Method == ExplainMethod.Auto && !IsOwen && game is CircuitGame inMemory)
+        {
+            // Veto players can swap places, whatever their tables.
+            var vetoes = TargetReach.VetoPlayers(inMemory.Circuit);
+            var haveNoOtherTwin = Players.Count(player => vetoes.Contains(FirstTwins[player])) == vetoes.Length;
+            Vetoes = haveNoOtherTwin && vetoes.Length < Players.Length ? vetoes : [];
+            Array.ForEach(Vetoes, veto => FirstTwins[veto] = Vetoes[0]);
+        }
     }
 
     /// <summary>For each player, the first of those that must have the same value, or <see cref="SymmetricPlayers.Dummy"/>.</summary>
@@ -58,6 +67,9 @@ internal sealed class SamplingDesign
 
     /// <summary>The wanted players, with one for each set of twins.</summary>
     public int[] Targets { get; }
+
+    /// <summary>The players that all shared coalitions hold, since the others contribute nothing without them. They are estimated apart.</summary>
+    public int[] Vetoes { get; }
 
     /// <summary>Whether each drawn coalition serves all targets.</summary>
     public bool IsShared { get; }
@@ -81,6 +93,16 @@ internal sealed class SamplingDesign
 
         // A sweep gives every twin's contribution at no further cost.
         var targets = sweepsCircuit ? Players : Targets;
+        if (Vetoes is [var veto, ..])
+        {
+            int[] others = [.. Players.Where(player => !Vetoes.Contains(player))];
+            return
+            [
+                new(Space(others[0], new(others, Vetoes, []), budget), others, null, options, budget, ReplicateWidth),
+                new(Space(veto, new(others, Vetoes[1..], []), budget), [veto], null, options, budget, ReplicateWidth),
+            ];
+        }
+
         return
         [
             .. (IsOwen ? ByTable(targets) : [targets]).Select(group =>

@@ -60,18 +60,22 @@ internal sealed class SamplingRun
 
     private IEnumerable<Estimator> AllEstimators => estimators.Concat(focused.Where(each => each.Samples > 0));
 
+    /// <summary>Those that go on sampling: not one that is exact, or whose only target has a focused estimator.</summary>
+    private IEnumerable<Estimator> Unfinished =>
+        estimators
+            .Where(each => !each.IsExact && !(each.Targets is [var only] && focused.Any(other => other.Targets[0] == only)))
+            .Concat(focused);
+
     private double LargestSeen => runner.Sources.Select(source => source.Largest).DefaultIfEmpty().Max();
 
     /// <summary>Whether the intervals keep their level. Without a circuit, that needs some sign of how large contributions are.</summary>
     private bool AreIntervalsReliable =>
-        estimators.All(estimator =>
-            estimator.IsExact || (ErrorBars.HasEnoughSamples(estimator) && (unseenEvents.KnowsSizes || LargestSeen > 0))
-        );
+        Unfinished.All(estimator => ErrorBars.HasEnoughSamples(estimator) && (unseenEvents.KnowsSizes || LargestSeen > 0));
 
     /// <summary>False if the clock ended the round, which then does not count.</summary>
     public async ValueTask<bool> TryRoundAsync()
     {
-        Estimator[] open = [.. estimators.Concat(focused).Where(estimator => !estimator.IsExact)];
+        Estimator[] open = [.. Unfinished];
         var upTo = schedule.NextRoundEnd(done);
         if (!await runner.RunAsync(open, done, upTo).ConfigureAwait(false))
         {
@@ -158,7 +162,7 @@ internal sealed class SamplingRun
     {
         if (traits.IsAdaptive && schedule.EndsCycle(done))
         {
-            foreach (var estimator in estimators.Concat(focused).Where(estimator => !estimator.IsExact))
+            foreach (var estimator in Unfinished)
             {
                 estimator.Adapt(request.Options.ExplorationFloor ?? DefaultExplorationFloor);
             }
@@ -174,20 +178,25 @@ internal sealed class SamplingRun
         }
 
         var pilot = new PlayerStatistics(design, estimators);
-        var mayFocus = MayBeTuned && design.IsShared && request.Options.Samples is null;
-        if (mayFocus && schedule.InMemory is { } inMemory)
+        if (!design.IsShared)
         {
-            focused = NoisiestPlayers.Focus(inMemory.Circuit, design, schedule, pilot, done);
+            // Each player has coalitions of its own, so its covariance with the sum is its variance.
+            var unseen = unseenEvents.Variances(pilot, LargestSeen);
+            return new([.. pilot.Moments.Select((moments, player) => moments.Variance + unseen[player])]);
         }
 
-        var correction = EfficiencyCorrection.FromPilot(
-            pilot,
-            unseenEvents.Variances(pilot, LargestSeen),
-            design.IsShared
-        );
-        correction.Spare(focused.SelectMany(estimator => estimator.Targets));
-        return correction;
+        if (MayBeTuned && request.Options.Samples is null && schedule.InMemory is { } inMemory)
+        {
+            focused = new NoisiestPlayers(inMemory.Circuit, design, schedule, pilot).Focus(done);
+        }
+
+        var improved = focused.SelectMany(estimator => estimator.Targets).ToHashSet();
+        return EfficiencyCorrection.ByCovariance(pilot, player => improved.Contains(design.FirstTwins[player]));
     }
+
+    /// <summary>Even shares where there are many players, and otherwise by the sizes of event that they can cause.</summary>
+    private EfficiencyCorrection CorrectionWithoutPilot() =>
+        new([.. design.FirstTwins.Select((_, player) => design.IsShared ? 1 : unseenEvents.PriorVariance(player))]);
 
     private Estimate EstimateOf(int target)
     {
@@ -212,9 +221,7 @@ internal sealed class SamplingRun
             shortfall -= statistics.Moments[player].Sum;
         }
 
-        var correction = !design.AddsUp
-            ? null
-            : pilotCorrection ?? new([.. Enumerable.Range(0, statistics.Count).Select(unseenEvents.PriorVariance)]);
+        var correction = design.AddsUp ? pilotCorrection ?? CorrectionWithoutPilot() : null;
         var unexplained = correction?.Apply(statistics, shortfall);
         statistics.FollowReplicates();
         return new(statistics, unseenEvents.Variances(statistics, LargestSeen), unexplained, errorBars);

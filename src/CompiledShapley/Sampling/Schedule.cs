@@ -111,9 +111,11 @@ internal sealed class Schedule
     public int Chunk(long passLength) =>
         (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
-    /// <summary>Frees half of the work for other samples, as far as the error bars can spare it.</summary>
-    public void HalveBudget() =>
-        Budget = Math.Min(Budget, Math.Max(Budget / 2, ErrorBars.LeastReliableSamplesWithTails));
+    /// <summary>Whether a part of the budget would still give reliable intervals.</summary>
+    public bool CanCutBudget(int divisor) => Budget / divisor >= ErrorBars.LeastReliableSamplesWithTails;
+
+    /// <summary>Frees work for other samples.</summary>
+    public void CutBudget(int divisor) => Budget /= divisor;
 
     /// <summary>Whether so many samples take less time than waking a thread.</summary>
     public bool IsTooSmallToShare(long samples) => (double)samples * workPerEstimator < MinSharedWork;

@@ -49,7 +49,6 @@ internal sealed class BatchedMarginals : MarginalSource
     public override async ValueTask<bool> MeasureAsync(
         Lanes lanes,
         int[] targets,
-        bool areFew,
         MarginalAccumulator accumulator,
         Clock clock
     )

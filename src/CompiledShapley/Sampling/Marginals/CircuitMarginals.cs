@@ -17,14 +17,13 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
     public override ValueTask<bool> MeasureAsync(
         Lanes lanes,
         int[] targets,
-        bool areFew,
         MarginalAccumulator accumulator,
         Clock clock
     )
     {
         if (targets is not [var target])
         {
-            return new(Sweep(lanes, areFew ? targets : null, accumulator, clock));
+            return new(Sweep(lanes, targets, accumulator, clock));
         }
 
         var (batch, started) = (lanes.Batch, Stopwatch.GetTimestamp());
@@ -46,13 +45,13 @@ internal sealed class CircuitMarginals(CircuitGame game, int capacity) : Margina
         return new(true);
     }
 
-    private bool Sweep(Lanes lanes, int[]? onlyPlayers, MarginalAccumulator accumulator, Clock clock)
+    private bool Sweep(Lanes lanes, int[] targets, MarginalAccumulator accumulator, Clock clock)
     {
         var started = Stopwatch.GetTimestamp();
         try
         {
             sweep ??= new(game.Circuit);
-            sweep.OnlyPlayers = onlyPlayers;
+            sweep.OnlyPlayers = targets.Length < game.PlayerCount ? targets : null;
             sweep.Run(lanes.Batch, accumulator, clock.Stop);
         }
         catch (OperationCanceledException) when (!clock.Cancellation.IsCancellationRequested)

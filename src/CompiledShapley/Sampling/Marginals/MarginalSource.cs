@@ -17,11 +17,9 @@ internal abstract class MarginalSource
     public double Largest { get; protected set; }
 
     /// <summary>Gives the accumulator each target's contributions to a batch. False if the clock ended the work first.</summary>
-    /// <remarks><c>areFew</c> says that the targets are a small part of the players, so that the others are worth skipping.</remarks>
     public abstract ValueTask<bool> MeasureAsync(
         Lanes lanes,
         int[] targets,
-        bool areFew,
         MarginalAccumulator accumulator,
         Clock clock
     );

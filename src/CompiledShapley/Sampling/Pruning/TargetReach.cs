@@ -17,13 +17,42 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
         Value,
     }
 
+    // One pass over the circuit tries a word's worth of players. A player that everything must join is among the most used.
+    private const int MaxTried = 64;
+
+    /// <summary>How many nodes read each player.</summary>
+    public static int[] UsesOfPlayers(Circuit circuit)
+    {
+        var uses = new int[circuit.PlayerCount];
+        for (var node = 0; node < circuit.Count; node++)
+        {
+            foreach (var operand in circuit.Operands(node))
+            {
+                if (circuit.Kind(operand) == NodeKind.Player)
+                {
+                    uses[circuit.Player(operand)]++;
+                }
+            }
+        }
+
+        return uses;
+    }
+
+    /// <summary>The veto players: those without whom no other player changes the value, such as the one nation that a query asks about.</summary>
+    public static int[] VetoPlayers(Circuit circuit)
+    {
+        var uses = UsesOfPlayers(circuit);
+        var tried = MostUsed(Enumerable.Range(0, uses.Length).Where(player => uses[player] > 0), uses);
+        var withoutThem = MayChange(circuit, target: null, tried, arePresent: false);
+        return [.. tried.Where((_, i) => ((withoutThem >> i) & 1) == 0)];
+    }
+
     public static TargetReach Of(Circuit circuit, int target)
     {
         var uses = UsesByPlayer(circuit, target);
         var others = Enumerable.Range(0, uses.Length).Where(player => player != target && uses[player] > 0).ToArray();
 
-        // One pass tries 64 players. A player that everything must join is among the most used.
-        int[] tried = [.. others.OrderByDescending(player => uses[player]).Take(64).Order()];
+        var tried = MostUsed(others, uses);
         var (withoutThem, withThem) = (
             MayChange(circuit, target, tried, arePresent: false),
             MayChange(circuit, target, tried, arePresent: true)
@@ -33,6 +62,9 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
         int[] settled = [.. present, .. absent];
         return new(Array.FindAll(others, player => !settled.Contains(player)), present, absent);
     }
+
+    private static int[] MostUsed(IEnumerable<int> players, int[] uses) =>
+        [.. players.OrderByDescending(player => uses[player]).Take(MaxTried).Order()];
 
     /// <summary>How often the nodes that the contribution depends on use each player. The terms of a sum that lack the target cancel.</summary>
     private static int[] UsesByPlayer(Circuit circuit, int target)
@@ -88,8 +120,8 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
         return uses;
     }
 
-    /// <summary>Bit i says whether the target may still change the value when only the i-th tried player is known.</summary>
-    private static ulong MayChange(Circuit circuit, int target, int[] tried, bool arePresent)
+    /// <summary>Bit i says whether the target (null for any player) may still change the value when only the i-th tried player is known.</summary>
+    private static ulong MayChange(Circuit circuit, int? target, int[] tried, bool arePresent)
     {
         // For a number, "false" means that it is 0.
         var facts = new (ulong False, ulong True, ulong Changes)[circuit.Count];
@@ -115,7 +147,7 @@ internal sealed record TargetReach(int[] Others, int[] Present, int[] Absent)
                     (isFalse, isTrue, changes) = (
                         arePresent ? 0 : known,
                         arePresent ? known : 0,
-                        circuit.Player(node) == target ? ulong.MaxValue : 0
+                        target is null || circuit.Player(node) == target ? ulong.MaxValue : 0
                     );
                     break;
                 case NodeKind.Not:

@@ -11,30 +11,36 @@ internal sealed class EfficiencyCorrection(double[] weights)
     // A sum that is off by more than this many standard errors shows an event that the samples have missed.
     private const double ExplainedErrors = 2.5;
 
-    /// <summary>Weighs each player by its covariance with the sum, as a regression would. No weight is negative, so none can be large.</summary>
+    // A pilot may miss an event that moves many players at once. The sum's error is then far larger than it seemed, and must
+    // not land on the few players that the pilot found noisy. So among many players none gets more than this many even shares.
+    private const double MaxEvenShares = 3;
+
+    /// <summary>For players that share their coalitions: by the covariance with the sum, as a regression would, within bounds.</summary>
     /// <param name="pilot">Samples that are no part of the estimate.</param>
-    /// <param name="unseen">The variance for events that they have not shown.</param>
-    /// <param name="areShared">Whether players share their coalitions. If not, a covariance is just the player's variance.</param>
-    public static EfficiencyCorrection FromPilot(PlayerStatistics pilot, double[] unseen, bool areShared)
+    /// <param name="isSpared">The players whose estimates will be far better than the pilot showed.</param>
+    public static EfficiencyCorrection ByCovariance(PlayerStatistics pilot, Func<int, bool> isSpared)
     {
         var total = pilot.Replicates.Total();
         var weights = new double[pilot.Count];
-        for (var player = 0; player < weights.Length; player++)
+        int[] players = [.. Enumerable.Range(0, pilot.Count).Where(each => pilot.IsUncertain(each) && !isSpared(each))];
+        foreach (var player in players)
         {
-            var covariance = areShared ? pilot.Replicates.Covariance(player, total) : pilot.Moments[player].Variance;
-            weights[player] = Math.Max(covariance, 0) + unseen[player];
+            weights[player] = Math.Max(pilot.Replicates.Covariance(player, total), 0);
+        }
+
+        var sum = weights.Sum();
+        foreach (var player in players)
+        {
+            weights[player] = sum > 0 ? Math.Min(weights[player] / sum, MaxEvenShares / players.Length) : 0;
+        }
+
+        var leftOver = Math.Max(1 - weights.Sum(), 0);
+        foreach (var player in players)
+        {
+            weights[player] += leftOver / players.Length;
         }
 
         return new(weights);
-    }
-
-    /// <summary>Leaves players out, whose estimates will be far better than the pilot showed.</summary>
-    public void Spare(IEnumerable<int> players)
-    {
-        foreach (var player in players)
-        {
-            weights[player] = 0;
-        }
     }
 
     /// <summary>Moves the sums by <paramref name="shortfall"/> in all, and their replicates to match.</summary>

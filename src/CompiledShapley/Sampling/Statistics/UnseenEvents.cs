@@ -64,6 +64,8 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
             );
         }
 
+        // Twins from different tables would otherwise get different intervals.
+        Array.ForEach(design.Vetoes, veto => variances[veto] = variances[design.Vetoes[0]]);
         return variances;
     }
 
