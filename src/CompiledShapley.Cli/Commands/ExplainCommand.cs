@@ -110,7 +110,10 @@ internal sealed class ExplainCommand : Command
                 Progress = progress,
                 Interrupt = stop.Token,
             }
-        );
+        )
+        {
+            Query = plan.Query,
+        };
         progress.Begin("Explaining", options.TimeLimit);
         if (removed.Length > 0)
         {

@@ -57,6 +57,12 @@ internal static class JsonFields
     {
         var report = answer.Report;
         json.WriteDouble("value"u8, answer.Value);
+        if (answer.Before is { } before)
+        {
+            json.WriteDouble("before"u8, before);
+            json.WriteDouble("after"u8, before + answer.Value);
+        }
+
         if (report.Unrounded is { } unrounded)
         {
             json.WriteDouble("unrounded"u8, unrounded);

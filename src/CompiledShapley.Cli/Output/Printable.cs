@@ -14,6 +14,22 @@ internal static class Printable
     public static int Decimals(double largest) =>
         largest > 0 && double.IsFinite(largest) ? Math.Max(2, 5 - (int)Math.Floor(Math.Log10(largest))) : 2;
 
+    /// <summary>For money, its own decimals, unless they would leave the largest number fewer than three digits.</summary>
+    public static int Decimals(double largest, int? moneyDecimals) =>
+        moneyDecimals is { } own && largest > 0 && double.IsFinite(largest)
+            ? Math.Max(own, 2 - (int)Math.Floor(Math.Log10(largest)))
+            : Decimals(largest);
+
+    /// <summary>A number that stands alone. Money has its own decimals, unless that would hide much of it.</summary>
+    public static string Amount(double value, int? moneyDecimals) =>
+        moneyDecimals is { } own && (Math.Abs(value) >= 100 || Math.Round(value, own) == value)
+            ? Number(value, own)
+            : Number(value);
+
+    /// <summary>A number with enough decimals to show how it differs from its rounded form.</summary>
+    public static string Unrounded(double value, double rounded) =>
+        Number(value, Math.Clamp(1 - (int)Math.Floor(Math.Log10(Math.Abs(value - rounded))), 0, 12));
+
     public static string Number(double value, int decimals) =>
         (value + 0.0) switch
         {

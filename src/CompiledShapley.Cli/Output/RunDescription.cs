@@ -1,4 +1,5 @@
 using CompiledShapley.Cli.Arguments;
+using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Data;
 using CompiledShapley.Queries;
 
@@ -7,6 +8,19 @@ namespace CompiledShapley.Cli.Output;
 /// <summary>What was asked, as the writers describe it.</summary>
 internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, ExplainOptions Options)
 {
+    // A product of amounts and rates has many decimals, of which a person wants the cents.
+    private const int MaxOwnDecimals = 3;
+    private const int Cents = 2;
+
+    /// <summary>The query as it was compiled, where a writer is to show more of it than its shape has.</summary>
+    public BoundQuery? Query { get; init; }
+
+    /// <summary>The decimals to show of a value that has a fixed number of them, as money does.</summary>
+    public int? MoneyDecimals =>
+        Query is { Value: { } value } && Query.Select.Outputs[value].Expr.Type.Scale is > 0 and var scale
+            ? (scale <= MaxOwnDecimals ? scale : Cents)
+            : null;
+
     /// <summary>Whether the index hands out exactly value − baseline, so that a row's share of it means something.</summary>
     public bool AddsUp =>
         Options.Index.Kind is IndexKind.Shapley or IndexKind.Owen || Options.Index == PowerIndex.Beta(1, 1);
@@ -48,6 +62,18 @@ internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, Ex
     /// <summary>A player as <c>--target</c> and <c>--without</c> take it.</summary>
     public string PlayerText(int table, ReadOnlySpan<Datum> id) =>
         $"{Shape.Tables[table].Name}:{ValueSyntax.Spell(id)}";
+
+    /// <summary>A player for people: a row as <see cref="PlayerText"/> has it, and a group of rows by its columns.</summary>
+    public string PlayerLabel(int table, ReadOnlySpan<Datum> id)
+    {
+        if (Query is null || Query.Players[table].IsWholeRow)
+        {
+            return PlayerText(table, id);
+        }
+
+        var conditions = Shape.Tables[table].Id.Zip(id.ToArray(), (column, value) => $"{column.Name} = {value}");
+        return $"{Shape.Tables[table].Name}.{string.Join(", ", conditions)}";
+    }
 
     private static string Spell(object? value) =>
         value is string?[] list ? $"{{{string.Join(',', list.Select(Spell))}}}" : (string?)value ?? "NULL";

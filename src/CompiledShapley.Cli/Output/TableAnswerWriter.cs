@@ -1,4 +1,3 @@
-using System.Globalization;
 using CompiledShapley.Queries;
 
 namespace CompiledShapley.Cli.Output;
@@ -10,9 +9,9 @@ namespace CompiledShapley.Cli.Output;
 /// <param name="first">How many answers to show, likewise.</param>
 internal sealed class TableAnswerWriter(TextPage page, RunDescription explanation, int top, int first) : AnswerWriter
 {
-    private const string Eighths = " ▏▎▍▌▋▊▉";
-    private long answers,
-        unchanged;
+    private long answers;
+    private long unchanged;
+    private bool rowsSayLittle;
 
     public override void Write(AnswerResult answer)
     {
@@ -35,31 +34,39 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
             return;
         }
 
-        var key = explanation.KeyText(answer.Key);
         page.Line();
-        page.Line(
-            new Cell(key.Length > 0 ? key + ": " : "", Tone.Strong),
-            explanation.ValueName + " = ",
-            new Cell(Printable.Number(answer.Value), Tone.Strong),
-            answer.Report.Unrounded is { } unrounded && unrounded != answer.Value
-                ? $" (unrounded {unrounded.ToString("#,0.##########", CultureInfo.InvariantCulture)})"
-                : "",
-            answer.Baseline == 0 ? "" : $", from a baseline of {Printable.Number(answer.Baseline)} without any player"
-        );
+        WriteValue(answer);
         if (explanation.ResultRowsNote(answer.ResultRows) is { } note)
         {
             page.Line(new Cell(note, Tone.Warning));
         }
 
-        WriteMethod(answer.Report);
+        // The answer's own value is exact either way, so the word "estimated" stands by the rows and not by it.
+        if (answer.Report.IsExact)
+        {
+            WriteMethod(answer.Report);
+        }
+
         page.Line();
         if (answer.Rows.Count == 0)
         {
-            page.Line(answer.HasNoSamples ? "No row has an estimate yet." : "No row changes this answer.");
+            page.Line(
+                answer.HasNoSamples
+                    ? "No row has an estimate yet. Allow more time with --time-limit, or have fewer players."
+                    : "No row changes this answer."
+            );
         }
         else
         {
-            WriteRows(answer);
+            var tables = new RowTables(page, explanation, answer, top);
+            tables.Write();
+            rowsSayLittle |= tables.SayLittle;
+        }
+
+        if (!answer.Report.IsExact)
+        {
+            page.Line();
+            WriteMethod(answer.Report);
         }
 
         page.Pause();
@@ -85,9 +92,29 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
             page.Line();
             page.Line(note);
         }
+
+        if (rowsSayLittle)
+        {
+            page.Line();
+            page.Line(new Cell("To see which segments of the data account for it, run 'shapley why' on this query.", Tone.Faint));
+        }
     }
 
-    private static Tone ToneOf(double value) => value < 0 ? Tone.Negative : Tone.Positive;
+    private void WriteValue(AnswerResult answer)
+    {
+        var key = explanation.KeyText(answer.Key);
+        string Number(double value) => Printable.Amount(value, explanation.MoneyDecimals);
+        page.Line(
+            new Cell(key.Length > 0 ? key + ": " : "", Tone.Strong),
+            explanation.ValueName + " = ",
+            new Cell(Number(answer.Value), Tone.Strong),
+            answer.Before is { } before ? $", from {Number(before)} to {Number(before + answer.Value)}" : "",
+            answer.Report.Unrounded is { } unrounded && unrounded != answer.Value
+                ? $" (unrounded {Printable.Unrounded(unrounded, answer.Value)})"
+                : "",
+            answer.Baseline == 0 ? "" : $", from a baseline of {Number(answer.Baseline)} without any player"
+        );
+    }
 
     private void WriteMethod(RunReport report)
     {
@@ -101,123 +128,16 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         };
         var how =
             !report.IsExact
-                ? $"Estimated by {Printable.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
+                ? $"Rows estimated by {Printable.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
             : report.Reason.StartsWith("Exact", StringComparison.Ordinal) ? ""
             : "Exact.";
         var view = report.ViewRefreshedAt is { } time ? $" From the stored view of {Printable.Instant(time)}." : "";
         page.Line(new Cell($"{how} {report.Reason}".Trim() + view, Tone.Faint));
-        if (!report.IntervalsAreReliable)
+        if (report is { IntervalsAreReliable: false, Samples: > 0 })
         {
             page.Line(
                 new Cell("Too few samples for the ranges to be trusted. Raise --samples or --time-limit.", Tone.Warning)
             );
         }
-    }
-
-    private void WriteRows(AnswerResult answer)
-    {
-        var tables = explanation.Shape.Tables;
-        var rows = answer.Rows.Take(top).ToList();
-        var largest = rows.Max(row => Math.Abs(row.Estimate.Value));
-        var decimals = Printable.Decimals(largest);
-        var change = answer.Change;
-
-        // A share of a change that is nothing but rounding would be noise.
-        string Share(double value) =>
-            explanation.AddsUp && Math.Abs(change) > 1e-9 * largest ? Printable.Percent(value / change) : "";
-
-        string Range(Estimate estimate) =>
-            answer.Report.IsExact ? ""
-            : estimate.StdError == 0 ? "exact"
-            : $"{Printable.Number(estimate.Low, decimals)} to {Printable.Number(estimate.High, decimals)}";
-
-        var range = $"{Printable.Number(explanation.Options.Confidence * 100)}% range";
-        if (tables.Count > 1 && explanation.Request.Target is null)
-        {
-            var largestTotal = answer.TableTotals.Max(Math.Abs);
-            page.Table(
-                [
-                    new("table", Wraps: true),
-                    new("total", Right: true),
-                    new(range, Right: true),
-                    new("share", Right: true),
-                    new(""),
-                ],
-                [
-                    .. tables
-                        .Select((table, i) => (table.Name, Total: answer.TotalOf(i)))
-                        .OrderByDescending(pair => Math.Abs(pair.Total.Value))
-                        .Select(pair =>
-                            (Cell[])
-                                [
-                                    pair.Name,
-                                    Printable.Number(pair.Total.Value, decimals),
-                                    new(Range(pair.Total), Tone.Faint),
-                                    Share(pair.Total.Value),
-                                    Bar(pair.Total.Value, largestTotal),
-                                ]
-                        ),
-                ]
-            );
-            page.Line();
-        }
-
-        List<Cell[]> lines =
-        [
-            .. rows.Select(
-                (row, rank) =>
-                    (Cell[])
-                        [
-                            new($"{rank + 1}", Tone.Faint),
-                            explanation.PlayerText(row.Table, row.Id.Span),
-                            string.Join(", ", row.Shown.ToArray()),
-                            new(Printable.Number(row.Estimate.Value, decimals), Tone.Strong),
-                            new(Range(row.Estimate), Tone.Faint),
-                            Share(row.Estimate.Value),
-                            Bar(row.Estimate.Value, largest),
-                        ]
-            ),
-        ];
-        var shown = string.Join(", ", tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct());
-        page.Table(
-            [
-                new("#", Right: true),
-                new("row", Wraps: true),
-                new(shown, Wraps: true),
-                new("value", Right: true),
-                new(range, Right: true),
-                new("share", Right: true, Spare: true),
-                new("", Spare: true),
-            ],
-            lines
-        );
-        if (answer.Rows.Count > top)
-        {
-            var rest = answer.RemainderAfter(top);
-            var uncertainty = rest.StdError == 0 ? "" : $" ({Range(rest)})";
-            page.Line(
-                new Cell(
-                    $"  The other rows add up to {Printable.Number(rest.Value, decimals)}{uncertainty}. See more with --top N, or all with --format csv.",
-                    Tone.Faint
-                )
-            );
-        }
-    }
-
-    /// <summary>A bar on screens only. A negative one is shaded, so that it differs without colour too.</summary>
-    private Cell Bar(double value, double largest)
-    {
-        if (page.Width is not { } width || !(largest > 0) || !double.IsFinite(largest))
-        {
-            return "";
-        }
-
-        var eighths = (int)Math.Round(Math.Abs(value) / largest * Math.Clamp((width - 50) / 3, 4, 24) * 8);
-        return new Cell(
-            value < 0
-                ? new string('▒', (eighths + 7) / 8)
-                : (new string('█', eighths / 8) + Eighths[eighths % 8]).TrimEnd(),
-            ToneOf(value)
-        );
     }
 }

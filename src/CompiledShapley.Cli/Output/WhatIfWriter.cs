@@ -84,7 +84,8 @@ internal sealed class WhatIfWriter(
         }
 
         var decimals = Printable.Decimals(
-            answers.Max(answer => Math.Max(Math.Abs(answer.Value), Math.Abs(answer.ValueWithout)))
+            answers.Max(answer => Math.Max(Math.Abs(answer.Value), Math.Abs(answer.ValueWithout))),
+            explanation.MoneyDecimals
         );
         page.Table(
             [

@@ -33,6 +33,9 @@ internal sealed record AnswerResult(
     /// <summary>How many rows of the query's result have the key: 0 if it is not in the result, and several if they were added up.</summary>
     public long ResultRows { get; init; }
 
+    /// <summary>Where <see cref="Value"/> is the change between two settings of the parameters, the value under the earlier.</summary>
+    public double? Before { get; init; }
+
     /// <summary>The <see cref="TableTotals"/> with their intervals, where they are estimates.</summary>
     public Estimate[]? EstimatedTotals { get; init; }
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using CompiledShapley.Circuits;
 using CompiledShapley.Queries.Building;
+using CompiledShapley.Queries.Plans;
 using CompiledShapley.Solving;
 
 namespace CompiledShapley.Queries.Running;
@@ -144,6 +146,7 @@ internal sealed class Explainer(
         {
             foreach (var answer in task.Batch.Answers)
             {
+                var earlier = await EarlierValueAsync(builder, task.Batch, answer, tokens.Loading).ConfigureAwait(false);
                 var built = await games
                     .BuildAsync(builder, task.Batch, answer.Key, tokens.Loading)
                     .ConfigureAwait(false);
@@ -160,13 +163,36 @@ internal sealed class Explainer(
                 var solved = await RoundingSolver
                     .SolveAsync(game, asked, games.IsDifference, tokens.Solving)
                     .ConfigureAwait(false);
-                results.Add(games.ResultOf(answer, built, solved, options.Top));
+                results.Add(games.ResultOf(answer, built, solved, options.Top) with { Before = earlier });
                 Results.Verify(snapshot.Plan, answer, built, results[^1]);
             }
         }
         catch (OperationCanceledException) when (IsInterrupted(tokens)) { }
 
         return [.. results];
+    }
+
+    /// <summary>The answer's value under the setting that it is compared with; null if there is none.</summary>
+    private async ValueTask<double?> EarlierValueAsync(
+        AnswerBuilder? builder,
+        AnswerBatch batch,
+        Answer answer,
+        CancellationToken cancellationToken
+    )
+    {
+        if (request.Versus is not { } earlier)
+        {
+            return null;
+        }
+
+        if (builder is not null)
+        {
+            return PlainEvaluator.Evaluate(builder.Build([batch.Settings[1]], answer.Key, null).Circuit!, _ => true);
+        }
+
+        var filling = new Filling(earlier) { Keys = [Snapshot.Texts(answer.Key)] };
+        var rows = await snapshot.ReadAllAsync(TemplateKind.Value, filling, cancellationToken).ConfigureAwait(false);
+        return Snapshot.Number(rows[0][0]);
     }
 
     private async Task ForecastAsync(Game game, SolveRequest asked, long? total, CancellationToken cancellationToken)
