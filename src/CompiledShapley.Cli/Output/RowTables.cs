@@ -50,7 +50,8 @@ internal sealed class RowTables
 
     public void Write()
     {
-        var sharesAreEqual = answer.Report.IsExact && answer.TableTotals.All(total => AreEqual(total, answer.TableTotals[0]));
+        var sharesAreEqual =
+            answer.Report.IsExact && answer.TableTotals.All(total => AreEqual(total, answer.TableTotals[0]));
         if (HasTableShares && !sharesAreEqual)
         {
             WriteTables();
@@ -62,7 +63,9 @@ internal sealed class RowTables
         {
             var rest = answer.RemainderAfter(rows.Count);
             var range = rest.StdError == 0 ? "" : $" ({Range(rest)})";
-            Note($"The other rows add up to {Number(rest.Value)}{range}. See more with --top N, or all with --format csv.");
+            Note(
+                $"The other rows add up to {Number(rest.Value)}{range}. See more with --top N, or all with --format csv."
+            );
         }
 
         if (HasTableShares && sharesAreEqual)
@@ -89,10 +92,20 @@ internal sealed class RowTables
     {
         var largestTotal = answer.TableTotals.Max(Math.Abs);
         List<Cell[]> lines = [];
-        foreach (var (table, shape) in run.Shape.Tables.Index().OrderByDescending(each => Math.Abs(answer.TableTotals[each.Index])))
+        foreach (
+            var (table, shape) in run
+                .Shape.Tables.Index()
+                .OrderByDescending(each => Math.Abs(answer.TableTotals[each.Index]))
+        )
         {
             var total = answer.TotalOf(table);
-            lines.Add([shape.Name, Number(total.Value), new(Range(total), Tone.Faint), Share(total.Value), Bar(total.Value, largestTotal)]);
+            lines.Add([
+                shape.Name,
+                Number(total.Value),
+                new(Range(total), Tone.Faint),
+                Share(total.Value),
+                Bar(total.Value, largestTotal),
+            ]);
         }
 
         page.Table(
@@ -115,7 +128,10 @@ internal sealed class RowTables
         List<Cell[]> lines = [];
         foreach (var (rank, row) in rows.Index())
         {
-            var id = new Cell(Label(row, namesComeFirst), namesComeFirst && !row.Shown.IsEmpty ? Tone.Faint : Tone.Plain);
+            var id = new Cell(
+                Label(row, namesComeFirst),
+                namesComeFirst && !row.Shown.IsEmpty ? Tone.Faint : Tone.Plain
+            );
             lines.Add([
                 new($"{rank + 1}", Tone.Faint),
                 .. InOrder<Cell>(id, string.Join(", ", row.Shown.ToArray())),

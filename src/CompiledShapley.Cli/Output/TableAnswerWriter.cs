@@ -96,7 +96,12 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         if (rowsSayLittle)
         {
             page.Line();
-            page.Line(new Cell("To see which segments of the data account for it, run 'shapley why' on this query.", Tone.Faint));
+            page.Line(
+                new Cell(
+                    "To see which segments of the data account for it, run 'shapley why' on this query.",
+                    Tone.Faint
+                )
+            );
         }
     }
 

@@ -103,7 +103,8 @@ internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Sc
     private double Work(int[] players)
     {
         var flips = (double)schedule.WorkPerSample * players.Length / design.Players.Length;
-        var contributions = players.Length == 1 ? circuit.Size : flips + players.Sum(player => (long)WorkPerUse * uses[player]);
+        var contributions =
+            players.Length == 1 ? circuit.Size : flips + players.Sum(player => (long)WorkPerUse * uses[player]);
         return schedule.WorkPerDrawnCoalition + circuit.Size + contributions;
     }
 

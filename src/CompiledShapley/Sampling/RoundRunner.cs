@@ -143,9 +143,7 @@ internal sealed class RoundRunner
                 accumulator.BeginBatch(lanes);
                 if (
                     clock.MustStop()
-                    || !await source
-                        .MeasureAsync(lanes, estimator.Targets, accumulator, clock)
-                        .ConfigureAwait(false)
+                    || !await source.MeasureAsync(lanes, estimator.Targets, accumulator, clock).ConfigureAwait(false)
                 )
                 {
                     isGivenUp = true;

@@ -26,19 +26,20 @@ internal static class Sampler
             return run.Result(clock.Reason);
         }
 
-        if (
-            game is CircuitGame { Circuit: var circuit }
-            && run.MayBeTuned
-            && !clock.MustStop()
-            && ControlVariate.TryFind(circuit, request, cancellationToken) is { } control
-        )
+        var controls =
+            game is CircuitGame { Circuit: var circuit } && run.MayBeTuned && !clock.MustStop()
+                ? ControlVariate.Find(circuit, request, cancellationToken)
+                : [];
+        foreach (var control in controls)
         {
-            // Both first rounds are pilots, which are no part of the estimate. So choosing by them biases nothing.
+            // All first rounds are pilots, which are no part of the estimate. So choosing by them biases nothing.
             var controlled = new SamplingRun(new CircuitGame(control.Residual), request, ends, clock, control.Values);
-            if (await controlled.TryRoundAsync().ConfigureAwait(false) && controlled.ExpectedError < run.ExpectedError)
+            if (!await controlled.TryRoundAsync().ConfigureAwait(false))
             {
-                run = controlled;
+                break;
             }
+
+            run = controlled.ExpectedError < run.ExpectedError ? controlled : run;
         }
 
         return await run.FinishAsync().ConfigureAwait(false);

@@ -63,14 +63,18 @@ internal sealed class SamplingRun
     /// <summary>Those that go on sampling: not one that is exact, or whose only target has a focused estimator.</summary>
     private IEnumerable<Estimator> Unfinished =>
         estimators
-            .Where(each => !each.IsExact && !(each.Targets is [var only] && focused.Any(other => other.Targets[0] == only)))
+            .Where(each =>
+                !each.IsExact && !(each.Targets is [var only] && focused.Any(other => other.Targets[0] == only))
+            )
             .Concat(focused);
 
     private double LargestSeen => runner.Sources.Select(source => source.Largest).DefaultIfEmpty().Max();
 
     /// <summary>Whether the intervals keep their level. Without a circuit, that needs some sign of how large contributions are.</summary>
     private bool AreIntervalsReliable =>
-        Unfinished.All(estimator => ErrorBars.HasEnoughSamples(estimator) && (unseenEvents.KnowsSizes || LargestSeen > 0));
+        Unfinished.All(estimator =>
+            ErrorBars.HasEnoughSamples(estimator) && (unseenEvents.KnowsSizes || LargestSeen > 0)
+        );
 
     /// <summary>False if the clock ended the round, which then does not count.</summary>
     public async ValueTask<bool> TryRoundAsync()
@@ -247,7 +251,7 @@ internal sealed class SamplingRun
                 noisiest == 0
                     ? "."
                     : FormattableString.Invariant(
-                        $": the {noisiest:N0} least certain from all samples, the others from {done:N0}."
+                        $": the {noisiest:N0} least certain from more samples than the others' {done:N0}."
                     )
             );
     }

@@ -146,7 +146,8 @@ internal sealed class Explainer(
         {
             foreach (var answer in task.Batch.Answers)
             {
-                var earlier = await EarlierValueAsync(builder, task.Batch, answer, tokens.Loading).ConfigureAwait(false);
+                var earlier = await EarlierValueAsync(builder, task.Batch, answer, tokens.Loading)
+                    .ConfigureAwait(false);
                 var built = await games
                     .BuildAsync(builder, task.Batch, answer.Key, tokens.Loading)
                     .ConfigureAwait(false);

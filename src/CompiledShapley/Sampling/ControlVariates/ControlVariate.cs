@@ -11,26 +11,24 @@ namespace CompiledShapley.Sampling.ControlVariates;
 /// <param name="Values">The exact values of w.</param>
 internal sealed record ControlVariate(Circuit Residual, double[] Values)
 {
-    /// <summary>The closest neighbour that the exact solvers can solve, if any.</summary>
-    public static ControlVariate? TryFind(Circuit circuit, SolveRequest request, CancellationToken cancellationToken)
+    /// <summary>The neighbours that the exact solvers can solve. One that keeps the comparisons is closer than any that does not.</summary>
+    public static IEnumerable<ControlVariate> Find(
+        Circuit circuit,
+        SolveRequest request,
+        CancellationToken cancellationToken
+    )
     {
         var neighbours = new NeighbourGames(circuit);
-        foreach (var neighbour in neighbours.ClosestFirst())
-        {
-            var solved = CircuitSolver.TrySolve(
-                neighbours.CircuitOf(neighbour),
-                request with
-                {
-                    OnProgress = null,
-                },
-                cancellationToken
-            );
-            if (solved is { Players: var values } && values.All(double.IsFinite))
-            {
-                return new(neighbours.Residual(neighbour), values);
-            }
-        }
+        var quietly = request with { OnProgress = null };
+        ControlVariate? TrySolve(int neighbour) =>
+            CircuitSolver.TrySolve(neighbours.CircuitOf(neighbour), quietly, cancellationToken)
+                is { Players: var values }
+            && values.All(double.IsFinite)
+                ? new(neighbours.Residual(neighbour), values)
+                : null;
 
-        return null;
+        return neighbours.WithLinearFunctions() is { } linear && TrySolve(linear) is { } closest
+            ? [closest]
+            : neighbours.WithFrozenComparisons().Select(TrySolve).OfType<ControlVariate>();
     }
 }

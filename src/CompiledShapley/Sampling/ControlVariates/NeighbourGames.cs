@@ -4,9 +4,9 @@ using CompiledShapley.Data;
 namespace CompiledShapley.Sampling.ControlVariates;
 
 /// <summary>
-/// Simpler games that behave like a circuit's near the whole database. In the first, a function of a large aggregate becomes a
-/// multiple of it: <c>sqrt(variance)</c> becomes <c>variance / (2 · stddev)</c>, and <c>floor(avg)</c> the average. In the second, a
-/// large aggregate in a comparison also keeps its value: <c>balance &gt; (SELECT avg …)</c> becomes <c>balance &gt; 4998.7</c>.
+/// Simpler games that behave like a circuit's near the whole database. A function of a large aggregate becomes a multiple of it:
+/// <c>sqrt(variance)</c> becomes <c>variance / (2 · stddev)</c>, and <c>floor(avg)</c> the average. A comparison with a large aggregate keeps
+/// its outcome, or the aggregate its value: <c>balance &gt; (SELECT avg …)</c> becomes <c>balance &gt; 4998.7</c>.
 /// </summary>
 internal sealed class NeighbourGames
 {
@@ -37,25 +37,31 @@ internal sealed class NeighbourGames
     /// <summary>Each node's value when all players are present.</summary>
     private Datum[] WholeValues => wholeValues ??= EvaluateWhole();
 
-    /// <summary>The neighbours' roots.</summary>
-    public IEnumerable<int> ClosestFirst()
+    /// <summary>The root of the game in which only functions are replaced; null if there are none.</summary>
+    public int? WithLinearFunctions() =>
+        Enumerable.Range(0, circuit.Count).Any(node => IsFunctionOfManyRows(node, rows))
+            ? copier.CopyAll((node, copies) => Linearized(node, copies, rows))[circuit.Root]
+            : null;
+
+    /// <summary>The roots of the games in which comparisons are replaced as well.</summary>
+    public IEnumerable<int> WithFrozenComparisons()
     {
+        // Equality with an aggregate, as in "= (SELECT max …)", holds in coalitions that no fixed value describes.
         var nodes = Enumerable.Range(0, circuit.Count);
-        if (nodes.Any(node => IsFunctionOfManyRows(node, rows)))
+        if (!nodes.Any(IsThreshold) || nodes.Any(IsEqualityOfAggregates))
         {
-            yield return copier.CopyAll((node, copies) => Linearized(node, copies, rows))[circuit.Root];
+            return [];
         }
 
-        // Equality with an aggregate, as in "= (SELECT max …)", holds in coalitions that no fixed value describes.
-        if (nodes.Any(IsThreshold) && !nodes.Any(IsEqualityOfAggregates))
+        int Root(bool keepsOutcomes)
         {
-            var frozenRows = new byte[circuit.Count];
-            var root = copier.CopyAll((node, copies) => Frozen(node, copies, frozenRows))[circuit.Root];
-            if (!Builder.IsConstant(root))
-            {
-                yield return root;
-            }
+            var counts = new byte[circuit.Count];
+            return copier.CopyAll((node, copies) => Frozen(node, copies, counts, keepsOutcomes))[circuit.Root];
         }
+
+        // Against constants the two are the same game.
+        bool[] kinds = nodes.Any(node => IsThreshold(node) && !HasConstantSide(node)) ? [true, false] : [true];
+        return kinds.Select(Root).Distinct().Where(root => !Builder.IsConstant(root));
     }
 
     public Circuit CircuitOf(int neighbour) => copier.Build(neighbour);
@@ -92,11 +98,11 @@ internal sealed class NeighbourGames
 
     private bool IsThreshold(int node) => circuit.Kind(node) == NodeKind.Less && rows[node] > ManyRows;
 
+    private bool HasConstantSide(int comparison) =>
+        IsConstant(circuit.Operands(comparison)[0]) || IsConstant(circuit.Operands(comparison)[1]);
+
     private bool IsEqualityOfAggregates(int node) =>
-        circuit.Kind(node) == NodeKind.Equal
-        && rows[node] >= NearlyCertainRows
-        && !IsConstant(circuit.Operands(node)[0])
-        && !IsConstant(circuit.Operands(node)[1]);
+        circuit.Kind(node) == NodeKind.Equal && rows[node] >= NearlyCertainRows && !HasConstantSide(node);
 
     private bool IsFunctionOfManyRows(int node, byte[] counts) =>
         counts[node] > ManyRows
@@ -133,17 +139,19 @@ internal sealed class NeighbourGames
         return Builder.Apply(NodeKind.Multiply, Builder.Constant(Datum.Of(double.IsFinite(slope) ? slope : 0)), number);
     }
 
-    private int? Frozen(int node, int[] copies, byte[] counts)
+    private int? Frozen(int node, int[] copies, byte[] counts, bool keepsOutcomes)
     {
         counts[node] = RowsBelow(node, counts);
         var kind = circuit.Kind(node);
-        if (kind is NodeKind.And or NodeKind.Or && counts[node] >= NearlyCertainRows)
+        var isComparison = kind is NodeKind.Less or NodeKind.Equal;
+        var isNearlyCertain = kind is NodeKind.And or NodeKind.Or && counts[node] >= NearlyCertainRows;
+        if (isNearlyCertain || (keepsOutcomes && isComparison && rows[node] > ManyRows))
         {
             counts[node] = 0;
             return WholeValues[node].Boolean ? CircuitBuilder.True : CircuitBuilder.False;
         }
 
-        if (kind is not (NodeKind.Less or NodeKind.Equal))
+        if (!isComparison)
         {
             return Linearized(node, copies, counts);
         }
