@@ -4,6 +4,7 @@ using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Exact.Ordered;
 using CompiledShapley.Exact.Quotients;
 using CompiledShapley.Exact.SmallSums;
+using CompiledShapley.Exact.Periods;
 
 namespace CompiledShapley.Exact;
 
@@ -28,6 +29,7 @@ internal static class ExactSolvers
         new(FirstRowsGame.TryPlan) { KnowsOwen = true },
         new(QuotientSolver.TryPlan),
         new(SmallSumGame.TryPlan),
+        new(PeriodGame.TryPlan),
         new(NumberCompiler.TryPlan) { IsGeneral = true },
         new(Enumeration.TryPlan) { IsGeneral = true },
     ];
