@@ -2,9 +2,9 @@ using CompiledShapley.Exact.ClosedForms;
 using CompiledShapley.Exact.Decomposition;
 using CompiledShapley.Exact.Enumerating;
 using CompiledShapley.Exact.Ordered;
+using CompiledShapley.Exact.Periods;
 using CompiledShapley.Exact.Quotients;
 using CompiledShapley.Exact.SmallSums;
-using CompiledShapley.Exact.Periods;
 
 namespace CompiledShapley.Exact;
 

@@ -74,6 +74,19 @@ internal sealed class ArithmeticLowering(FormulaLowering formulas)
 
     private static Formula Times(Formula value, string factor) => new(Operator.Multiply, value, Formula.Number(factor));
 
+    private static Formula Logarithm(Formula value, Formula radix) =>
+        new(Operator.Divide, new Formula(Operator.Ln, value), new Formula(Operator.Ln, radix));
+
+    /// <summary>Bucket 0 is for the values before the first bound, and the one after the last for those from the second on.</summary>
+    private static Formula Bucket(Formula value, Formula from, Formula to, Formula buckets)
+    {
+        var scaled = new Formula(Operator.Multiply, Subtract(value, from), buckets);
+        var before = new Formula(Operator.Floor, new Formula(Operator.Divide, scaled, Subtract(to, from)));
+        var clamped = new Formula(Operator.Least, new(Operator.Greatest, before, Formula.Number("-1")), buckets);
+        var bucket = new Formula(Operator.ToExact, new Formula(Operator.Add, clamped, Formula.Number("1")));
+        return new(Operator.Case, new(Operator.IsNull, before), Formula.Null, bucket);
+    }
+
     /// <summary>The arguments are the field, the value and, for an interval, its years.</summary>
     private Formula Epoch(Seq<Expr> args)
     {
@@ -133,6 +146,9 @@ internal sealed class ArithmeticLowering(FormulaLowering formulas)
             "div" => new(Operator.DivideWhole, x, second),
             "sqrt" => InFloats(new(Operator.Sqrt, x)),
             "ln" => InFloats(new(Operator.Ln, x)),
+            "log" when args.Count == 2 => InFloats(Logarithm(second, x)),
+            "log" or "log10" => InFloats(Logarithm(x, Formula.Number("10"))),
+            "width_bucket" => Bucket(x, second, formulas.Value(args[2]), formulas.Value(args[3])),
             "exp" => InFloats(new(Operator.Exp, x)),
             _ => InFloats(new(Operator.Power, x, second)),
         };

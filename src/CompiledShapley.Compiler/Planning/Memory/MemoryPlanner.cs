@@ -29,9 +29,11 @@ internal static class MemoryPlanner
     // PostgreSQL returns at most 1,664 columns, and one statement returns all inputs side by side.
     private const int MaxColumns = 1600;
 
-    private static readonly Func<Query, Dependence, Query>[] Passes =
+    /// <summary>The passes in their order. Each keeps the query's result for every coalition.</summary>
+    public static readonly IReadOnlyList<Func<Query, Dependence, Query>> Passes =
     [
         FullJoinExpansion.Apply,
+        ExtremeToFirstRow.Apply,
         SelectStaging.Apply,
         GroupingSetExpansion.Apply,
         FunctionPushdown.Apply,

@@ -122,9 +122,11 @@ internal sealed class DecisionDiagram
     private int? Shortcut(DiagramOperation operation, int a, int b) =>
         (operation, a, b) switch
         {
-            (DiagramOperation.Multiply or DiagramOperation.Divide, Zero, _) or (DiagramOperation.Multiply, _, Zero) => Zero,
+            (DiagramOperation.Multiply or DiagramOperation.Divide, Zero, _) or (DiagramOperation.Multiply, _, Zero) =>
+                Zero,
             (DiagramOperation.Or, One, _) or (DiagramOperation.Or, _, One) => One,
-            (DiagramOperation.Multiply or DiagramOperation.Divide, _, One) or (DiagramOperation.Add or DiagramOperation.Or, _, Zero) => a,
+            (DiagramOperation.Multiply or DiagramOperation.Divide, _, One)
+            or (DiagramOperation.Add or DiagramOperation.Or, _, Zero) => a,
             (DiagramOperation.Multiply, One, _) or (DiagramOperation.Add or DiagramOperation.Or, Zero, _) => b,
             _ when IsNumber(a) && IsNumber(b) => Number(Calculate(operation, NumberAt(a), NumberAt(b))),
             _ => null,

@@ -56,14 +56,20 @@ internal sealed class PeriodGame
 
         // Where most rows are periods of their own, as in a join, the diagrams would be over rows and may be exponential.
         var players = periods.Sizes.Sum();
-        if (2 * periods.Sizes.Count(size => size == 1) > players || budget.Attempt(circuit.Count, double.PositiveInfinity, Read) is not { } game)
+        if (
+            2 * periods.Sizes.Count(size => size == 1) > players
+            || budget.Attempt(circuit.Count, double.PositiveInfinity, Read) is not { } game
+        )
         {
             return null;
         }
 
         var points = GaussRule.PointsFor(players, problem.Semivalue);
-        var steps = GaussRule.Steps(points) + ((double)StepsPerNodeAndPoint * points * (game.used.Length + game.terms.Count));
-        return new ExactPlan(Techniques.Decomposition, steps, _ => game.Solve(GaussRule.Of(problem.Semivalue, points, budget), budget));
+        var steps =
+            GaussRule.Steps(points) + ((double)StepsPerNodeAndPoint * points * (game.used.Length + game.terms.Count));
+        return new ExactPlan(Techniques.Decomposition, steps, _ =>
+            game.Solve(GaussRule.Of(problem.Semivalue, points, budget), budget)
+        );
 
         PeriodGame Read()
         {
@@ -135,7 +141,9 @@ internal sealed class PeriodGame
         {
             var (period, low, high) = diagram[node];
             slopes[node] = 0;
-            means[node] = diagram.IsNumber(node) ? diagram.NumberAt(node) : means[high] + (isEmpty[period] * (means[low] - means[high]));
+            means[node] = diagram.IsNumber(node)
+                ? diagram.NumberAt(node)
+                : means[high] + (isEmpty[period] * (means[low] - means[high]));
         }
     }
 

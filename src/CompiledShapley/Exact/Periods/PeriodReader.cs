@@ -44,7 +44,11 @@ internal sealed class PeriodReader(Circuit circuit, PeriodSet periods, Budget bu
                 Read(operands[1], Scaled(factor, Multiply, operands[0]), guards);
                 break;
             case NodeKind.Multiply or NodeKind.Divide:
-                Read(operands[0], Scaled(factor, circuit.Kind(number) == NodeKind.Divide ? Divide : Multiply, operands[1]), guards);
+                Read(
+                    operands[0],
+                    Scaled(factor, circuit.Kind(number) == NodeKind.Divide ? Divide : Multiply, operands[1]),
+                    guards
+                );
                 break;
             case NodeKind.ToFloat or NodeKind.ToExact:
                 Read(operands[0], factor, guards);
@@ -76,7 +80,9 @@ internal sealed class PeriodReader(Circuit circuit, PeriodSet periods, Budget bu
 
             if (!byPeriod.TryGetValue(periods[condition], out var term))
             {
-                Terms.Add(byPeriod[periods[condition]] = term = new PeriodTerm(Weight(factor, guards, periods[condition]), []));
+                Terms.Add(
+                    byPeriod[periods[condition]] = term = new PeriodTerm(Weight(factor, guards, periods[condition]), [])
+                );
             }
 
             term.Amounts!.Add((circuit.Player(condition), circuit.Constant(number).Double));
@@ -111,7 +117,8 @@ internal sealed class PeriodReader(Circuit circuit, PeriodSet periods, Budget bu
             var conjuncts = circuit.Conjuncts(in alternative).ToArray();
             foreach (var conjunct in conjuncts)
             {
-                ReadOnlySpan<int> rows = circuit.Kind(conjunct) == NodeKind.Or ? circuit.Operands(conjunct) : [conjunct];
+                ReadOnlySpan<int> rows =
+                    circuit.Kind(conjunct) == NodeKind.Or ? circuit.Operands(conjunct) : [conjunct];
                 budget.Spend((long)StepsPerOperand * rows.Length);
                 var others = Array.FindAll(conjuncts, other => other != conjunct);
                 var last = -1;
@@ -129,7 +136,11 @@ internal sealed class PeriodReader(Circuit circuit, PeriodSet periods, Budget bu
     }
 
     private int Scaled(int factor, DiagramOperation operation, int number) =>
-        Diagram.Apply(operation, factor, circuit.IsFiniteConstant(number) ? Diagram.Number(circuit.Constant(number).Double) : Of(number));
+        Diagram.Apply(
+            operation,
+            factor,
+            circuit.IsFiniteConstant(number) ? Diagram.Number(circuit.Constant(number).Double) : Of(number)
+        );
 
     /// <summary>Whether a number depends on which of a period's rows are present.</summary>
     private bool HasAmounts(int number)
@@ -140,7 +151,13 @@ internal sealed class PeriodReader(Circuit circuit, PeriodSet periods, Budget bu
             foreach (var operand in circuit.Operands(number))
             {
                 var kind = circuit.Kind(operand);
-                has = has || (kind == NodeKind.Player ? periods.Sizes[periods[operand]] > 1 : kind > NodeKind.Constant && HasAmounts(operand));
+                has =
+                    has
+                    || (
+                        kind == NodeKind.Player
+                            ? periods.Sizes[periods[operand]] > 1
+                            : kind > NodeKind.Constant && HasAmounts(operand)
+                    );
             }
 
             hasAmounts[number] = has;
@@ -166,14 +183,21 @@ internal sealed class PeriodReader(Circuit circuit, PeriodSet periods, Budget bu
                 return DecisionDiagram.One;
             case NodeKind.Player when periods.Sizes[periods[node]] == 1:
                 return HasRow(periods[node]);
-            case NodeKind.Constant when circuit.Constant(node).Double is var value && double.IsInteger(value) && Math.Abs(value) < LargestWhole:
+            case NodeKind.Constant
+                when circuit.Constant(node).Double is var value
+                    && double.IsInteger(value)
+                    && Math.Abs(value) < LargestWhole:
                 return Diagram.Number(value);
             case NodeKind.Not:
                 return Diagram.Apply(Equal, Of(operands[0]), DecisionDiagram.Zero);
             case NodeKind.Less when circuit.IsFiniteConstant(operands[1]):
                 return Below(operands[0], Diagram.NumberAt(Of(operands[1])));
             case NodeKind.Less or NodeKind.Equal:
-                return Diagram.Apply(circuit.Kind(node) == NodeKind.Less ? Less : Equal, Of(operands[0]), Of(operands[1]));
+                return Diagram.Apply(
+                    circuit.Kind(node) == NodeKind.Less ? Less : Equal,
+                    Of(operands[0]),
+                    Of(operands[1])
+                );
             case NodeKind.And:
                 return Combine(Multiply, DecisionDiagram.One, operands.ToArray().Select(Of));
             case NodeKind.Or:

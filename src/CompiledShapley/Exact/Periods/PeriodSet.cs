@@ -87,7 +87,11 @@ internal sealed class PeriodSet
                 var operand = operands[i];
                 var isOwnQuestion =
                     circuit.Kind(operand) == NodeKind.Or
-                    || (circuit.Kind(operand) == NodeKind.Player && Sizes[periodOfNode[operand]] == 1 && !IsAmount(node, i));
+                    || (
+                        circuit.Kind(operand) == NodeKind.Player
+                        && Sizes[periodOfNode[operand]] == 1
+                        && !IsAmount(node, i)
+                    );
                 if (isOwnQuestion && !isAsked[operand])
                 {
                     isAsked[operand] = true;

@@ -57,7 +57,10 @@ public sealed class PeriodGameTests
     {
         // With n rows of amount 1 in each, a row of the later one is worth ∫ 1 − (1−x)ⁿ − (1−x)ⁿ⁻¹ · n·x dx.
         const int N = 20_000;
-        var values = Solve(Games.Build(2 * N, builder => Change(builder, [N, N], _ => 1, 1, 1, false)), PowerIndex.Shapley);
+        var values = Solve(
+            Games.Build(2 * N, builder => Change(builder, [N, N], _ => 1, 1, 1, false)),
+            PowerIndex.Shapley
+        );
         Assert.Equal(1 - (2.0 / (N + 1)), values[0], 1e-10);
         Assert.Equal(-values[0], values[^1], 1e-10);
     }
@@ -66,7 +69,14 @@ public sealed class PeriodGameTests
         PeriodGame.TryPlanAnySize(new(circuit, index, Definition.NewBudget(circuit), Threads: 1))?.Run(null);
 
     /// <summary>The first period's sum, less the sum or average of some of the later ones that have rows.</summary>
-    private static int Change(CircuitBuilder builder, int[] sizes, Func<int, long> amount, int nearest, int furthest, bool isAverage)
+    private static int Change(
+        CircuitBuilder builder,
+        int[] sizes,
+        Func<int, long> amount,
+        int nearest,
+        int furthest,
+        bool isAverage
+    )
     {
         var rows = builder.Rows(sizes.Sum(), amount);
         var periods = sizes
@@ -76,7 +86,11 @@ public sealed class PeriodGameTests
         var (between, frame) = (new RowCounter(builder), new List<Term>());
         foreach (var period in periods.Skip(1))
         {
-            var isInFrame = builder.And(period.Condition, between.FewerThan(furthest), builder.Not(between.FewerThan(nearest - 1)));
+            var isInFrame = builder.And(
+                period.Condition,
+                between.FewerThan(furthest),
+                builder.Not(between.FewerThan(nearest - 1))
+            );
             frame.Add(period with { Condition = isInFrame });
             between.Add(period.Condition);
         }

@@ -47,14 +47,16 @@ internal sealed class Dependence
     }
 
     /// <summary>Whether an expression of a SELECT over players can have another value for the same row in another coalition.</summary>
-    public bool Varies(Expr expr) =>
-        expr switch
+    public bool Varies(Expr expr)
+    {
+        if (expr is ColumnRef column)
         {
-            ColumnRef column => varying.Contains((column.Source, column.Index)),
-            Literal or ParameterRef => false,
-            _ when Usage.Of(expr) is var usage => Varies(usage)
-                || (usage.Nodes.Exists(node => node is WindowCall) && RowOrder.HasWindow(expr)),
-        };
+            return varying.Contains((column.Source, column.Index));
+        }
+
+        var usage = Usage.Of(expr);
+        return Varies(usage) || (usage.Nodes.Exists(node => node is WindowCall) && RowOrder.HasWindow(expr));
+    }
 
     /// <summary>Whether a query can give other rows in another coalition.</summary>
     public bool Varies(Query query) => Varies(Usage.Of(query));
