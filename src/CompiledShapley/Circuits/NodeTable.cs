@@ -4,22 +4,37 @@ using CompiledShapley.Data;
 namespace CompiledShapley.Circuits;
 
 /// <summary>The nodes of a circuit under construction. Asking for the same node twice gives the same number.</summary>
+/// <remarks>
+/// A hash table of millions of nodes misses the cache at every look-up, so it is the last resort. A player is found by its number.
+/// Any other node is first looked for among the few users of its youngest operand, which was mostly made a moment before.
+/// </remarks>
 internal sealed class NodeTable
 {
     private const int FirstSlots = 64;
+    private const int MaxListedUsers = 4;
+    private const int None = -1;
+
+    // 2^64 over the golden ratio, which spreads neighbouring numbers evenly.
+    private const ulong Multiplier = 0x9E3779B97F4A7C15;
+
     private readonly List<NodeKind> kinds = [];
     private readonly List<bool> floats = [];
     private readonly List<int> starts = [0];
     private readonly List<int> operands = [];
-    private readonly List<int> hashes = [];
     private readonly List<Datum> constants = [];
+    private readonly List<UserLink> links = [];
 
-    // Open addressing; a slot holds a node's number plus one.
-    private int[] slots = new int[FirstSlots];
+    // By player: its node plus one.
+    private readonly List<int> players = [];
+
+    // The hash table, with open addressing.
+    private HashSlot[] slots = new HashSlot[FirstSlots];
+    private int hashed;
 
     public int Count => kinds.Count;
 
-    public long Bytes => (14L * kinds.Count) + (4L * (operands.Count + slots.Length)) + (16L * constants.Count);
+    public long Bytes =>
+        (14L * kinds.Count) + (4L * (operands.Count + players.Count)) + (8L * slots.Length) + (16L * constants.Count);
 
     public NodeKind Kind(int node) => kinds[node];
 
@@ -32,62 +47,71 @@ internal sealed class NodeTable
 
     public void Clear()
     {
-        slots = slots.Length > 16 * Math.Max(Count, FirstSlots) ? new int[FirstSlots] : slots;
+        slots = slots.Length > 16 * Math.Max(hashed, FirstSlots) ? new HashSlot[FirstSlots] : slots;
         Array.Clear(slots);
+        hashed = 0;
         kinds.Clear();
         floats.Clear();
         starts.RemoveRange(1, starts.Count - 1);
         operands.Clear();
-        hashes.Clear();
         constants.Clear();
+        links.Clear();
+        players.Clear();
     }
 
     public int Intern(NodeKind kind, bool isFloat, ReadOnlySpan<int> args)
     {
-        var mixed = (ulong)kind + 1;
-        foreach (var arg in args)
+        if (kind <= NodeKind.Player)
         {
-            mixed = ((mixed ^ (mixed >> 29)) + (uint)arg) * 0x9E3779B97F4A7C15;
+            // These kinds have no nodes as operands. A solver's stand-ins for conditions are players with negative numbers.
+            return kind == NodeKind.Player && args[0] >= 0 ? InternPlayer(args[0]) : InternByHash(kind, isFloat, args);
         }
 
-        var hash = (int)(mixed >> 33);
-        var slot = hash & (slots.Length - 1);
-        for (; slots[slot] - 1 is var node and >= 0; slot = (slot + 1) & (slots.Length - 1))
+        var youngest = 0;
+        foreach (var arg in args)
         {
-            if (hashes[node] == hash && kinds[node] == kind && Operands(node).SequenceEqual(args))
+            youngest = Math.Max(youngest, arg);
+        }
+
+        var (first, listed) = (links[youngest].FirstUser, 0);
+        for (var user = first; user != None; user = links[user].NextUser, listed++)
+        {
+            if (kinds[user] == kind && Operands(user).SequenceEqual(args))
             {
-                return node;
+                return user;
             }
         }
 
-        return Add(slot, hash, kind, isFloat, args);
+        // Only a full list sends nodes on to the hash table, so a node that is missing from a shorter one is new.
+        if (listed == MaxListedUsers)
+        {
+            return InternByHash(kind, isFloat, args);
+        }
+
+        var node = Add(kind, isFloat, args);
+        var all = CollectionsMarshal.AsSpan(links);
+        all[node].NextUser = first;
+        all[youngest].FirstUser = node;
+        return node;
     }
 
     /// <summary>Constants of different scales stay apart, since a quotient's digits depend on its operands' scales.</summary>
     public int Intern(Datum value)
     {
         var isFloat = value.Kind == DatumKind.Double;
-        var hash = (int)(
-            ((ulong)(value.Integer == 0 ? value.GetHashCode() : value.Integer) * 0x9E3779B97F4A7C15) >> 33
-        );
+        var bits = value.Integer != 0 || isFloat ? value.Integer : value.Numeric.Unscaled.GetHashCode();
+        var hash = (int)(((ulong)bits * Multiplier) >> 33);
         var slot = hash & (slots.Length - 1);
-        for (; slots[slot] - 1 is var node and >= 0; slot = (slot + 1) & (slots.Length - 1))
+        for (; slots[slot].Node is var node and >= 0; slot = (slot + 1) & (slots.Length - 1))
         {
-            if (
-                hashes[node] == hash
-                && kinds[node] == NodeKind.Constant
-                && floats[node] == isFloat
-                && Constant(node) is var other
-                && other.Equals(value)
-                && (isFloat || other.Numeric.Scale == value.Numeric.Scale)
-            )
+            if (slots[slot].Hash == hash && IsConstant(node, value, isFloat))
             {
                 return node;
             }
         }
 
         constants.Add(value);
-        return Add(slot, hash, NodeKind.Constant, isFloat, [constants.Count - 1]);
+        return Hash(slot, hash, Add(NodeKind.Constant, isFloat, [constants.Count - 1]));
     }
 
     /// <summary>Marks the nodes that the root depends on.</summary>
@@ -160,26 +184,92 @@ internal sealed class NodeTable
         return new Circuit(newKinds, newFloats, newStarts, newOperands, newConstants, tableSizes);
     }
 
-    private int Add(int slot, int hash, NodeKind kind, bool isFloat, ReadOnlySpan<int> args)
-    {
-        kinds.Add(kind);
-        floats.Add(isFloat);
-        hashes.Add(hash);
-        operands.AddRange(args);
-        starts.Add(operands.Count);
-        slots[slot] = Count;
-        if (Count * 2 > slots.Length)
-        {
-            slots = new int[slots.Length * 2];
-            for (var node = 0; node < Count; node++)
-            {
-                for (slot = hashes[node] & (slots.Length - 1); slots[slot] != 0; slot = (slot + 1) & (slots.Length - 1))
-                { }
+    private bool IsConstant(int node, Datum value, bool isFloat) =>
+        kinds[node] == NodeKind.Constant
+        && floats[node] == isFloat
+        && Constant(node) is var other
+        && other.Equals(value)
+        && (isFloat || other.Numeric.Scale == value.Numeric.Scale);
 
-                slots[slot] = node + 1;
+    private int InternPlayer(int player)
+    {
+        if (player >= players.Count)
+        {
+            var known = players.Count;
+            CollectionsMarshal.SetCount(players, player + 1);
+            CollectionsMarshal.AsSpan(players)[known..].Clear();
+        }
+
+        if (players[player] == 0)
+        {
+            players[player] = Add(NodeKind.Player, false, [player]) + 1;
+        }
+
+        return players[player] - 1;
+    }
+
+    private int InternByHash(NodeKind kind, bool isFloat, ReadOnlySpan<int> args)
+    {
+        var mixed = (ulong)kind + 1;
+        foreach (var arg in args)
+        {
+            mixed = ((mixed ^ (mixed >> 29)) + (uint)arg) * Multiplier;
+        }
+
+        var hash = (int)(mixed >> 33);
+        var slot = hash & (slots.Length - 1);
+        for (; slots[slot].Node is var node and >= 0; slot = (slot + 1) & (slots.Length - 1))
+        {
+            if (slots[slot].Hash == hash && kinds[node] == kind && Operands(node).SequenceEqual(args))
+            {
+                return node;
             }
         }
 
+        return Hash(slot, hash, Add(kind, isFloat, args));
+    }
+
+    private int Add(NodeKind kind, bool isFloat, ReadOnlySpan<int> args)
+    {
+        kinds.Add(kind);
+        floats.Add(isFloat);
+        links.Add(new(None, None));
+        operands.AddRange(args);
+        starts.Add(operands.Count);
         return Count - 1;
+    }
+
+    /// <summary>Puts a node in a free slot of the hash table, which stays at most half full.</summary>
+    private int Hash(int slot, int hash, int node)
+    {
+        slots[slot] = new(hash, node + 1);
+        if (++hashed * 2 > slots.Length)
+        {
+            var old = slots;
+            slots = new HashSlot[old.Length * 2];
+            foreach (var entry in old)
+            {
+                if (entry.Node >= 0)
+                {
+                    for (slot = entry.Hash & (slots.Length - 1); slots[slot].Node >= 0; )
+                    {
+                        slot = (slot + 1) & (slots.Length - 1);
+                    }
+
+                    slots[slot] = entry;
+                }
+            }
+        }
+
+        return node;
+    }
+
+    /// <summary>The newest listed node whose youngest operand this is, and the next in the list that this node is in.</summary>
+    private record struct UserLink(int FirstUser, int NextUser);
+
+    private readonly record struct HashSlot(int Hash, int NodePlusOne)
+    {
+        /// <summary>Negative in a free slot.</summary>
+        public int Node => NodePlusOne - 1;
     }
 }
