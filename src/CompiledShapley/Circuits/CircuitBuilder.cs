@@ -163,6 +163,7 @@ internal sealed class CircuitBuilder
 
     private static int Truth(bool value) => value ? True : False;
 
+    /// <summary>An AND or an OR, with its operands sorted and each once. A condition beside its negation decides it.</summary>
     private int Chain(NodeKind kind, int neutral, ReadOnlySpan<int> conditions)
     {
         scratch.Clear();
@@ -204,6 +205,7 @@ internal sealed class CircuitBuilder
             : Nodes.Intern(kind, false, all[..count]);
     }
 
+    /// <summary>A sum, minimum or maximum. The constants that always count are folded into one term, and a single term is a sum.</summary>
     private int Guarded(NodeKind kind, ReadOnlySpan<Term> terms)
     {
         scratch.Clear();

@@ -12,7 +12,10 @@ namespace CompiledShapley.Circuits;
 /// <param name="vectorBits">512, 256 or 128. The results are the same.</param>
 internal sealed class CircuitGame(Circuit circuit, int vectorBits) : Game(circuit.TableSizes)
 {
+    // A wide block spreads the cost of decoding a gate, and pays while its doubles stay within 512 KB and its bits within 32 MB.
     private const int WideBlock = 512;
+    private const int MaxSlotsOfWideBlock = 128;
+    private const int MaxGatesOfWideBlock = 1 << 19;
 
     public CircuitGame(Circuit circuit)
         : this(circuit, VectorBits) { }
@@ -65,8 +68,8 @@ internal sealed class CircuitGame(Circuit circuit, int vectorBits) : Game(circui
     {
         var tape = circuit.Tape;
 
-        // A wide block spreads the cost of decoding a gate, and pays while its doubles stay within 512 KB and its bits within 32 MB.
-        var lanes = tape.Slots <= 128 && tape.Gates.Length <= 1 << 19 ? WideBlock : LaneBlock.LanesFor(tape.Slots);
+        var fitsWideBlock = tape.Slots <= MaxSlotsOfWideBlock && tape.Gates.Length <= MaxGatesOfWideBlock;
+        var lanes = fitsWideBlock ? WideBlock : LaneBlock.LanesFor(tape.Slots);
         var scratch = ArrayPool<ulong>.Shared.Rent(checked((int)LaneBlock.Size(tape, tape.Slots, lanes)));
         var tail = stackalloc double[64];
         fixed (ulong* memory = scratch)

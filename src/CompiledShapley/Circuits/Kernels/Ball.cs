@@ -19,7 +19,7 @@ internal static class RoundingError
 }
 
 /// <summary>
-/// Approximate numbers in a vector's lanes. In each operation, <c>limit</c> is the magnitude below which exact operands give
+/// Ball arithmetic in a vector's lanes: a double, and a radius around it within which the true number lies. In each operation, <c>limit</c> is the magnitude below which exact operands give
 /// an exact result: <see cref="Tape.WholeLimit"/> for decimals, and infinity for floats, whose rounding is their meaning.
 /// </summary>
 /// <typeparam name="T">The vector type.</typeparam>
@@ -83,6 +83,7 @@ internal readonly struct Ball<T>(T value, T radius)
         return new(value, T.Max(a.Radius - (value - a.Value), b.Radius - (value - b.Value)));
     }
 
+    /// <summary>A result with the error that its operands carry in and its own rounding; exact where <paramref name="doubt"/> is 0 and it is below the limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Ball<T> Settle(T value, T error, T doubt, T limit)
     {

@@ -12,7 +12,7 @@ internal sealed unsafe class Propagation
     private readonly SweepPlan plan;
     private readonly Gate[] gates;
     private readonly GateRole[] roles;
-    private readonly Agenda agenda;
+    private readonly Worklist worklist;
     private readonly List<int> reached = [];
     private readonly Dictionary<int, Thresholds> pivots;
 
@@ -23,7 +23,7 @@ internal sealed unsafe class Propagation
 
     public Propagation(SweepPlan plan)
     {
-        (this.plan, gates, roles, agenda) = (plan, plan.Tape.Gates, plan.Roles, new(plan));
+        (this.plan, gates, roles, worklist) = (plan, plan.Tape.Gates, plan.Roles, new(plan));
         pivots = plan.Watches.ToDictionary(pair => pair.Key, pair => new Thresholds(pair.Key, pair.Value, plan.Lanes));
         for (var gate = 0; gate < gates.Length; gate++)
         {
@@ -88,14 +88,14 @@ internal sealed unsafe class Propagation
         where T : struct, IVector<T>
     {
         Record(block, playerGate, block.Used(0));
-        Announce<T>(block, playerGate, block.Used(0));
-        while (agenda.TryTake(out var number))
+        NotifyUsers<T>(block, playerGate, block.Used(0));
+        while (worklist.TryTake(out var number))
         {
             ref readonly var gate = ref gates[number];
             var lanes = gate.IsNumber ? UpdateNumber<T>(block, number) : UpdateCondition<T>(block, number);
             if (lanes != 0)
             {
-                Announce<T>(block, number, lanes);
+                NotifyUsers<T>(block, number, lanes);
             }
         }
     }
@@ -139,6 +139,7 @@ internal sealed unsafe class Propagation
         return contested | (touched & ~any);
     }
 
+    /// <summary>The lanes in which a term is certainly worse than the minimum or maximum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong Beaten<T>(nint lanes, Operand term, Operand best, bool isMax)
         where T : struct, IVector<T>
@@ -171,6 +172,7 @@ internal sealed unsafe class Propagation
         return below;
     }
 
+    /// <summary>Marks a gate as changed in some lanes, in a way that <see cref="Undo"/> reverses.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong Record(in LaneBlock block, int gate, ulong lanes)
     {
@@ -266,8 +268,9 @@ internal sealed unsafe class Propagation
         return Record(block, number, lanes);
     }
 
+    /// <summary>Puts the users of a changed gate on the worklist. A whole sum takes the change in at once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Announce<T>(in LaneBlock block, int number, ulong lanes)
+    private void NotifyUsers<T>(in LaneBlock block, int number, ulong lanes)
         where T : struct, IVector<T>
     {
         var role = roles[number];
@@ -288,19 +291,19 @@ internal sealed unsafe class Propagation
 
             if (!user.IsWholeSum || UpdateTerm<T>(block, uses[i], lanes))
             {
-                agenda.Add(uses[i].Gate);
+                worklist.Add(uses[i].Gate);
             }
         }
 
         if ((role & GateRole.Pivot) != 0)
         {
-            pivots[number].Wake(block, lanes, agenda);
+            pivots[number].Wake(block, lanes, worklist);
         }
     }
 
-    /// <summary>Moves a whole sum by the change in one operand, the other of its term being as the sum last heard. False if there is none.</summary>
+    /// <summary>Moves a whole sum by the change in one term's condition or number. False if that leaves the sum as it is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool UpdateTerm<T>(in LaneBlock block, Use use, ulong lanes)
+    private bool UpdateTerm<T>(in LaneBlock block, GateUse use, ulong lanes)
         where T : struct, IVector<T>
     {
         var start = gates[use.Gate].Start + (use.Position & ~1);

@@ -6,13 +6,13 @@ internal enum GateRole : byte
 {
     None = 0,
 
-    /// <summary>A condition that many ANDs share. It wakes only those whose other operands hold.</summary>
+    /// <summary>A condition that many ANDs share, such as "the table has a row". A change updates only those whose other operands hold.</summary>
     Shared = 1,
 
-    /// <summary>A number that many comparisons share. It wakes them through its <see cref="Thresholds"/>.</summary>
+    /// <summary>A number that many comparisons share, such as a global average. Its <see cref="Thresholds"/> say which of them a change can flip.</summary>
     Pivot = 2,
 
-    /// <summary>A comparison that a pivot wakes. In lanes where no user can notice, it may be out of date.</summary>
+    /// <summary>A comparison with a pivot. In lanes where no user can notice, it may be out of date.</summary>
     Watched = 4,
 
     /// <summary>An AND that has to bring its watched operands up to date.</summary>
@@ -23,26 +23,26 @@ internal enum GateRole : byte
 }
 
 /// <summary>A use of a gate: the gate that reads it, and as which of its operands.</summary>
-internal readonly record struct Use(int Gate, int Position);
+internal readonly record struct GateUse(int Gate, int Position);
 
-/// <summary>A tape read backwards: who has to hear of a change in each gate, and in which order. All threads share it.</summary>
+/// <summary>A tape's def-use graph: which gates a change in each gate must update, and in which order. All threads share it.</summary>
 internal sealed class SweepPlan
 {
     /// <summary>Below this many users, waking them all costs less than choosing among them.</summary>
     public const int ManyUsers = 48;
 
     private readonly int[] starts;
-    private readonly Use[] uses;
+    private readonly GateUse[] uses;
 
     public SweepPlan(Tape tape, int[]? ceilingsByNode)
     {
         Tape = tape;
         var gates = tape.Gates;
         (Levels, Roles, starts) = (new int[gates.Length], new GateRole[gates.Length], new int[gates.Length + 1]);
-        var crowds = CountCrowds();
+        var sharingUsers = CountSharingUsers();
         for (var gate = 0; gate < gates.Length; gate++)
         {
-            var pivot = AssignRole(gate, crowds);
+            var pivot = AssignRole(gate, sharingUsers);
             foreach (var operand in tape.OperandsOf(gates[gate]))
             {
                 if (operand >= 0)
@@ -61,11 +61,11 @@ internal sealed class SweepPlan
             starts[gate] += starts[gate - 1];
         }
 
-        uses = new Use[starts[^1]];
+        uses = new GateUse[starts[^1]];
         for (var gate = gates.Length - 1; gate >= 0; gate--)
         {
             var operands = tape.OperandsOf(gates[gate]);
-            var pivot = PivotOf(gate, crowds);
+            var pivot = PivotOf(gate, sharingUsers);
             for (var position = operands.Length - 1; position >= 0; position--)
             {
                 if (operands[position] is var operand and >= 0 && operand != pivot)
@@ -104,7 +104,7 @@ internal sealed class SweepPlan
     public int Lanes { get; }
 
     /// <summary>All but a pivot's watched comparisons.</summary>
-    public ReadOnlySpan<Use> Uses(int gate) => uses.AsSpan(starts[gate], starts[gate + 1] - starts[gate]);
+    public ReadOnlySpan<GateUse> Uses(int gate) => uses.AsSpan(starts[gate], starts[gate + 1] - starts[gate]);
 
     private int[] CapCounts(int[] ceilingsByNode)
     {
@@ -149,26 +149,26 @@ internal sealed class SweepPlan
         return [.. players];
     }
 
-    // For a number, the comparisons that use it; for a condition, the ANDs.
-    private int[] CountCrowds()
+    // For each number, how many comparisons use it; for each condition, how many ANDs.
+    private int[] CountSharingUsers()
     {
-        var crowds = new int[Tape.Gates.Length];
+        var sharingUsers = new int[Tape.Gates.Length];
         foreach (var gate in Tape.Gates)
         {
             foreach (var operand in gate.IsComparison || gate.Kind == NodeKind.And ? Tape.OperandsOf(gate) : [])
             {
                 if (operand >= 0)
                 {
-                    crowds[operand]++;
+                    sharingUsers[operand]++;
                 }
             }
         }
 
-        return crowds;
+        return sharingUsers;
     }
 
     /// <summary>The pivot that watches a gate, or a negative number.</summary>
-    private int PivotOf(int gate, int[] crowds)
+    private int PivotOf(int gate, int[] sharingUsers)
     {
         if (
             !Tape.Gates[gate].IsComparison
@@ -178,19 +178,19 @@ internal sealed class SweepPlan
             return -1;
         }
 
-        int Crowd(int operand) => operand < 0 ? 0 : crowds[operand];
-        var busier = Crowd(operands[0]) >= Crowd(operands[1]) ? operands[0] : operands[1];
-        return Crowd(busier) >= ManyUsers ? busier : -1;
+        int SharingUsers(int operand) => operand < 0 ? 0 : sharingUsers[operand];
+        var busier = SharingUsers(operands[0]) >= SharingUsers(operands[1]) ? operands[0] : operands[1];
+        return SharingUsers(busier) >= ManyUsers ? busier : -1;
     }
 
-    private int AssignRole(int number, int[] crowds)
+    private int AssignRole(int number, int[] sharingUsers)
     {
         var gate = Tape.Gates[number];
         var operands = Tape.OperandsOf(gate);
 
         // A player changes once in a sweep, so choosing among its users would save nothing.
         Roles[number] =
-            !gate.IsNumber && gate.Kind != NodeKind.Player && crowds[number] >= ManyUsers
+            !gate.IsNumber && gate.Kind != NodeKind.Player && sharingUsers[number] >= ManyUsers
                 ? GateRole.Shared
                 : GateRole.None;
         foreach (var operand in gate.Kind == NodeKind.And ? operands : [])
@@ -198,7 +198,7 @@ internal sealed class SweepPlan
             Roles[number] |= (Roles[operand] & GateRole.Watched) != 0 ? GateRole.Refreshes : GateRole.None;
         }
 
-        var pivot = PivotOf(number, crowds);
+        var pivot = PivotOf(number, sharingUsers);
         if (pivot >= 0)
         {
             Roles[number] |= GateRole.Watched;

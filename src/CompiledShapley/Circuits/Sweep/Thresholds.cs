@@ -59,7 +59,7 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
 
     /// <summary>Wakes the comparisons that the pivot's move in some lanes may have changed. A threshold that moves wakes its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Wake(in LaneBlock block, ulong moved, Agenda agenda)
+    public void Wake(in LaneBlock block, ulong moved, Worklist worklist)
     {
         Operand before = block.Number(pivot, flipped: false),
             after = block.Number(pivot, flipped: true);
@@ -86,7 +86,7 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
                 i--
             )
             {
-                agenda.Add(watches[sorted[i]].Comparison);
+                worklist.Add(watches[sorted[i]].Comparison);
             }
 
             for (
@@ -95,7 +95,7 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
                 i++
             )
             {
-                agenda.Add(watches[sorted[i]].Comparison);
+                worklist.Add(watches[sorted[i]].Comparison);
             }
         }
     }

@@ -13,7 +13,12 @@ namespace CompiledShapley.Circuits;
 /// <param name="origins">The node of each of the tape's constants that has one.</param>
 internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales, List<int> origins)
 {
+    // In place of a scale, where an aggregate's constants have different ones.
     private const int Mixed = -1;
+
+    // A shorter aggregate is added up term by term.
+    private const int FewestGatheredOperands = 8;
+
     private ConcurrentQueue<Workspace>? spare;
     private long calls;
 
@@ -83,7 +88,7 @@ internal sealed class ExactFallback(Circuit circuit, int[] gates, sbyte[] scales
         if (
             circuit.Kind(node) is not (NodeKind.Sum or NodeKind.Min or NodeKind.Max)
             || circuit.IsFloat(node)
-            || terms.Length < 8
+            || terms.Length < FewestGatheredOperands
         )
         {
             return null;

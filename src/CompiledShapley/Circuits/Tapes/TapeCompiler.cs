@@ -82,9 +82,9 @@ internal sealed class TapeCompiler
                 continue;
             }
 
+            // A constant gets no gate: each use writes it at the scale that it needs.
             var (gate, scale) =
-                kind == NodeKind.Constant
-                    ? (0, circuit.IsFloat(node) ? AsFloat : Shortest(circuit.Constant(node).Numeric)?.Scale ?? 0)
+                kind == NodeKind.Constant ? (0, ScaleOfConstant(node))
                 : kind.IsGuarded() ? Aggregate(node)
                 : circuit.IsFloat(node) ? (FloatOperation(node), AsFloat)
                 : DecimalOperation(node);
@@ -100,6 +100,9 @@ internal sealed class TapeCompiler
             new ExactFallback(circuit, gates, scales, origins)
         );
     }
+
+    private int ScaleOfConstant(int node) =>
+        circuit.IsFloat(node) ? AsFloat : Shortest(circuit.Constant(node).Numeric)?.Scale ?? 0;
 
     private int Condition(int node)
     {
@@ -192,6 +195,7 @@ internal sealed class TapeCompiler
         }
     }
 
+    /// <summary>Rounds, truncates or floors a decimal to so many digits after the point.</summary>
     private (int Gate, int Scale) Shorten(NodeKind kind, int node, int digits)
     {
         int scale = scales[node],

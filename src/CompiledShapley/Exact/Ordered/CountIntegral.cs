@@ -20,7 +20,7 @@ internal readonly record struct CountOutput(int Step, int Present, int Absent, d
 internal sealed class CountIntegral
 {
     private const int Lanes = 4;
-    private const double StepsPerTapeStep = 12;
+    private const double StepsPerTapeStep = 30;
     private const double StepsPerMultiplication = 1.5;
 
     // Each thread has its own values and slopes. Together they have at most so many coefficients, which take 256 MB.

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace CompiledShapley.Circuits;
 
 /// <summary>The gates that wait to be updated. They come out level by level, each once, so a gate sees final operands.</summary>
-internal sealed class Agenda(SweepPlan plan)
+internal sealed class Worklist(SweepPlan plan)
 {
     private readonly int[] levels = plan.Levels;
 
@@ -15,7 +15,7 @@ internal sealed class Agenda(SweepPlan plan)
     private int lowestWord;
     private int count;
 
-    /// <summary>The gate must be above the last one taken, unless the agenda has run empty since.</summary>
+    /// <summary>The gate must be above the last one taken, unless the worklist has run empty since.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int gate)
     {
