@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CompiledShapley.CodeGeneration;
 using CompiledShapley.Queries;
+using CompiledShapley.Why.Model;
 
 namespace CompiledShapley;
 
@@ -25,6 +26,10 @@ public sealed class Question<TQuery, TKey, TAnswer>
         QueryRequest request
     ) => (this.definition, this.database, this.request) = (definition, database, request);
 
+    internal QueryDefinition<TQuery, TKey, TAnswer> Definition => definition;
+
+    internal ShapleyDatabase Database => database;
+
     // A query without key columns has only one key, which can be explained even when it gives no row.
     private QueryRequest OneAnswer => definition.Runner.Shape.Key.Count == 0 ? request with { Key = [] } : request;
 
@@ -42,13 +47,18 @@ public sealed class Question<TQuery, TKey, TAnswer>
     public Question<TQuery, TKey, TAnswer> Versus(Question<TQuery, TKey, TAnswer> other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return other.database == database && other.request is { Key: null, Target: null, Versus: null }
+        return other.database == database && other.request is { Key: null, Target: null, Versus: null, VersusKey: null }
             ? With(request with { Versus = other.request.Parameters })
             : throw new ArgumentException(
                 "The other question may differ in its parameters only. Ask it of the same database, and call For and Target on this one.",
                 nameof(other)
             );
     }
+
+    /// <summary>Compares the answer that <see cref="For"/> names with an earlier one, for <c>WhyAsync</c>.</summary>
+    /// <param name="key">The earlier answer's key.</param>
+    [OverloadResolutionPriority(1)]
+    public Question<TQuery, TKey, TAnswer> Versus(TKey key) => With(request with { VersusKey = definition.NameKey(key) });
 
     /// <summary>Explains one answer.</summary>
     /// <param name="options">The method, the index and the budget.</param>
@@ -130,11 +140,35 @@ public sealed class Question<TQuery, TKey, TAnswer>
             definition.ReadKey
         );
 
+    internal WhyRequest AsWhyRequest()
+    {
+        if (request is { Target: not null } or { Key: null, VersusKey: not null })
+        {
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                request.Target is null
+                    ? "To compare two answers, name the later one with For."
+                    : "WhyAsync divides an answer among segments, and takes no Target."
+            );
+        }
+
+        var key = (request.Key ?? []).Index().ToDictionary();
+        var earlierKey = (request.VersusKey ?? []).Index().Where(column => column.Item != key[column.Index]).ToDictionary();
+
+        // An answer that is compared with itself is still a comparison, in which nothing changed.
+        return new WhyRequest(request.Parameters)
+        {
+            EarlierParameters = request.Versus ?? (request.VersusKey is null || earlierKey.Count > 0 ? null : request.Parameters),
+            Key = key,
+            EarlierKey = earlierKey,
+        };
+    }
+
     private static ExplainOptions FirstOnly(ExplainOptions? options) => (options ?? new()) with { FirstAnswers = 1 };
 
     private Question<TQuery, TKey, TAnswer> With(QueryRequest changed) => new(definition, database, changed);
 
-    private ShapleyException NoAnswer() =>
+    internal ShapleyException NoAnswer() =>
         new(
             ShapleyError.Usage,
             $"{definition.Runner.Shape.Name} has no answer with these parameters. Name a key with For to see why it is missing, or use ExplainAllAsync, which may give none."

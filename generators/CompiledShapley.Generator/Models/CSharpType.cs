@@ -1,4 +1,5 @@
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.Compiler.Sql;
 
 namespace CompiledShapley.Generator.Models;
 
@@ -28,6 +29,13 @@ internal sealed record CSharpType(string Name, bool IsReference = false)
             TypeKind.Bytea => new("byte[]", IsReference: true),
             _ => new("string", IsReference: true),
         };
+
+    /// <summary>A plan has a dimension's type only by name, as <see cref="Dialect.Postgres"/> prints it.</summary>
+    public static CSharpType OfDimension(ColumnShape column)
+    {
+        var types = Enum.GetValues(typeof(TypeKind)).Cast<TypeKind>().Where(kind => kind != TypeKind.Array).Select(kind => new SqlType(kind));
+        return OfColumn(types.FirstOrDefault(type => !column.IsArray && Dialect.Postgres.TypeName(type) == column.Type) ?? SqlType.Text);
+    }
 
     /// <summary>Every <see cref="TimeSpan"/> is an interval, though a column's interval may count months and so is read as text.</summary>
     public static CSharpType OfParameter(SqlType type) =>

@@ -32,11 +32,15 @@ internal sealed record FileModel(Seq<QueryModel> Queries, Seq<Declaration> Decla
         try
         {
             var compiled = QueryCompiler.Compile(input.File, schema, null, cancellationToken);
-            var queries = compiled.Queries.Select(plan => QueryModel.Of(plan, input)).ToSeq();
+            var queries = compiled.Queries.Select(plan => QueryModel.Of(plan, input, schema)).ToSeq();
             var declarations = queries
                 .Zip(compiled.Queries, (model, plan) => new Declaration(model.Class, plan.Query.Span))
                 .ToSeq();
             return new FileModel(queries, declarations, compiled.Diagnostics.ToSeq());
+        }
+        catch (DiagnosticException error)
+        {
+            return Failed(error.Diagnostic);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -38,6 +38,9 @@ internal sealed class NameScope(params string[] reserved)
             .. ObjectMembers,
         ]);
 
+    public static NameScope InSegment(string segment, string dimension) =>
+        new([segment, dimension, "Conditions", "GetCondition", "IsParameter", .. ObjectMembers]);
+
     public string Take(string name)
     {
         while (!taken.Add(name))

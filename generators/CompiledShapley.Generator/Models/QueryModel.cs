@@ -64,7 +64,10 @@ internal sealed record QueryModel(
     string Plan
 )
 {
-    public static QueryModel Of(CompiledPlan plan, SqlInput input)
+    /// <summary>Null without <c>@by</c>.</summary>
+    public WhyModel? Why { get; init; }
+
+    public static QueryModel Of(CompiledPlan plan, SqlInput input, Schema schema)
     {
         var query = plan.Query;
         var name = new ClassName(input.Item.Namespace, Identifiers.Class(query.Name), input.IsPublic);
@@ -103,7 +106,7 @@ internal sealed record QueryModel(
             query.Players.Select(table => TableOf(table, scope, properties, evaluatorProperties)).ToSeq(),
             plan.Readable(Engine.Postgres)!,
             PlanText.Write(plan.Plan)
-        );
+        ) { Why = WhyModel.Of(query, schema, scope) };
     }
 
     private static TableModel TableOf(

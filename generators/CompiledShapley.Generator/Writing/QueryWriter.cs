@@ -45,6 +45,7 @@ internal sealed class QueryWriter
 
     private GeneratedSource WriteClass()
     {
+        var why = query.Why is null ? null : new WhyWriter(query, query.Why, code);
         code.Summary(
             $"Explains {(query.Value is null ? "the presence of each answer" : Code(query.Value))} in the query of {Code(query.FileName)}."
         );
@@ -74,7 +75,9 @@ internal sealed class QueryWriter
             new EvaluatorWriter(query, code).Write();
             WriteSql();
             WriteDefinition();
+            why?.WriteMembers();
         });
+        why?.WriteExtension();
         return code.Finish();
     }
 

@@ -23,7 +23,11 @@ internal sealed record BoundQuery(
     int? Value,
     IReadOnlyList<Column> Parameters,
     bool Lineage
-);
+)
+{
+    /// <summary>The text of <c>@by</c>, which is bound once the facts are known.</summary>
+    public SourceSpan? Dimensions { get; init; }
+}
 
 /// <summary>A table whose rows are players.</summary>
 /// <param name="Table">The table.</param>

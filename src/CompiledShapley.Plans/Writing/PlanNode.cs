@@ -19,6 +19,9 @@ internal abstract record PlanNode
 
     public static implicit operator PlanNode(string[] texts) => Of(texts, text => new TextNode(text));
 
+    public static PlanNode? Real(double? number) =>
+        number is { } value ? new WordNode(value.ToString("R", CultureInfo.InvariantCulture)) : null;
+
     public static PlanNode Of<T>(IEnumerable<T> items, Func<T, PlanNode> describe) =>
         new ListNode([.. items.Select(describe)]);
 }

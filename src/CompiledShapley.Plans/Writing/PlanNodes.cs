@@ -34,7 +34,7 @@ internal static class PlanNodes
 
     public static string NameOf(Engine engine) => engine.ToString().ToLowerInvariant();
 
-    private static ObjectNode Of(ColumnShape column) =>
+    public static ObjectNode Of(ColumnShape column) =>
         new()
         {
             { "name", column.Name },

@@ -23,28 +23,30 @@ internal static class PlanText
     public static string Write(Plan plan)
     {
         var text = new StringBuilder();
-        Section(FirstSection, "Names, types and the memory program.", NodeWriter.Json(PlanNodes.Of(plan)));
+        AppendSection(text, FirstSection, "Names, types and the memory program.", NodeWriter.Json(PlanNodes.Of(plan)));
         var templates =
             from sql in plan.Engines
             from template in sql.Templates
             orderby template.Key.Kind, template.Key.Number
-            group PlanNodes.NameOf(sql.Engine) by (Name: template.Key, Sql: template.Value);
+            group sql.Engine by (Name: template.Key, Sql: template.Value);
         foreach (var engines in templates)
         {
             var (name, sql) = engines.Key;
-            text.Append('\n');
-            Section($"{name}{BeforeEngines}{string.Join(", ", engines)}", name.Job, sql);
+            AppendSection(text, Heading(name.ToString(), engines), name.Job, sql);
         }
 
         return text.ToString();
+    }
 
-        void Section(string name, string job, string content)
+    public static string Heading(string statement, IEnumerable<Engine> engines) =>
+        statement + BeforeEngines + string.Join(", ", engines.Select(PlanNodes.NameOf));
+
+    public static void AppendSection(StringBuilder text, string heading, string job, string content)
+    {
+        text.Append(text.Length == 0 ? "" : "\n").Append(HeadingMark).Append(heading).Append(": ").Append(job).Append('\n');
+        foreach (var line in content.Split('\n'))
         {
-            text.Append(HeadingMark).Append(name).Append(": ").Append(job).Append('\n');
-            foreach (var line in content.Split('\n'))
-            {
-                AppendEscaped(text.Append(line.Length == 0 ? "" : Indent), line).Append('\n');
-            }
+            AppendEscaped(text.Append(line.Length == 0 ? "" : Indent), line).Append('\n');
         }
     }
 

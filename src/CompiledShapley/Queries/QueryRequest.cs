@@ -16,6 +16,9 @@ internal sealed record QueryRequest(IReadOnlyList<object?> Parameters)
     /// <summary>A second setting of the parameters. The game is then the value under the first less the value under this one.</summary>
     public IReadOnlyList<object?>? Versus { get; init; }
 
+    /// <summary>The key of another answer to compare with, which only <c>why</c> can.</summary>
+    public IReadOnlyList<string?>? VersusKey { get; init; }
+
     /// <summary>Whether a sampled answer is also reported while its estimates improve, as <see cref="StopReason.Running"/>.</summary>
     public bool StreamEstimates { get; init; }
 

@@ -145,7 +145,9 @@ internal sealed class AnnotationSet
     private void Add(Annotation annotation)
     {
         var word = annotation.Word;
-        var known = QueryText.Words.Contains(word);
+
+        // Where the query has a parameter @by, a comment that begins so is about that.
+        var known = QueryText.Words.Contains(word) && !(word == "by" && context.Parameters.Has(word));
         if (word == "param")
         {
             declarations.Add(annotation);
@@ -155,7 +157,7 @@ internal sealed class AnnotationSet
             context.Report(
                 DiagnosticKinds.DuplicateAnnotation,
                 annotation.Span,
-                $"The query has @{word} already.{(word is "players" or "key" or "show" ? " List all on one line." : "")}"
+                $"The query has @{word} already.{(word is "players" or "key" or "show" or "by" ? " List all on one line." : "")}"
             );
         }
         else if (known)

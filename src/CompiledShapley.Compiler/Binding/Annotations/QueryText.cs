@@ -19,11 +19,13 @@ internal sealed record Annotation(string Word, SourceSpan Span, SourceSpan Argum
 /// <summary>One statement of a query file, with the annotations before and in it.</summary>
 internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annotation> Annotations)
 {
-    public static readonly string[] Words = ["name", "players", "value", "key", "param", "scope", "show"];
+    public static readonly string[] Words = ["name", "players", "value", "key", "param", "scope", "show", "by"];
 
     private static readonly Regex Marked = new(@"^[-\s]*(?<mark>@(?<word>\w+))\s*(?::(?!:))?");
+
+    // In a block comment, @by names an author.
     private static readonly Regex MarkedInBlock = new(
-        $@"^[ \t*]*(@({string.Join("|", Words)}))[ \t]",
+        $@"^[ \t*]*(@({string.Join("|", Words.Except(["by"]))}))[ \t]",
         RegexOptions.Multiline
     );
 

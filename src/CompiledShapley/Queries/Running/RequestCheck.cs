@@ -9,6 +9,14 @@ internal static class RequestCheck
     public static void Run(Plan plan, QueryRequest request, ExplainOptions options, IEnumerable<PlayerName> players)
     {
         options.Check();
+        if (request.VersusKey is not null)
+        {
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                "Only WhyAsync compares two answers; a query gets it with the annotation @by. To compare two settings of the parameters, give Versus another question."
+            );
+        }
+
         var shape = plan.Shape;
         foreach (var parameters in request.Settings)
         {

@@ -6,7 +6,7 @@ CREATE TABLE customer (
 
 CREATE TABLE sale (
     id          bigint PRIMARY KEY,
-    customer_id integer NOT NULL,
+    customer_id integer NOT NULL REFERENCES customer,
     day         date NOT NULL,
     amount      numeric(10, 2) NOT NULL
 );

@@ -11,13 +11,16 @@ internal static class PlanReader
     // Formulas nest as deeply as the query's expressions, which the compiler limits.
     private static readonly JsonDocumentOptions Options = new() { MaxDepth = 10_000 };
 
-    public static Plan Read(string text)
+    public static Plan Read(string text) => ReadDocument(text, Read);
+
+    /// <summary>Reads sections of a known version, and makes all that is wrong with them one kind of error.</summary>
+    public static T ReadDocument<T>(string text, Func<PlanFields, PlanSections, T> read)
     {
         try
         {
             var sections = PlanSections.Of(text);
             using var document = JsonDocument.Parse(sections.Json, Options);
-            return PlanFields.Read(document.RootElement, fields => Read(fields, sections));
+            return PlanFields.Read(document.RootElement, fields => read(OfKnownVersion(fields), sections));
         }
         catch (Exception cause)
             when (cause is FormatException or JsonException or InvalidOperationException or InvalidDataException)
@@ -30,16 +33,16 @@ internal static class PlanReader
         }
     }
 
-    private static Plan Read(PlanFields fields, PlanSections sections)
-    {
-        if (fields.Integer("version") > Plan.Version)
-        {
-            throw new ShapleyException(
+    private static PlanFields OfKnownVersion(PlanFields fields) =>
+        fields.Integer("version") <= Plan.Version
+            ? fields
+            : throw new ShapleyException(
                 ShapleyError.Usage,
                 $"The query was compiled by a newer release of CompiledShapley than the one that runs it. {SameVersions}"
             );
-        }
 
+    private static Plan Read(PlanFields fields, PlanSections sections)
+    {
         var shape = new QueryShape(
             fields.Text("name"),
             PlanFields.Named<QueryClass>(fields.Text("class"), ignoreCase: true),
@@ -48,9 +51,8 @@ internal static class PlanReader
             fields.Objects("parameters", Column),
             fields.Objects("tables", Table)
         );
-        var templates = Templates(sections);
         var engines = Array.ConvertAll(Enum.GetValues<Engine>(), engine =>
-            fields.Object(PlanNodes.NameOf(engine), own => Sql(engine, own, templates[engine]))
+            fields.Object(PlanNodes.NameOf(engine), own => Sql(engine, own, sections))
         );
         return new Plan(shape, fields.Text("stem"), fields.Texts("views"), engines)
         {
@@ -63,7 +65,7 @@ internal static class PlanReader
         };
     }
 
-    private static ColumnShape Column(PlanFields fields) =>
+    public static ColumnShape Column(PlanFields fields) =>
         new(fields.Text("name"), fields.Text("type"), fields.Choice<DatumKind>("kind"), fields.Flag("array"));
 
     private static TableShape Table(PlanFields fields) =>
@@ -72,28 +74,15 @@ internal static class PlanReader
             TieBreakers = fields.OptionalInteger("tieBreakers") ?? 0,
         };
 
-    private static EngineSql Sql(Engine engine, PlanFields fields, IEnumerable<(TemplateName, string)> templates) =>
+    private static EngineSql Sql(Engine engine, PlanFields fields, PlanSections sections) =>
         new(engine)
         {
             Refusal = fields.OptionalText("refusal"),
             KeyTypes = fields.Texts("key"),
             ParameterTypes = fields.Texts("parameters"),
             IdTypes = fields.List("ids", PlanFields.Texts),
-            Templates = templates.Concat(TemplatesOfVersion1(fields)).ToDictionary(),
+            Templates = sections.For(engine).Select(template => (Name(template.Name), template.Sql)).Concat(TemplatesOfVersion1(fields)).ToDictionary(),
         };
-
-    private static ILookup<Engine, (TemplateName, string)> Templates(PlanSections sections)
-    {
-        var all =
-            from section in sections.Templates
-            let heading = section.Heading.Split(PlanText.BeforeEngines)
-            from engine in heading[^1].Split(", ")
-            select (
-                Engine: PlanFields.Named<Engine>(engine, ignoreCase: true),
-                Template: (Name(heading[0]), section.Sql)
-            );
-        return all.ToLookup(entry => entry.Engine, entry => entry.Template);
-    }
 
     private static IEnumerable<(TemplateName, string)> TemplatesOfVersion1(PlanFields fields)
     {

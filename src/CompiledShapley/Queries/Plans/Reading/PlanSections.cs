@@ -24,6 +24,13 @@ internal sealed partial record PlanSections(string Json, IReadOnlyList<(string H
         return new PlanSections(sections[0].Content, sections[1..]);
     }
 
+    /// <summary>The templates whose headings name an engine.</summary>
+    public IEnumerable<(string Name, string Sql)> For(Engine engine) =>
+        from template in Templates
+        let heading = template.Heading.Split(PlanText.BeforeEngines)
+        where heading[^1].Split(", ").Select(name => PlanFields.Named<Engine>(name, ignoreCase: true)).Contains(engine)
+        select (heading[0], template.Sql);
+
     /// <summary>Classes of version 1 hold their JSON deflated and in Base64.</summary>
     private static string Inflate(string packed)
     {
