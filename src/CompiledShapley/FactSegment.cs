@@ -29,7 +29,10 @@ public class FactSegment
 
     /// <summary>The conditions by the name of their dimension, such as <c>customer.region</c>, with values as text.</summary>
     public IReadOnlyDictionary<string, DimensionCondition<string?>> Conditions =>
-        source.Segment.Conditions.ToDictionary(condition => condition.Name, condition => Read(condition, value => value.ToText()));
+        source.Segment.Conditions.ToDictionary(
+            condition => condition.Name,
+            condition => Read(condition, value => value.ToText())
+        );
 
     /// <summary>Whether it is no rows, but stands for the uses of a parameter outside the facts, such as in HAVING.</summary>
     public bool IsParameter => source.Segment.IsSetting;

@@ -58,7 +58,8 @@ public sealed class Question<TQuery, TKey, TAnswer>
     /// <summary>Compares the answer that <see cref="For"/> names with an earlier one, for <c>WhyAsync</c>.</summary>
     /// <param name="key">The earlier answer's key.</param>
     [OverloadResolutionPriority(1)]
-    public Question<TQuery, TKey, TAnswer> Versus(TKey key) => With(request with { VersusKey = definition.NameKey(key) });
+    public Question<TQuery, TKey, TAnswer> Versus(TKey key) =>
+        With(request with { VersusKey = definition.NameKey(key) });
 
     /// <summary>Explains one answer.</summary>
     /// <param name="options">The method, the index and the budget.</param>
@@ -153,12 +154,16 @@ public sealed class Question<TQuery, TKey, TAnswer>
         }
 
         var key = (request.Key ?? []).Index().ToDictionary();
-        var earlierKey = (request.VersusKey ?? []).Index().Where(column => column.Item != key[column.Index]).ToDictionary();
+        var earlierKey = (request.VersusKey ?? [])
+            .Index()
+            .Where(column => column.Item != key[column.Index])
+            .ToDictionary();
 
         // An answer that is compared with itself is still a comparison, in which nothing changed.
         return new WhyRequest(request.Parameters)
         {
-            EarlierParameters = request.Versus ?? (request.VersusKey is null || earlierKey.Count > 0 ? null : request.Parameters),
+            EarlierParameters = request.Versus
+                ?? (request.VersusKey is null || earlierKey.Count > 0 ? null : request.Parameters),
             Key = key,
             EarlierKey = earlierKey,
         };

@@ -14,11 +14,17 @@ public sealed class WhyExplanation<TKey, TSegment>
     private readonly WhySentences sentences;
     private readonly Func<Datum[], TKey> readKey;
 
-    internal WhyExplanation(WhyResult result, WhyAnswer answer, Func<Datum[], TKey> readKey, Func<SegmentSource, TSegment> createSegment)
+    internal WhyExplanation(
+        WhyResult result,
+        WhyAnswer answer,
+        Func<Datum[], TKey> readKey,
+        Func<SegmentSource, TSegment> createSegment
+    )
     {
         (this.answer, this.readKey) = (answer, readKey);
         sentences = new WhySentences(result, answer);
-        SegmentContribution<TSegment> Typed(SegmentResult part) => new(createSegment(new SegmentSource(result.Plan, part.Segment)), part);
+        SegmentContribution<TSegment> Typed(SegmentResult part) =>
+            new(createSegment(new SegmentSource(result.Plan, part.Segment)), part);
         Facts = result.Plan.Facts;
         Drivers = [.. answer.Drivers.Select(Typed)];
         Cells = [.. (answer.Cells ?? []).Select(Typed)];

@@ -32,13 +32,19 @@ public sealed class StructureTests
             .ToList();
         var backwards =
             from file in files
-            from name in file.Root.DescendantNodes().Where(node => node is QualifiedNameSyntax or MemberAccessExpressionSyntax { Expression: IdentifierNameSyntax })
+            from name in file
+                .Root.DescendantNodes()
+                .Where(node =>
+                    node is QualifiedNameSyntax or MemberAccessExpressionSyntax { Expression: IdentifierNameSyntax }
+                )
             from later in order.Skip(order.IndexOf(file.Parts[0]) + 1)
-            where name.ToString() == $"{project}.{later}" || (name is QualifiedNameSyntax && name.GetFirstToken().Text == later)
+            where
+                name.ToString() == $"{project}.{later}"
+                || (name is QualifiedNameSyntax && name.GetFirstToken().Text == later)
             select $"{file.Path} uses {later}";
 
         Assert.Equal(order.Order(), files.Select(file => file.Parts[0]).Distinct().Order());
-        Assert.Empty(backwards.Distinct().ToList());
+        AssertNone(backwards.Distinct());
     }
 
     [Fact]
@@ -52,7 +58,7 @@ public sealed class StructureTests
             group $"{space}.{owner}" by type.Identifier.Text;
         var repeated = declarations.Where(places => places.Distinct().Count() > 1);
 
-        Assert.Equal("", string.Join('\n', repeated.Select(places => $"{places.Key}: {string.Join(", ", places.Distinct())}")));
+        AssertNone(repeated.Select(places => $"{places.Key} is declared in {string.Join(" and ", places.Distinct())}"));
     }
 
     [Fact]
@@ -60,12 +66,20 @@ public sealed class StructureTests
     {
         var tests =
             from file in Sources
-            from engine in file.Root.DescendantNodes().Where(node => node is MemberAccessExpressionSyntax or QualifiedNameSyntax)
+            from engine in file
+                .Root.DescendantNodes()
+                .Where(node => node is MemberAccessExpressionSyntax or QualifiedNameSyntax)
             where engine.ToString() is "Engine.Postgres" or "Engine.DuckDb" or "Dialect.Postgres" or "Dialect.DuckDb"
-            where engine.Parent is PatternSyntax or CaseSwitchLabelSyntax
-                || engine.Parent.Kind() is SyntaxKind.EqualsExpression or SyntaxKind.NotEqualsExpression or SyntaxKind.IsExpression
+            where
+                engine.Parent is PatternSyntax or CaseSwitchLabelSyntax
+                || engine.Parent.Kind()
+                    is SyntaxKind.EqualsExpression
+                        or SyntaxKind.NotEqualsExpression
+                        or SyntaxKind.IsExpression
             select $"{file.Path}: {engine.Parent}";
 
-        Assert.Empty(tests.ToList());
+        AssertNone(tests);
     }
+
+    private static void AssertNone(IEnumerable<string> faults) => Assert.False(faults.Any(), string.Join('\n', faults));
 }

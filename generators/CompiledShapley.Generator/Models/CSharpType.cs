@@ -33,8 +33,14 @@ internal sealed record CSharpType(string Name, bool IsReference = false)
     /// <summary>A plan has a dimension's type only by name, as <see cref="Dialect.Postgres"/> prints it.</summary>
     public static CSharpType OfDimension(ColumnShape column)
     {
-        var types = Enum.GetValues(typeof(TypeKind)).Cast<TypeKind>().Where(kind => kind != TypeKind.Array).Select(kind => new SqlType(kind));
-        return OfColumn(types.FirstOrDefault(type => !column.IsArray && Dialect.Postgres.TypeName(type) == column.Type) ?? SqlType.Text);
+        var types = Enum.GetValues(typeof(TypeKind))
+            .Cast<TypeKind>()
+            .Where(kind => kind != TypeKind.Array)
+            .Select(kind => new SqlType(kind));
+        return OfColumn(
+            types.FirstOrDefault(type => !column.IsArray && Dialect.Postgres.TypeName(type) == column.Type)
+                ?? SqlType.Text
+        );
     }
 
     /// <summary>Every <see cref="TimeSpan"/> is an interval, though a column's interval may count months and so is read as text.</summary>

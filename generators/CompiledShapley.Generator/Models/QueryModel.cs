@@ -106,7 +106,10 @@ internal sealed record QueryModel(
             query.Players.Select(table => TableOf(table, scope, properties, evaluatorProperties)).ToSeq(),
             plan.Readable(Engine.Postgres)!,
             PlanText.Write(plan.Plan)
-        ) { Why = WhyModel.Of(query, schema, scope) };
+        )
+        {
+            Why = WhyModel.Of(query, schema, scope),
+        };
     }
 
     private static TableModel TableOf(

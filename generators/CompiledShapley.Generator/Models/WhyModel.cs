@@ -8,7 +8,13 @@ using CompiledShapley.Plans.Writing;
 namespace CompiledShapley.Generator.Models;
 
 /// <summary>The names of the members that a class with <c>@by</c> has.</summary>
-internal sealed record WhyMemberNames(string Segment, string Dimension, string Definition, string ValuePlan, string ChangePlan);
+internal sealed record WhyMemberNames(
+    string Segment,
+    string Dimension,
+    string Definition,
+    string ValuePlan,
+    string ChangePlan
+);
 
 /// <summary>All that the typed segments and <c>WhyAsync</c> of a query with <c>@by</c> are written from.</summary>
 internal sealed record WhyModel(WhyMemberNames Members, Seq<Field> Dimensions, string ValuePlan, string ChangePlan)
@@ -26,8 +32,22 @@ internal sealed record WhyModel(WhyMemberNames Members, Seq<Field> Dimensions, s
         var task = new WhyTask { Dimensions = [dimensions] };
         var why = new WhyQuery(query);
         var ofValue = WhyPlanner.Plan(why, schema, task);
-        var ofChange = WhyPlanner.Plan(why, schema, task with { Compares = true, ChangingParameters = [.. Enumerable.Range(0, query.Parameters.Count)] });
-        var members = new WhyMemberNames(scope.Take("Segment"), scope.Take("Dimension"), scope.Take("Why"), scope.Take("WhyPlanOfValue"), scope.Take("WhyPlanOfChange"));
+        var ofChange = WhyPlanner.Plan(
+            why,
+            schema,
+            task with
+            {
+                Compares = true,
+                ChangingParameters = [.. Enumerable.Range(0, query.Parameters.Count)],
+            }
+        );
+        var members = new WhyMemberNames(
+            scope.Take("Segment"),
+            scope.Take("Dimension"),
+            scope.Take("Why"),
+            scope.Take("WhyPlanOfValue"),
+            scope.Take("WhyPlanOfChange")
+        );
         var columns = ofValue.AttributesWith(AttributeRole.Declared).ConvertAll(i => ofValue.Attributes[i].Column);
         return new WhyModel(members, Fields(columns, members), WhyPlanText.Write(ofValue), WhyPlanText.Write(ofChange));
     }
@@ -40,8 +60,15 @@ internal sealed record WhyModel(WhyMemberNames Members, Seq<Field> Dimensions, s
         var scope = NameScope.InSegment(members.Segment, members.Dimension);
         var fields =
             from column in columns
-            let name = columns.Count(other => Bare(other) == Bare(column)) == 1 ? Bare(column) : column.Name.Replace('.', '_')
-            select new Field(column.Name, scope.Take(Identifiers.Pascal(name)), CSharpType.OfDimension(column), IsNullable: true);
+            let name = columns.Count(other => Bare(other) == Bare(column)) == 1
+                ? Bare(column)
+                : column.Name.Replace('.', '_')
+            select new Field(
+                column.Name,
+                scope.Take(Identifiers.Pascal(name)),
+                CSharpType.OfDimension(column),
+                IsNullable: true
+            );
         return fields.ToSeq();
     }
 }

@@ -17,7 +17,9 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
         WriteDimensions();
         WriteSegment();
         code.Line();
-        code.Line($"internal static readonly {Plumbing}.WhyDefinition<{members.Segment}> {members.Definition} = new({members.ValuePlan}, {members.ChangePlan}, static source => new(source));");
+        code.Line(
+            $"internal static readonly {Plumbing}.WhyDefinition<{members.Segment}> {members.Definition} = new({members.ValuePlan}, {members.ChangePlan}, static source => new(source));"
+        );
         WritePlan(members.ValuePlan, why.ValuePlan, "The statements that divide one answer among segments.");
         WritePlan(members.ChangePlan, why.ChangePlan, "The statements that divide the change between two settings.");
     }
@@ -36,7 +38,9 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
             code.Parameter("by", "The dimensions to use; null for all.");
             code.Parameter("options", "The limits. <c>Top</c> is the number of leading rows.");
             code.Parameter("cancellationToken", "Cancels the work.");
-            code.Line($"public static global::System.Threading.Tasks.Task<{Runtime}.WhyExplanation<{key}, {name}.{members.Segment}>> WhyAsync(");
+            code.Line(
+                $"public static global::System.Threading.Tasks.Task<{Runtime}.WhyExplanation<{key}, {name}.{members.Segment}>> WhyAsync("
+            );
             code.Indented(() =>
             {
                 code.Line($"this {Runtime}.Question<{name}, {key}, {name}.{query.Members.Answer}> question,");
@@ -44,7 +48,11 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
                 code.Line($"{Runtime}.ExplainOptions? options = null,");
                 code.Line("global::System.Threading.CancellationToken cancellationToken = default) =>");
                 code.Line($"{name}.{members.Definition}.RunAsync(");
-                code.Indented(() => code.Line("question, by is null ? null : global::System.Linq.Enumerable.Select(by, static one => (int)one), options, cancellationToken);"));
+                code.Indented(() =>
+                    code.Line(
+                        "question, by is null ? null : global::System.Linq.Enumerable.Select(by, static one => (int)one), options, cancellationToken);"
+                    )
+                );
             });
         });
     }
@@ -77,7 +85,9 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
                 code.Line();
                 code.Summary($"The condition on {Code(dimension.SqlName)}; null if there is none.");
                 code.Line($"public {Runtime}.DimensionCondition<{type}?>? {dimension.Name} =>");
-                code.Indented(() => code.Line($"GetCondition<{type}?>({position}, static value => value.Get<{type}>(0));"));
+                code.Indented(() =>
+                    code.Line($"GetCondition<{type}?>({position}, static value => value.Get<{type}>(0));")
+                );
             }
         });
     }

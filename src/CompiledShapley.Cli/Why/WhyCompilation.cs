@@ -57,7 +57,10 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
             request.EarlierParameters is { } earlier && !Equals(earlier[parameter], request.Parameters[parameter]);
         var task = new WhyTask
         {
-            Dimensions = Spans("--by", dimensions),
+            Dimensions =
+                dimensions.Any() || Query.Bound.Dimensions is not { } annotated
+                    ? Spans("--by", dimensions)
+                    : [annotated],
             Labels = Spans("--show", labels),
             Compares = request.Compares,
             ChangingParameters = [.. Enumerable.Range(0, request.Parameters.Count).Where(Changes)],

@@ -166,7 +166,10 @@ internal static class Binder
             : new AnswerBinder(annotations, select, context, text.Span).Bind(hadErrors);
         return context.HasErrors
             ? null
-            : new BoundQuery(name, text.Span, named, players, key, value, context.Parameters.Columns, lineage) { Dimensions = annotations["by"]?.Argument };
+            : new BoundQuery(name, text.Span, named, players, key, value, context.Parameters.Columns, lineage)
+            {
+                Dimensions = annotations["by"]?.Argument,
+            };
     }
 
     private static Select Statement(QuerySyntax syntax, Scope scope)

@@ -43,7 +43,12 @@ internal static class PlanText
 
     public static void AppendSection(StringBuilder text, string heading, string job, string content)
     {
-        text.Append(text.Length == 0 ? "" : "\n").Append(HeadingMark).Append(heading).Append(": ").Append(job).Append('\n');
+        text.Append(text.Length == 0 ? "" : "\n")
+            .Append(HeadingMark)
+            .Append(heading)
+            .Append(": ")
+            .Append(job)
+            .Append('\n');
         foreach (var line in content.Split('\n'))
         {
             AppendEscaped(text.Append(line.Length == 0 ? "" : Indent), line).Append('\n');

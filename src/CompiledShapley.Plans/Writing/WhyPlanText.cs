@@ -20,7 +20,9 @@ internal static class WhyPlanText
         Statement("answers", "Lists the key and value of each row of the result.", sql => sql.Answers);
         Statement("named_answers", "The same without LIMIT, for the given key columns.", sql => sql.NamedAnswers);
         Statement("rows", "The joined fact rows, with their dimensions and the measure's terms.", sql => sql.Rows);
-        Statement("facts", "The fact rows that may count anywhere in the query, with their dimensions.", sql => sql.Facts);
+        Statement("facts", "The fact rows that may count anywhere in the query, with their dimensions.", sql =>
+            sql.Facts
+        );
         Game(ChangeGame, plan.ChangeGame);
         Game(GroupGame, plan.GroupGame);
         Game(RowGame, plan.RowGame);

@@ -20,8 +20,11 @@ public sealed class WhyDefinition<TSegment>
     /// <param name="valuePlan">The plan for one setting, as UTF-8 text.</param>
     /// <param name="changePlan">The plan that compares two.</param>
     /// <param name="createSegment">Makes a segment.</param>
-    public WhyDefinition(ReadOnlySpan<byte> valuePlan, ReadOnlySpan<byte> changePlan, Func<SegmentSource, TSegment> createSegment) =>
-        (ofValue, ofChange, this.createSegment) = (Deferred(valuePlan), Deferred(changePlan), createSegment);
+    public WhyDefinition(
+        ReadOnlySpan<byte> valuePlan,
+        ReadOnlySpan<byte> changePlan,
+        Func<SegmentSource, TSegment> createSegment
+    ) => (ofValue, ofChange, this.createSegment) = (Deferred(valuePlan), Deferred(changePlan), createSegment);
 
     /// <summary>Divides one answer, or its change, among segments.</summary>
     /// <typeparam name="TQuery">The query's generated class.</typeparam>
@@ -43,9 +46,16 @@ public sealed class WhyDefinition<TSegment>
         ArgumentNullException.ThrowIfNull(question);
         var request = question.AsWhyRequest();
         var plan = (request.Compares ? ofChange : ofValue).Value;
-        request = request with { Dimensions = Checked(dimensions, plan), LeadingRows = options?.Top ?? request.LeadingRows };
+        request = request with
+        {
+            Dimensions = Checked(dimensions, plan),
+            LeadingRows = options?.Top ?? request.LeadingRows,
+        };
         var settled = (options ?? new()) with { FirstAnswers = 1, Seed = options?.Seed ?? Random.Shared.Next() };
-        var result = await Task.Run(() => WhyRunner.RunAsync(plan, question.Database, request, settled, cancellationToken), cancellationToken)
+        var result = await Task.Run(
+                () => WhyRunner.RunAsync(plan, question.Database, request, settled, cancellationToken),
+                cancellationToken
+            )
             .ConfigureAwait(false);
         return result.Answers is [var answer, ..]
             ? new WhyExplanation<TKey, TSegment>(result, answer, question.Definition.ReadKey, createSegment)
@@ -61,8 +71,13 @@ public sealed class WhyDefinition<TSegment>
     private static List<int>? Checked(IEnumerable<int>? dimensions, WhyPlan plan)
     {
         var chosen = dimensions?.Distinct().ToList();
-        return chosen is null || (chosen.Count > 0 && chosen.TrueForAll(plan.AttributesWith(AttributeRole.Declared).Contains))
+        return
+            chosen is null
+            || (chosen.Count > 0 && chosen.TrueForAll(plan.AttributesWith(AttributeRole.Declared).Contains))
             ? chosen
-            : throw new ShapleyException(ShapleyError.Usage, "Choose at least one of the query's dimensions, or pass null for all of them.");
+            : throw new ShapleyException(
+                ShapleyError.Usage,
+                "Choose at least one of the query's dimensions, or pass null for all of them."
+            );
     }
 }

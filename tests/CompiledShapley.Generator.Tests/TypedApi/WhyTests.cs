@@ -32,7 +32,14 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
         Assert.Null(why.Before);
         Assert.Equal(
             [("Oslo", true, new DateOnly(2024, 1, 10), 100), (null, false, new DateOnly(2024, 1, 5), 8)],
-            why.Cells.Select(cell => (cell.Segment.City.Value.Value, cell.Segment.Large.Value.Value.Value, cell.Segment.Day.Value.Value.Value, cell.Value))
+            why.Cells.Select(cell =>
+                (
+                    cell.Segment.City.Value.Value,
+                    cell.Segment.Large.Value.Value.Value,
+                    cell.Segment.Day.Value.Value.Value,
+                    cell.Value
+                )
+            )
         );
         Assert.Equal("Oslo", why.Cells[0].Segment.Conditions["customer.city"].Value);
         Assert.Equal(("sale:10", 100), (why.Rows[0].Id, why.Rows[0].Value));
@@ -48,7 +55,7 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
 
         // The mean is 54 before, 36 with only Oslo's February, 100 with only the other's, and 50 after.
         var oslo = why.Cells.Single(cell => cell.Segment.City.Value.Value == "Oslo");
-        Assert.Equal((February, 54, 50), (why.Key.Month.Value, why.Before, why.Value));
+        Assert.Equal((February, 54, 50), (why.Key.Month, why.Before, why.Value));
         Assert.Equal(((36 - 54) + (50 - 100)) / 2.0, oslo.Value, 1e-9);
         Assert.Equal(oslo.Value, oslo.Rate.Value + oslo.Mix.Value, 1e-9);
         Assert.Equal((100, 50), (oslo.Before, oslo.After));
@@ -73,7 +80,9 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
         var question = new MonthlyMean(shop["duckdb"]).Ask();
         var january = question.For(new(January));
 
-        await Refused("Only WhyAsync compares two answers", () => question.For(new(February)).Versus(new(January)).ExplainAsync());
+        await Refused("Only WhyAsync compares two answers", () =>
+            question.For(new(February)).Versus(new(January)).ExplainAsync()
+        );
         await Refused("name the later one with For", () => question.Versus(new(January)).WhyAsync());
         await Refused("at least one of the query's dimensions", () => january.WhyAsync(by: []));
         await Refused("at least one of the query's dimensions", () => january.WhyAsync(by: [(MonthlyMean.Dimension)7]));

@@ -81,7 +81,11 @@ internal static class PlanReader
             KeyTypes = fields.Texts("key"),
             ParameterTypes = fields.Texts("parameters"),
             IdTypes = fields.List("ids", PlanFields.Texts),
-            Templates = sections.For(engine).Select(template => (Name(template.Name), template.Sql)).Concat(TemplatesOfVersion1(fields)).ToDictionary(),
+            Templates = sections
+                .For(engine)
+                .Select(template => (Name(template.Name), template.Sql))
+                .Concat(TemplatesOfVersion1(fields))
+                .ToDictionary(),
         };
 
     private static IEnumerable<(TemplateName, string)> TemplatesOfVersion1(PlanFields fields)

@@ -8,7 +8,10 @@ internal static class WhyPlanReader
     public static WhyPlan Read(string text)
     {
         var parts = text.ReplaceLineEndings("\n").Split(WhyPlanText.GameMark);
-        var games = parts.Skip(1).Select(part => part.Split('\n', 2)).ToDictionary(game => game[0], game => PlanReader.Read(game[1]));
+        var games = parts
+            .Skip(1)
+            .Select(part => part.Split('\n', 2))
+            .ToDictionary(game => game[0], game => PlanReader.Read(game[1]));
         return PlanReader.ReadDocument(parts[0], Read) with
         {
             ChangeGame = games.GetValueOrDefault(WhyPlanText.ChangeGame),
@@ -26,7 +29,9 @@ internal static class WhyPlanReader
             fields.Objects("parameters", PlanReader.Column),
             fields.Objects("attributes", Attribute),
             fields.Object("measure", Measure),
-            Array.ConvertAll(Enum.GetValues<Engine>(), engine => fields.Object(PlanNodes.NameOf(engine), own => Sql(engine, own, sections)))
+            Array.ConvertAll(Enum.GetValues<Engine>(), engine =>
+                fields.Object(PlanNodes.NameOf(engine), own => Sql(engine, own, sections))
+            )
         )
         {
             FilteringKeys = fields.Integers("filteringKeys"),
@@ -36,7 +41,12 @@ internal static class WhyPlanReader
         };
 
     private static AttributeShape Attribute(PlanFields fields) =>
-        new(fields.Object("column", PlanReader.Column), fields.Choice<AttributeRole>("role"), fields.Flag("ranges"), fields.Flag("ofParent"));
+        new(
+            fields.Object("column", PlanReader.Column),
+            fields.Choice<AttributeRole>("role"),
+            fields.Flag("ranges"),
+            fields.Flag("ofParent")
+        );
 
     private static Measure Measure(PlanFields fields) =>
         new(fields.Objects("terms", Term), fields.Flag("exact"))
@@ -47,7 +57,11 @@ internal static class WhyPlanReader
         };
 
     private static MeasureTerm Term(PlanFields fields) =>
-        new(fields.Choice<MeasureTermKind>("kind"), fields.Required("above").GetDouble(), fields.Required("below").GetDouble());
+        new(
+            fields.Choice<MeasureTermKind>("kind"),
+            fields.Required("above").GetDouble(),
+            fields.Required("below").GetDouble()
+        );
 
     private static WhySql Sql(Engine engine, PlanFields fields, PlanSections sections)
     {
