@@ -1,6 +1,7 @@
 using CompiledShapley.CodeGeneration;
 using CompiledShapley.Data;
 using CompiledShapley.Why.Model;
+using CompiledShapley.Why.Page;
 
 namespace CompiledShapley;
 
@@ -10,6 +11,7 @@ namespace CompiledShapley;
 public sealed class WhyExplanation<TKey, TSegment>
     where TSegment : FactSegment
 {
+    private readonly WhyResult result;
     private readonly WhyAnswer answer;
     private readonly WhySentences sentences;
     private readonly Func<Datum[], TKey> readKey;
@@ -21,7 +23,7 @@ public sealed class WhyExplanation<TKey, TSegment>
         Func<SegmentSource, TSegment> createSegment
     )
     {
-        (this.answer, this.readKey) = (answer, readKey);
+        (this.result, this.answer, this.readKey) = (result, answer, readKey);
         sentences = new WhySentences(result, answer);
         SegmentContribution<TSegment> Typed(SegmentResult part) =>
             new(createSegment(new SegmentSource(result.Plan, part.Segment)), part);
@@ -64,6 +66,9 @@ public sealed class WhyExplanation<TKey, TSegment>
 
     /// <summary>What a reader should know, such as that a rounding was left out.</summary>
     public IReadOnlyList<string> Notes => answer.Notes;
+
+    /// <summary>The page that <c>shapley why --format html</c> writes. Its segments open only if it was asked for with <c>drillDown</c>.</summary>
+    public string ToHtml() => WhyPage.Write(result with { Answers = [answer], AnswerCount = 1 });
 
     /// <summary>The <see cref="Summary"/>.</summary>
     public override string ToString() => Summary;

@@ -36,6 +36,7 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
             code.Summary("Says which segments one answer comes from or, after <c>Versus</c>, why it changed.");
             code.Parameter("question", "The parameters, the answer, and what they are compared with.");
             code.Parameter("by", "The dimensions to use; null for all.");
+            code.Parameter("drillDown", "Whether to read what lies below each segment too, for <c>ToHtml</c>.");
             code.Parameter("options", "The limits. <c>Top</c> is the number of leading rows.");
             code.Parameter("cancellationToken", "Cancels the work.");
             code.Line(
@@ -45,12 +46,13 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
             {
                 code.Line($"this {Runtime}.Question<{name}, {key}, {name}.{query.Members.Answer}> question,");
                 code.Line($"global::System.Collections.Generic.IEnumerable<{name}.{members.Dimension}>? by = null,");
+code.Line("bool drillDown = false,");
                 code.Line($"{Runtime}.ExplainOptions? options = null,");
                 code.Line("global::System.Threading.CancellationToken cancellationToken = default) =>");
                 code.Line($"{name}.{members.Definition}.RunAsync(");
                 code.Indented(() =>
                     code.Line(
-                        "question, by is null ? null : global::System.Linq.Enumerable.Select(by, static one => (int)one), options, cancellationToken);"
+                        "question, by is null ? null : global::System.Linq.Enumerable.Select(by, static one => (int)one), drillDown, options, cancellationToken);"
                     )
                 );
             });

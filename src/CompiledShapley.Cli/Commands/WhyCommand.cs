@@ -6,6 +6,7 @@ using CompiledShapley.Cli.Why;
 using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Why;
 using CompiledShapley.Why.Model;
+using CompiledShapley.Why.Page;
 
 namespace CompiledShapley.Cli.Commands;
 
@@ -63,7 +64,7 @@ internal sealed class WhyCommand : Command
         );
         top = this.Value("--top", "N", $"List N leading rows; {DefaultRows} by default.");
         first = this.Value("--first", "N", $"Explain the query's first N answers; {DefaultAnswers} by default.");
-        output = new OutputFlags(this, OutputFormat.Table, OutputFormat.Json, OutputFormat.Csv);
+        output = new OutputFlags(this, Enum.GetValues<OutputFormat>());
         limits = new WhyLimitFlags(this);
         source.AddFolderFlags();
         SetAction((parsed, _) => RunAsync(parsed));
@@ -105,6 +106,7 @@ internal sealed class WhyCommand : Command
             var asked = request.Read(parsed, compilation.Query.Parameters, compilation.Query.Key) with
             {
                 LeadingRows = parsed.Int(top, 0) ?? DefaultRows,
+                Drills = format == OutputFormat.Html,
             };
             var plan = compilation.Plan(asked, dimensions, labels);
             progress.Begin("Explaining", options.TimeLimit);
@@ -133,6 +135,9 @@ internal sealed class WhyCommand : Command
                 break;
             case OutputFormat.Csv:
                 WhyCsv.Write(result, new CsvLines(destination));
+                break;
+            case OutputFormat.Html:
+                destination.Write(WhyPage.Write(result));
                 break;
             default:
                 new WhyText(result, new TextPage(destination)).Write();

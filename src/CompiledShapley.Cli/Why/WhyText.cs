@@ -169,18 +169,7 @@ internal sealed class WhyText(WhyResult result, TextPage page)
             return;
         }
 
-        // One row's part of an average is far smaller than the average.
-        var largest = answer.Rows.Max(row => Math.Abs(row.Value?.Value ?? 0));
-        var decimals =
-            plan.Measure.IsQuotient || !plan.Measure.IsExact
-                ? Math.Max(words.Decimals, Printable.Decimals(largest) - 3)
-                : words.Decimals;
-        string Own(double? value) =>
-            compares && value is { } number
-                ? plan.Measure.IsQuotient
-                    ? Printable.Number(number)
-                    : words.Number(number)
-                : "";
+        var figures = new RowFigures(result, words, answer.Rows);
         var scope = compares && answer.Drivers.Any(driver => !driver.Segment.IsSetting) ? " of the first driver" : "";
         page.Line();
         page.Table(
@@ -200,17 +189,10 @@ internal sealed class WhyText(WhyResult result, TextPage page)
                         [
                             names.Length > 0 ? names : id,
                             new(names.Length > 0 ? id : "", Tone.Faint),
-                            Own(row.Before),
-                            Own(row.After),
-                            row.Value is not { } value ? ""
-                            : compares ? words.Signed(value.Value)
-                            : WhySentences.Number(value.Value, decimals),
-                            new(
-                                row.Value is { } own && own.Low != own.High
-                                    ? "± " + WhySentences.Number((own.High - own.Low) / 2, decimals)
-                                    : "",
-                                Tone.Faint
-                            ),
+figures.Amount(row.Before),
+figures.Amount(row.After),
+figures.Value(row),
+new(figures.Margin(row), Tone.Faint),
                         ];
                 }),
             ]

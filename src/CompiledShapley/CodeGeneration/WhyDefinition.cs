@@ -32,11 +32,13 @@ public sealed class WhyDefinition<TSegment>
     /// <typeparam name="TAnswer">An explained answer.</typeparam>
     /// <param name="question">The setting, the answer and what they are compared with.</param>
     /// <param name="dimensions">The positions of the dimensions to use; null for all.</param>
+    /// <param name="drillDown">Whether to read what lies below each segment, for the page.</param>
     /// <param name="options">The limits, and how many leading rows to list.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
     public async Task<WhyExplanation<TKey, TSegment>> RunAsync<TQuery, TKey, TAnswer>(
         Question<TQuery, TKey, TAnswer> question,
         IEnumerable<int>? dimensions,
+        bool drillDown,
         ExplainOptions? options,
         CancellationToken cancellationToken
     )
@@ -48,7 +50,7 @@ public sealed class WhyDefinition<TSegment>
         var plan = (request.Compares ? ofChange : ofValue).Value;
         request = request with
         {
-            Dimensions = Checked(dimensions, plan),
+            Dimensions = Checked(dimensions, plan), Drills = drillDown,
             LeadingRows = options?.Top ?? request.LeadingRows,
         };
         var settled = (options ?? new()) with { FirstAnswers = 1, Seed = options?.Seed ?? Random.Shared.Next() };

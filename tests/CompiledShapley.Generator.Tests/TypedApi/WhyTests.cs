@@ -75,6 +75,17 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
     }
 
     [Fact]
+    public async Task The_library_writes_the_page()
+    {
+        var takings = new Takings(shop["duckdb"]);
+
+        var page = (await takings.Ask(February).Versus(takings.Ask(January)).WhyAsync(drillDown: true)).ToHtml();
+
+        Assert.Contains("<h2>total fell from 108", page, StringComparison.Ordinal);
+        Assert.Contains("by customer.name</summary>", page, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task What_cannot_be_asked_is_refused_with_what_to_do()
     {
         var question = new MonthlyMean(shop["duckdb"]).Ask();
