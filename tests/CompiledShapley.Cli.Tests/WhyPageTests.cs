@@ -61,19 +61,29 @@ public sealed class WhyPageTests(Chromium chromium) : IClassFixture<Chromium>, I
     {
         await OpenShopAsync();
         await page.SetViewportAsync(new ViewPortOptions { Width = 360, Height = 700 });
-        await page.EvaluateExpressionAsync("document.querySelectorAll('details').forEach(details => details.open = true)");
+        await page.EvaluateExpressionAsync(
+            "document.querySelectorAll('details').forEach(details => details.open = true)"
+        );
 
-        Assert.Equal(360, await page.EvaluateExpressionAsync<int>("Math.max(360, document.documentElement.scrollWidth)"));
+        Assert.Equal(
+            360,
+            await page.EvaluateExpressionAsync<int>("Math.max(360, document.documentElement.scrollWidth)")
+        );
     }
 
     [Fact]
     public async Task Many_small_values_are_one_bar_and_markup_in_them_is_text()
     {
-        workspace.Write("data/visit.csv", "page,millis\n" + string.Concat(Enumerable.Range(0, 800).Select(i => $"<b>{i % 200},{10 + (i % 3)}\n")));
+        workspace.Write(
+            "data/visit.csv",
+            "page,millis\n" + string.Concat(Enumerable.Range(0, 800).Select(i => $"<b>{i % 200},{10 + (i % 3)}\n"))
+        );
         workspace.Write("query.sql", "SELECT sum(millis) AS millis FROM visit");
 
         await OpenAsync(workspace["query.sql"], workspace["data"], "--by page");
-        await page.EvaluateExpressionAsync("document.querySelectorAll('details').forEach(details => details.open = true)");
+        await page.EvaluateExpressionAsync(
+            "document.querySelectorAll('details').forEach(details => details.open = true)"
+        );
 
         Assert.Contains("of 200 values", (await VisibleAsync(".concentration"))[0], StringComparison.Ordinal);
         Assert.Empty(await VisibleAsync("b"));

@@ -46,7 +46,7 @@ internal sealed class WhyWriter(QueryModel query, WhyModel why, CodeWriter code)
             {
                 code.Line($"this {Runtime}.Question<{name}, {key}, {name}.{query.Members.Answer}> question,");
                 code.Line($"global::System.Collections.Generic.IEnumerable<{name}.{members.Dimension}>? by = null,");
-code.Line("bool drillDown = false,");
+                code.Line("bool drillDown = false,");
                 code.Line($"{Runtime}.ExplainOptions? options = null,");
                 code.Line("global::System.Threading.CancellationToken cancellationToken = default) =>");
                 code.Line($"{name}.{members.Definition}.RunAsync(");

@@ -189,10 +189,10 @@ internal sealed class WhyText(WhyResult result, TextPage page)
                         [
                             names.Length > 0 ? names : id,
                             new(names.Length > 0 ? id : "", Tone.Faint),
-figures.Amount(row.Before),
-figures.Amount(row.After),
-figures.Value(row),
-new(figures.Margin(row), Tone.Faint),
+                            figures.Amount(row.Before),
+                            figures.Amount(row.After),
+                            figures.Value(row),
+                            new(figures.Margin(row), Tone.Faint),
                         ];
                 }),
             ]

@@ -50,7 +50,8 @@ public sealed class WhyDefinition<TSegment>
         var plan = (request.Compares ? ofChange : ofValue).Value;
         request = request with
         {
-            Dimensions = Checked(dimensions, plan), Drills = drillDown,
+            Dimensions = Checked(dimensions, plan),
+            Drills = drillDown,
             LeadingRows = options?.Top ?? request.LeadingRows,
         };
         var settled = (options ?? new()) with { FirstAnswers = 1, Seed = options?.Seed ?? Random.Shared.Next() };

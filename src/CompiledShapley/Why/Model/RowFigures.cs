@@ -13,7 +13,8 @@ internal sealed class RowFigures(WhyResult result, WhySentences words, IReadOnly
 
     /// <summary>One row's part of an average is far smaller than the average, and needs more digits.</summary>
     private int Decimals =>
-        (measure.IsQuotient || !measure.IsExact) && rows.Max(row => Math.Abs(row.Value?.Value ?? 0)) is > 0 and var largest
+        (measure.IsQuotient || !measure.IsExact)
+        && rows.Max(row => Math.Abs(row.Value?.Value ?? 0)) is > 0 and var largest
             ? Math.Clamp(SignificantDigits - 1 - (int)Math.Floor(Math.Log10(largest)), words.Decimals, MaxDecimals)
             : words.Decimals;
 
@@ -29,5 +30,7 @@ internal sealed class RowFigures(WhyResult result, WhySentences words, IReadOnly
         : WhySentences.Number(value.Value, Decimals);
 
     public string Margin(LeadingRow row) =>
-        row.Value is { } value && value.Low != value.High ? "± " + WhySentences.Number((value.High - value.Low) / 2, Decimals) : "";
+        row.Value is { } value && value.Low != value.High
+            ? "± " + WhySentences.Number((value.High - value.Low) / 2, Decimals)
+            : "";
 }

@@ -19,7 +19,9 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
     public void Write()
     {
         var title = words.Settings is { Length: > 0 } settings ? $"{result.Plan.Name}: {settings}" : result.Plan.Name;
-        Line($"<h1>{Text(title)}</h1>\n<section>\n<h2>{Text(words.Outcome)}</h2>\n<p class=\"cause\">{Text(words.Cause)}</p>");
+        Line(
+            $"<h1>{Text(title)}</h1>\n<section>\n<h2>{Text(words.Outcome)}</h2>\n<p class=\"cause\">{Text(words.Cause)}</p>"
+        );
         foreach (var note in answer.Notes)
         {
             Line($"<p class=\"notice\">{Text(note)}</p>");
@@ -28,7 +30,11 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
         Bridge();
         if (answer.Cells is { Count: > 0 } cells)
         {
-            Line(Invariant($"<h3>{(cells.Count > MaxListedCells ? $"The largest {MaxListedCells} of " : "All ")}{cells.Count:N0} cells</h3>"));
+            Line(
+                Invariant(
+                    $"<h3>{(cells.Count > MaxListedCells ? $"The largest {MaxListedCells} of " : "All ")}{cells.Count:N0} cells</h3>"
+                )
+            );
             Parts([.. cells.Take(MaxListedCells).Select(cell => (cell.Segment.ToString(), cell))]);
         }
 
@@ -59,7 +65,10 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
         foreach (var (i, step) in steps.Index())
         {
             var isRest = i == answer.Drivers.Count;
-            var label = !isRest ? step.Segment.ToString() : i == 0 ? "all rows" : "all other rows";
+            var label =
+                !isRest ? step.Segment.ToString()
+                : i == 0 ? "all rows"
+                : "all other rows";
             Part(label, step, scale.Step(levels[i], step.Value.Value, isRest ? "rest" : ""));
         }
 
@@ -68,7 +77,9 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
     }
 
     private void Total(string label, double value, string bar) =>
-        Line($"<div class=\"step total\"><span>{Text(label)}</span>{BarScale.Track(bar)}<span class=\"number\">{words.Number(value)}</span></div>");
+        Line(
+            $"<div class=\"step total\"><span>{Text(label)}</span>{BarScale.Track(bar)}<span class=\"number\">{words.Number(value)}</span></div>"
+        );
 
     private void Parts(List<(string Label, SegmentResult Part)> parts)
     {
@@ -99,7 +110,9 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
     private string Effect(double value) => compares ? words.Signed(value) : words.Signed(value).TrimStart('+');
 
     private string? Margin(Estimate estimate) =>
-        estimate.Low == estimate.High ? null : $"estimated, ± {words.Signed((estimate.High - estimate.Low) / 2).TrimStart('+')}";
+        estimate.Low == estimate.High
+            ? null
+            : $"estimated, ± {words.Signed((estimate.High - estimate.Low) / 2).TrimStart('+')}";
 
     private string Details(SegmentResult part)
     {
@@ -110,7 +123,9 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
         }
 
         var course = part is { Before: null, After: null } ? "" : $"{Alone(part.Before)} → {Alone(part.After)}";
-        return part is { Rate: { } rate, Mix: { } mix } ? $"{course} · rate {words.Signed(rate)}, mix {words.Signed(mix)}" : course;
+        return part is { Rate: { } rate, Mix: { } mix }
+            ? $"{course} · rate {words.Signed(rate)}, mix {words.Signed(mix)}"
+            : course;
     }
 
     private void Drill(IReadOnlyList<Breakdown> breakdowns, IReadOnlyList<LeadingRow> rows, bool opensFirst)
@@ -132,16 +147,22 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
 
     private void Fold(string title, bool isOpen, Action writeContent)
     {
-        Line($"<details{(isOpen ? " open" : "")}><summary class=\"fold\">{Text(title)}</summary><div class=\"inside\">");
+        Line(
+            $"<details{(isOpen ? " open" : "")}><summary class=\"fold\">{Text(title)}</summary><div class=\"inside\">"
+        );
         writeContent();
         Line("</div></details>");
     }
 
     private void Split(Breakdown breakdown)
     {
-        static string Label(SegmentCondition condition) => condition is ValueCondition equal ? equal.Value.ToString() : condition.ToString();
+        static string Label(SegmentCondition condition) =>
+            condition is ValueCondition equal ? equal.Value.ToString() : condition.ToString();
 
-        List<(string, SegmentResult)> parts = [.. breakdown.Parts.Select(part => (Label(part.Segment.Conditions[^1]), part))];
+        List<(string, SegmentResult)> parts =
+        [
+            .. breakdown.Parts.Select(part => (Label(part.Segment.Conditions[^1]), part)),
+        ];
         var sizes = breakdown.Parts.Select(part => Math.Abs(part.Value.Value)).DefaultIfEmpty().ToList();
         if (breakdown.Others is not { } others)
         {
@@ -163,8 +184,12 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
     {
         var (count, sum) = (breakdown.Parts.Count, breakdown.Parts.Sum(part => part.Value.Value));
         var sentence =
-            Invariant($"It is spread widely. The largest {count} of {breakdown.ValueCount:N0} values ({WhySentences.Percent((double)count / breakdown.ValueCount, 1)}) ")
-            + Invariant($"account for {Effect(sum)}, and the other {breakdown.ValueCount - count:N0} for {Effect(others.Value.Value)}.");
+            Invariant(
+                $"It is spread widely. The largest {count} of {breakdown.ValueCount:N0} values ({WhySentences.Percent((double)count / breakdown.ValueCount, 1)}) "
+            )
+            + Invariant(
+                $"account for {Effect(sum)}, and the other {breakdown.ValueCount - count:N0} for {Effect(others.Value.Value)}."
+            );
         var scale = new BarScale(0, size + Math.Abs(others.Value.Value));
         Line($"<div class=\"concentration\">{sentence}{BarScale.Track(scale.Level(size))}</div>");
     }
@@ -180,7 +205,9 @@ internal sealed class AnswerSection(StringBuilder html, WhyResult result, WhyAns
             ("estimated", figures.Margin),
         ];
         var columns = Array.FindAll(all, column => rows.Any(row => column.Cell(row).Length > 0));
-        Line($"<table><tr><th>row</th>{string.Concat(columns.Select(column => $"<th class=\"number\">{column.Heading}</th>"))}</tr>");
+        Line(
+            $"<table><tr><th>row</th>{string.Concat(columns.Select(column => $"<th class=\"number\">{column.Heading}</th>"))}</tr>"
+        );
         foreach (var row in rows)
         {
             var (names, id) = words.Describe(row);

@@ -24,13 +24,16 @@ internal readonly record struct BarScale(double Least, double Greatest)
     {
         var (least, greatest) = (levels.Min(), levels.Max());
         var steps = greatest - least;
-        return least > 0 && steps > 0 && steps < MinShareOfSteps * greatest ? new BarScale(least - steps, greatest) : FromZero(levels);
+        return least > 0 && steps > 0 && steps < MinShareOfSteps * greatest
+            ? new BarScale(least - steps, greatest)
+            : FromZero(levels);
     }
 
     public static string Track(params string[] bars) => $"<span class=\"track\">{string.Concat(bars)}</span>";
 
     /// <summary>A bar for a change, coloured by its direction.</summary>
-    public string Step(double from, double change, string style = "") => Bar(from, from + change, $"{(change < 0 ? "down" : "up")} {style}");
+    public string Step(double from, double change, string style = "") =>
+        Bar(from, from + change, $"{(change < 0 ? "down" : "up")} {style}");
 
     /// <summary>A bar from 0 to a value. It fades out to the left where the axis is cut.</summary>
     public string Level(double value) => Bar(Math.Max(Least, 0), value, IsCut ? "level cut" : "level");
@@ -39,6 +42,9 @@ internal readonly record struct BarScale(double Least, double Greatest)
     {
         var percentPerUnit = Greatest > Least ? 100 / (Greatest - Least) : 0;
         var (left, width) = ((Math.Min(from, to) - Least) * percentPerUnit, Math.Abs(to - from) * percentPerUnit);
-        return string.Create(CultureInfo.InvariantCulture, $"<span class=\"bar {style.Trim()}\" style=\"left:{left:0.##}%;width:{width:0.##}%\"></span>");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"<span class=\"bar {style.Trim()}\" style=\"left:{left:0.##}%;width:{width:0.##}%\"></span>"
+        );
     }
 }

@@ -33,12 +33,19 @@ internal static class WhyPage
         }
 
         var dimensions = result.Answers.SelectMany(answer => answer.Dimensions).Distinct().DefaultIfEmpty("nothing");
-        var choices = $"{plan.Value ?? "The answer's presence"} is divided among the rows of {plan.Facts}, by {string.Join(", ", dimensions)}.";
+        var choices =
+            $"{plan.Value ?? "The answer's presence"} is divided among the rows of {plan.Facts}, by {string.Join(", ", dimensions)}.";
         var left =
             result.Answers.Count == 0 ? "The query has no answers. "
-            : result.AnswerCount > result.Answers.Count ? FormattableString.Invariant($"These are the first {result.Answers.Count:N0} of {result.AnswerCount:N0} answers. ")
+            : result.AnswerCount > result.Answers.Count
+                ? FormattableString.Invariant(
+                    $"These are the first {result.Answers.Count:N0} of {result.AnswerCount:N0} answers. "
+                )
             : "";
-        return html.Append("<p class=\"faint\">").Append(Text(left + choices)).Append("</p>\n</body>\n</html>\n").ToString();
+        return html.Append("<p class=\"faint\">")
+            .Append(Text(left + choices))
+            .Append("</p>\n</body>\n</html>\n")
+            .ToString();
     }
 
     /// <summary>All text from the query or the data goes through this, and so stays text.</summary>
