@@ -79,22 +79,13 @@ internal sealed class WhyCommand : Command
         };
         var (format, query) = (output.Format(parsed), SqlFiles.Read(parsed.GetRequiredValue(file), terminal));
         var (dimensions, labels) = (parsed.GetValue(by) ?? [], parsed.GetValue(show) ?? []);
-        var overrides = new AnnotationOverrides(parsed.GetValue(facts), parsed.GetValue(key), parsed.GetValue(value));
-        if (
-            overrides.Players?.AsSpan().ContainsAny(',', '(') == true
-            && !overrides.Players.Contains('"', StringComparison.Ordinal)
-        )
-        {
-            throw Usage.Error(
-                $"{facts.Name} takes one table, not '{overrides.Players}'. To divide it by columns, use {by.Name}."
-            );
-        }
+        var overrides = new AnnotationOverrides(Key: parsed.GetValue(key), Value: parsed.GetValue(value));
 
         using var destination = output.Open(parsed, terminal);
         WhyResult result;
         await using (var progress = new ProgressLine(terminal, "Opening the database"))
         {
-            var mentions = string.Join('\n', [query.Text, overrides.Players, .. dimensions, .. labels, AllColumns]);
+            var mentions = string.Join('\n', [query.Text, .. dimensions, .. labels, AllColumns]);
             using var database = await source.OpenAsync(parsed, terminal, mentions);
             var compilation = await WhyCompilation.BindAsync(
                 query,
@@ -108,7 +99,7 @@ internal sealed class WhyCommand : Command
                 LeadingRows = parsed.Int(top, 0) ?? DefaultRows,
                 Drills = format == OutputFormat.Html,
             };
-            var plan = compilation.Plan(asked, dimensions, labels);
+            var plan = compilation.Plan(asked, parsed.GetValue(facts), dimensions, labels);
             progress.Begin("Explaining", options.TimeLimit);
             result = await WhyRunner.RunAsync(
                 plan,

@@ -47,9 +47,10 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
     }
 
     /// <param name="request">What will be asked.</param>
+    /// <param name="facts">The text of <c>--facts</c>.</param>
     /// <param name="dimensions">The texts of <c>--by</c>.</param>
     /// <param name="labels">The texts of <c>--show</c>.</param>
-    public WhyPlan Plan(WhyRequest request, IEnumerable<string> dimensions, IEnumerable<string> labels)
+    public WhyPlan Plan(WhyRequest request, string? facts, IEnumerable<string> dimensions, IEnumerable<string> labels)
     {
         static List<SourceSpan> Spans(string flag, IEnumerable<string> texts) =>
             [.. texts.Select(text => new SourceSpan(new SourceFile(flag, text), 0, text.Length))];
@@ -57,6 +58,7 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
             request.EarlierParameters is { } earlier && !Equals(earlier[parameter], request.Parameters[parameter]);
         var task = new WhyTask
         {
+            Facts = facts is null ? null : FindFacts(facts),
             Dimensions =
                 dimensions.Any() || Query.Bound.Dimensions is not { } annotated
                     ? Spans("--by", dimensions)
@@ -95,6 +97,14 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
             : throw Usage.Error(
                 $"{file.Path} holds {queries.Count} queries. Choose one with --query: {string.Join(", ", names)}."
             );
+    }
+
+    private Table FindFacts(string name)
+    {
+        List<Table> tables = [.. Query.Tables];
+        var bare = name.Replace("\"", "", StringComparison.Ordinal).Trim();
+        string Spell(Table table) => bare.Contains('.', StringComparison.Ordinal) || tables.Count(other => other.Name == table.Name) > 1 ? $"{table.Schema ?? "public"}.{table.Name}" : table.Name;
+        return tables[Usage.Find("--facts", "table in the query named", bare, tables.ConvertAll(Spell))];
     }
 
     private static List<Table> Reached(WhyQuery query)

@@ -137,7 +137,7 @@ internal sealed class WhyText(WhyResult result, TextPage page)
                             new(Margin(entry.Part.Value, words), Tone.Faint),
                             Change(entry.Part.Rate),
                             Change(entry.Part.Mix),
-                            words.Share(entry.Part.Value.Value) ?? "",
+                            words.Share(largest) is null ? "" : words.Share(entry.Part.Value.Value)!,
                             Bar(entry.Part.Value.Value, largest),
                         ]
                 ),

@@ -1,3 +1,4 @@
+using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Planning;
 
@@ -36,8 +37,19 @@ internal sealed class DimensionFinder(LookupTree lookups, Schema schema)
                 )),
         ];
 
+    /// <summary>The shown columns of the facts and their lookups; without any, their names.</summary>
+    public List<BoundAttribute> Labels(IEnumerable<PlayerTable> players)
+    {
+        var shown =
+            from player in players
+            from lookup in lookups.All.Where(lookup => lookup.Table == player.Table && lookup.Reads.Count > 0).Take(1)
+            from column in player.Shown
+            select Attribute(lookup, column, AttributeRole.Label);
+        return shown.ToList() is { Count: > 0 } labels ? labels : Names();
+    }
+
     /// <summary>The names of a fact row and of its nearest parents.</summary>
-    public List<BoundAttribute> Labels() =>
+    private List<BoundAttribute> Names() =>
         [
             .. (
                 from lookup in lookups.All

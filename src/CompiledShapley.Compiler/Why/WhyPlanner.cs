@@ -13,10 +13,13 @@ namespace CompiledShapley.Compiler.Why;
 /// <summary>What a plan is to be able to answer.</summary>
 internal sealed record WhyTask
 {
+    /// <summary>The facts; null to have them chosen.</summary>
+    public Table? Facts { get; init; }
+
     /// <summary>The dimensions as the user wrote them. Without any, the candidates are found.</summary>
     public IReadOnlyList<SourceSpan> Dimensions { get; init; } = [];
 
-    /// <summary>The columns that name a leading row. Without any, they are found.</summary>
+    /// <summary>The columns that name a leading row. Without any, they are those of <c>@show</c>, or are found.</summary>
     public IReadOnlyList<SourceSpan> Labels { get; init; } = [];
 
     /// <summary>Whether the plan compares two settings, or explains one.</summary>
@@ -47,7 +50,7 @@ internal sealed class WhyPlanner
     {
         (this.query, this.task) = (query, task);
         var manyToOne = EquiJoins.ManyToOne(query.Joins, task.ObservedKeys);
-        facts = query.Facts(manyToOne);
+        facts = task.Facts ?? query.Facts(manyToOne);
         lookups = new LookupTree(facts, query.Origins, manyToOne);
         keys =
         [
@@ -211,7 +214,7 @@ internal sealed class WhyPlanner
             .. finder.RowId(),
             .. task.Labels.Count > 0
                 ? task.Labels.SelectMany(text => binder.Bind(text, AttributeRole.Label))
-                : finder.Labels(),
+                : finder.Labels(Bound.Players),
         ];
     }
 

@@ -21,6 +21,7 @@ internal sealed class MeasureValuer(AnswerSession answer, CellTable table, Segme
     {
         var sums =
             IsInMemory ? table.SumsOf(segments)
+            : segments.Count == 0 && measure.SurvivesNulls && table.Whole is { } whole ? [whole]
             : distinctTerm >= 0 && segments.Count > AlwaysEnumerated ? null
             : await ReadSumsAsync(segments, cancellationToken).ConfigureAwait(false);
         var distinct =

@@ -43,6 +43,9 @@ internal sealed class CellTable(IEnumerable<int> attributes)
     /// <summary>The share of the rows that it holds.</summary>
     public double SampledShare { get; init; } = 1;
 
+    /// <summary>The sums of all rows, where a pass of its own has counted them. A distinct count is left out.</summary>
+    public FactSums? Whole { get; init; }
+
     public long Bytes => Count * (2L * (Marshal.SizeOf<FactSums>() + (sizeof(int) * Columns.Length)));
 
     public void Add(ReadOnlySpan<Datum> values, in FactSums sums)

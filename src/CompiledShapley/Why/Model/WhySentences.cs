@@ -45,9 +45,10 @@ internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
         {
             if (answer.Drivers is not [var first, ..])
             {
+                var largest = answer.Cells is [var cell, ..] ? $" The largest part is {cell.Segment}, with {(answer.Before is null ? Number(cell.Value.Value) : Signed(cell.Value.Value))}." : "";
                 return answer.Dimensions.Count == 0 ? $"No column of {plan.Facts} divides its rows into segments."
-                    : answer.Before is null ? "No segment's share of it stands out from its share of the rows."
-                    : "No segment stands out: all moved alike, or within their noise.";
+                    : answer.Before is null ? $"No segment's share of it stands out from its share of the rows.{largest}"
+                    : $"No segment stands out: all moved alike, or within their noise.{largest}";
             }
 
             var (value, about) = (first.Value.Value, first.Value.Low == first.Value.High ? "" : "about ");

@@ -1,7 +1,14 @@
 using System.Globalization;
+using CompiledShapley.Data;
 using CompiledShapley.Why.Model;
 
 namespace CompiledShapley.Why.Reading;
+
+/// <summary>What the first few rows show.</summary>
+/// <param name="Dimensions">The dimensions that they do not rule out.</param>
+/// <param name="MostCells">How many cells those seem able to make.</param>
+/// <param name="MeanAmount">For a plain sum, the mean magnitude of its amounts.</param>
+internal sealed record FirstRows(List<int> Dimensions, double MostCells, double MeanAmount);
 
 /// <summary>
 /// Reads one answer's facts for the search. The database groups them where the measure is made of sums and the cells are not too
@@ -14,7 +21,7 @@ internal sealed class CellReader(AnswerSession answer)
 
     private const int ProbedRows = 2 * MaxValues;
 
-    // Enough to see a tenth of a segment of 1 % go missing.
+    // Enough to see a quarter of a segment of 1 % go missing.
     private const int SampledRows = 150_000;
 
     private readonly Measure measure = answer.Plan.Measure;
@@ -32,68 +39,57 @@ internal sealed class CellReader(AnswerSession answer)
         CancellationToken cancellationToken
     )
     {
-        var mostCells = 0.0;
-        if (!areDeclared)
+        var probe = areDeclared ? new FirstRows([.. dimensions], 0, 0) : await ProbeAsync(dimensions, cancellationToken).ConfigureAwait(false);
+        if (IsMadeOfSums && probe.MostCells <= SampledRows)
         {
-            (dimensions, mostCells) = await ProbeAsync(dimensions, cancellationToken).ConfigureAwait(false);
+            return await GroupAsync(probe.Dimensions, cancellationToken).ConfigureAwait(false);
         }
 
-        if (IsMadeOfSums && mostCells <= SampledRows)
+        var whole = await TotalAsync(cancellationToken).ConfigureAwait(false);
+        var share = whole.Rows <= 2 * SampledRows ? 1 : SampledRows / whole.Rows;
+        if (IsMadeOfSums && share == 1)
         {
-            return await GroupAsync(dimensions, cancellationToken).ConfigureAwait(false);
+            return await GroupAsync(probe.Dimensions, cancellationToken).ConfigureAwait(false);
         }
 
-        var (rows, meanAmount) = await CountAsync(cancellationToken).ConfigureAwait(false);
-        var share = rows <= 2 * SampledRows ? 1 : SampledRows / rows;
-        return IsMadeOfSums && share == 1
-            ? await GroupAsync(dimensions, cancellationToken).ConfigureAwait(false)
-            : await ReadRowsAsync(dimensions, share, meanAmount, cancellationToken).ConfigureAwait(false);
+        var table = new CellTable(probe.Dimensions) { SampledShare = share, Whole = whole };
+        var meanAmount = IsOneSum ? Math.Max(probe.MeanAmount, Math.Abs((whole.Earlier.A + whole.Later.A) / measure.Terms[0].Above / whole.Rows)) : 0;
+        await ReadRowsAsync(table, meanAmount, cancellationToken).ConfigureAwait(false);
+        return table;
     }
 
-    /// <summary>The dimensions that the first rows do not rule out, and how many cells they seem able to make.</summary>
-    public async Task<(List<int> Dimensions, double MostCells)> ProbeAsync(
-        IReadOnlyList<int> candidates,
-        CancellationToken cancellationToken
-    )
+    public async Task<FirstRows> ProbeAsync(IReadOnlyList<int> candidates, CancellationToken cancellationToken)
     {
-        if (candidates.Count == 0)
-        {
-            return ([], 1);
-        }
+        var (writer, first, amounts) = (answer.NewStatement(), new CellTable(candidates), 0.0);
+        var columns = candidates.Select(WhyNames.Attribute).Append(IsOneSum ? Magnitude : "0");
+        await answer.ReadAsync(
+            writer.With($"SELECT {string.Join(", ", columns)} FROM {writer.Rows(candidates)} LIMIT {ProbedRows}"),
+            row =>
+            {
+                first.Add(row, default);
+                amounts += MeasureSql.Number(row[^1]);
+            },
+            cancellationToken
+        ).ConfigureAwait(false);
 
-        var (writer, first) = (answer.NewStatement(), new CellTable(candidates));
-        await answer
-            .ReadAsync(
-                writer.With(
-                    $"SELECT {WhyStatement.Columns(candidates)} FROM {writer.Rows(candidates)} LIMIT {ProbedRows}"
-                ),
-                row => first.Add(row, default),
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-
-        var kept = Array.FindAll(first.Columns, column =>
-            column.Values.Count <= MaxValues || answer.Plan.Attributes[column.Attribute].HasRanges
-        );
+        var kept = Array.FindAll(first.Columns, column => column.Values.Count <= MaxValues || answer.Plan.Attributes[column.Attribute].HasRanges);
 
         // The first rows may all lie in one day or one shop, so each column is taken to have more values than they show.
-        var mostCells =
-            first.Count < ProbedRows
-                ? first.Count
-                : kept.Aggregate(1.0, (cells, column) => cells * (column.Values.Count + 1));
-        return ([.. kept.Select(column => column.Attribute)], mostCells);
+        var mostCells = first.Count < ProbedRows ? first.Count : kept.Aggregate(1.0, (cells, column) => cells * (column.Values.Count + 1));
+        return new FirstRows([.. kept.Select(column => column.Attribute)], mostCells, amounts / Math.Max(first.Count, 1));
     }
 
-    /// <summary>The number of rows and, for a plain sum, the mean magnitude of its amounts.</summary>
-    private async Task<(double Rows, double MeanAmount)> CountAsync(CancellationToken cancellationToken)
+    private async Task<FactSums> TotalAsync(CancellationToken cancellationToken)
     {
         var writer = answer.NewStatement();
-        var mean = measure is { Terms: [{ Kind: MeasureTermKind.Sum }] } ? $"avg({Magnitude})" : "0";
-        var counted = await answer
-            .ReadAllAsync(writer.With($"SELECT count(*), {mean} FROM {writer.Rows([])}"), cancellationToken)
-            .ConfigureAwait(false);
-        return (counted[0][0].Double, MeasureSql.Number(counted[0][1]));
+        var sql = $"SELECT {string.Join(", ", sides.SelectMany(side => side.Totals))}\nFROM {writer.Rows([])}";
+        return Sums((await answer.ReadAllAsync(writer.With(sql), cancellationToken).ConfigureAwait(false))[0]);
     }
+
+    private FactSums Sums(ReadOnlySpan<Datum> columns) =>
+        new(sides[0].Read(columns[..(columns.Length / 2)]), sides[1].Read(columns[(columns.Length / 2)..]));
+
+    private bool IsOneSum => measure is { Terms: [{ Kind: MeasureTermKind.Sum, Above: not 0, Below: 0 }] };
 
     private string Magnitude => $"abs(COALESCE({sides[1].Term(0)}, {sides[0].Term(0)}))";
 
@@ -109,11 +105,7 @@ internal sealed class CellReader(AnswerSession answer)
                 writer.With($"SELECT {string.Join(", ", columns)}\nFROM {writer.Rows(dimensions)}{grouping}"),
                 row =>
                 {
-                    var sums = row[dimensions.Count..];
-                    table.Add(
-                        row,
-                        new FactSums(sides[0].Read(sums[..(sums.Length / 2)]), sides[1].Read(sums[(sums.Length / 2)..]))
-                    );
+                    table.Add(row, Sums(row[dimensions.Count..]));
                     answer.CheckSize(table);
                 },
                 cancellationToken
@@ -123,14 +115,12 @@ internal sealed class CellReader(AnswerSession answer)
     }
 
     /// <summary>Above twice the mean, a row's chance grows with its amount, so that no sample misses the one huge order.</summary>
-    private async Task<CellTable> ReadRowsAsync(
-        IReadOnlyList<int> dimensions,
-        double share,
-        double meanAmount,
+    private async Task ReadRowsAsync(CellTable table, double meanAmount,
         CancellationToken cancellationToken
     )
     {
-        var (writer, table) = (answer.NewStatement(), new CellTable(dimensions) { SampledShare = share });
+        var (writer, share) = (answer.NewStatement(), table.SampledShare);
+        List<int> dimensions = [.. table.Columns.Select(column => column.Attribute)];
         var (draws, large) = (Math.Ceiling(share * WhyNames.Draws), 2 * meanAmount);
         var perAmount = (large > 0 ? draws / large : 0).ToString(
             "0.0###################",
@@ -156,6 +146,5 @@ internal sealed class CellReader(AnswerSession answer)
             )
             .ConfigureAwait(false);
         amounts.Fill(table.Sums, amount => large == 0 ? 1 : Math.Max(share, Math.Min(1, large / Math.Abs(amount))));
-        return table;
     }
 }

@@ -21,19 +21,9 @@ internal sealed class Axis
 
     private Axis(int attribute, AttributeShape description, List<Datum> starts, bool isBinned, int[] slotOf)
     {
-        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (
-            attribute,
-            description,
-            starts,
-            isBinned,
-            slotOf
-        );
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
         var known = starts.FindAll(start => !start.IsNull);
-        OrderedSlots =
-            description.HasRanges
-            && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known))
-                ? known.Count
-                : 0;
+        OrderedSlots = description.HasRanges && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known)) ? known.Count : 0;
     }
 
     public int Attribute { get; }
@@ -60,9 +50,7 @@ internal sealed class Axis
             .. from column in table.Columns
             let description = plan.Attributes[column.Attribute]
             let isDeclared = description.Role == AttributeRole.Declared
-            where
-                isDeclared
-                || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
             let axis = Of(column, description, table)
             where isDeclared || !compares || !axis.RestatesComparison(table)
             select axis,
@@ -72,12 +60,7 @@ internal sealed class Axis
     public SegmentCondition Condition(int first, int last) =>
         first == last && (!IsBinned || starts[first].IsNull)
             ? new ValueCondition(Attribute, Name, starts[first])
-            : new RangeCondition(
-                Attribute,
-                Name,
-                first == 0 ? Datum.Null : starts[first],
-                last + 1 < Slots ? starts[last + 1] : Datum.Null
-            );
+            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
 
     private static Axis Of(CodedColumn column, AttributeShape description, CellTable table)
     {
@@ -94,11 +77,7 @@ internal sealed class Axis
             }
 
             var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
-            starts =
-            [
-                .. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])),
-                .. values[ordered..],
-            ];
+            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
         }
 
         var slotOfCode = new int[values.Length];
@@ -112,21 +91,14 @@ internal sealed class Axis
             slotOfCode[codes[i]] = slot;
         }
 
-        return new Axis(
-            column.Attribute,
-            description,
-            starts,
-            isBinned,
-            [.. column.Codes.Select(code => slotOfCode[code])]
-        );
+        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
     }
 
     /// <summary>Whether numbers are points on a scale, as quantities and ratings are: many, or evenly spaced. Others are taken for codes.</summary>
     private static bool IsScale(List<Datum> numbers)
     {
         var gaps = numbers.Zip(numbers.Skip(1), (low, high) => (float)(high.Double - low.Double)).ToList();
-        return numbers.Count > MostCodes
-            || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
+        return numbers.Count > MostCodes || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
     }
 
     private bool RestatesComparison(CellTable table)
@@ -138,9 +110,7 @@ internal sealed class Axis
             whole += table.Sums[cell];
         }
 
-        var overlap = slots.Sum(slot =>
-            Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
-        );
+        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
         return overlap < (IsTime ? LeastOverlapOfTimes : LeastOverlap);
     }
 }

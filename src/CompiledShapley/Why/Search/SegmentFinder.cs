@@ -20,6 +20,9 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
     private const double StandsOut = 3;
     private const double LeastGain = 0.1;
 
+    // Among conjunctions that stand out, each is ranked by its excess less this share of what noise could reach.
+    private const double NoiseDiscount = 0.5;
+
     private NoiseLevel noise = NoiseLevel.Independent;
 
     public Standout? Find()
@@ -35,17 +38,15 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         noise = NoiseLevel.Measure(space, contrast, suspect);
         var best = Refine(candidates.MaxBy(Score)!);
         var z = Math.Abs(contrast.OfDriver(best.Sums, space.Whole).Z) / noise.For(best, space);
-        return z > space.Threshold(best.Ranges)
-            ? new Standout(best, contrast.Of(best.Sums, space.Whole).Excess, z)
-            : null;
+        return z > space.Threshold(best.Ranges) ? new Standout(best, contrast.Of(best.Sums, space.Whole).Excess, z) : null;
     }
 
-    /// <summary>The part of the excess that noise cannot account for; below that, how far the conjunction falls short of standing out.</summary>
+    /// <summary>The excess, discounted for noise; for a conjunction that does not stand out, how far it falls short, which is negative.</summary>
     private double Score(Conjunction candidate)
     {
         var (excess, z) = contrast.OfDriver(candidate.Sums, space.Whole);
         var (seen, needed) = (Math.Abs(z) / noise.For(candidate, space), space.Threshold(candidate.Ranges));
-        return seen > needed ? Math.Abs(excess) * (1 - (needed / seen)) : seen - needed;
+        return seen > needed ? Math.Abs(excess) * (1 - (NoiseDiscount * needed / seen)) : seen - needed;
     }
 
     /// <summary>Edits one condition at a time, until all that is inside moved alike and all that borders on it did not.</summary>
@@ -75,10 +76,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         var border = outer - inner;
         return border.Rows < 1e-9 * outer.Rows
             ? (0, 0)
-            : (
-                Math.Max(scale * contrast.Of(inner, outer).Z, -scale * contrast.Of(border, outer).Z),
-                scale * contrast.Of(border, space.Whole - inner).Z
-            );
+            : (Math.Max(scale * contrast.Of(inner, outer).Z, -scale * contrast.Of(border, outer).Z), scale * contrast.Of(border, space.Whole - inner).Z);
     }
 
     /// <summary>Drops a condition that sets nothing apart, or stretches a range over neighbours that moved as it did.</summary>
@@ -90,10 +88,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
             var (shortOfInner, beyondOutside) = Border(found.Sums, wider.Sums, found);
             var gain = Signed(beyondOutside) - Signed(Math.Max(shortOfInner, 0)) + credit;
             gain = AddsMuch(found, wider) ? Math.Max(gain, Signed(beyondOutside) - Signed(StandsOut)) : gain;
-            (best, bestGain) =
-                gain > bestGain && !wider.Overlaps && (Score(wider) > 0 || Score(found) < 0)
-                    ? (wider, gain)
-                    : (best, bestGain);
+            (best, bestGain) = gain > bestGain && !wider.Overlaps && (Score(wider) > 0 || Score(found) < 0) ? (wider, gain) : (best, bestGain);
         }
 
         foreach (var own in found.Ranges)
@@ -104,32 +99,23 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 Consider(space.Of(others), Alike * Alike);
             }
 
-            space.Narrow(
-                space.Axes[own.Axis].OrderedSlots > 0 ? space.CellsOf(others) : [],
-                own.Axis,
-                (SlotRange range, in FactSums sums, bool overlaps) =>
+            space.Narrow(space.Axes[own.Axis].OrderedSlots > 0 ? space.CellsOf(others) : [], own.Axis, (SlotRange range, in FactSums sums, bool overlaps) =>
+            {
+                if (range != own && range.First <= own.First && range.Last >= own.Last)
                 {
-                    if (range != own && range.First <= own.First && range.Last >= own.Last)
-                    {
-                        Consider(
-                            new Conjunction(Conjunction.With(others, range), sums, overlaps),
-                            2 * (space.Complexity(own) - space.Complexity(range))
-                        );
-                    }
+                    Consider(new Conjunction(Conjunction.With(others, range), sums, overlaps), 2 * (space.Complexity(own) - space.Complexity(range)));
                 }
-            );
+            });
         }
 
         return best;
     }
 
     /// <summary>Whether a wider conjunction accounts for clearly more, as where a cause hit all of it but some parts harder.</summary>
-    private bool AddsMuch(Conjunction narrow, Conjunction wide)
+    private bool AddsMuch(Conjunction narrow, Conjunction wide) 
     {
         var border = wide.Sums - narrow.Sums;
-        return contrast.Of(border, space.Whole - narrow.Sums).Excess
-                / contrast.Of(narrow.Sums, space.Whole - border).Excess
-            > LeastGain;
+        return contrast.Of(border, space.Whole - narrow.Sums).Excess / contrast.Of(narrow.Sums, space.Whole - border).Excess > LeastGain;
     }
 
     /// <summary>Adds a condition, or shortens a range, where what that leaves out moved as the outside did.</summary>
@@ -152,15 +138,12 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 }
 
                 var (shortOfInner, beyondOutside) = Border(sums, found.Sums, found);
-                var price = own is { } wider
-                    ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider)))
-                    : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
+                var price = own is { } wider ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider))) : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
                 var gain = Signed(shortOfInner) - Signed(Math.Max(beyondOutside, 0)) - price;
                 if (gain > bestGain && beyondOutside * Math.Max(noise.For(found, space), 1) < Alike)
                 {
                     var narrower = new Conjunction(Conjunction.With(found.Ranges, range), sums, false);
-                    (best, bestGain) =
-                        AddsMuch(narrower, found) && beyondOutside > 1 ? (best, bestGain) : (narrower, gain);
+                    (best, bestGain) = AddsMuch(narrower, found) && beyondOutside > 1 ? (best, bestGain) : (narrower, gain);
                 }
             });
         }
