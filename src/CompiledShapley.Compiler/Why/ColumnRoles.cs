@@ -12,7 +12,8 @@ internal static class ColumnRoles
 
     /// <summary>Whether a column's values stand for things, so that neither their sum nor their order means anything.</summary>
     public static bool IsId(Table table, int column) =>
-        (table.PrimaryKey.Count == 1 && table.PrimaryKey[0] == column && table.Columns[column].Type.IsInteger)
+        column >= table.Columns.Count
+        || (table.PrimaryKey.Count == 1 && table.PrimaryKey[0] == column && table.Columns[column].Type.IsInteger)
         || table.ForeignKeys.Any(key => key.Columns.Contains(column))
         || IdName.IsMatch(table.Columns[column].Name);
 

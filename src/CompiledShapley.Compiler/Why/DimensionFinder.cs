@@ -77,7 +77,7 @@ internal sealed class DimensionFinder(LookupTree lookups, Schema schema)
             && parent.Key!.Columns.Contains(index)
             && ColumnRoles.NameOf(parent.Table) is not null
         );
-        return (column.Type.IsEquatable() || column.Type.Name?.EndsWith("citext", StringComparison.Ordinal) == true)
+        return (column.Type.IsEquatable() || column.Type.IsCitext)
             && column.Type.Kind != TypeKind.Bytea
             && !isOwnKey
             && !isNamedByParent

@@ -92,9 +92,18 @@ internal sealed class WhyPlanner
 
     /// <summary>An attribute in a type that comes back unchanged from the runtime, as the argument of a condition.</summary>
     private static Expr Travelling(Expr value) =>
-        value.Type.Kind == TypeKind.Real
-            ? Types.Cast(Types.Cast(value, SqlType.Numeric), SqlType.Double)
-            : Types.Returned(value);
+        value.Type switch
+        {
+            { Kind: TypeKind.Real } => Types.Cast(Types.Cast(value, SqlType.Numeric), SqlType.Double),
+            { Kind: TypeKind.Interval } => Types.Returned(new FunctionCall("justify_interval", Seq.Of(value), value.Type, value.Nullable)),
+            _ => Types.Returned(value),
+        };
+
+    /// <summary>Equal values of a dimension must have equal text, since cells are told apart by it.</summary>
+    private static Expr Travelling(BoundAttribute attribute) =>
+        attribute is { Expr.Type.IsCitext: true, Role: AttributeRole.Declared or AttributeRole.Candidate }
+            ? new FunctionCall("lower", Seq.Of(Types.Cast(attribute.Expr, SqlType.Text)), SqlType.Text, attribute.Expr.Nullable)
+            : Travelling(attribute.Expr);
 
     private WhyPlan Plan(Schema schema)
     {
@@ -112,7 +121,7 @@ internal sealed class WhyPlanner
         var attributes = Attributes(schema, form, parameters);
         var queries = new FactQueries(
             lookups,
-            attributes.ConvertAll(attribute => Travelling(attribute.Expr)),
+            attributes.ConvertAll(Travelling),
             task.Compares ? changing : null
         );
         var grouped = queries.Facts(answer);
@@ -243,7 +252,7 @@ internal sealed class WhyPlanner
 
     private AttributeShape Describe(BoundAttribute attribute)
     {
-        var (read, type) = (lookups.LookupsOf(attribute.Expr), Travelling(attribute.Expr).Type);
+        var (read, type) = (lookups.LookupsOf(attribute.Expr), Travelling(attribute).Type);
         var isId = attribute.Expr is ColumnRef column && ColumnRoles.IsId(read[0].Table, column.Index) && type.IsNumber;
         return new AttributeShape(
             WhyQuery.Shape(attribute.Name, type),

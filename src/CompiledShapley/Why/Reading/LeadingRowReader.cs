@@ -50,7 +50,7 @@ internal sealed class LeadingRowReader(AnswerSession answer, IReadOnlyList<int> 
         var rows = await answer.ReadAllAsync(writer.With(sql), cancellationToken).ConfigureAwait(false);
 
         // Where all tie, as in a rate of yes and no, the first few are no more than any others.
-        var allTie = rows.Count > count && rows[0][^1].Equals(rows[^1][^1]);
+        var allTie = plan.Measure.IsQuotient && rows.Count > count && rows[0][^1].Equals(rows[^1][^1]);
         bool Leads(Datum[] row) => row[^1].Double != 0 && direction * row[^1].Double >= 0;
         return allTie ? [] : [.. rows.Take(count).Where(Leads).Select(row => Describe(shown, row))];
     }

@@ -23,6 +23,8 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
     // Among conjunctions that stand out, each is ranked by its excess less this share of what noise could reach.
     private const double NoiseDiscount = 0.5;
 
+    private const double NearlyAll = 0.95;
+
     private NoiseLevel noise = NoiseLevel.Independent;
 
     public Standout? Find()
@@ -87,6 +89,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         {
             var (shortOfInner, beyondOutside) = Border(found.Sums, wider.Sums, found);
             var gain = Signed(beyondOutside) - Signed(Math.Max(shortOfInner, 0)) + credit;
+            gain = wider.Ranges.Length < found.Ranges.Length && IsNearlyAll(found.Sums, wider.Sums) ? Math.Max(gain, credit) : gain;
             gain = AddsMuch(found, wider) ? Math.Max(gain, Signed(beyondOutside) - Signed(StandsOut)) : gain;
             (best, bestGain) = gain > bestGain && !wider.Overlaps && (Score(wider) > 0 || Score(found) < 0) ? (wider, gain) : (best, bestGain);
         }
@@ -118,6 +121,13 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         return contrast.Of(border, space.Whole - narrow.Sums).Excess / contrast.Of(narrow.Sums, space.Whole - border).Excess > LeastGain;
     }
 
+    /// <summary>Whether a further condition leaves out too little to be worth a reader's while.</summary>
+    private static bool IsNearlyAll(in FactSums part, in FactSums whole)
+    {
+        static double Volume(in FactSums sums) => sums.Earlier.C + sums.Later.C is > 0 and var denominator ? denominator : sums.Rows;
+        return Volume(part) > NearlyAll * Volume(whole);
+    }
+
     /// <summary>Adds a condition, or shortens a range, where what that leaves out moved as the outside did.</summary>
     private Conjunction? Narrowed(Conjunction found)
     {
@@ -140,10 +150,10 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 var (shortOfInner, beyondOutside) = Border(sums, found.Sums, found);
                 var price = own is { } wider ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider))) : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
                 var gain = Signed(shortOfInner) - Signed(Math.Max(beyondOutside, 0)) - price;
-                if (gain > bestGain && beyondOutside * Math.Max(noise.For(found, space), 1) < Alike)
+                var isIdle = own is null && IsNearlyAll(sums, found.Sums);
+                if (gain > bestGain && !isIdle && beyondOutside * Math.Max(noise.For(found, space), 1) < Alike)
                 {
-                    var narrower = new Conjunction(Conjunction.With(found.Ranges, range), sums, false);
-                    (best, bestGain) = AddsMuch(narrower, found) && beyondOutside > 1 ? (best, bestGain) : (narrower, gain);
+                    (best, bestGain) = (new Conjunction(Conjunction.With(found.Ranges, range), sums, false), gain);
                 }
             });
         }
