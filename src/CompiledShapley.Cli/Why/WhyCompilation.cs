@@ -103,7 +103,10 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
     {
         List<Table> tables = [.. Query.Tables];
         var bare = name.Replace("\"", "", StringComparison.Ordinal).Trim();
-        string Spell(Table table) => bare.Contains('.', StringComparison.Ordinal) || tables.Count(other => other.Name == table.Name) > 1 ? $"{table.Schema ?? "public"}.{table.Name}" : table.Name;
+        string Spell(Table table) =>
+            bare.Contains('.', StringComparison.Ordinal) || tables.Count(other => other.Name == table.Name) > 1
+                ? $"{table.Schema ?? "public"}.{table.Name}"
+                : table.Name;
         return tables[Usage.Find("--facts", "table in the query named", bare, tables.ConvertAll(Spell))];
     }
 

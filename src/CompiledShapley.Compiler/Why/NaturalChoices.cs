@@ -46,8 +46,7 @@ internal sealed class NaturalChoices(Select root, ColumnOrigins origins)
         ?? ManyEnd(root, [], manyToOne)
         ?? origins.Selects.Select(select => ManyEnd(select, [], manyToOne)).FirstOrDefault(table => table is not null);
 
-    private static bool IsAmount(SqlType type) =>
-        type.IsNumber || type.Kind == TypeKind.Interval || type.IsMoney;
+    private static bool IsAmount(SqlType type) => type.IsNumber || type.Kind == TypeKind.Interval || type.IsMoney;
 
     private static IEnumerable<TableFrom> Reads(SourceFrom leaf) =>
         leaf switch

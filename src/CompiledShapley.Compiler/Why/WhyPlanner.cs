@@ -95,14 +95,21 @@ internal sealed class WhyPlanner
         value.Type switch
         {
             { Kind: TypeKind.Real } => Types.Cast(Types.Cast(value, SqlType.Numeric), SqlType.Double),
-            { Kind: TypeKind.Interval } => Types.Returned(new FunctionCall("justify_interval", Seq.Of(value), value.Type, value.Nullable)),
+            { Kind: TypeKind.Interval } => Types.Returned(
+                new FunctionCall("justify_interval", Seq.Of(value), value.Type, value.Nullable)
+            ),
             _ => Types.Returned(value),
         };
 
     /// <summary>Equal values of a dimension must have equal text, since cells are told apart by it.</summary>
     private static Expr Travelling(BoundAttribute attribute) =>
         attribute is { Expr.Type.IsCitext: true, Role: AttributeRole.Declared or AttributeRole.Candidate }
-            ? new FunctionCall("lower", Seq.Of(Types.Cast(attribute.Expr, SqlType.Text)), SqlType.Text, attribute.Expr.Nullable)
+            ? new FunctionCall(
+                "lower",
+                Seq.Of(Types.Cast(attribute.Expr, SqlType.Text)),
+                SqlType.Text,
+                attribute.Expr.Nullable
+            )
             : Travelling(attribute.Expr);
 
     private WhyPlan Plan(Schema schema)
@@ -119,11 +126,7 @@ internal sealed class WhyPlanner
 
         var form = Measure(answer, changing, switched, entersSubqueries);
         var attributes = Attributes(schema, form, parameters);
-        var queries = new FactQueries(
-            lookups,
-            attributes.ConvertAll(Travelling),
-            task.Compares ? changing : null
-        );
+        var queries = new FactQueries(lookups, attributes.ConvertAll(Travelling), task.Compares ? changing : null);
         var grouped = queries.Facts(answer);
         var games = new GameQueries(
             AsQuery(answer),

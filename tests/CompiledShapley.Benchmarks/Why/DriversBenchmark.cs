@@ -11,11 +11,18 @@ internal sealed class DriversBenchmark : Benchmark
 
     public override string Name => "drivers";
 
-    public override string Summary => "how often why finds a planted cause first, and how often it names a driver where there is none";
+    public override string Summary =>
+        "how often why finds a planted cause first, and how often it names a driver where there is none";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
-        var table = new MarkdownTable("metric", "runs", "planted cause is first", "driver in noise", "driver when all changed alike");
+        var table = new MarkdownTable(
+            "metric",
+            "runs",
+            "planted cause is first",
+            "driver in noise",
+            "driver when all changed alike"
+        );
         foreach (var metric in Enum.GetValues<PlantedMetric>().Where(metric => settings.Includes(metric.ToString())))
         {
             table.Row(
@@ -28,7 +35,11 @@ internal sealed class DriversBenchmark : Benchmark
         }
     }
 
-    private static async Task<int> CountAsync(PlantedMetric metric, PlantedChange change, Func<PlantedStar, List<string>, bool> counts)
+    private static async Task<int> CountAsync(
+        PlantedMetric metric,
+        PlantedChange change,
+        Func<PlantedStar, List<string>, bool> counts
+    )
     {
         var count = 0;
         await Parallel.ForAsync(FirstSeed, FirstSeed + Runs, async (seed, _) =>

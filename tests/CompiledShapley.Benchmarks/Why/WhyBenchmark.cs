@@ -18,16 +18,30 @@ internal sealed class WhyBenchmark : Benchmark
     [
         ("sum", $"SELECT sum(l_extendedprice * (1 - l_discount)) AS revenue FROM lineitem WHERE {Year}"),
         ("rate", $"SELECT avg((l_receiptdate > l_commitdate)::int) AS late FROM lineitem WHERE {Year}"),
-        ("distinct count", $"SELECT count(DISTINCT o_custkey) AS buyers FROM lineitem JOIN orders ON o_orderkey = l_orderkey WHERE {Year}"),
+        (
+            "distinct count",
+            $"SELECT count(DISTINCT o_custkey) AS buyers FROM lineitem JOIN orders ON o_orderkey = l_orderkey WHERE {Year}"
+        ),
     ];
 
     public override string Name => "why";
 
-    public override string Summary => "why on one year of TPC-H against the year before, with the dimensions found, beside the two plain queries";
+    public override string Summary =>
+        "why on one year of TPC-H against the year before, with the dimensions found, beside the two plain queries";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
-        var table = new MarkdownTable("query", "scale", "plain queries", "why", "ratio", "our process", "peak, MB", "dimensions", "drivers");
+        var table = new MarkdownTable(
+            "query",
+            "scale",
+            "plain queries",
+            "why",
+            "ratio",
+            "our process",
+            "peak, MB",
+            "dimensions",
+            "drivers"
+        );
         var largest = settings.Scale ?? 1;
         foreach (var scale in (double[])[Math.Round(largest / 10, 6), largest])
         {
@@ -42,10 +56,22 @@ internal sealed class WhyBenchmark : Benchmark
                     var request = new WhyRequest([Later]) { EarlierParameters = [Earlier] };
                     var plan = WhyCall.Plan(sql, WhyCall.ReadSchema(TpchData.Schema), request);
                     answer = (await WhyCall.RunAsync(plan, new PostgresDatabase(source), request)).Answers[0];
-                    processor = TimeSpan.FromTicks(Math.Min(processor.Ticks, (Environment.CpuUsage.TotalTime - start).Ticks));
+                    processor = TimeSpan.FromTicks(
+                        Math.Min(processor.Ticks, (Environment.CpuUsage.TotalTime - start).Ticks)
+                    );
                 });
                 using var process = Process.GetCurrentProcess();
-                table.Row(name, scale.ToString(CultureInfo.InvariantCulture), plain, time, time / plain, processor, process.PeakWorkingSet64 / 1_000_000, answer!.Dimensions.Count, answer.Drivers.Count);
+                table.Row(
+                    name,
+                    scale.ToString(CultureInfo.InvariantCulture),
+                    plain,
+                    time,
+                    time / plain,
+                    processor,
+                    process.PeakWorkingSet64 / 1_000_000,
+                    answer!.Dimensions.Count,
+                    answer.Drivers.Count
+                );
             }
         }
     }
@@ -54,7 +80,9 @@ internal sealed class WhyBenchmark : Benchmark
     {
         foreach (var year in (string[])[Earlier, Later])
         {
-            await using var command = source.CreateCommand(sql.Replace("@year", $"DATE '{year}'", StringComparison.Ordinal));
+            await using var command = source.CreateCommand(
+                sql.Replace("@year", $"DATE '{year}'", StringComparison.Ordinal)
+            );
             await command.ExecuteScalarAsync();
         }
     }

@@ -20,7 +20,18 @@ public sealed class WhyTests : IDisposable
     public WhyTests()
     {
         var random = new Random(1);
-        var visits = Enumerable.Range(0, 1200).Select(_ => (Shop: random.Next(6), IsDesktop: random.Next(2) == 0, Age: random.Next(18, 90), Buys: random.Next(2) == 0, Amount: random.Next(10, 30))).ToList();
+        var visits = Enumerable
+            .Range(0, 1200)
+            .Select(_ =>
+                (
+                    Shop: random.Next(6),
+                    IsDesktop: random.Next(2) == 0,
+                    Age: random.Next(18, 90),
+                    Buys: random.Next(2) == 0,
+                    Amount: random.Next(10, 30)
+                )
+            )
+            .ToList();
         var rows =
             from month in (int[])[1, 2]
             from entry in visits.Index()
@@ -29,7 +40,10 @@ public sealed class WhyTests : IDisposable
             select $"{(month * 10_000) + entry.Index},{visit.Shop},{month},{(visit.IsDesktop ? "desktop" : "phone")},{visit.Age},{buys},{visit.Amount * (month == 2 && visit.Age >= 60 ? 3 : 1)}.00";
         workspace.Write("data/schema.sql", Tables);
         workspace.Write("data/visit.csv", "id,shop_id,month,device,age,bought,amount\n" + string.Join('\n', rows));
-        workspace.Write("data/shop.csv", "id,name,region\n0,Ash,east\n1,Birch,east\n2,Cedar,west\n3,Elm,west\n4,Fir,south\n5,Oak,south");
+        workspace.Write(
+            "data/shop.csv",
+            "id,name,region\n0,Ash,east\n1,Birch,east\n2,Cedar,west\n3,Elm,west\n4,Fir,south\n5,Oak,south"
+        );
         workspace.Write("data/review.csv", "id,shop_id,stars\n1,1,5");
     }
 
@@ -49,7 +63,9 @@ public sealed class WhyTests : IDisposable
     [Fact]
     public async Task The_one_cell_that_changed_gets_all_of_a_rate_and_none_of_it_is_mix()
     {
-        var answer = Assert.Single((await WhyAsync(Conversion, $"{Months} --by device --by shop.region --format json")).Answers);
+        var answer = Assert.Single(
+            (await WhyAsync(Conversion, $"{Months} --by device --by shop.region --format json")).Answers
+        );
 
         var cell = Assert.Single(answer.Items("cells"));
         Assert.Equal("""{"visit.device":"desktop","shop.region":"east"}""", cell.GetProperty("segment").GetRawText());
@@ -60,7 +76,10 @@ public sealed class WhyTests : IDisposable
     [Fact]
     public async Task Two_answers_are_compared_and_a_number_has_ranges()
     {
-        var outcome = await WhyAsync("SELECT month, count(*) AS n, sum(amount) AS revenue FROM visit GROUP BY month", "--answer month=2 --versus month=1 --format json");
+        var outcome = await WhyAsync(
+            "SELECT month, count(*) AS n, sum(amount) AS revenue FROM visit GROUP BY month",
+            "--answer month=2 --versus month=1 --format json"
+        );
 
         var answer = Assert.Single(outcome.Answers);
         var driver = Assert.Single(answer.Items("drivers"));
@@ -68,7 +87,10 @@ public sealed class WhyTests : IDisposable
         Assert.Equal("""{"visit.age":{"from":60,"to":null}}""", driver.GetProperty("segment").GetRawText());
         Assert.Equal(answer.Number("value") - answer.Number("before"), driver.Number("value"), 1e-6);
         Assert.Equal(87, answer.Items("rows")[0].Number("value"));
-        Assert.Equal(JsonValueKind.String, answer.Items("rows")[0].GetProperty("shown").GetProperty("shop.name").ValueKind);
+        Assert.Equal(
+            JsonValueKind.String,
+            answer.Items("rows")[0].GetProperty("shown").GetProperty("shop.name").ValueKind
+        );
     }
 
     [Fact]
@@ -76,10 +98,16 @@ public sealed class WhyTests : IDisposable
     {
         File.Delete(workspace["data/schema.sql"]);
 
-        var outcome = await WhyAsync("SELECT avg(bought::int) AS conversion FROM shop s JOIN visit v ON v.shop_id = s.id WHERE month = @month", $"{Months} --format json");
+        var outcome = await WhyAsync(
+            "SELECT avg(bought::int) AS conversion FROM shop s JOIN visit v ON v.shop_id = s.id WHERE month = @month",
+            $"{Months} --format json"
+        );
 
         Assert.Equal("visit", outcome.Json.GetProperty("facts").GetString());
-        Assert.Equal("east", outcome.Answers[0].Items("drivers")[0].GetProperty("segment").GetProperty("shop.region").GetString());
+        Assert.Equal(
+            "east",
+            outcome.Answers[0].Items("drivers")[0].GetProperty("segment").GetProperty("shop.region").GetString()
+        );
     }
 
     [Theory]
@@ -89,18 +117,29 @@ public sealed class WhyTests : IDisposable
     public async Task Without_versus_a_cell_is_the_sum_of_its_rows_in_explain(string value)
     {
         var sql = $"SELECT {value} AS total FROM visit WHERE month = 2 AND id < 20100";
-        var rows = (await Shell.Run(["explain", workspace.Write("q.sql", sql), "--db", workspace["data"]], "--show visit.device --format csv")).Csv;
+        var rows = (
+            await Shell.Run(
+                ["explain", workspace.Write("q.sql", sql), "--db", workspace["data"]],
+                "--show visit.device --format csv"
+            )
+        ).Csv;
 
         var cells = (await WhyAsync(sql, "--by device --format csv")).Csv.FindAll(line => line["kind"] == "cell");
 
-        static double Value(Dictionary<string, string> line) => double.Parse(line["value"], System.Globalization.CultureInfo.InvariantCulture);
+        static double Value(Dictionary<string, string> line) =>
+            double.Parse(line["value"], System.Globalization.CultureInfo.InvariantCulture);
         Assert.Equal(2, cells.Count);
-        Assert.All(cells, cell => Assert.Equal(rows.Where(row => row.ContainsValue(cell["visit.device"])).Sum(Value), Value(cell), 1e-8));
+        Assert.All(cells, cell =>
+            Assert.Equal(rows.Where(row => row.ContainsValue(cell["visit.device"])).Sum(Value), Value(cell), 1e-8)
+        );
     }
 
     [Fact]
     public async Task Without_versus_the_driver_has_more_of_the_value_than_of_the_rows() =>
-        Assert.Matches(@"visit\.age ≥ 60 accounts for [\d,.]+ \(6\d%\) with 4\d% of the rows", (await WhyAsync("SELECT sum(amount) AS revenue FROM visit WHERE month = 2", "")).Text);
+        Assert.Matches(
+            @"visit\.age ≥ 60 accounts for [\d,.]+ \(6\d%\) with 4\d% of the rows",
+            (await WhyAsync("SELECT sum(amount) AS revenue FROM visit WHERE month = 2", "")).Text
+        );
 
     [Fact]
     public async Task The_share_is_the_value_though_counts_are_carried_along_in_GROUP_BY()
@@ -116,24 +155,39 @@ public sealed class WhyTests : IDisposable
 
         Assert.Equal("pct", outcome.Json.GetProperty("valueColumn").GetString());
         Assert.Equal("""["device"]""", outcome.Json.GetProperty("keyColumns").GetRawText());
-        Assert.All(outcome.Answers, answer => Assert.Equal("east", Assert.Single(answer.Items("cells")).GetProperty("segment").GetProperty("shop.region").GetString()));
+        Assert.All(outcome.Answers, answer =>
+            Assert.Equal(
+                "east",
+                Assert.Single(answer.Items("cells")).GetProperty("segment").GetProperty("shop.region").GetString()
+            )
+        );
     }
 
     [Fact]
     public async Task A_key_under_a_window_falls_back_to_the_game_of_differences_and_says_so()
     {
-        var outcome = await WhyAsync("SELECT month, sum(sum(amount)) OVER (ORDER BY month) AS running FROM visit GROUP BY month", "--answer month=2 --versus month=1 --by device --format json");
+        var outcome = await WhyAsync(
+            "SELECT month, sum(sum(amount)) OVER (ORDER BY month) AS running FROM visit GROUP BY month",
+            "--answer month=2 --versus month=1 --by device --format json"
+        );
 
         var answer = Assert.Single(outcome.Answers);
         Assert.Equal("difference", answer.GetProperty("game").GetString());
         Assert.Contains("explain --versus", answer.Items("notes")[0].GetString());
-        Assert.Equal(answer.Number("value") - answer.Number("before"), answer.Items("cells").Sum(cell => cell.Number("value")), 1e-6);
+        Assert.Equal(
+            answer.Number("value") - answer.Number("before"),
+            answer.Items("cells").Sum(cell => cell.Number("value")),
+            1e-6
+        );
     }
 
     [Fact]
     public async Task Many_cells_of_a_query_without_a_closed_form_are_estimated()
     {
-        var outcome = await WhyAsync("SELECT sqrt(sum(amount)) AS root FROM visit WHERE month = @month", $"{Months} --by age --method arss --samples 200 --seed 1 --format json");
+        var outcome = await WhyAsync(
+            "SELECT sqrt(sum(amount)) AS root FROM visit WHERE month = @month",
+            $"{Months} --by age --method arss --samples 200 --seed 1 --format json"
+        );
 
         var cells = outcome.Answers[0].Items("cells");
         Assert.False(outcome.Answers[0].GetProperty("exact").GetBoolean());
@@ -148,10 +202,16 @@ public sealed class WhyTests : IDisposable
     [InlineData(Conversion, Months + " --by visit.id --max-players 100", 1, "Too many cells")]
     [InlineData(Conversion, Months + " --facts shop", 2, "The choices are: visit")]
     [InlineData(Conversion, "--versus month=1", 2, "--param month=VALUE")]
-    [InlineData("SELECT month, count(*) FROM visit GROUP BY 1", "--answer month=2 --versus month=7", 2, "no answer with month = 7")]
+    [InlineData(
+        "SELECT month, count(*) FROM visit GROUP BY 1",
+        "--answer month=2 --versus month=7",
+        2,
+        "no answer with month = 7"
+    )]
     [InlineData("SELECT month, count(*) FROM visit GROUP BY 1", "--versus month=1", 2, "--answer month=VALUE")]
     public async Task Bad_input_is_refused_with_advice(string sql, string flags, int exitCode, string words) =>
         (await WhyAsync(sql, flags)).AssertRefused(exitCode, words);
 
-    private Task<Outcome> WhyAsync(string sql, string flags) => Shell.Run(["why", workspace.Write("query.sql", sql), "--db", workspace["data"]], flags);
+    private Task<Outcome> WhyAsync(string sql, string flags) =>
+        Shell.Run(["why", workspace.Write("query.sql", sql), "--db", workspace["data"]], flags);
 }

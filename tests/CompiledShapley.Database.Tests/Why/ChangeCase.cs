@@ -61,14 +61,19 @@ internal sealed record ChangeCase(string Sql, string Game, (string By, string Sq
 
     public static string Shop(Dice dice)
     {
-        string Rows(int count, Func<int, string> row) => string.Join(", ", Enumerable.Range(1, count).Select(id => $"({id}, {row(id)})"));
+        string Rows(int count, Func<int, string> row) =>
+            string.Join(", ", Enumerable.Range(1, count).Select(id => $"({id}, {row(id)})"));
         string Sale(int _) =>
             $"{dice.Pick("1", "2", "3", "4", "NULL")}, {1 + dice.Below(3)}, {1 + dice.Below(3)}, {dice.Pick("'web'", "'app'", "NULL")}, "
             + $"{dice.Below(4)}, {dice.Pick("10.25", "3.50", "7", "20", "-4", "NULL")}, {dice.Pick("TRUE", "FALSE", "FALSE")}";
         return $"""
             CREATE TABLE customer (id integer PRIMARY KEY, region text, joined integer NOT NULL);
             CREATE TABLE product (id integer PRIMARY KEY, category text NOT NULL, price numeric(6, 2) NOT NULL);
-            CREATE TABLE sale (id integer {dice.Pick("PRIMARY KEY", "PRIMARY KEY", "NOT NULL")}, customer_id integer REFERENCES customer (id), product_id integer NOT NULL REFERENCES product (id), period integer NOT NULL, channel text, qty integer NOT NULL, amount numeric(6, 2), returned boolean NOT NULL);
+            CREATE TABLE sale (id integer {dice.Pick(
+                "PRIMARY KEY",
+                "PRIMARY KEY",
+                "NOT NULL"
+            )}, customer_id integer REFERENCES customer (id), product_id integer NOT NULL REFERENCES product (id), period integer NOT NULL, channel text, qty integer NOT NULL, amount numeric(6, 2), returned boolean NOT NULL);
             INSERT INTO customer VALUES {Rows(4, _ => $"{dice.Pick("'north'", "'south'")}, {1 + dice.Below(2)}")};
             INSERT INTO product VALUES {Rows(3, id => $"{dice.Pick("'toys'", "'tools'")}, {id}")};
             INSERT INTO sale VALUES {Rows(dice.Pick(8, 15, 30), Sale)};
@@ -78,7 +83,10 @@ internal sealed record ChangeCase(string Sql, string Game, (string By, string Sq
     public static ChangeCase Draw(Dice dice)
     {
         var dimensions = dice.Several(1, 2, () => dice.Pick(AllDimensions)).Distinct().ToArray();
-        dimensions = dimensions.Count(dimension => dimension.Item1 is "sale.channel" or "customer.region") == 2 ? dimensions[..1] : dimensions;
+        dimensions =
+            dimensions.Count(dimension => dimension.Item1 is "sale.channel" or "customer.region") == 2
+                ? dimensions[..1]
+                : dimensions;
         var (value, from) = (dice.Pick(Aggregates), dice.Pick(Joins).Split(" /* WHERE "));
         string Rows(string filter) => $"FROM {from[0]} WHERE {(from.Length > 1 ? from[1][..^2] + "AND " : "")}{filter}";
         if (dice.Chance(30))
@@ -86,7 +94,10 @@ internal sealed record ChangeCase(string Sql, string Game, (string By, string Sq
             var grouped = $"SELECT s.period AS period, {value} AS value {Rows("TRUE")} GROUP BY s.period";
             var (sql, game) = dice.Pick(
                 (grouped, $"SELECT {value} {Rows("s.period = [s]")} HAVING count(*) > 0"),
-                ($"{grouped} HAVING count(*) > 1 ORDER BY 2 LIMIT 1", $"SELECT {value} {Rows("s.period = [s]")} HAVING count(*) > 1"),
+                (
+                    $"{grouped} HAVING count(*) > 1 ORDER BY 2 LIMIT 1",
+                    $"SELECT {value} {Rows("s.period = [s]")} HAVING count(*) > 1"
+                ),
                 (
                     $"SELECT period, avg(part) AS value FROM (SELECT s.period, {value} AS part {Rows("TRUE")} GROUP BY s.period, s.product_id) AS t GROUP BY period",
                     $"SELECT avg(part) FROM (SELECT {value} AS part {Rows("s.period = [s]")} GROUP BY s.product_id) AS t"
@@ -99,7 +110,15 @@ internal sealed record ChangeCase(string Sql, string Game, (string By, string Sq
             return new ChangeCase(sql, game, dimensions, ComparesKeys: true);
         }
 
-        var rows = Rows(dice.Pick("s.period = [s]", "s.period = [s]", "s.period <= [s]", "s.period >= [s] AND s.period < [s] + 2 AND s.id <> 3", "(s.period = [s] OR s.returned)"));
+        var rows = Rows(
+            dice.Pick(
+                "s.period = [s]",
+                "s.period = [s]",
+                "s.period <= [s]",
+                "s.period >= [s] AND s.period < [s] + 2 AND s.id <> 3",
+                "(s.period = [s] OR s.returned)"
+            )
+        );
         var text = dice.Pick(
             $"SELECT {value} AS value {rows}",
             $"SELECT {value} AS value {rows}",
@@ -115,9 +134,12 @@ internal sealed record ChangeCase(string Sql, string Game, (string By, string Sq
             "SELECT count(*) AS value FROM customer c WHERE NOT EXISTS (SELECT FROM sale s WHERE s.customer_id = c.id AND s.period = [s])",
             $"SELECT sum(qty) AS value FROM (SELECT s.qty {rows} ORDER BY s.qty DESC, s.id LIMIT 3) AS t"
         );
-        var named = text.Replace("[s]", "@p", StringComparison.Ordinal).Replace("[z]", "@p", StringComparison.Ordinal).Replace("[]", "@p", StringComparison.Ordinal);
+        var named = text.Replace("[s]", "@p", StringComparison.Ordinal)
+            .Replace("[z]", "@p", StringComparison.Ordinal)
+            .Replace("[]", "@p", StringComparison.Ordinal);
         return new ChangeCase("-- @param p integer\n-- @players sale\n" + named, text, dimensions, ComparesKeys: false);
     }
 
-    public override string ToString() => $"{Sql}\n--by {string.Join(" --by ", Dimensions.Select(dimension => dimension.By))}";
+    public override string ToString() =>
+        $"{Sql}\n--by {string.Join(" --by ", Dimensions.Select(dimension => dimension.By))}";
 }

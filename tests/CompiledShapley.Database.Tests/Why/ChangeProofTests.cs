@@ -39,18 +39,33 @@ public sealed partial class ChangeProofTests
             var (before, after, cells) = await DefinitionAsync(bench.Reference, subject);
             changed += before == after ? 0 : 1;
             var request = subject.ComparesKeys
-                ? new WhyRequest([]) { Key = new Dictionary<int, string> { [0] = "2" }, EarlierKey = new Dictionary<int, string> { [0] = "1" } }
+                ? new WhyRequest([])
+                {
+                    Key = new Dictionary<int, string> { [0] = "2" },
+                    EarlierKey = new Dictionary<int, string> { [0] = "1" },
+                }
                 : new WhyRequest(["2"]) { EarlierParameters = ["1"] };
             foreach (var database in (ShapleyDatabase[])[bench.Postgres, bench.DuckDb])
             {
                 await CheckAsync($"{database.Engine}\n{script}\n{subject}", async () =>
                 {
-                    var plan = WhyCall.Plan(subject.Sql, bench.Schema, request, subject.Dimensions.Select(dimension => dimension.By));
+                    var plan = WhyCall.Plan(
+                        subject.Sql,
+                        bench.Schema,
+                        request,
+                        subject.Dimensions.Select(dimension => dimension.By)
+                    );
                     try
                     {
-                        Compare(Assert.Single((await WhyCall.RunAsync(plan, database, request)).Answers), before, after, cells);
+                        Compare(
+                            Assert.Single((await WhyCall.RunAsync(plan, database, request)).Answers),
+                            before,
+                            after,
+                            cells
+                        );
                     }
-                    catch (ShapleyException missing) when (missing.Message.Contains("has no answer with", StringComparison.Ordinal))
+                    catch (ShapleyException missing)
+                        when (missing.Message.Contains("has no answer with", StringComparison.Ordinal))
                     {
                         Assert.True(before == 0 || after == 0, missing.Message);
                     }
@@ -77,7 +92,12 @@ public sealed partial class ChangeProofTests
 
             var subject = QueryWriter.Write(world, dice);
             var sql = Annotations().Replace(subject.Sql, "");
-            if (await Record.ExceptionAsync(() => ReadAsync(bench.Reference, "EXPLAIN " + Parameter().Replace(sql, "NULL"), _ => 0)) is PostgresException { SqlState: PostgresErrorCodes.GroupingError })
+            if (
+                await Record.ExceptionAsync(() =>
+                    ReadAsync(bench.Reference, "EXPLAIN " + Parameter().Replace(sql, "NULL"), _ => 0)
+                )
+                is PostgresException { SqlState: PostgresErrorCodes.GroupingError }
+            )
             {
                 // Now and then the generator puts an aggregate where PostgreSQL allows none.
                 continue;
@@ -89,11 +109,19 @@ public sealed partial class ChangeProofTests
                 List<object> later = [.. query.Parameters.Select(parameter => subject.Arguments[parameter.Name])];
                 var request = new WhyRequest(later) { EarlierParameters = [.. later.Select(Other)] };
                 var plan = WhyCall.Plan(sql, bench.Schema, request, "k");
-                foreach (var answer in (await WhyCall.RunAsync(plan, bench.Postgres, request, new ExplainOptions { FirstAnswers = 2 })).Answers)
+                foreach (
+                    var answer in (
+                        await WhyCall.RunAsync(plan, bench.Postgres, request, new ExplainOptions { FirstAnswers = 2 })
+                    ).Answers
+                )
                 {
                     var change = answer.Value - answer.Before.Value;
                     Assert.Equal(change, answer.Total, Tolerance(answer.Value, answer.Before.Value));
-                    Assert.Equal(change, answer.Cells.Sum(cell => cell.Value.Value), Tolerance(answer.Value, answer.Before.Value));
+                    Assert.Equal(
+                        change,
+                        answer.Cells.Sum(cell => cell.Value.Value),
+                        Tolerance(answer.Value, answer.Before.Value)
+                    );
                     bridged += change == 0 ? 0 : 1;
                 }
             });
@@ -107,13 +135,17 @@ public sealed partial class ChangeProofTests
         value switch
         {
             string[] list => list[..(list.Length / 2)],
-            string text when decimal.TryParse(text, CultureInfo.InvariantCulture, out var number) => (number + 1).ToString(CultureInfo.InvariantCulture),
+            string text when decimal.TryParse(text, CultureInfo.InvariantCulture, out var number) => (
+                number + 1
+            ).ToString(CultureInfo.InvariantCulture),
             _ => value,
         };
 
-    private static int Setting(string name, int otherwise) => int.TryParse(Environment.GetEnvironmentVariable(name), out var number) ? number : otherwise;
+    private static int Setting(string name, int otherwise) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out var number) ? number : otherwise;
 
-    private static double Tolerance(double one, double other) => 1e-9 * Math.Max(1, Math.Max(Math.Abs(one), Math.Abs(other)));
+    private static double Tolerance(double one, double other) =>
+        1e-9 * Math.Max(1, Math.Max(Math.Abs(one), Math.Abs(other)));
 
     private static void Compare(WhyAnswer answer, double before, double after, Dictionary<string, double> cells)
     {
@@ -124,37 +156,70 @@ public sealed partial class ChangeProofTests
         Assert.Equal(after, answer.Value, tolerance);
         Assert.Equal(after - before, answer.Total, tolerance);
         var found = answer.Cells.ToDictionary(
-            cell => cell.Segment.IsSetting ? SettingPlayer : string.Join('|', cell.Segment.Conditions.Select(condition => ((ValueCondition)condition).Value)),
+            cell =>
+                cell.Segment.IsSetting
+                    ? SettingPlayer
+                    : string.Join('|', cell.Segment.Conditions.Select(condition => ((ValueCondition)condition).Value)),
             cell => cell.Value.Value
         );
-        Assert.All(cells.Keys.Union(found.Keys), cell => Assert.Equal(cells[cell], found.GetValueOrDefault(cell), tolerance));
+        Assert.All(cells.Keys.Union(found.Keys), cell =>
+            Assert.Equal(cells[cell], found.GetValueOrDefault(cell), tolerance)
+        );
     }
 
     /// <summary>Has PostgreSQL run the game's text for every set of cells, and averages the marginal contributions over all orders.</summary>
-    private static async Task<(double Before, double After, Dictionary<string, double> Cells)> DefinitionAsync(NpgsqlConnection connection, ChangeCase subject)
+    private static async Task<(double Before, double After, Dictionary<string, double> Cells)> DefinitionAsync(
+        NpgsqlConnection connection,
+        ChangeCase subject
+    )
     {
-        var label = string.Join(" || '|' || ", subject.Dimensions.Select(dimension => $"coalesce(({dimension.Sql})::text, 'NULL')"));
-        var cells = await ReadAsync(connection, $"SELECT {label}, string_agg(id::text, ',') FROM sale s GROUP BY 1", row => (Name: row.GetString(0), Ids: row.GetString(1)));
+        var label = string.Join(
+            " || '|' || ",
+            subject.Dimensions.Select(dimension => $"coalesce(({dimension.Sql})::text, 'NULL')")
+        );
+        var cells = await ReadAsync(
+            connection,
+            $"SELECT {label}, string_agg(id::text, ',') FROM sale s GROUP BY 1",
+            row => (Name: row.GetString(0), Ids: row.GetString(1))
+        );
         cells.AddRange(subject.Game.Contains("[]", StringComparison.Ordinal) ? [(SettingPlayer, "0")] : []);
-        var coalitions = Enumerable.Range(0, 1 << cells.Count).Select(coalition =>
-        {
-            var later = string.Join(',', cells.Where((_, i) => ((coalition >> i) & 1) != 0).Select(cell => cell.Ids).Append("-1"));
-            var game = Owner().Replace(subject.Game, use => $"(CASE WHEN {(use.Length == 2 ? "0" : use.Groups[1] + ".id")} IN ({later}) THEN 2 ELSE 1 END)");
-            return $"SELECT coalesce(sum(value), 0)::float8 FROM ({Division().Replace(game, "/ nullif($1, 0)")}) AS game (value);";
-        });
+        var coalitions = Enumerable
+            .Range(0, 1 << cells.Count)
+            .Select(coalition =>
+            {
+                var later = string.Join(
+                    ',',
+                    cells.Where((_, i) => ((coalition >> i) & 1) != 0).Select(cell => cell.Ids).Append("-1")
+                );
+                var game = Owner()
+                    .Replace(subject.Game, use =>
+                        $"(CASE WHEN {(use.Length == 2 ? "0" : use.Groups[1] + ".id")} IN ({later}) THEN 2 ELSE 1 END)"
+                    );
+                return $"SELECT coalesce(sum(value), 0)::float8 FROM ({Division().Replace(game, "/ nullif($1, 0)")}) AS game (value);";
+            });
         var values = await ReadAsync(connection, string.Concat(coalitions), row => row.GetDouble(0));
 
         static double Factorial(int n) => n <= 1 ? 1 : n * Factorial(n - 1);
         double Shapley(int player) =>
-            Enumerable.Range(0, values.Count).Where(coalition => ((coalition >> player) & 1) == 0).Sum(coalition =>
-            {
-                var size = BitOperations.PopCount((uint)coalition);
-                return (values[coalition | (1 << player)] - values[coalition]) * Factorial(size) * Factorial(cells.Count - size - 1) / Factorial(cells.Count);
-            });
+            Enumerable
+                .Range(0, values.Count)
+                .Where(coalition => ((coalition >> player) & 1) == 0)
+                .Sum(coalition =>
+                {
+                    var size = BitOperations.PopCount((uint)coalition);
+                    return (values[coalition | (1 << player)] - values[coalition])
+                        * Factorial(size)
+                        * Factorial(cells.Count - size - 1)
+                        / Factorial(cells.Count);
+                });
         return (values[0], values[^1], cells.Index().ToDictionary(cell => cell.Item.Name, cell => Shapley(cell.Index)));
     }
 
-    private static async Task<List<T>> ReadAsync<T>(NpgsqlConnection connection, string sql, Func<NpgsqlDataReader, T> read)
+    private static async Task<List<T>> ReadAsync<T>(
+        NpgsqlConnection connection,
+        string sql,
+        Func<NpgsqlDataReader, T> read
+    )
     {
         await using var command = new NpgsqlCommand(sql, connection);
         await using var reader = await command.ExecuteReaderAsync();
@@ -186,7 +251,9 @@ public sealed partial class ChangeProofTests
     {
         if (await Record.ExceptionAsync(check) is { } failure)
         {
-            failures.Add($"{subject}\n=> {(failure is ShapleyException or Xunit.Sdk.XunitException ? failure.Message : failure)}");
+            failures.Add(
+                $"{subject}\n=> {(failure is ShapleyException or Xunit.Sdk.XunitException ? failure.Message : failure)}"
+            );
         }
     }
 }

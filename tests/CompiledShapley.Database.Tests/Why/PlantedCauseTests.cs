@@ -23,5 +23,10 @@ public sealed class PlantedCauseTests
     [InlineData("Rate", "Alike")]
     [InlineData("Median", "Noise")]
     public async Task Without_a_cause_there_is_no_driver(string metric, string change) =>
-        Assert.Empty(await new PlantedStar(Enum.Parse<PlantedMetric>(metric), Enum.Parse<PlantedChange>(change), 1) { Rows = 8000 }.FirstDriverAsync());
+        Assert.Empty(
+            await new PlantedStar(Enum.Parse<PlantedMetric>(metric), Enum.Parse<PlantedChange>(change), 1)
+            {
+                Rows = 8000,
+            }.FirstDriverAsync()
+        );
 }

@@ -62,7 +62,13 @@ internal sealed record PlantedStar(PlantedMetric Metric, PlantedChange Change, i
         {
             var (random, columns) = (new Random(Seed), Causes.ToArray());
             random.Shuffle(columns);
-            return [.. columns.Take(1 + (Seed % 3)).Select(cause => $"{cause.Column} = v{random.Next(cause.Values)}").Order(StringComparer.Ordinal)];
+            return
+            [
+                .. columns
+                    .Take(1 + (Seed % 3))
+                    .Select(cause => $"{cause.Column} = v{random.Next(cause.Values)}")
+                    .Order(StringComparer.Ordinal),
+            ];
         }
     }
 
@@ -81,8 +87,20 @@ internal sealed record PlantedStar(PlantedMetric Metric, PlantedChange Change, i
         using var database = new DuckDbDatabase();
         await database.ExecuteAsync(Script());
         var request = new WhyRequest(["2"]) { EarlierParameters = ["1"], LeadingRows = 0 };
-        var result = await WhyCall.RunAsync(WhyCall.Plan(Query, WhyCall.ReadSchema(Tables), request), database, request);
-        return [.. result.Answers[0].Drivers.Take(1).SelectMany(driver => driver.Segment.Conditions).Select(condition => condition.ToString()).Order(StringComparer.Ordinal)];
+        var result = await WhyCall.RunAsync(
+            WhyCall.Plan(Query, WhyCall.ReadSchema(Tables), request),
+            database,
+            request
+        );
+        return
+        [
+            .. result
+                .Answers[0]
+                .Drivers.Take(1)
+                .SelectMany(driver => driver.Segment.Conditions)
+                .Select(condition => condition.ToString())
+                .Order(StringComparer.Ordinal),
+        ];
     }
 
     private string Draw(string what) => $"(hash({Seed}, i, '{what}') % 1000000 + 0.5) / 1000000";
@@ -93,7 +111,10 @@ internal sealed record PlantedStar(PlantedMetric Metric, PlantedChange Change, i
     private string Script()
     {
         var (customers, rises) = (Metric == PlantedMetric.Distinct ? 2 * Rows : Rows / 5, Seed / 3 % 2 == 0);
-        var inCause = string.Join(" AND ", Planted.Select(condition => condition.Replace("= ", "= '", StringComparison.Ordinal) + "'"));
+        var inCause = string.Join(
+            " AND ",
+            Planted.Select(condition => condition.Replace("= ", "= '", StringComparison.Ordinal) + "'")
+        );
         string Factor(bool applies, double up, double down, double alike) =>
             !applies || Change == PlantedChange.Noise
                 ? "1"
@@ -103,24 +124,38 @@ internal sealed record PlantedStar(PlantedMetric Metric, PlantedChange Change, i
                 );
 
         // A sum changes through its rows in half of the runs, and through their amounts in the others.
-        var byVolume = Metric is PlantedMetric.Mix or PlantedMetric.Distinct || (Metric == PlantedMetric.Sum && Seed / 6 % 2 == 0);
+        var byVolume =
+            Metric is PlantedMetric.Mix or PlantedMetric.Distinct || (Metric == PlantedMetric.Sum && Seed / 6 % 2 == 0);
         var volume = Factor(byVolume, 2.5, 0.3, 1.3);
         var size = Factor(!byVolume && Metric is PlantedMetric.Sum or PlantedMetric.Median, 2.5, 0.3, 1.3);
         var risk = Factor(Metric == PlantedMetric.Rate, 2.5, 0.3, 1.3);
-        var usualRate = Metric == PlantedMetric.Mix ? $"CASE WHEN {inCause} THEN 0.7 ELSE 0.15 END" : "CASE channel WHEN 'v0' THEN 0.35 ELSE 0.25 END";
+        var usualRate =
+            Metric == PlantedMetric.Mix
+                ? $"CASE WHEN {inCause} THEN 0.7 ELSE 0.15 END"
+                : "CASE channel WHEN 'v0' THEN 0.35 ELSE 0.25 END";
         var normal = $"sqrt(-2 * ln({Draw("radius")})) * cos(2 * pi() * {Draw("angle")})";
         return $"""
             SET threads = 1;
             CREATE TABLE customer AS
-            SELECT i::integer AS id, {Pick("region", 4)} AS region, {Pick("tier", 3)} AS tier, (18 + {Draw("age")} * 70)::integer AS age FROM range({customers}) AS t (i);
-            CREATE TABLE product AS SELECT i::integer AS id, 'v' || i % 5 AS category, {Pick("brand", 30)} AS brand FROM range(300) AS t (i);
+            SELECT i::integer AS id, {Pick("region", 4)} AS region, {Pick("tier", 3)} AS tier, (18 + {Draw(
+                "age"
+            )} * 70)::integer AS age FROM range({customers}) AS t (i);
+            CREATE TABLE product AS SELECT i::integer AS id, 'v' || i % 5 AS category, {Pick(
+                "brand",
+                30
+            )} AS brand FROM range(300) AS t (i);
             CREATE TABLE sale AS
             SELECT i::integer AS id, customer_id, product_id, period, channel, device, shop,
                 (exp(3 + 0.15 * (product_id % 5) + 0.6 * {normal}) * {size})::numeric(12, 2) AS amount,
                 {Draw("returned")} < {usualRate} * {risk} AS returned
             FROM (
-                SELECT i, floor(pow({Draw("customer")}, 1.5) * {customers})::integer AS customer_id, floor({Draw("product")} * 300)::integer AS product_id,
-                    (1 + i % 2)::integer AS period, {Pick("channel", 3)} AS channel, {Pick("device", 2)} AS device, {Pick("shop", 1000)} AS shop
+                SELECT i, floor(pow({Draw("customer")}, 1.5) * {customers})::integer AS customer_id, floor({Draw(
+                "product"
+            )} * 300)::integer AS product_id,
+                    (1 + i % 2)::integer AS period, {Pick("channel", 3)} AS channel, {Pick(
+                "device",
+                2
+            )} AS device, {Pick("shop", 1000)} AS shop
                 FROM range({6 * Rows}) AS t (i)
             ) AS sale
             JOIN customer ON customer.id = customer_id JOIN product ON product.id = product_id

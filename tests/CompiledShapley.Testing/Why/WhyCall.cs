@@ -11,12 +11,15 @@ namespace CompiledShapley.Testing.Why;
 /// <summary>Compiles a query for <c>why</c> and runs it, without the command line.</summary>
 internal static class WhyCall
 {
-    public static Schema ReadSchema(string ddl) => Schema.Read([new SourceFile("schema.sql", ddl)], new List<SqlDiagnostic>());
+    public static Schema ReadSchema(string ddl) =>
+        Schema.Read([new SourceFile("schema.sql", ddl)], new List<SqlDiagnostic>());
 
     public static WhyQuery Bind(string sql, Schema schema)
     {
         var diagnostics = new List<SqlDiagnostic>();
-        return WhyQuery.Bind(new SourceFile("query.sql", sql), schema, new AnnotationOverrides(), diagnostics) is [var query]
+        return
+            WhyQuery.Bind(new SourceFile("query.sql", sql), schema, new AnnotationOverrides(), diagnostics)
+                is [var query]
             ? query
             : throw new ArgumentException(string.Join('\n', diagnostics), nameof(sql));
     }
@@ -27,13 +30,26 @@ internal static class WhyCall
             schema,
             new WhyTask
             {
-                Dimensions = [.. dimensions.Select(text => new SourceSpan(new SourceFile("--by", text), 0, text.Length))],
+                Dimensions =
+                [
+                    .. dimensions.Select(text => new SourceSpan(new SourceFile("--by", text), 0, text.Length)),
+                ],
                 Compares = request.Compares,
-                ChangingParameters = [.. Enumerable.Range(0, request.EarlierParameters?.Count ?? 0).Where(i => !Equals(request.Parameters[i], request.EarlierParameters![i]))],
+                ChangingParameters =
+                [
+                    .. Enumerable
+                        .Range(0, request.EarlierParameters?.Count ?? 0)
+                        .Where(i => !Equals(request.Parameters[i], request.EarlierParameters![i])),
+                ],
                 ComparedKeys = [.. request.EarlierKey.Keys],
             }
         );
 
-    public static Task<WhyResult> RunAsync(WhyPlan plan, ShapleyDatabase database, WhyRequest request, ExplainOptions? options = null) =>
+    public static Task<WhyResult> RunAsync(
+        WhyPlan plan,
+        ShapleyDatabase database,
+        WhyRequest request,
+        ExplainOptions? options = null
+    ) =>
         WhyRunner.RunAsync(plan, database, request, options ?? new ExplainOptions { Seed = 1 }, CancellationToken.None);
 }

@@ -5,7 +5,10 @@ namespace CompiledShapley.Tests.Why;
 
 public sealed class QuotientChangeTests
 {
-    private static readonly Measure Quotient = new([new(MeasureTermKind.Sum, 1, 0), new(MeasureTermKind.Sum, 0, 1)], IsExact: true);
+    private static readonly Measure Quotient = new(
+        [new(MeasureTermKind.Sum, 1, 0), new(MeasureTermKind.Sum, 0, 1)],
+        IsExact: true
+    );
 
     [Fact]
     public void The_integrals_agree_with_enumeration_in_value_and_in_rate()

@@ -25,6 +25,9 @@ internal readonly record struct FactSums(SideSums Earlier, SideSums Later)
 
     public double Rows => Earlier.Rows + Later.Rows;
 
+    /// <summary>Both settings' rows together.</summary>
+    public SideSums Pooled => (this + new FactSums(Later, default)).Earlier;
+
     public static FactSums operator +(FactSums left, in FactSums right)
     {
         Add(ref left, right, 1);

@@ -45,15 +45,18 @@ internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
         {
             if (answer.Drivers is not [var first, ..])
             {
-                var largest = answer.Cells is [var cell, ..] ? $" The largest part is {cell.Segment}, with {(answer.Before is null ? Number(cell.Value.Value) : Signed(cell.Value.Value))}." : "";
+                var largest = answer.Cells is [var cell, ..]
+                    ? $" The largest part is {cell.Segment}, with {(answer.Before is null ? Number(cell.Value.Value) : Signed(cell.Value.Value))}."
+                    : "";
                 return answer.Dimensions.Count == 0 ? $"No column of {plan.Facts} divides its rows into segments."
-                    : answer.Before is null ? $"No segment's share of it stands out from its share of the rows.{largest}"
+                    : answer.Before is null
+                        ? $"No segment's share of it stands out from its share of the rows.{largest}"
                     : $"No segment stands out: all moved alike, or within their noise.{largest}";
             }
 
             var (value, about) = (first.Value.Value, first.Value.Low == first.Value.High ? "" : "about ");
             var subject = first.Segment.IsSetting
-                ? $"{string.Join(" and ", first.Segment.Conditions.Select(condition => condition.Name))} itself, outside the rows of {plan.Facts},"
+                ? $"The use of {string.Join(" and ", first.Segment.Conditions.Select(condition => condition.Name))} outside the rows of {plan.Facts}"
                 : first.Segment.ToString();
             if (answer.Before is null)
             {
@@ -153,7 +156,8 @@ internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
         driver switch
         {
             { Rate: { } rate, Mix: { } mix, RowsBefore: { } was, RowsAfter: { } now }
-                when Math.Abs(mix) > 4 * Math.Abs(rate) => $": its weight changed, from {was:N0} rows to {now:N0}",
+                when Math.Abs(mix) > 4 * Math.Abs(rate) =>
+                $": its weight changed, from {Number(was, 0)} rows to {Number(now, 0)}",
             { Before: { } before, After: { } after } when before != after =>
                 $": there it went from {Number(before)} to {Number(after)}",
             _ => "",

@@ -39,7 +39,9 @@ internal sealed class CellReader(AnswerSession answer)
         CancellationToken cancellationToken
     )
     {
-        var probe = areDeclared ? new FirstRows([.. dimensions], 0, 0) : await ProbeAsync(dimensions, cancellationToken).ConfigureAwait(false);
+        var probe = areDeclared
+            ? new FirstRows([.. dimensions], 0, 0)
+            : await ProbeAsync(dimensions, cancellationToken).ConfigureAwait(false);
         if (IsMadeOfSums && probe.MostCells <= SampledRows)
         {
             return await GroupAsync(probe.Dimensions, cancellationToken).ConfigureAwait(false);
@@ -53,7 +55,12 @@ internal sealed class CellReader(AnswerSession answer)
         }
 
         var table = new CellTable(probe.Dimensions) { SampledShare = share, Whole = whole };
-        var meanAmount = IsOneSum ? Math.Max(probe.MeanAmount, Math.Abs((whole.Earlier.A + whole.Later.A) / measure.Terms[0].Above / whole.Rows)) : 0;
+        var meanAmount = IsOneSum
+            ? Math.Max(
+                probe.MeanAmount,
+                Math.Abs((whole.Earlier.A + whole.Later.A) / measure.Terms[0].Above / whole.Rows)
+            )
+            : 0;
         await ReadRowsAsync(table, meanAmount, cancellationToken).ConfigureAwait(false);
         return table;
     }
@@ -62,21 +69,32 @@ internal sealed class CellReader(AnswerSession answer)
     {
         var (writer, first, amounts) = (answer.NewStatement(), new CellTable(candidates), 0.0);
         var columns = candidates.Select(WhyNames.Attribute).Append(IsOneSum ? Magnitude : "0");
-        await answer.ReadAsync(
-            writer.With($"SELECT {string.Join(", ", columns)} FROM {writer.Rows(candidates)} LIMIT {ProbedRows}"),
-            row =>
-            {
-                first.Add(row, default);
-                amounts += MeasureSql.Number(row[^1]);
-            },
-            cancellationToken
-        ).ConfigureAwait(false);
+        await answer
+            .ReadAsync(
+                writer.With($"SELECT {string.Join(", ", columns)} FROM {writer.Rows(candidates)} LIMIT {ProbedRows}"),
+                row =>
+                {
+                    first.Add(row, default);
+                    amounts += MeasureSql.Number(row[^1]);
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
-        var kept = Array.FindAll(first.Columns, column => column.Values.Count <= MaxValues || answer.Plan.Attributes[column.Attribute].HasRanges);
+        var kept = Array.FindAll(first.Columns, column =>
+            column.Values.Count <= MaxValues || answer.Plan.Attributes[column.Attribute].HasRanges
+        );
 
         // The first rows may all lie in one day or one shop, so each column is taken to have more values than they show.
-        var mostCells = first.Count < ProbedRows ? first.Count : kept.Aggregate(1.0, (cells, column) => cells * (column.Values.Count + 1));
-        return new FirstRows([.. kept.Select(column => column.Attribute)], mostCells, amounts / Math.Max(first.Count, 1));
+        var mostCells =
+            first.Count < ProbedRows
+                ? first.Count
+                : kept.Aggregate(1.0, (cells, column) => cells * (column.Values.Count + 1));
+        return new FirstRows(
+            [.. kept.Select(column => column.Attribute)],
+            mostCells,
+            amounts / Math.Max(first.Count, 1)
+        );
     }
 
     private async Task<FactSums> TotalAsync(CancellationToken cancellationToken)
@@ -115,9 +133,7 @@ internal sealed class CellReader(AnswerSession answer)
     }
 
     /// <summary>Above twice the mean, a row's chance grows with its amount, so that no sample misses the one huge order.</summary>
-    private async Task ReadRowsAsync(CellTable table, double meanAmount,
-        CancellationToken cancellationToken
-    )
+    private async Task ReadRowsAsync(CellTable table, double meanAmount, CancellationToken cancellationToken)
     {
         var (writer, share) = (answer.NewStatement(), table.SampledShare);
         List<int> dimensions = [.. table.Columns.Select(column => column.Attribute)];

@@ -28,12 +28,12 @@ internal sealed class GroupedFacts(
     private Statement WithTables(Statement statement)
     {
         var writer = answer.NewStatement(statement.Arguments);
+        var numbers = FormattableString.Invariant($"{WhyNames.SettingGroup}, {groupCount - 1}");
         var tables = $"""
             {WhyNames.FactsTable} AS NOT MATERIALIZED (SELECT facts.*, {group(
                 writer
             )} AS {WhyNames.Group} FROM {writer.Facts(attributes)}),
-            {WhyNames.GroupsTable} AS (SELECT CAST(n AS integer) AS {WhyNames.Group} FROM generate_series({WhyNames.SettingGroup}, {groupCount
-                - 1}) AS numbers (n))
+            {WhyNames.GroupsTable} AS (SELECT CAST(n AS integer) AS {WhyNames.Group} FROM generate_series({numbers}) AS numbers (n))
             """;
         var opening = Array.Find(["WITH RECURSIVE ", "WITH "], words =>
             statement.Sql.StartsWith(words, StringComparison.Ordinal)

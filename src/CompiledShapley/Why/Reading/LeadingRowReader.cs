@@ -44,7 +44,9 @@ internal sealed class LeadingRowReader(AnswerSession answer, IReadOnlyList<int> 
             SELECT {WhyStatement.Columns(shown)}, {string.Join(", ", amounts)}, {pull}
             FROM {writer.Rows(shown.Union(segment.Conditions.Select(condition => condition.Attribute)))}
             WHERE {writer.Test(segment)}{(plan.RepeatsFacts ? $"\nGROUP BY {WhyStatement.Columns(shown)}" : "")}
-            ORDER BY {(direction == 0 ? $"abs({pull})" : $"{direction} * {pull}")} DESC, {WhyStatement.Columns(id)}
+            ORDER BY {(direction == 0 ? $"abs({pull})" : pull)}{(direction < 0 ? "" : " DESC")}, {WhyStatement.Columns(
+                id
+            )}
             LIMIT {count + 1L}
             """;
         var rows = await answer.ReadAllAsync(writer.With(sql), cancellationToken).ConfigureAwait(false);

@@ -11,6 +11,9 @@ internal sealed class Axis
     private const double LeastOverlap = 0.02;
     private const double LeastOverlapOfTimes = 0.6;
 
+    // The share of the amounts' variance that another amount may explain, and still be a dimension.
+    private const double MostExplained = 0.25;
+
     private const int LeastSteps = 5;
     private const int MostCodes = 24;
 
@@ -21,9 +24,19 @@ internal sealed class Axis
 
     private Axis(int attribute, AttributeShape description, List<Datum> starts, bool isBinned, int[] slotOf)
     {
-        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (
+            attribute,
+            description,
+            starts,
+            isBinned,
+            slotOf
+        );
         var known = starts.FindAll(start => !start.IsNull);
-        OrderedSlots = description.HasRanges && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known)) ? known.Count : 0;
+        OrderedSlots =
+            description.HasRanges
+            && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known))
+                ? known.Count
+                : 0;
     }
 
     public int Attribute { get; }
@@ -50,9 +63,14 @@ internal sealed class Axis
             .. from column in table.Columns
             let description = plan.Attributes[column.Attribute]
             let isDeclared = description.Role == AttributeRole.Declared
-            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            where
+                isDeclared
+                || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
             let axis = Of(column, description, table)
-            where isDeclared || !compares || !axis.RestatesComparison(table)
+            let slots = axis.SumsOfSlots(table)
+            where
+                isDeclared
+                || !((compares && axis.RestatesComparison(slots)) || (HasFractions(column) && RestatesMeasure(slots)))
             select axis,
         ];
 
@@ -60,7 +78,12 @@ internal sealed class Axis
     public SegmentCondition Condition(int first, int last) =>
         first == last && (!IsBinned || starts[first].IsNull)
             ? new ValueCondition(Attribute, Name, starts[first])
-            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
+            : new RangeCondition(
+                Attribute,
+                Name,
+                first == 0 ? Datum.Null : starts[first],
+                last + 1 < Slots ? starts[last + 1] : Datum.Null
+            );
 
     private static Axis Of(CodedColumn column, AttributeShape description, CellTable table)
     {
@@ -77,7 +100,11 @@ internal sealed class Axis
             }
 
             var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
-            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
+            starts =
+            [
+                .. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])),
+                .. values[ordered..],
+            ];
         }
 
         var slotOfCode = new int[values.Length];
@@ -91,26 +118,56 @@ internal sealed class Axis
             slotOfCode[codes[i]] = slot;
         }
 
-        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
+        return new Axis(
+            column.Attribute,
+            description,
+            starts,
+            isBinned,
+            [.. column.Codes.Select(code => slotOfCode[code])]
+        );
     }
 
     /// <summary>Whether numbers are points on a scale, as quantities and ratings are: many, or evenly spaced. Others are taken for codes.</summary>
     private static bool IsScale(List<Datum> numbers)
     {
         var gaps = numbers.Zip(numbers.Skip(1), (low, high) => (float)(high.Double - low.Double)).ToList();
-        return numbers.Count > MostCodes || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
+        return numbers.Count > MostCodes
+            || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
     }
 
-    private bool RestatesComparison(CellTable table)
+    private static bool HasFractions(CodedColumn column) =>
+        column.Values.Exists(value => value.Kind is DatumKind.Exact or DatumKind.Double && value.Double % 1 != 0);
+
+    /// <summary>Whether an amount's slots predict the measure's own, as a line's tax does its price. That large rows are large is no news.</summary>
+    private static bool RestatesMeasure(FactSums[] slots)
     {
-        var (slots, whole) = (new FactSums[Slots], default(FactSums));
+        static double Scatter(SideSums sums) =>
+            sums.C > 0 ? sums.SquaresAround(sums.Quotient)
+            : sums.Rows > 0 ? sums.AA - (sums.A * sums.A / sums.Rows)
+            : 0;
+
+        var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot).Pooled;
+        var within = slots.Sum(slot => Scatter(slot.Pooled)) / Math.Max(whole.Rows - slots.Length, 1);
+        return within < (1 - MostExplained) * Scatter(whole) / whole.Rows;
+    }
+
+    private FactSums[] SumsOfSlots(CellTable table)
+    {
+        var slots = new FactSums[Slots];
         for (var cell = 0; cell < table.Count; cell++)
         {
             slots[SlotOf[cell]] += table.Sums[cell];
-            whole += table.Sums[cell];
         }
 
-        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
+        return slots;
+    }
+
+    private bool RestatesComparison(FactSums[] slots)
+    {
+        var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot);
+        var overlap = slots.Sum(slot =>
+            Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
+        );
         return overlap < (IsTime ? LeastOverlapOfTimes : LeastOverlap);
     }
 }
