@@ -17,7 +17,7 @@ public enum ShapleyError
 }
 
 /// <summary>An explanation could not be made. The message says why, and what to do.</summary>
-public sealed class ShapleyException : Exception
+public class ShapleyException : Exception
 {
     internal ShapleyException(ShapleyError error, string message, Exception? cause = null)
         : base(message, cause) => Error = error;
