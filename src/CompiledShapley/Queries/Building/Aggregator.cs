@@ -4,80 +4,108 @@ using static CompiledShapley.Circuits.CircuitBuilder;
 
 namespace CompiledShapley.Queries.Building;
 
-/// <summary>Builds one aggregate of one group.</summary>
-internal sealed class Aggregator(Algebra algebra, Duplicates duplicates, Allowance allowance)
+/// <summary>Builds one aggregate for one group after another. It takes a group's rows one by one, and keeps only their terms.</summary>
+internal sealed class Aggregator(BuildPass pass, AggregatePlan aggregate)
 {
-    private readonly CircuitBuilder circuit = algebra.Circuit;
-    private readonly StatisticsBuilder statistics = new(algebra, duplicates, allowance);
+    private readonly Algebra algebra = pass.Algebra;
+    private readonly CircuitBuilder circuit = pass.Algebra.Circuit;
     private readonly List<Term> terms = [];
     private readonly List<int> conditions = [];
+    private readonly bool isStatistic = aggregate.Function > AggregateFunction.Some || aggregate.Result is not null;
+    private bool hasNulls;
 
-    /// <param name="aggregate">The aggregate.</param>
-    /// <param name="members">The group's rows.</param>
-    /// <param name="column">Which of their values is the argument, NULL where the aggregate's filter fails.</param>
-    /// <param name="exists">A condition that holds wherever a member exists.</param>
-    public Value Build(AggregatePlan aggregate, List<Row> members, int column, int exists)
+    // DISTINCT and the statistics compare rows with each other, so their rows wait here until all are in.
+    private List<Row>? held;
+
+    private bool HoldsRows => isStatistic || (aggregate.Distinct && aggregate.Function <= AggregateFunction.Average);
+
+    /// <summary>The aggregate of some rows that have its arguments as their values.</summary>
+    public Value Of(List<Row> rows, int exists)
     {
-        var function = aggregate.Function;
-        if (function > AggregateFunction.Some || aggregate.Result is not null)
+        foreach (var row in rows)
         {
-            return algebra.Supported(statistics.Build(aggregate, members, column, exists), exists);
+            Add(row.Condition, row.Values);
         }
 
-        if (aggregate.Distinct && function <= AggregateFunction.Average)
-        {
-            members = duplicates.Distinct([
-                .. members.Select(row => new Row(
-                    circuit.And(row.Condition, row.Values[column].NotNull),
-                    [row.Values[column] with { NotNull = True }],
-                    False
-                )),
-            ]);
-            column = 0;
-        }
+        return Finish(exists);
+    }
 
+    /// <summary>Takes in a row, whose argument is NULL where the aggregate's filter fails.</summary>
+    public void Add(int condition, ReadOnlySpan<Value> arguments)
+    {
+        if (!HoldsRows)
+        {
+            AddTerm(condition, arguments[0]);
+        }
+        else if (isStatistic)
+        {
+            (held ??= []).Add(new Row(condition, [.. arguments[..aggregate.Width]], False));
+        }
+        else
+        {
+            var counts = circuit.And(condition, arguments[0].NotNull);
+            (held ??= []).Add(new Row(counts, [arguments[0] with { NotNull = True }], False));
+        }
+    }
+
+    /// <summary>The aggregate of the rows since the last call.</summary>
+    /// <param name="exists">A condition that holds wherever one of those rows exists.</param>
+    public Value Finish(int exists)
+    {
+        var value = isStatistic ? pass.Statistics.Build(aggregate, held ?? [], exists) : Combine(exists);
+        held?.Clear();
         terms.Clear();
         conditions.Clear();
-        terms.EnsureCapacity(members.Count);
-        conditions.EnsureCapacity(members.Count);
-        var isAlwaysThere = !aggregate.Distinct;
-        foreach (var row in members)
+        hasNulls = false;
+        return algebra.Supported(value, exists);
+    }
+
+    private void AddTerm(int condition, Value value)
+    {
+        var counts = circuit.And(condition, value.NotNull);
+        hasNulls |= value.NotNull != True;
+        conditions.Add(counts);
+        terms.Add(
+            aggregate.Function switch
+            {
+                AggregateFunction.Sum or AggregateFunction.Average => algebra.Addend(condition, value),
+                AggregateFunction.Every => new Term(circuit.And(condition, algebra.Is(value, false)), One),
+                AggregateFunction.Some => new Term(circuit.And(condition, algebra.Is(value, true)), One),
+                AggregateFunction.Count => new Term(counts, One),
+                _ => new Term(counts, value.Number),
+            }
+        );
+    }
+
+    private Value Combine(int exists)
+    {
+        foreach (var row in held is null ? [] : pass.Duplicates.Distinct(held))
         {
-            var value = row.Values[column];
-            isAlwaysThere &= value.NotNull == True;
-            conditions.Add(circuit.And(row.Condition, value.NotNull));
-            terms.Add(
-                function switch
-                {
-                    AggregateFunction.Sum or AggregateFunction.Average => algebra.Addend(row.Condition, value),
-                    AggregateFunction.Every or AggregateFunction.Some => new Term(
-                        circuit.And(row.Condition, algebra.Is(value, function == AggregateFunction.Some)),
-                        One
-                    ),
-                    _ => new Term(conditions[^1], function == AggregateFunction.Count ? One : value.Number),
-                }
-            );
+            AddTerm(row.Condition, row.Values[0]);
         }
 
         var all = CollectionsMarshal.AsSpan(terms);
-        var notNull =
-            function == AggregateFunction.Count ? True
-            : isAlwaysThere && exists != True ? exists
-            : algebra.Any(conditions);
-        var number = function switch
+        if (aggregate.Function == AggregateFunction.Count)
         {
-            AggregateFunction.Count or AggregateFunction.Sum => circuit.Sum(all),
-            AggregateFunction.Average => circuit.Sum(all) is var sum and not Zero
-                ? circuit.Apply(NodeKind.Divide, sum, algebra.Count(conditions))
-                : Zero,
-            AggregateFunction.Min => circuit.Min(all),
-            AggregateFunction.Max => circuit.Max(all),
-            _ when algebra.Any(terms.ConvertAll(term => term.Condition)) is var decided => circuit.When(
-                function == AggregateFunction.Some ? decided : circuit.And(notNull, circuit.Not(decided)),
-                One
-            ),
-            _ => Zero,
-        };
-        return algebra.Supported(new Value(notNull, number), exists);
+            return new Value(True, circuit.Sum(all));
+        }
+
+        var notNull = hasNulls || aggregate.Distinct || exists == True ? algebra.Any(conditions) : exists;
+        return new Value(
+            notNull,
+            aggregate.Function switch
+            {
+                AggregateFunction.Sum => circuit.Sum(all),
+                AggregateFunction.Average => Average(circuit.Sum(all)),
+                AggregateFunction.Min => circuit.Min(all),
+                AggregateFunction.Max => circuit.Max(all),
+                AggregateFunction.Some => circuit.When(AnyTerm(), One),
+                _ => circuit.When(circuit.And(notNull, circuit.Not(AnyTerm())), One),
+            }
+        );
     }
+
+    private int Average(int sum) => sum == Zero ? Zero : circuit.Apply(NodeKind.Divide, sum, algebra.Count(conditions));
+
+    private int AnyTerm() => algebra.Any(terms.ConvertAll(term => term.Condition));
 }

@@ -40,7 +40,7 @@ internal sealed class AnswerBuilder
             cancellationToken
         );
         Duplicates = new Duplicates(Algebra, Allowance);
-        Aggregator = new Aggregator(Algebra, Duplicates, Allowance);
+        Statistics = new StatisticsBuilder(Algebra, Duplicates, Allowance);
     }
 
     public QueryShape Shape => plan.Shape;
@@ -51,7 +51,7 @@ internal sealed class AnswerBuilder
 
     public Duplicates Duplicates { get; }
 
-    public Aggregator Aggregator { get; }
+    public StatisticsBuilder Statistics { get; }
 
     public PlayerRegister Players { get; }
 

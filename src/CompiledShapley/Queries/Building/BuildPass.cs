@@ -26,7 +26,7 @@ internal sealed class BuildPass(AnswerBuilder builder, RowStore[] inputs, Datum[
 
     public Duplicates Duplicates => builder.Duplicates;
 
-    public Aggregator Aggregator => builder.Aggregator;
+    public StatisticsBuilder Statistics => builder.Statistics;
 
     public Allowance Allowance => builder.Allowance;
 

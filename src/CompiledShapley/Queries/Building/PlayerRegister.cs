@@ -6,7 +6,7 @@ namespace CompiledShapley.Queries.Building;
 /// <summary>Numbers one answer's players as they are met, and keeps their ids and shown values.</summary>
 internal sealed class PlayerRegister(QueryShape shape)
 {
-    private readonly Table[] tables = [.. shape.Tables.Select(table => new Table(table.Id.Count, table.Shown.Count))];
+    private readonly TablePlayers[] tables = [.. shape.Tables.Select(table => new TablePlayers(table.Id.Count, table.Shown.Count))];
 
     public int Count { get; private set; }
 
@@ -88,7 +88,7 @@ internal sealed class PlayerRegister(QueryShape shape)
         return (new PlayerList(shape, sizes, columns), places);
     }
 
-    private sealed class Table(int idWidth, int shownWidth) : IComparer<int>
+    private sealed class TablePlayers(int idWidth, int shownWidth) : IComparer<int>
     {
         public TupleSet Ids { get; } = new(idWidth);
 
@@ -116,10 +116,38 @@ internal sealed class PlayerRegister(QueryShape shape)
 
             if (!isSorted)
             {
-                Array.Sort(order, 0, count, this);
+                Sort(order, count);
             }
 
             return order.AsSpan(0, count);
+        }
+
+        /// <summary>Doubles sort many times faster than tuples do, so only ids whose first columns share a double are compared in full.</summary>
+        private void Sort(int[] order, int count)
+        {
+            var keys = new double[count];
+            for (var i = 0; i < count; i++)
+            {
+                if (Ids[order[i]][0] is not { Kind: DatumKind.Exact } first)
+                {
+                    Array.Sort(order, 0, count, this);
+                    return;
+                }
+
+                keys[i] = first.Double;
+            }
+
+            Array.Sort(keys, order, 0, count);
+            Comparison<int> compare = Compare;
+            for (int start = 0, end = 1; start < count; start = end++)
+            {
+                while (end < count && keys[end] == keys[start])
+                {
+                    end++;
+                }
+
+                order.AsSpan(start..end).Sort(compare);
+            }
         }
     }
 }

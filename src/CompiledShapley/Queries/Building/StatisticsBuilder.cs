@@ -9,8 +9,10 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
 {
     private readonly CircuitBuilder circuit = algebra.Circuit;
 
-    /// <inheritdoc cref="Aggregator.Build"/>
-    public Value Build(AggregatePlan aggregate, List<Row> members, int column, int exists)
+    /// <param name="aggregate">The aggregate.</param>
+    /// <param name="members">The group's rows, with the aggregate's arguments as their values.</param>
+    /// <param name="exists">A condition that holds wherever a member exists.</param>
+    public Value Build(AggregatePlan aggregate, List<Row> members, int exists)
     {
         var function = aggregate.Function;
         var isPair = function >= AggregateFunction.CovarPop;
@@ -18,7 +20,7 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
         var rows = new List<Row>(members.Count);
         foreach (var (condition, values, _) in members)
         {
-            var notNull = circuit.And(values[column].NotNull, isPair ? values[column + 1].NotNull : True);
+            var notNull = circuit.And(values[0].NotNull, isPair ? values[1].NotNull : True);
             isAlwaysThere &= notNull == True;
             if (circuit.And(condition, notNull) is var counts and not False)
             {
@@ -28,9 +30,8 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
 
         if (aggregate is { Distinct: true, Result: null })
         {
-            Value[] Arguments(Row row) => [.. row.Values[column..(column + aggregate.Width)].Select(NotNull)];
+            static Value[] Arguments(Row row) => Array.ConvertAll(row.Values, NotNull);
             rows = duplicates.Distinct(rows.ConvertAll(row => row with { Values = Arguments(row) }));
-            column = 0;
         }
 
         if (rows.Count == 0)
@@ -39,19 +40,19 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
         }
 
         var any = isAlwaysThere ? exists : duplicates.Any(rows);
-        return isPair ? Regress(function, rows, column, any)
-            : aggregate.Result is null ? OfOneArgument(aggregate, rows, column, any)
-            : ResultOfChosen(aggregate, rows, column, any);
+        return isPair ? Regress(function, rows, any)
+            : aggregate.Result is null ? OfOneArgument(aggregate, rows, any)
+            : ResultOfChosen(aggregate, rows, any);
     }
 
     private static Value NotNull(Value value) => value with { NotNull = True };
 
-    private Value OfOneArgument(AggregatePlan aggregate, List<Row> rows, int column, int any)
+    private Value OfOneArgument(AggregatePlan aggregate, List<Row> rows, int any)
     {
         var terms = new Term[rows.Count];
         for (var i = 0; i < terms.Length; i++)
         {
-            terms[i] = new Term(rows[i].Condition, rows[i].Values[column].Number);
+            terms[i] = new Term(rows[i].Condition, rows[i].Values[0].Number);
         }
 
         switch (aggregate.Function)
@@ -65,7 +66,7 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
                 allowance.Expect(areConstants ? 0 : (long)terms.Length * terms.Length);
                 return new Value(any, circuit.Mode(terms, aggregate.Descending));
             case AggregateFunction.PercentileDisc or AggregateFunction.PercentileCont:
-                return Fraction(rows[0].Values[column + 1]) is not { } fraction ? Value.Null
+                return Fraction(rows[0].Values[1]) is not { } fraction ? Value.Null
                     : aggregate.Function == AggregateFunction.PercentileDisc
                         ? new Value(any, circuit.PercentileDisc(terms, fraction, aggregate.Descending))
                     : new Value(any, circuit.PercentileCont(terms, fraction, aggregate.Descending));
@@ -88,15 +89,15 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
             string.Create(CultureInfo.InvariantCulture, $"A percentile must be between 0 and 1, not {fraction.Double}.")
         );
 
-    private Value Regress(AggregateFunction function, List<Row> rows, int column, int any)
+    private Value Regress(AggregateFunction function, List<Row> rows, int any)
     {
         var line = new Regression(
             circuit,
             [
                 .. rows.Select(row => new PairTerm(
                     row.Condition,
-                    row.Values[column].Number,
-                    row.Values[column + 1].Number
+                    row.Values[0].Number,
+                    row.Values[1].Number
                 )),
             ]
         );
@@ -118,30 +119,30 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
     }
 
     /// <summary>The result of the row that the aggregate chooses. Rows with equal arguments have equal results.</summary>
-    private Value ResultOfChosen(AggregatePlan aggregate, List<Row> rows, int column, int any)
+    private Value ResultOfChosen(AggregatePlan aggregate, List<Row> rows, int any)
     {
-        var result = column + aggregate.Width - 1;
+        var result = aggregate.Width - 1;
         var isExtreme = aggregate.Function is AggregateFunction.Min or AggregateFunction.Max;
         Value value;
-        if (isExtreme && rows.TrueForAll(row => circuit.IsConstant(row.Values[column].Number)))
+        if (isExtreme && rows.TrueForAll(row => circuit.IsConstant(row.Values[0].Number)))
         {
             var direction = aggregate.Function == AggregateFunction.Min ? 1 : -1;
             var nodes = circuit.Nodes;
             rows.Sort(
                 (a, b) =>
                     direction
-                    * nodes.Constant(a.Values[column].Number).CompareTo(nodes.Constant(b.Values[column].Number))
+                    * nodes.Constant(a.Values[0].Number).CompareTo(nodes.Constant(b.Values[0].Number))
             );
             value = FirstOf(rows, result);
         }
         else
         {
-            var chosen = OfOneArgument(aggregate, rows, column, any);
+            var chosen = OfOneArgument(aggregate, rows, any);
             var terms = rows.ConvertAll(row => new Term(
                 circuit.And(
                     row.Condition,
                     chosen.NotNull,
-                    circuit.Equal(row.Values[column].Number, chosen.Number),
+                    circuit.Equal(row.Values[0].Number, chosen.Number),
                     row.Values[result].NotNull
                 ),
                 row.Values[result].Number

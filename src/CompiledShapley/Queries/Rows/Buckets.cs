@@ -6,7 +6,10 @@ internal sealed class Buckets
     private readonly int[] starts,
         items;
 
-    public Buckets(ReadOnlySpan<int> bucketOfItem, int count)
+    /// <param name="bucketOfItem">Each item's bucket.</param>
+    /// <param name="count">The number of buckets.</param>
+    /// <param name="numbers">Each item's number, where that is not just its position.</param>
+    public Buckets(ReadOnlySpan<int> bucketOfItem, int count, ReadOnlySpan<int> numbers = default)
     {
         (starts, items, Count) = (new int[count + 2], new int[bucketOfItem.Length], count);
         foreach (var bucket in bucketOfItem)
@@ -21,7 +24,7 @@ internal sealed class Buckets
 
         for (var item = 0; item < items.Length; item++)
         {
-            items[starts[bucketOfItem[item] + 1]++] = item;
+            items[starts[bucketOfItem[item] + 1]++] = numbers.IsEmpty ? item : numbers[item];
         }
     }
 

@@ -49,6 +49,19 @@ internal sealed class RowStore(int width)
         return tuples.Find(values[..columns.Length]) is >= 0 and var tuple ? rows[tuple] : ArraySegment<int>.Empty;
     }
 
+    /// <summary>Sorts some rows into those that agree in some columns.</summary>
+    public Buckets GroupBy(int[] columns, ReadOnlySpan<int> rows)
+    {
+        var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[rows.Length]);
+        for (var i = 0; i < numbers.Length; i++)
+        {
+            Gather(this[rows[i]], columns, tuple);
+            numbers[i] = tuples.Add(tuple);
+        }
+
+        return new Buckets(numbers, tuples.Count, rows);
+    }
+
     /// <summary>Says that the rows came sorted into these runs, which spares hashing each.</summary>
     public void SetRuns(int[] columns, IReadOnlyList<int> starts)
     {
@@ -87,10 +100,8 @@ internal sealed class RowStore(int width)
             var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[Count]);
             for (var row = 0; row < Count; row++)
             {
-                // Equal rows often come together, and comparing is cheaper than hashing.
                 Gather(this[row], columns, tuple);
-                var isRepeated = row > 0 && tuples[numbers[row - 1]].SequenceEqual(tuple);
-                numbers[row] = isRepeated ? numbers[row - 1] : tuples.Add(tuple);
+                numbers[row] = tuples.Add(tuple);
             }
 
             var index = new Index(columns, tuples, new Buckets(numbers, tuples.Count));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using CompiledShapley.Data;
 
@@ -7,65 +8,95 @@ namespace CompiledShapley.Queries.Rows;
 internal sealed class TupleSet(int width)
 {
     private const int FirstSlots = 16;
+    private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
     private readonly List<Datum> values = [];
-    private readonly List<int> hashes = [];
 
-    // Open addressing; a slot holds a tuple's number plus one.
-    private int[] slots = new int[FirstSlots];
+    // Open addressing. A slot holds a tuple's hash, and below it the tuple's number plus one, so a miss reads nothing else.
+    // The hash's top bits choose the slot, so growing reads and writes the slots in order.
+    private ulong[] slots = new ulong[FirstSlots];
+    private int latest;
 
-    public int Count => hashes.Count;
+    public int Count { get; private set; }
 
-    public long Bytes => (16L * values.Capacity) + (4L * (hashes.Capacity + slots.Length));
+    public long Bytes => (16L * values.Capacity) + (8L * slots.Length);
 
     public ReadOnlySpan<Datum> this[int number] => CollectionsMarshal.AsSpan(values).Slice(number * width, width);
 
     /// <summary>A tuple's number, or -1.</summary>
-    public int Find(ReadOnlySpan<Datum> tuple) => slots[Slot(tuple, Hash(tuple))] - 1;
+    public int Find(ReadOnlySpan<Datum> tuple) => NumberIn(slots[Slot(tuple, Hash(tuple))]);
 
     /// <summary>A tuple's number, which is <see cref="Count"/> if it is new.</summary>
     public int Add(ReadOnlySpan<Datum> tuple)
     {
+        // Equal tuples often come together, and comparing is cheaper than hashing.
+        if (latest < Count && AreEqual(this[latest], tuple))
+        {
+            return latest;
+        }
+
         var hash = Hash(tuple);
         var slot = Slot(tuple, hash);
         if (slots[slot] != 0)
         {
-            return slots[slot] - 1;
+            return latest = NumberIn(slots[slot]);
         }
 
-        values.AddRange(tuple);
-        hashes.Add(hash);
-        slots[slot] = Count;
+        foreach (var value in tuple)
+        {
+            values.Add(value);
+        }
+
+        slots[slot] = ((ulong)hash << 32) | (uint)++Count;
         if (Count * 2 > slots.Length)
         {
             Grow();
         }
 
-        return Count - 1;
+        return latest = Count - 1;
     }
 
     public void Clear()
     {
-        slots = slots.Length > 16 * Math.Max(Count, FirstSlots) ? new int[FirstSlots] : slots;
+        slots = slots.Length > 16 * Math.Max(Count, FirstSlots) ? new ulong[FirstSlots] : slots;
         Array.Clear(slots);
         values.Clear();
-        hashes.Clear();
+        Count = 0;
     }
 
-    private static int Hash(ReadOnlySpan<Datum> tuple)
+    private static int NumberIn(ulong slot) => (int)(uint)slot - 1;
+
+    private static uint HashIn(ulong slot) => (uint)(slot >> 32);
+
+    private static bool AreEqual(ReadOnlySpan<Datum> a, ReadOnlySpan<Datum> b)
+    {
+        for (var i = 0; i < a.Length; i++)
+        {
+            if (!a[i].Equals(b[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static uint Hash(ReadOnlySpan<Datum> tuple)
     {
         var hash = 0UL;
         foreach (var value in tuple)
         {
-            hash = ((hash ^ (hash >> 29)) + (uint)value.GetHashCode()) * 0x9E3779B97F4A7C15;
+            hash = ((hash ^ (hash >> 29)) + (uint)value.GetHashCode()) * GoldenRatio;
         }
 
-        return (int)(hash >> 33);
+        return (uint)(hash >> 32);
     }
 
-    private int Slot(ReadOnlySpan<Datum> tuple, int hash)
+    private int Home(uint hash) => (int)(hash >> (32 - BitOperations.Log2((uint)slots.Length)));
+
+    private int Slot(ReadOnlySpan<Datum> tuple, uint hash)
     {
-        var slot = hash & (slots.Length - 1);
-        while (slots[slot] - 1 is var number and >= 0 && !(hashes[number] == hash && this[number].SequenceEqual(tuple)))
+        var slot = Home(hash);
+        while (slots[slot] is var entry and not 0 && !(HashIn(entry) == hash && AreEqual(this[NumberIn(entry)], tuple)))
         {
             slot = (slot + 1) & (slots.Length - 1);
         }
@@ -75,16 +106,16 @@ internal sealed class TupleSet(int width)
 
     private void Grow()
     {
-        slots = new int[slots.Length * 2];
-        for (var number = 0; number < Count; number++)
+        (var entries, slots) = (slots, new ulong[slots.Length * 2]);
+        foreach (var entry in entries)
         {
-            var slot = hashes[number] & (slots.Length - 1);
-            while (slots[slot] != 0)
+            var slot = Home(HashIn(entry));
+            while (entry != 0 && slots[slot] != 0)
             {
                 slot = (slot + 1) & (slots.Length - 1);
             }
 
-            slots[slot] = number + 1;
+            slots[slot] |= entry;
         }
     }
 }

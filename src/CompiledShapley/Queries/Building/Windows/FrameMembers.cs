@@ -23,6 +23,7 @@ internal sealed class FrameMembers(Partition partition, WindowCallPlan call)
     private readonly Value[]?[] arguments = new Value[partition.Count][];
     private Dictionary<(int Start, int Length, bool IsLast), Row>? summaries;
     private Dictionary<(int Direction, long Length), Row[][]>? registers;
+    private Aggregator? aggregator;
     private long listed;
 
     private bool MayList => listed < ListedInAnyPartition + ((long)ListedPerRow * partition.Count);
@@ -108,7 +109,8 @@ internal sealed class FrameMembers(Partition partition, WindowCallPlan call)
         }
 
         var isCount = aggregate.Function == AggregateFunction.Count;
-        var value = partition.Select.Pass.Aggregator.Build(isCount ? SumOfCounts : aggregate, rows, 0, True);
+        aggregator ??= new Aggregator(partition.Select.Pass, isCount ? SumOfCounts : aggregate);
+        var value = aggregator.Of(rows, True);
         return isCount ? value with { NotNull = True } : value;
     }
 
