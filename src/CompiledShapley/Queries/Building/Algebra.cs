@@ -55,7 +55,11 @@ internal sealed class Algebra(CircuitBuilder circuit)
         : value.NotNull == True && circuit.IsConstant(value.Number) ? circuit.Nodes.Constant(value.Number)
         : null;
 
-    public Value Boolean(int notNull, int isTrue) => Supported(new Value(notNull, circuit.When(isTrue, One)), True);
+    public Value Boolean(int notNull, int isTrue)
+    {
+        var value = new Value(notNull, circuit.When(isTrue, One));
+        return notNull == True ? value : Supported(value, True);
+    }
 
     /// <summary>The condition that a Boolean is true, or that it is false.</summary>
     public int Is(Value value, bool truth)

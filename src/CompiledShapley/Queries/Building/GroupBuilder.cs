@@ -171,7 +171,11 @@ internal sealed class GroupBuilder
         }
 
         trail.Lineage = lineage;
-        if (trail.Assume(exists) && formulas.Passes(select.Having, context) && trail.Condition is var condition and not False)
+        if (
+            trail.Assume(exists)
+            && formulas.Passes(select.Having, context)
+            && trail.Condition is var condition and not False
+        )
         {
             var outputs = formulas.Values(select.Outputs, context);
             groups.Add(new Row(condition, outputs, trail.Lineage));

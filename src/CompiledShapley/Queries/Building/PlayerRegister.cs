@@ -6,7 +6,10 @@ namespace CompiledShapley.Queries.Building;
 /// <summary>Numbers one answer's players as they are met, and keeps their ids and shown values.</summary>
 internal sealed class PlayerRegister(QueryShape shape)
 {
-    private readonly TablePlayers[] tables = [.. shape.Tables.Select(table => new TablePlayers(table.Id.Count, table.Shown.Count))];
+    private readonly TablePlayers[] tables =
+    [
+        .. shape.Tables.Select(table => new TablePlayers(table.Id.Count, table.Shown.Count)),
+    ];
 
     public int Count { get; private set; }
 

@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
+using CompiledShapley.Data;
 using static CompiledShapley.Circuits.CircuitBuilder;
 
 namespace CompiledShapley.Queries.Building;
@@ -93,13 +95,7 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
     {
         var line = new Regression(
             circuit,
-            [
-                .. rows.Select(row => new PairTerm(
-                    row.Condition,
-                    row.Values[0].Number,
-                    row.Values[1].Number
-                )),
-            ]
+            [.. rows.Select(row => new PairTerm(row.Condition, row.Values[0].Number, row.Values[1].Number))]
         );
         return function switch
         {
@@ -126,13 +122,18 @@ internal sealed class StatisticsBuilder(Algebra algebra, Duplicates duplicates, 
         Value value;
         if (isExtreme && rows.TrueForAll(row => circuit.IsConstant(row.Values[0].Number)))
         {
-            var direction = aggregate.Function == AggregateFunction.Min ? 1 : -1;
-            var nodes = circuit.Nodes;
-            rows.Sort(
-                (a, b) =>
-                    direction
-                    * nodes.Constant(a.Values[0].Number).CompareTo(nodes.Constant(b.Values[0].Number))
-            );
+            var keys = new Datum[rows.Count];
+            for (var i = 0; i < keys.Length; i++)
+            {
+                keys[i] = circuit.Nodes.Constant(rows[i].Values[0].Number);
+            }
+
+            keys.AsSpan().Sort(CollectionsMarshal.AsSpan(rows));
+            if (aggregate.Function == AggregateFunction.Max)
+            {
+                rows.Reverse();
+            }
+
             value = FirstOf(rows, result);
         }
         else

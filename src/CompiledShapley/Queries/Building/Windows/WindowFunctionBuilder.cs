@@ -8,6 +8,7 @@ internal sealed class WindowFunctionBuilder(Partition partition, WindowCallPlan 
 {
     private readonly CircuitBuilder circuit = partition.Algebra.Circuit;
     private FrameBuilder? frames;
+    private long? limit;
 
     private RowPlaces Places => partition.Places;
 
@@ -56,13 +57,15 @@ internal sealed class WindowFunctionBuilder(Partition partition, WindowCallPlan 
     private Value Share(int part, int whole) =>
         new(True, circuit.Apply(NodeKind.Divide, circuit.Apply(NodeKind.ToFloat, part), whole));
 
-    private Value AtMost(int position) =>
-        Rows(partition, call.Arguments[0], position) is { } limit
-            ? partition.Algebra.Boolean(
-                True,
-                Places.IsAmongFirst(position, limit, call.Function == WindowFunction.RankAtMost)
-            )
+    private Value AtMost(int position)
+    {
+        // The limit reads no row's columns, so one row's is every row's.
+        limit ??= Rows(partition, call.Arguments[0], position);
+        var withTies = call.Function == WindowFunction.RankAtMost;
+        return limit is { } count
+            ? partition.Algebra.Boolean(True, Places.IsAmongFirst(position, count, withTies))
             : Value.Null;
+    }
 
     /// <summary>Where the rows do not divide evenly, the first tiles have one more.</summary>
     private Value Tile(int position)

@@ -55,7 +55,7 @@ internal sealed class WindowedSelect
         Formulas = new FormulaBuilder(pass, trail);
         (context, joining) = (new RowContext(arguments, 0), new RowContext(arguments, plan.Joins.Length));
         add = condition =>
-            newest = new WindowRow(this, joining.Row, [.. joining.Joined])
+            newest = new WindowRow(this, joining.Row, plan.Joins.Length == 0 ? joining.Joined : [.. joining.Joined])
             {
                 Condition = condition,
                 Lineage = trail.Lineage,
