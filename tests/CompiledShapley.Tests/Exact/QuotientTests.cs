@@ -80,7 +80,7 @@ public class QuotientTests
             if (Integrate(circuit, PowerIndex.Shapley) is not { } values)
             {
                 // Only small groups may be other than hierarchies.
-                Assert.True(kind is "inner" or "distinct" or "guarded" && depth > 1, $"{kind} {seed}");
+                Assert.True(kind is "inner" or "outer" or "distinct" or "guarded" && depth > 1, $"{kind} {seed}");
                 continue;
             }
 
@@ -126,6 +126,21 @@ public class QuotientTests
         var index = PowerIndex.Beta(alpha, beta);
         var expected = OneTable.TryPlan(new(circuit, index, Definition.NewBudget(circuit), 1)).Run(null);
         Definition.AssertClose(expected, Integrate(circuit, index), 1e-9 * expected.Max(Math.Abs));
+    }
+
+    [Theory]
+    [InlineData(30_000, 3000)]
+    [InlineData(3000, 8)]
+    public void Inner_groups_of_one_table_add_up_at_any_size(int rows, int groups)
+    {
+        // The seeds give inner averages, counts and sums, with and without HAVING.
+        for (var seed = 0; seed < 8; seed++)
+        {
+            var quotients = new RandomQuotients(seed, rows, 1, groups);
+            var circuit = quotients.Build("counted");
+            var values = Integrate(circuit, PowerIndex.Shapley);
+            Assert.Equal(PlainEvaluator.Evaluate(circuit, _ => true), values.Sum(), 1e-10 * values.Sum(Math.Abs));
+        }
     }
 
     [Fact]

@@ -38,7 +38,7 @@ internal sealed class RandomQuotients
     }
 
     public static string[] Kinds =>
-        ["average", "weighted", "share", "distinct", "inner", "difference", "growth", "lag", "guarded"];
+        ["average", "weighted", "share", "distinct", "inner", "outer", "difference", "growth", "lag", "guarded"];
 
     private int Players { get; }
 
@@ -57,10 +57,12 @@ internal sealed class RandomQuotients
             "share" => builder.When(builder.Or(some), Divided(Sum(some, Amount), Sum([.. rows, .. Fixed()], Positive))),
             "distinct" => Divided(
                 random.Next(2) == 0 ? Sum(rows, Amount) : Count([.. groups.SelectMany(Halves)]),
-                Count(Existing())
+                Count(Existing()), mayHaveFloor: true
             ),
             "lag" => GrowthOverLag(rows),
-            "inner" => AverageOfGroups(),
+            "outer" => AverageOverOuterJoin(),
+            "inner" => AverageOfGroups(random.Next(5)),
+            "counted" => AverageOfGroups(random.Next(4)),
             "difference" => builder.When(
                 builder.And(builder.Or(some), builder.Or(others)),
                 builder.Add(Average(some), builder.Negate(Average(others)))
@@ -101,11 +103,13 @@ internal sealed class RandomQuotients
 
     private int Average(int[] rows) => builder.Apply(NodeKind.Divide, Sum(rows, Amount), Count(rows));
 
-    private int Divided(int dividend, int divisor)
+    private int Divided(int dividend, int divisor, bool mayHaveFloor = false)
     {
         var isNotZero = builder.Not(builder.Equal(divisor, CircuitBuilder.Zero));
-        return random.Next(4) switch
+        return random.Next(6) switch
         {
+            4 => builder.Sum(new(CircuitBuilder.True, builder.Apply(NodeKind.Divide, dividend, divisor)), new(builder.Not(builder.And(builder.Or(Rows), isNotZero)), Amount())),
+            5 when mayHaveFloor => builder.Apply(NodeKind.Divide, dividend, builder.Max(new(CircuitBuilder.True, divisor), new(CircuitBuilder.True, CircuitBuilder.One))),
             0 => builder.Apply(NodeKind.Divide, dividend, builder.When(isNotZero, divisor)),
             1 => builder.When(isNotZero, builder.Apply(NodeKind.Divide, dividend, divisor)),
             2 => builder.Apply(NodeKind.Divide, builder.Apply(NodeKind.ToFloat, dividend), divisor),
@@ -150,16 +154,31 @@ internal sealed class RandomQuotients
         );
     }
 
-    private int AverageOfGroups()
+    /// <summary>Each group's first row is a parent, which is padded where it has none of the others.</summary>
+    private int AverageOverOuterJoin()
     {
-        var (aggregate, hasHaving) = (random.Next(5), random.Next(3) == 0);
+        var (isPerParent, rows, counted) = (random.Next(2) == 0, new List<int>(), new List<int>());
+        foreach (var group in groups)
+        {
+            int[] matches = Array.ConvertAll(group[1..], row => builder.And(group[0], row));
+            int[] all = [.. matches, builder.And(group[0], builder.Not(builder.Or(matches)))];
+            rows.AddRange(matches);
+            counted.AddRange(isPerParent ? [builder.Or(all)] : all);
+        }
+
+        return builder.Apply(NodeKind.Divide, Sum([.. rows], Amount), Count([.. counted]));
+    }
+
+    private int AverageOfGroups(int aggregate)
+    {
+        var hasHaving = random.Next(3) == 0;
         int Repeats(int[] group) => builder.Less(CircuitBuilder.One, Count(group));
         int Kept(int[] group) => hasHaving ? Repeats(group) : builder.Or(group);
         int Value(int[] group) =>
             aggregate switch
             {
                 0 => Average(group),
-                1 => builder.Max([.. group.Select(row => new Term(row, Amount()))]),
+                4 => builder.Max([.. group.Select(row => new Term(row, Amount()))]),
                 2 => builder.Holds(Repeats(group)),
                 3 => Count(group),
                 _ => Sum(group, Amount),

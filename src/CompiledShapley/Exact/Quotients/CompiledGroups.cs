@@ -6,52 +6,35 @@ using Vector = System.Numerics.Vector;
 namespace CompiledShapley.Exact.Quotients;
 
 /// <summary>
-/// Small groups that are no hierarchies and differ only in the dividend's amounts, such as all customers with five orders in
-/// "the share of customers with more than one". The integrals are each player's value apart from its group's own dividend,
-/// and its slope in each of those amounts.
+/// The groups of one <see cref="GroupFormula"/>. The integrals are, for each player, its slope in each amount of its group's
+/// dividend, and then its value apart from those.
 /// </summary>
-internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : IndependentGroups
+internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : GroupsOfOneShape(formula.PlayerCount, formula.Dividends.Length)
 {
     private const int StepsPerOperand = 40;
 
-    private readonly List<int> players = [];
-    private readonly List<double> dividends = [];
-    private readonly double[] totals = new double[formula.Dividends.Length];
-
-    public override int IntegralCount => (totals.Length + 1) * formula.PlayerCount;
+    public override int IntegralCount => (Totals.Length + 1) * formula.PlayerCount;
 
     public override double StepsPerPanel => (double)StepsPerOperand * (formula.Size + IntegralCount);
 
-    private int Count => players.Count / formula.PlayerCount;
-
-    public void Add(ReadOnlySpan<int> groupPlayers, ReadOnlySpan<double> amounts)
-    {
-        players.AddRange(groupPlayers);
-        dividends.AddRange(amounts);
-        for (var term = 0; term < totals.Length; term++)
-        {
-            totals[term] += amounts[term];
-        }
-    }
-
-    public override IGroupEvaluator NewEvaluator() => new FormulaEvaluator(formula, divisors, totals, Count);
+    public override IGroupEvaluator NewEvaluator() => new FormulaEvaluator(formula, divisors, Totals, Count);
 
     public override void Distribute(ReadOnlySpan<double> integrals, Span<double> values)
     {
         var width = formula.PlayerCount;
         for (var group = 0; group < Count; group++)
         {
-            var amounts = CollectionsMarshal.AsSpan(dividends).Slice(group * totals.Length, totals.Length);
+            var amounts = AmountsOf(group);
             for (var player = 0; player < width; player++)
             {
-                var own = integrals.Slice(player * (totals.Length + 1), totals.Length + 1);
+                var own = integrals.Slice(player * (amounts.Length + 1), amounts.Length + 1);
                 var value = own[^1];
                 for (var term = 0; term < amounts.Length; term++)
                 {
                     value += amounts[term] * own[term];
                 }
 
-                values[players[(group * width) + player]] += value;
+                values[PlayersOf(group)[player]] += value;
             }
         }
     }

@@ -18,28 +18,44 @@ internal sealed class DivisorProfile
 
     public int LongestRow { get; private set; } = 1;
 
-    /// <summary>Whether each condition of the divisor is an OR of ANDs of players, so that the transform falls as x grows.</summary>
-    public bool IsMonotone { get; private set; } = true;
+    /// <summary>Whether no player makes the divisor smaller, so that the transform falls as x grows.</summary>
+    public bool IsMonotone { get; set; } = true;
 
-    public void Add(in QuotientRow row, RowPaths paths)
+    /// <summary>Takes a row's amount into the range.</summary>
+    public void AddAmount(double amount)
     {
-        var isForbidden = row.Divisor >= Quotient.Forbidden;
-        if (!isForbidden)
+        if (amount is > 0 and < Quotient.Forbidden)
         {
-            LeastAmount = Math.Min(LeastAmount, row.Divisor);
-            LargestAmount = Math.Max(LargestAmount, row.Divisor);
-            Total += row.Divisor;
+            LeastAmount = Math.Min(LeastAmount, amount);
+            LargestAmount = Math.Max(LargestAmount, amount);
+            Total += amount;
         }
+    }
 
+    /// <summary>Takes in the ways in which a row's condition can hold.</summary>
+    public void AddCondition(in QuotientRow row, RowPaths paths)
+    {
         paths.Clear();
-        IsMonotone = IsMonotone && paths.TryAdd(row);
+        IsMonotone = IsMonotone && (row.Divisor == 0 || paths.TryAdd(row));
         for (var path = 0; path < paths.Count; path++)
         {
-            var length = paths[path].Length;
-            LongestRow = Math.Max(LongestRow, length);
-            (isForbidden ? forbiddenCounts : rowCounts)[length]++;
-            amounts[length] += isForbidden ? 0 : row.Divisor;
+            TryAddRows(paths[path].Length, 1, row.Divisor);
         }
+    }
+
+    /// <summary>Takes in some sets of so many players that each bring an amount; false if no row has that length.</summary>
+    public bool TryAddRows(int length, double count, double amount)
+    {
+        if (length is < 1 or > RowPaths.MaxLength)
+        {
+            return false;
+        }
+
+        var isForbidden = amount >= Quotient.Forbidden;
+        LongestRow = Math.Max(LongestRow, length);
+        (isForbidden ? forbiddenCounts : rowCounts)[length] += count;
+        amounts[length] += isForbidden ? 0 : count * amount;
+        return true;
     }
 
     /// <summary>A bound on how far the logarithm of a monotone transform has fallen at x.</summary>

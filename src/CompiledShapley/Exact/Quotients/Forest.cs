@@ -17,7 +17,7 @@ internal enum TreeNodeKind : byte
     Exists,
 }
 
-/// <summary>A node of a hierarchy, in pre-order. Its amounts count where it and all its ancestors are present.</summary>
+/// <summary>A node of a hierarchy, in pre-order and with leaves before their siblings. Its amounts count where it and all its ancestors are present.</summary>
 /// <param name="Kind">What it is.</param>
 /// <param name="Size">How many nodes its subtree has.</param>
 /// <param name="Players">How many players it stands for.</param>

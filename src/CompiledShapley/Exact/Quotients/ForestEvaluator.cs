@@ -93,25 +93,36 @@ internal sealed class ForestEvaluator(List<TreeNode> nodeList, List<WeightedTree
     private void MultiplyChildren(int node, int size, bool isInGroup, out Subtree all)
     {
         var nodes = Nodes;
-        all.Transform = PointBlock.One;
-        all.Empty = PointBlock.One;
-        all.Dividend = default;
-        for (var child = node + 1; child < node + size; child += nodes[child].Size)
-        {
-            if (nodes[child] is not { Kind: TreeNodeKind.Leaves, Players: var count, Dividend: var amount })
-            {
-                MultiplySubtree(child, isInGroup, ref all);
-                continue;
-            }
 
+        // The leaves come first, in a loop without calls, so that the products stay in registers.
+        var product = PointBlock.One;
+        var dividend = default(PointBlock);
+        var empty = PointBlock.One;
+        var child = node + 1;
+        for (; child < node + size && nodes[child].Kind == TreeNodeKind.Leaves; child++)
+        {
+            var count = nodes[child].Players;
             var withPlayer = present * decays[child];
             var transform = absent + withPlayer;
-            all.Dividend += withPlayer * (amount * count) / transform;
-            all.Transform = (all.Transform * Power(transform, count)).AtLeast(ProductFloor);
+            dividend += withPlayer * (nodes[child].Dividend * count) / transform;
+            product = (product * Power(transform, count)).AtLeast(ProductFloor);
             if (isInGroup)
             {
-                all.Empty = (all.Empty * Power(absent, count)).AtLeast(ProductFloor);
+                empty = (empty * Power(absent, count)).AtLeast(ProductFloor);
             }
+        }
+
+        Unsafe.SkipInit(out all);
+        all.Transform = product;
+        all.Dividend = dividend;
+        if (isInGroup)
+        {
+            all.Empty = empty;
+        }
+
+        for (; child < node + size; child += nodes[child].Size)
+        {
+            MultiplySubtree(child, isInGroup, ref all);
         }
     }
 

@@ -1,19 +1,22 @@
 using System.Runtime.InteropServices;
 using CompiledShapley.Circuits;
+using CompiledShapley.Data;
 using CompiledShapley.Exact.Decomposition;
 
 namespace CompiledShapley.Exact.Quotients;
 
-/// <summary>Sorts the groups that are no hierarchies by their shapes, and decomposes each shape once.</summary>
+/// <summary>Sorts the groups that are no hierarchies by their shapes, and tabulates or decomposes each shape once.</summary>
 internal sealed class GroupCompiler(Circuit circuit, Budget budget)
 {
     // Each amount of the dividend is decomposed by itself, so the work grows at least with the square of a group's size.
-    private const int MaxPlayers = 200;
+    private const int MaxDecomposedPlayers = 200;
+    private const int MaxPlayers = 20_000;
+    private const int StepsPerTabulatedWord = 200;
     private const int MaxDepth = 64;
     private const int StepsPerWord = 5;
 
     private readonly Dictionary<int[], GroupFormula> formulas = new(new WordsComparer());
-    private readonly Dictionary<int[], CompiledGroups> byDivisors = new(new WordsComparer());
+    private readonly Dictionary<int[], GroupsOfOneShape> byDivisors = new(new WordsComparer());
 
     // A node's place in the current group plus one.
     private readonly int[] places = new int[circuit.Count];
@@ -22,17 +25,19 @@ internal sealed class GroupCompiler(Circuit circuit, Budget budget)
     private readonly List<int> words = [];
     private readonly List<double> dividends = [];
     private readonly List<double> divisors = [];
+    private readonly Datum[] scratch = new Datum[circuit.Count];
 
-    public List<CompiledGroups> Groups { get; } = [];
+    public List<GroupsOfOneShape> Groups { get; } = [];
 
     /// <summary>The most players of any group.</summary>
     public int LargestGroup { get; private set; }
 
-    public bool TryAdd(ReadOnlySpan<QuotientRow> rows)
+    /// <summary>Adds a group to those of its shape; null if it is too large.</summary>
+    public GroupsOfOneShape? TryAdd(ReadOnlySpan<QuotientRow> rows)
     {
         if (!TryDescribe(rows))
         {
-            return false;
+            return null;
         }
 
         budget.Spend((long)StepsPerWord * words.Count);
@@ -41,17 +46,39 @@ internal sealed class GroupCompiler(Circuit circuit, Budget budget)
         var key = CollectionsMarshal.AsSpan(words);
         if (!byDivisors.GetAlternateLookup<ReadOnlySpan<int>>().TryGetValue(key, out var groups))
         {
-            if (!formulas.GetAlternateLookup<ReadOnlySpan<int>>().TryGetValue(key[..shapeLength], out var formula))
+            groups = NewShape(rows, key[..shapeLength]);
+            if (groups is null)
             {
-                formulas[[.. key[..shapeLength]]] = formula = Compile(rows);
+                return null;
             }
 
-            Groups.Add(byDivisors[[.. key]] = groups = new CompiledGroups(formula, [.. divisors]));
+            Groups.Add(byDivisors[[.. key]] = groups);
         }
 
         groups.Add(CollectionsMarshal.AsSpan(players), CollectionsMarshal.AsSpan(dividends));
         LargestGroup = Math.Max(LargestGroup, players.Count);
-        return true;
+        return groups;
+    }
+
+    private GroupsOfOneShape? NewShape(ReadOnlySpan<QuotientRow> rows, ReadOnlySpan<int> shape)
+    {
+        budget.Spend((long)StepsPerTabulatedWord * shape.Length);
+        if (CountedShape.TryRead(circuit, nodes, rows, scratch) is { } counted)
+        {
+            return new CountedGroups(counted);
+        }
+
+        if (players.Count > MaxDecomposedPlayers)
+        {
+            return null;
+        }
+
+        if (!formulas.GetAlternateLookup<ReadOnlySpan<int>>().TryGetValue(shape, out var formula))
+        {
+            formulas[[.. shape]] = formula = Compile(rows);
+        }
+
+        return new CompiledGroups(formula, [.. divisors]);
     }
 
     /// <summary>Writes the group's shape as words: each node with the places of its operands, and each row with those of its nodes.</summary>

@@ -53,6 +53,9 @@ internal sealed class GuardReader(
             ? (Alternatives(test.Rows), test.MeansSome)
             : (Alternatives([condition]), true);
 
+    /// <summary>Whether one of some conditions holds in every coalition in which the quotient is not 0.</summary>
+    public bool NeedsOneOf(List<int> conditions) => EveryCauseImpliesOneOf(Alternatives(conditions));
+
     private bool SaysThatDivisorIsZero(int condition) =>
         circuit.Kind(condition) == NodeKind.Equal
         && ComparedWithConstant(condition) is (var number, 0, _)

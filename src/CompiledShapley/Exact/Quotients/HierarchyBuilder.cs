@@ -292,7 +292,9 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
 
         for (int i = 0, child = own.FirstChild; i < own.Children; i++, child = Vertices[child].NextSibling)
         {
-            siblings.Add((Vertices[child].Shape, Vertices[child].LeastPlayer, child));
+            // Leaves sort before the other children.
+            var shape = (Vertices[child].Shape >> 1) | (Vertices[child].Children > 0 ? 1UL << 63 : 0);
+            siblings.Add((shape, Vertices[child].LeastPlayer, child));
         }
 
         CollectionsMarshal.AsSpan(siblings)[first..].Sort();

@@ -57,10 +57,6 @@ internal struct JointTransform
 
     public static double Decay(double t, double divisor) => Math.Exp(Math.Max(-t * divisor, ExponentFloor));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PointBlock Power(in PointBlock factor, int exponent) =>
-        exponent == 1 ? factor : BySquaring(factor, exponent);
-
     /// <summary>Takes in so many equal groups.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in PointBlock transform, in PointBlock dividend, int count)
@@ -70,8 +66,8 @@ internal struct JointTransform
         LeastFactor = PointBlock.Min(LeastFactor, transform);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static PointBlock BySquaring(in PointBlock factor, int exponent)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PointBlock Power(PointBlock factor, int exponent)
     {
         var power = factor;
         for (var bit = int.Log2(exponent) - 1; bit >= 0; bit--)

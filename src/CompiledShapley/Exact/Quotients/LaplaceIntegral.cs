@@ -9,9 +9,9 @@ namespace CompiledShapley.Exact.Quotients;
 internal sealed class LaplaceIntegral
 {
     // The trapezoid rule in log t has an error of about exp(−π²/step).
-    private const double TimeStep = 0.29;
+    private const double TimeStep = 0.27;
     private const double FirstTimeNode = -3.6;
-    private const double LastExponent = 35;
+    private const double LastExponent = 37;
 
     // Between the reciprocals of every real divisor and that of a forbidden row, and beyond both.
     private const double Instant = 1e-60;
@@ -45,7 +45,7 @@ internal sealed class LaplaceIntegral
     public double Steps { get; }
 
     /// <summary>Whether the cost grows only about as the rows do: all groups are hierarchies.</summary>
-    public bool IsLinear => divisor.IsMonotone && !parts.Any(part => part is CompiledGroups);
+    public bool IsLinear => divisor.IsMonotone && !parts.Any(part => part is GroupsOfOneShape);
 
     /// <summary>Sorts the rows into groups; null if one is no hierarchy, and cannot or may not be compiled.</summary>
     public static LaplaceIntegral? TryPlan(Quotient quotient, ExactProblem problem, bool mayCompile)
@@ -62,27 +62,34 @@ internal sealed class LaplaceIntegral
         {
             var rows = partition.GroupOf(player);
             var before = hierarchies.Players.Count;
+            GroupsOfOneShape? shape = null;
             if (rows is [{ IsPlain: true } only] && circuit.Kind(only.Condition) == NodeKind.Player)
             {
                 singleRows.Add((player, only.Dividend, only.Divisor));
             }
-            else if (
-                !rows.IsEmpty
-                && !hierarchies.TryAdd(rows)
-                && !(mayCompile && (compiler ??= new(circuit, problem.Budget)).TryAdd(rows))
-            )
+            else if (!rows.IsEmpty && !hierarchies.TryAdd(rows))
             {
-                return null;
+                shape = mayCompile ? (compiler ??= new(circuit, problem.Budget)).TryAdd(rows) : null;
+                if (shape is null)
+                {
+                    return null;
+                }
             }
 
             largestHierarchy = Math.Max(largestHierarchy, hierarchies.Players.Count - before);
             foreach (ref readonly var row in rows)
             {
-                if (row.Divisor != 0)
+                divisor.AddAmount(row.Divisor);
+                if (shape is not CountedGroups)
                 {
-                    divisor.Add(row, paths);
+                    divisor.AddCondition(row, paths);
                 }
             }
+        }
+
+        foreach (var counted in compiler?.Groups.OfType<CountedGroups>() ?? [])
+        {
+            divisor.IsMonotone &= counted.TryProfile(divisor);
         }
 
         return new(

@@ -46,11 +46,8 @@ internal sealed class QuotientReader
         var (weight, assumed) = (summand.Weight * factor, summand.Assumed);
         if (OpenChoice(number, assumed) is { } choice)
         {
-            foreach (var outcome in new[] { assumed.With(choice, false), assumed.With(choice) }.OfType<Assumptions>())
-            {
-                open.Push(new(number, weight, outcome));
-            }
-
+            Push(open, number, weight, assumed.With(choice, false));
+            Push(open, number, weight, assumed.With(choice));
             return true;
         }
 
@@ -75,13 +72,28 @@ internal sealed class QuotientReader
 
         foreach (var term in terms)
         {
-            if (assumed.With(term.Condition) is { } more)
+            // COALESCE's second value counts where not all is well. That is always, less where all is well.
+            var negated = circuit.Kind(term.Condition) == NodeKind.Not ? circuit.Operands(term.Condition)[0] : QuotientRow.None;
+            if (negated != QuotientRow.None && circuit.Kind(negated) == NodeKind.And)
             {
-                open.Push(new(term.Number, weight, more));
+                Push(open, term.Number, weight, assumed);
+                Push(open, term.Number, -weight, assumed.With(negated));
+            }
+            else
+            {
+                Push(open, term.Number, weight, assumed.With(term.Condition));
             }
         }
 
         return true;
+    }
+
+    private static void Push(Stack<Summand> open, int number, double weight, Assumptions? assumed)
+    {
+        if (assumed is not null)
+        {
+            open.Push(new(number, weight, assumed));
+        }
     }
 
     /// <summary>The condition to decide next, where a side of a division or of an assumed comparison is a choice of periods.</summary>
@@ -123,15 +135,47 @@ internal sealed class QuotientReader
             return true;
         }
 
+        var floor = Floor(ref divisor);
         if (LinearSum.TryRead(circuit, divisor, 1, assumed) is not { } divisors || Sign(divisors) is not { } sign)
         {
             return false;
         }
 
         hasDivision = true;
-        return LinearSum.TryRead(circuit, dividend, weight * above / below * sign, assumed) is { } dividends
-            && TryAdd(dividends, divisors, divisor, assumed);
+        if (LinearSum.TryRead(circuit, dividend, weight * above / below * sign, assumed) is not { } dividends)
+        {
+            return false;
+        }
+
+        return floor is null
+            ? TryAdd(dividends, divisors, divisor, assumed)
+            : IsOnlyAgainstZero(floor.Value, dividends, divisors, assumed) && TryAdd(dividends, divisors, QuotientRow.None, assumed);
     }
+
+    /// <summary>Takes the constant off a divisor such as greatest(count(*), 1).</summary>
+    private double? Floor(ref int divisor)
+    {
+        if (
+            circuit.Kind(divisor) != NodeKind.Max
+            || circuit.Terms(divisor) is not [var sum, var floor]
+            || circuit.Kind(floor.Condition) != NodeKind.True
+            || !circuit.IsFiniteConstant(floor.Number)
+            || !(circuit.Kind(sum.Condition) == NodeKind.True || circuit.VanishesWithout(sum.Number, sum.Condition))
+        )
+        {
+            return null;
+        }
+
+        divisor = sum.Number;
+        return circuit.Constant(floor.Number).Double;
+    }
+
+    /// <summary>Whether a floor matters only where the divisor has no row, and the dividend is then 0 too.</summary>
+    private bool IsOnlyAgainstZero(double floor, LinearSum dividend, LinearSum divisor, Assumptions assumed) =>
+        floor > 0
+        && divisor is { Constant: 0, Rows: [_, ..] rows }
+        && rows.TrueForAll(row => row.IsPlain && row.Dividend >= floor)
+        && new GuardReader(circuit, assumed, dividend, null, QuotientRow.None).NeedsOneOf(rows.ConvertAll(row => row.Condition));
 
     private (double Factor, int Number) Unguarded(int number, ref Assumptions? assumed)
     {
@@ -191,6 +235,7 @@ internal sealed class QuotientReader
             hasGuardedRows |= dividend.Rows.Count > 1 && !circuit.IsLiteral(condition);
         }
 
+        required = Fewest(required, forbidden);
         if (required.Count > MaxRequiredSets || quotients.Count + (1 << required.Count) > MaxQuotients)
         {
             return false;
@@ -203,6 +248,21 @@ internal sealed class QuotientReader
         }
 
         return true;
+    }
+
+    /// <summary>Leaves out the rows that cannot be there, and then each set that has all the rows of another.</summary>
+    private static List<List<int>> Fewest(List<List<int>> required, List<int> forbidden)
+    {
+        var kept = new List<List<int>>();
+        foreach (var rows in required.Select(rows => rows.Except(forbidden).ToList()).OrderBy(rows => rows.Count))
+        {
+            if (!kept.Exists(smaller => !smaller.Except(rows).Any()))
+            {
+                kept.Add(rows);
+            }
+        }
+
+        return kept;
     }
 
     /// <summary>Makes one row of all that a condition adds above and below the line.</summary>
