@@ -30,6 +30,7 @@ internal sealed class Budget
     private readonly long deadline;
     private readonly CancellationToken interrupt;
     private double searchLimit;
+    private double toBeat = double.PositiveInfinity;
     private double attemptEnd = double.PositiveInfinity;
     private long nextCheck = StepsBetweenChecks;
 
@@ -60,11 +61,15 @@ internal sealed class Budget
     public double Reserved { get; private set; }
 
     /// <summary>Allows only what could beat a way that is known to take so many steps.</summary>
-    public void Beat(double steps) =>
-        (searchLimit, WorkLimit) = (Math.Min(searchLimit, steps / 2), Math.Min(WorkLimit, steps));
+    public void Beat(double steps)
+    {
+        toBeat = Math.Min(toBeat, steps);
+        searchLimit = Math.Min(searchLimit, steps / 2);
+        WorkLimit = Math.Min(WorkLimit, steps);
+    }
 
     /// <summary>Makes room for work that is worth doing at any size.</summary>
-    public void Grant(double steps) => WorkLimit += Math.Ceiling(steps);
+    public void Grant(double steps) => WorkLimit = Math.Min(toBeat, WorkLimit + Math.Ceiling(steps));
 
     /// <summary>Runs a search on a circuit of so many nodes, or gives null when it takes too long, or a quarter of the <paramref name="alternative"/>.</summary>
     public T? Attempt<T>(int nodes, double alternative, Func<T?> search)

@@ -15,11 +15,11 @@ internal static class CircuitSolver
     private const int SplittingSteps = 10_000;
 
     /// <summary>The exact values, or null where they would take too long or the time is up.</summary>
-    public static ExactResult? TrySolve(Circuit circuit, SolveRequest request, CancellationToken cancellationToken)
+    public static ExactResult? TrySolve(Circuit circuit, SolveRequest request, CancellationToken cancellationToken, double maxSteps = double.PositiveInfinity)
     {
         try
         {
-            return Solve(new CircuitGame(circuit), request, cancellationToken);
+            return Solve(new CircuitGame(circuit), request, cancellationToken, maxSteps);
         }
         catch (GaveUpException)
         {
@@ -28,10 +28,11 @@ internal static class CircuitSolver
     }
 
     /// <exception cref="GaveUpException">The values would take too long, or the time is up.</exception>
-    public static ExactResult Solve(CircuitGame game, SolveRequest request, CancellationToken cancellationToken)
+    public static ExactResult Solve(CircuitGame game, SolveRequest request, CancellationToken cancellationToken, double maxSteps = double.PositiveInfinity)
     {
         var circuit = game.Circuit;
         var budget = new Budget(request, circuit.Count, cancellationToken);
+        budget.Beat(maxSteps);
         var problem = new ExactProblem(circuit, Simplest(request.Options.Index, circuit), budget, request.Threads);
         try
         {

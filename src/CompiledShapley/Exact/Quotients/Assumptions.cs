@@ -20,7 +20,7 @@ internal sealed class Assumptions
     private Assumptions(Circuit circuit, OrderedDictionary<int, bool> facts) =>
         (this.circuit, this.facts) = (circuit, facts);
 
-    public IEnumerable<(int Condition, bool Holds)> Facts => facts.Select(fact => (fact.Key, fact.Value));
+    public IEnumerable<(int Condition, bool Holds)> Facts => facts.Select(fact => Narrowed(fact.Key, fact.Value));
 
     /// <summary>These and one more; null if that contradicts them.</summary>
     public Assumptions? With(int condition, bool holds = true)
@@ -34,6 +34,18 @@ internal sealed class Assumptions
         circuit.Kind(condition) == NodeKind.True ? true
         : facts.Count == 0 || circuit.IsRow(condition) ? null
         : Decide(condition, 0);
+
+    /// <summary>An AND that fails, and all of whose operands but one are known to hold, says that this one fails.</summary>
+    private (int Condition, bool Holds) Narrowed(int condition, bool holds)
+    {
+        var isFailingAnd = !holds && circuit.Kind(condition) == NodeKind.And;
+        if (!isFailingAnd || Array.FindAll(circuit.Operands(condition).ToArray(), operand => Decide(operand, 0) != true) is not [var open])
+        {
+            return (condition, holds);
+        }
+
+        return circuit.Kind(open) == NodeKind.Not ? (circuit.Operands(open)[0], true) : (open, false);
+    }
 
     private bool? Decide(int condition, int depth)
     {

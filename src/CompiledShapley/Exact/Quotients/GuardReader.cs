@@ -85,11 +85,17 @@ internal sealed class GuardReader(
     {
         if (
             ComparedWithConstant(comparison) is not var (number, bound, isBoundFirst)
-            || LinearSum.TryRead(circuit, number, 1, assumed) is not { Constant: 0, Rows: [_, ..] rows }
+            || LinearSum.TryRead(circuit, number, 1, assumed) is not { Constant: >= 0 and var start, Rows: [_, ..] rows }
             || !rows.TrueForAll(row => row.IsPlain && row.Dividend > 0)
         )
         {
             return null;
+        }
+
+        if (start > 0)
+        {
+            // It is never 0, which is to say: only where one of no rows is present.
+            return circuit.Kind(comparison) == NodeKind.Equal && bound == 0 ? ([], true) : null;
         }
 
         // The amounts are doubles here, so a bound near the least of them is trusted only between whole numbers.
@@ -117,7 +123,7 @@ internal sealed class GuardReader(
     {
         var implies = new bool[circuit.Count];
         conditions.ForEach(condition => implies[condition] = true);
-        for (var node = conditions.Min(); node < implies.Length; node++)
+        for (var node = conditions.DefaultIfEmpty().Min(); node < implies.Length; node++)
         {
             var kind = circuit.Kind(node);
             if (!implies[node] && kind is NodeKind.And or NodeKind.Or)

@@ -24,7 +24,8 @@ internal static class NearestChoice
         var later = Array.FindAll(terms, term => Absence(circuit, term.Condition, assumed) is not null);
         if (later.Length > 0 && circuit.Terms(number).Length > 1)
         {
-            var nearest = Absence(circuit, later[0].Condition, assumed)!.Value;
+            // The conditions of the farther periods are made from those of the nearer, so they come later in the circuit.
+            var nearest = later.Min(term => Absence(circuit, term.Condition, assumed))!.Value;
             var ifItExists = assumed.With(nearest);
             return Array.TrueForAll(later, term => ifItExists?.Decide(term.Condition) == false) ? nearest : null;
         }

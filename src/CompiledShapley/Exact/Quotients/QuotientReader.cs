@@ -73,8 +73,7 @@ internal sealed class QuotientReader
         foreach (var term in terms)
         {
             // COALESCE's second value counts where not all is well. That is always, less where all is well.
-            var negated = circuit.Kind(term.Condition) == NodeKind.Not ? circuit.Operands(term.Condition)[0] : QuotientRow.None;
-            if (negated != QuotientRow.None && circuit.Kind(negated) == NodeKind.And)
+            if (NegatedConjunction(term.Condition) is { } negated)
             {
                 Push(open, term.Number, weight, assumed);
                 Push(open, term.Number, -weight, assumed.With(negated));
@@ -87,6 +86,11 @@ internal sealed class QuotientReader
 
         return true;
     }
+
+    private int? NegatedConjunction(int condition) =>
+        circuit.Kind(condition) == NodeKind.Not && circuit.Operands(condition)[0] is var inner && circuit.Kind(inner) == NodeKind.And && !circuit.IsRow(inner)
+            ? inner
+            : null;
 
     private static void Push(Stack<Summand> open, int number, double weight, Assumptions? assumed)
     {
@@ -121,6 +125,7 @@ internal sealed class QuotientReader
 
     /// <summary>Whether a sum is under a condition that keeps it from being solved term by term.</summary>
     private bool IsTiedTogether(int sum, Assumptions assumed) =>
+        (circuit.Terms(sum) is [var first, var last] && (NegatedConjunction(first.Condition) ?? NegatedConjunction(last.Condition)) is not null) ||
         assumed.Facts.Any(fact =>
             !circuit.IsLiteral(fact.Condition) && !(fact.Holds && circuit.VanishesWithout(sum, fact.Condition))
         );
@@ -147,7 +152,7 @@ internal sealed class QuotientReader
             return false;
         }
 
-        return floor is null
+        return floor is null || (sign > 0 && divisors.Constant >= floor && floor > 0)
             ? TryAdd(dividends, divisors, divisor, assumed)
             : IsOnlyAgainstZero(floor.Value, dividends, divisors, assumed) && TryAdd(dividends, divisors, QuotientRow.None, assumed);
     }
@@ -155,13 +160,15 @@ internal sealed class QuotientReader
     /// <summary>Takes the constant off a divisor such as greatest(count(*), 1).</summary>
     private double? Floor(ref int divisor)
     {
-        if (
-            circuit.Kind(divisor) != NodeKind.Max
-            || circuit.Terms(divisor) is not [var sum, var floor]
-            || circuit.Kind(floor.Condition) != NodeKind.True
-            || !circuit.IsFiniteConstant(floor.Number)
-            || !(circuit.Kind(sum.Condition) == NodeKind.True || circuit.VanishesWithout(sum.Number, sum.Condition))
-        )
+        if (circuit.Kind(divisor) != NodeKind.Max || circuit.Terms(divisor) is not [var first, var second])
+        {
+            return null;
+        }
+
+        var (sum, floor) = circuit.IsFiniteConstant(first.Number) ? (second, first) : (first, second);
+        var isFloor = circuit.Kind(floor.Condition) == NodeKind.True && circuit.IsFiniteConstant(floor.Number);
+        var isWholeSum = circuit.Kind(sum.Condition) == NodeKind.True || circuit.VanishesWithout(sum.Number, sum.Condition);
+        if (!isFloor || !isWholeSum)
         {
             return null;
         }
