@@ -15,7 +15,12 @@ internal static class CircuitSolver
     private const int SplittingSteps = 10_000;
 
     /// <summary>The exact values, or null where they would take too long or the time is up.</summary>
-    public static ExactResult? TrySolve(Circuit circuit, SolveRequest request, CancellationToken cancellationToken, double maxSteps = double.PositiveInfinity)
+    public static ExactResult? TrySolve(
+        Circuit circuit,
+        SolveRequest request,
+        CancellationToken cancellationToken,
+        double maxSteps = double.PositiveInfinity
+    )
     {
         try
         {
@@ -28,7 +33,12 @@ internal static class CircuitSolver
     }
 
     /// <exception cref="GaveUpException">The values would take too long, or the time is up.</exception>
-    public static ExactResult Solve(CircuitGame game, SolveRequest request, CancellationToken cancellationToken, double maxSteps = double.PositiveInfinity)
+    public static ExactResult Solve(
+        CircuitGame game,
+        SolveRequest request,
+        CancellationToken cancellationToken,
+        double maxSteps = double.PositiveInfinity
+    )
     {
         var circuit = game.Circuit;
         var budget = new Budget(request, circuit.Count, cancellationToken);

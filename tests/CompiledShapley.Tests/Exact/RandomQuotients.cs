@@ -57,7 +57,8 @@ internal sealed class RandomQuotients
             "share" => builder.When(builder.Or(some), Divided(Sum(some, Amount), Sum([.. rows, .. Fixed()], Positive))),
             "distinct" => Divided(
                 random.Next(2) == 0 ? Sum(rows, Amount) : Count([.. groups.SelectMany(Halves)]),
-                Count(Existing()), mayHaveFloor: true
+                Count(Existing()),
+                mayHaveFloor: true
             ),
             "lag" => GrowthOverLag(rows),
             "outer" => AverageOverOuterJoin(),
@@ -108,8 +109,15 @@ internal sealed class RandomQuotients
         var isNotZero = builder.Not(builder.Equal(divisor, CircuitBuilder.Zero));
         return random.Next(6) switch
         {
-            4 => builder.Sum(new(CircuitBuilder.True, builder.Apply(NodeKind.Divide, dividend, divisor)), new(builder.Not(builder.And(builder.Or(Rows), isNotZero)), Amount())),
-            5 when mayHaveFloor => builder.Apply(NodeKind.Divide, dividend, builder.Max(new(CircuitBuilder.True, divisor), new(CircuitBuilder.True, CircuitBuilder.One))),
+            4 => builder.Sum(
+                new(CircuitBuilder.True, builder.Apply(NodeKind.Divide, dividend, divisor)),
+                new(builder.Not(builder.And(builder.Or(Rows), isNotZero)), Amount())
+            ),
+            5 when mayHaveFloor => builder.Apply(
+                NodeKind.Divide,
+                dividend,
+                builder.Max(new(CircuitBuilder.True, divisor), new(CircuitBuilder.True, CircuitBuilder.One))
+            ),
             0 => builder.Apply(NodeKind.Divide, dividend, builder.When(isNotZero, divisor)),
             1 => builder.When(isNotZero, builder.Apply(NodeKind.Divide, dividend, divisor)),
             2 => builder.Apply(NodeKind.Divide, builder.Apply(NodeKind.ToFloat, dividend), divisor),

@@ -39,7 +39,11 @@ internal sealed class Assumptions
     private (int Condition, bool Holds) Narrowed(int condition, bool holds)
     {
         var isFailingAnd = !holds && circuit.Kind(condition) == NodeKind.And;
-        if (!isFailingAnd || Array.FindAll(circuit.Operands(condition).ToArray(), operand => Decide(operand, 0) != true) is not [var open])
+        if (
+            !isFailingAnd
+            || Array.FindAll(circuit.Operands(condition).ToArray(), operand => Decide(operand, 0) != true)
+                is not [var open]
+        )
         {
             return (condition, holds);
         }

@@ -9,7 +9,8 @@ namespace CompiledShapley.Exact.Quotients;
 /// The groups of one <see cref="GroupFormula"/>. The integrals are, for each player, its slope in each amount of its group's
 /// dividend, and then its value apart from those.
 /// </summary>
-internal sealed class CompiledGroups(GroupFormula formula, double[] divisors) : GroupsOfOneShape(formula.PlayerCount, formula.Dividends.Length)
+internal sealed class CompiledGroups(GroupFormula formula, double[] divisors)
+    : GroupsOfOneShape(formula.PlayerCount, formula.Dividends.Length)
 {
     private const int StepsPerOperand = 40;
 

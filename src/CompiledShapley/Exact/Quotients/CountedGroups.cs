@@ -17,7 +17,8 @@ internal sealed class CountedGroups(CountedShape shape) : GroupsOfOneShape(shape
     public override int IntegralCount => (shape.Families.Count + 1) * LineLength;
 
     public override double StepsPerPanel =>
-        (StepsPerCount * (shape.Members + 4.0)) + ((double)StepsPerState * shape.Divisors.Length * (shape.Families.Count + 1));
+        (StepsPerCount * (shape.Members + 4.0))
+        + ((double)StepsPerState * shape.Divisors.Length * (shape.Families.Count + 1));
 
     /// <summary>Tells the profile where the divisor first becomes positive; false unless it only rises from there, and less steeply.</summary>
     public bool TryProfile(DivisorProfile profile)
@@ -30,14 +31,18 @@ internal sealed class CountedGroups(CountedShape shape) : GroupsOfOneShape(shape
             {
                 var step = count == 0 ? 0 : line[count] - line[count - 1];
                 var (state, divisor) = (parents, line[count]);
-                var fallsWithParent = Enumerable.Range(0, shape.Parents).Any(parent => shape.Divisors[shape.State(state | (1 << parent), count)] < divisor);
+                var fallsWithParent = Enumerable
+                    .Range(0, shape.Parents)
+                    .Any(parent => shape.Divisors[shape.State(state | (1 << parent), count)] < divisor);
                 if (step < 0 || (first >= 0 && step > 2 * line[first]) || fallsWithParent)
                 {
                     return false;
                 }
             }
 
-            var ways = Enumerable.Range(0, Math.Max(first, 0)).Aggregate(1.0, (product, i) => product * (shape.Members - i) / (i + 1));
+            var ways = Enumerable
+                .Range(0, Math.Max(first, 0))
+                .Aggregate(1.0, (product, i) => product * (shape.Members - i) / (i + 1));
             if (first >= 0 && !profile.TryAddRows(int.PopCount(parents) + first, ways * Count, line[first]))
             {
                 return false;
@@ -108,7 +113,10 @@ internal sealed class CountedGroups(CountedShape shape) : GroupsOfOneShape(shape
         private readonly PointBlock[] fellows = new PointBlock[shape.Members];
 
         // For each family and then for the transform, as a line of the integrals has them, after the expectation itself.
-        private readonly PointBlock[][] moments = [.. Enumerable.Range(0, means.Length + 1).Select(_ => new PointBlock[shape.Parents + 3])];
+        private readonly PointBlock[][] moments =
+        [
+            .. Enumerable.Range(0, means.Length + 1).Select(_ => new PointBlock[shape.Parents + 3]),
+        ];
 
         private PointBlock Transform => moments[^1][0].AtLeast(JointTransform.FactorFloor);
 
@@ -179,7 +187,9 @@ internal sealed class CountedGroups(CountedShape shape) : GroupsOfOneShape(shape
             var members = shape.Members;
             for (var parents = 0; parents < 1 << shape.Parents; parents++)
             {
-                PointBlock without = default, gain = default, ownSlope = default;
+                PointBlock without = default,
+                    gain = default,
+                    ownSlope = default;
                 var state = shape.State(parents, 0);
                 var before = decays[state] * (table?[state] ?? 1);
                 for (var count = 0; count < members; count++)
@@ -188,7 +198,9 @@ internal sealed class CountedGroups(CountedShape shape) : GroupsOfOneShape(shape
                     var after = decays[state] * (table?[state] ?? 1);
 
                     // Of an amount that the members share evenly, the present ones have their part.
-                    var (low, high) = hasMember ? (before * count / members, after * (count + 1) / members) : (before, after);
+                    var (low, high) = hasMember
+                        ? (before * count / members, after * (count + 1) / members)
+                        : (before, after);
                     without += fellows[count] * low;
                     gain += fellows[count] * (high - low);
                     ownSlope += fellows[count] * (hasMember ? after - ((after - before) * count / (members - 1)) : 0);
@@ -213,7 +225,10 @@ internal sealed class CountedGroups(CountedShape shape) : GroupsOfOneShape(shape
             for (var parent = 0; parent < shape.Parents; parent++)
             {
                 var isPresent = ((parents >> parent) & 1) == 1;
-                chance *= parent == differentiated ? PointBlock.Of(isPresent ? 1 : -1) : isPresent ? x : PointBlock.One - x;
+                chance *=
+                    parent == differentiated ? PointBlock.Of(isPresent ? 1 : -1)
+                    : isPresent ? x
+                    : PointBlock.One - x;
             }
 
             return chance;

@@ -45,10 +45,17 @@ internal sealed class CountedShape
     /// <param name="nodes">The group's nodes, operands first.</param>
     /// <param name="rows">The group's rows.</param>
     /// <param name="values">Scratch space, with a place for each node of the game.</param>
-    public static CountedShape? TryRead(Circuit circuit, List<int> nodes, ReadOnlySpan<QuotientRow> rows, Datum[] values)
+    public static CountedShape? TryRead(
+        Circuit circuit,
+        List<int> nodes,
+        ReadOnlySpan<QuotientRow> rows,
+        Datum[] values
+    )
     {
         var shape = new CountedShape(circuit, values);
-        return shape.TryFindRoles(nodes) && nodes.TrueForAll(shape.TryClassify) && shape.TryTabulate([.. rows]) ? shape : null;
+        return shape.TryFindRoles(nodes) && nodes.TrueForAll(shape.TryClassify) && shape.TryTabulate([.. rows])
+            ? shape
+            : null;
     }
 
     /// <summary>The place in a table of a set of parents, as bits, and a number of members.</summary>
@@ -59,10 +66,15 @@ internal sealed class CountedShape
     /// <summary>The members are the players in which the rows of the widest aggregate differ.</summary>
     private bool TryFindRoles(List<int> nodes)
     {
-        var widest = nodes.Where(node => circuit.Kind(node) is NodeKind.Or or NodeKind.Sum)
+        var widest = nodes
+            .Where(node => circuit.Kind(node) is NodeKind.Or or NodeKind.Sum)
             .Select(node => TermsOf(node).Select(term => term.Condition).Where(row => circuit.IsRow(row)).ToArray())
-            .MaxBy(rows => rows.Length) ?? [];
-        var uses = widest.SelectMany(row => circuit.Conjuncts(in row).ToArray()).CountBy(player => player).ToDictionary();
+            .MaxBy(rows => rows.Length)
+            ?? [];
+        var uses = widest
+            .SelectMany(row => circuit.Conjuncts(in row).ToArray())
+            .CountBy(player => player)
+            .ToDictionary();
         var roles = new List<int>();
         foreach (var player in nodes.Where(node => circuit.Kind(node) == NodeKind.Player))
         {
@@ -100,14 +112,21 @@ internal sealed class CountedShape
                 alike.Add((node, null, []));
                 return true;
             case NodeKind.And when withMember is [var only]:
-                marked[node] = (marked[only].Member, [.. marked[only].Others, .. operands.Where(operand => operand != only)]);
+                marked[node] = (
+                    marked[only].Member,
+                    [.. marked[only].Others, .. operands.Where(operand => operand != only)]
+                );
                 return true;
             case NodeKind.Or or NodeKind.Sum:
                 var terms = TermsOf(node).ToLookup(term => marked.ContainsKey(term.Condition));
                 var first = terms[true].First();
                 alike.Add((node, first, [.. terms[false]]));
                 return HasEachMemberOnce(terms[true].Select(term => marked[term.Condition].Member))
-                    && terms[true].All(term => term.Number == first.Number && AreSame(marked[term.Condition].Others, marked[first.Condition].Others))
+                    && terms[true]
+                        .All(term =>
+                            term.Number == first.Number
+                            && AreSame(marked[term.Condition].Others, marked[first.Condition].Others)
+                        )
                     && !(circuit.IsFloat(node) && !IsWhole(first.Number));
             default:
                 return false;
@@ -115,9 +134,11 @@ internal sealed class CountedShape
     }
 
     // Only whole floats add up to the same as they multiply to.
-    private bool IsWhole(int number) => circuit.Kind(number) == NodeKind.Constant && double.IsInteger(circuit.Constant(number).Double);
+    private bool IsWhole(int number) =>
+        circuit.Kind(number) == NodeKind.Constant && double.IsInteger(circuit.Constant(number).Double);
 
-    private bool HasEachMemberOnce(IEnumerable<int> members) => members.Order().SequenceEqual(Enumerable.Range(0, Members));
+    private bool HasEachMemberOnce(IEnumerable<int> members) =>
+        members.Order().SequenceEqual(Enumerable.Range(0, Members));
 
     private bool TryTabulate(QuotientRow[] rows)
     {
@@ -126,9 +147,14 @@ internal sealed class CountedShape
         var places = new List<(int Family, int Member)>();
         foreach (var row in rows)
         {
-            int[] conditions = [.. new[] { row.Condition, row.Guard }.Where(condition => condition != QuotientRow.None)];
+            int[] conditions =
+            [
+                .. new[] { row.Condition, row.Guard }.Where(condition => condition != QuotientRow.None),
+            ];
             var members = Array.FindAll(conditions, marked.ContainsKey);
-            var others = conditions.SelectMany(condition => marked.TryGetValue(condition, out var mark) ? mark.Others : [condition]);
+            var others = conditions.SelectMany(condition =>
+                marked.TryGetValue(condition, out var mark) ? mark.Others : [condition]
+            );
             int[] key = [members.Length, row.Factor, row.InnerDivisor, .. others];
             families.TryAdd(key, families.Count);
             places.Add((families[key], members.Length == 1 ? marked[members[0]].Member : Alike));
@@ -146,7 +172,10 @@ internal sealed class CountedShape
         {
             var (table, hasMember) = Families[family.Key];
             var amounts = family.Select(row => row.Second.Divisor).ToArray();
-            if (hasMember && (amounts.Distinct().Count() > 1 || !HasEachMemberOnce(family.Select(row => row.First.Member))))
+            if (
+                hasMember
+                && (amounts.Distinct().Count() > 1 || !HasEachMemberOnce(family.Select(row => row.First.Member)))
+            )
             {
                 return false;
             }
@@ -170,17 +199,25 @@ internal sealed class CountedShape
                 foreach (var (node, ofMembers, others) in alike)
                 {
                     values[node] =
-                        circuit.Kind(node) == NodeKind.Player ? Datum.Of(((parents >> parentNodes.IndexOf(node)) & 1) == 1)
+                        circuit.Kind(node) == NodeKind.Player
+                            ? Datum.Of(((parents >> parentNodes.IndexOf(node)) & 1) == 1)
                         : ofMembers is { } term ? Aggregate(node, term, others, count)
                         : PlainEvaluator.Evaluate(circuit, node, values);
                 }
 
                 for (var family = 0; family < families.Length; family++)
                 {
-                    if (families[family] is [_, var factor, var divisor, .. var conditions] && Array.TrueForAll(conditions, condition => values[condition].Boolean))
+                    if (
+                        families[family] is [_, var factor, var divisor, .. var conditions]
+                        && Array.TrueForAll(conditions, condition => values[condition].Boolean)
+                    )
                     {
                         double OrOne(int number) => number == QuotientRow.None ? 1 : values[number].Double;
-                        tables[family][State(parents, count)] = Arithmetic.Apply(NodeKind.Divide, OrOne(factor), OrOne(divisor));
+                        tables[family][State(parents, count)] = Arithmetic.Apply(
+                            NodeKind.Divide,
+                            OrOne(factor),
+                            OrOne(divisor)
+                        );
                     }
                 }
             }
@@ -191,14 +228,17 @@ internal sealed class CountedShape
 
     private Datum Aggregate(int node, Term ofMembers, Term[] others, int count)
     {
-        var hasRows = count > 0 && Array.TrueForAll(marked[ofMembers.Condition].Others, condition => values[condition].Boolean);
+        var hasRows =
+            count > 0 && Array.TrueForAll(marked[ofMembers.Condition].Others, condition => values[condition].Boolean);
         var present = others.Where(term => values[term.Condition].Boolean);
         if (circuit.Kind(node) == NodeKind.Or)
         {
             return Datum.Of(hasRows || present.Any());
         }
 
-        var total = hasRows ? Arithmetic.Apply(NodeKind.Multiply, values[ofMembers.Number], Datum.Of(count)) : Arithmetic.Zero;
+        var total = hasRows
+            ? Arithmetic.Apply(NodeKind.Multiply, values[ofMembers.Number], Datum.Of(count))
+            : Arithmetic.Zero;
         total = present.Aggregate(total, (sum, term) => Arithmetic.Add(sum, values[term.Number]));
         return circuit.IsFloat(node) ? Datum.Of(total.Double) : total;
     }

@@ -26,7 +26,9 @@ internal abstract class GroupsOfOneShape(int playerCount, int termCount) : Indep
         }
     }
 
-    protected ReadOnlySpan<int> PlayersOf(int group) => CollectionsMarshal.AsSpan(players).Slice(group * playerCount, playerCount);
+    protected ReadOnlySpan<int> PlayersOf(int group) =>
+        CollectionsMarshal.AsSpan(players).Slice(group * playerCount, playerCount);
 
-    protected ReadOnlySpan<double> AmountsOf(int group) => CollectionsMarshal.AsSpan(dividends).Slice(group * termCount, termCount);
+    protected ReadOnlySpan<double> AmountsOf(int group) =>
+        CollectionsMarshal.AsSpan(dividends).Slice(group * termCount, termCount);
 }

@@ -85,7 +85,8 @@ internal sealed class GuardReader(
     {
         if (
             ComparedWithConstant(comparison) is not var (number, bound, isBoundFirst)
-            || LinearSum.TryRead(circuit, number, 1, assumed) is not { Constant: >= 0 and var start, Rows: [_, ..] rows }
+            || LinearSum.TryRead(circuit, number, 1, assumed)
+                is not { Constant: >= 0 and var start, Rows: [_, ..] rows }
             || !rows.TrueForAll(row => row.IsPlain && row.Dividend > 0)
         )
         {

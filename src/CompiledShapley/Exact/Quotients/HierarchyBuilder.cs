@@ -15,7 +15,7 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
     private readonly int[] vertexOf = new int[playerCount];
     private readonly List<Vertex> vertices = [];
     private readonly List<int> firstPaths = [];
-    private readonly List<Alternatives> groups = [];
+    private readonly List<SiblingGroup> groups = [];
     private readonly List<int> tops = [];
     private readonly List<(ulong Shape, int Player, int Vertex)> siblings = [];
 
@@ -335,7 +335,7 @@ internal sealed class HierarchyBuilder(RowPaths paths, int playerCount)
     }
 
     /// <summary>An OR over all the rows below some siblings, which are a range of <see cref="tops"/>.</summary>
-    private readonly record struct Alternatives(int First, int Count, double Dividend, double Divisor);
+    private readonly record struct SiblingGroup(int First, int Count, double Dividend, double Divisor);
 
     /// <summary>A player or a group, in the tree under construction.</summary>
     private struct Vertex

@@ -112,13 +112,13 @@ internal sealed class LaplaceIntegral
             Steps < FewestStepsForThreads
                 ? 1
                 : Math.Clamp(MaxNumbersOfAllThreads / (integralCount + 1), 1, Math.Min(threads, times.Length));
-        var workers = new Worker[count];
+        var workers = new ThreadScratch[count];
         var totals = new double[integralCount];
         for (var first = 0; first < times.Length; first += count)
         {
             var tasks = Math.Min(count, times.Length - first);
             ParallelWork.For(tasks, tasks, budget, task =>
-                Integrate(times[first + task], workers[task] ??= NewWorker(), budget)
+                Integrate(times[first + task], workers[task] ??= NewScratch(), budget)
             );
             foreach (var worker in workers[..tasks])
             {
@@ -163,9 +163,10 @@ internal sealed class LaplaceIntegral
         return fixedDivisor > 0 ? [.. times] : [.. times, (Forever, -times.Sum(point => point.Weight))];
     }
 
-    private Worker NewWorker() => new(Array.ConvertAll(parts, part => part.NewEvaluator()), new double[integralCount]);
+    private ThreadScratch NewScratch() =>
+        new(Array.ConvertAll(parts, part => part.NewEvaluator()), new double[integralCount]);
 
-    private void Integrate((double Time, double Weight) point, Worker worker, Budget budget)
+    private void Integrate((double Time, double Weight) point, ThreadScratch worker, Budget budget)
     {
         Array.Clear(worker.Integrals);
         Array.ForEach(worker.Evaluators, evaluator => evaluator.SetTime(point.Time));
@@ -200,5 +201,5 @@ internal sealed class LaplaceIntegral
         }
     }
 
-    private sealed record Worker(IGroupEvaluator[] Evaluators, double[] Integrals);
+    private sealed record ThreadScratch(IGroupEvaluator[] Evaluators, double[] Integrals);
 }

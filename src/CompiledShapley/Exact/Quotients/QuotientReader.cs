@@ -88,7 +88,10 @@ internal sealed class QuotientReader
     }
 
     private int? NegatedConjunction(int condition) =>
-        circuit.Kind(condition) == NodeKind.Not && circuit.Operands(condition)[0] is var inner && circuit.Kind(inner) == NodeKind.And && !circuit.IsRow(inner)
+        circuit.Kind(condition) == NodeKind.Not
+        && circuit.Operands(condition)[0] is var inner
+        && circuit.Kind(inner) == NodeKind.And
+        && !circuit.IsRow(inner)
             ? inner
             : null;
 
@@ -125,8 +128,11 @@ internal sealed class QuotientReader
 
     /// <summary>Whether a sum is under a condition that keeps it from being solved term by term.</summary>
     private bool IsTiedTogether(int sum, Assumptions assumed) =>
-        (circuit.Terms(sum) is [var first, var last] && (NegatedConjunction(first.Condition) ?? NegatedConjunction(last.Condition)) is not null) ||
-        assumed.Facts.Any(fact =>
+        (
+            circuit.Terms(sum) is [var first, var last]
+            && (NegatedConjunction(first.Condition) ?? NegatedConjunction(last.Condition)) is not null
+        )
+        || assumed.Facts.Any(fact =>
             !circuit.IsLiteral(fact.Condition) && !(fact.Holds && circuit.VanishesWithout(sum, fact.Condition))
         );
 
@@ -154,7 +160,8 @@ internal sealed class QuotientReader
 
         return floor is null || (sign > 0 && divisors.Constant >= floor && floor > 0)
             ? TryAdd(dividends, divisors, divisor, assumed)
-            : IsOnlyAgainstZero(floor.Value, dividends, divisors, assumed) && TryAdd(dividends, divisors, QuotientRow.None, assumed);
+            : IsOnlyAgainstZero(floor.Value, dividends, divisors, assumed)
+                && TryAdd(dividends, divisors, QuotientRow.None, assumed);
     }
 
     /// <summary>Takes the constant off a divisor such as greatest(count(*), 1).</summary>
@@ -167,7 +174,8 @@ internal sealed class QuotientReader
 
         var (sum, floor) = circuit.IsFiniteConstant(first.Number) ? (second, first) : (first, second);
         var isFloor = circuit.Kind(floor.Condition) == NodeKind.True && circuit.IsFiniteConstant(floor.Number);
-        var isWholeSum = circuit.Kind(sum.Condition) == NodeKind.True || circuit.VanishesWithout(sum.Number, sum.Condition);
+        var isWholeSum =
+            circuit.Kind(sum.Condition) == NodeKind.True || circuit.VanishesWithout(sum.Number, sum.Condition);
         if (!isFloor || !isWholeSum)
         {
             return null;
@@ -182,7 +190,9 @@ internal sealed class QuotientReader
         floor > 0
         && divisor is { Constant: 0, Rows: [_, ..] rows }
         && rows.TrueForAll(row => row.IsPlain && row.Dividend >= floor)
-        && new GuardReader(circuit, assumed, dividend, null, QuotientRow.None).NeedsOneOf(rows.ConvertAll(row => row.Condition));
+        && new GuardReader(circuit, assumed, dividend, null, QuotientRow.None).NeedsOneOf(
+            rows.ConvertAll(row => row.Condition)
+        );
 
     private (double Factor, int Number) Unguarded(int number, ref Assumptions? assumed)
     {
