@@ -32,14 +32,10 @@ internal sealed partial class Mentions(string sql)
     }
 
     /// <summary>Whether the name is summed, averaged, computed with, or compared with a number.</summary>
-    public bool UsesAsNumber(string name) =>
-        Places(name)
-            .Any(at =>
-            {
-                var after = sql.AsSpan(Math.Min(at + name.Length, sql.Length)).TrimStart('"').TrimStart();
-                return !after.StartsWith("::")
-                    && (BeforeNumber().IsMatch(sql.AsSpan(0, at)) || AfterNumber().IsMatch(after));
-            });
+    public bool UsesAsNumber(string name) => StandsBeside(name, BeforeNumber(), AfterNumber());
+
+    /// <summary>Whether the name is taken apart as a date, or stands beside a date or an interval.</summary>
+    public bool UsesAsTime(string name) => StandsBeside(name, BeforeTime(), AfterTime());
 
     /// <summary>Whether the name stands as a table's can: with its schema, or alone if that is the default. <c>c.region</c> is not the table <c>region</c>.</summary>
     public bool Reads(string schema, string table) =>
@@ -91,6 +87,27 @@ internal sealed partial class Mentions(string sql)
 
     [GeneratedRegex(@"^([-+*/]\s*[\w(@""]|[<>=!]+\s*-?\d)")]
     private static partial Regex AfterNumber();
+
+    [GeneratedRegex(
+        """\b(extract\s*\(\s*\w+\s+from\s|date_(trunc|part)\s*\(\s*'\w+'\s*,|(to_char|age)\s*\()\s*(\w+\.)?"?\z""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.RightToLeft
+    )]
+    private static partial Regex BeforeTime();
+
+    [GeneratedRegex(
+        @"^([-+<>=!]+|between\b)\s*((date|timestamp(tz)?|interval)\s*'|'[^']*'::(date|timestamp)|current_(date|timestamp)|now\s*\()",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex AfterTime();
+
+    /// <summary>Whether the name, not under a cast, follows the one pattern or is followed by the other.</summary>
+    private bool StandsBeside(string name, Regex before, Regex after) =>
+        Places(name)
+            .Any(at =>
+            {
+                var rest = sql.AsSpan(Math.Min(at + name.Length, sql.Length)).TrimStart('"').TrimStart();
+                return !rest.StartsWith("::") && (before.IsMatch(sql.AsSpan(0, at)) || after.IsMatch(rest));
+            });
 
     private IEnumerable<int> Places(string name)
     {

@@ -198,7 +198,10 @@ internal sealed class FolderTable(string? schema, string name, Table? declared)
         return inferred;
 
         // A column without values is NULL in any type, so it gets the one that the query needs.
-        SqlType GuessType(Column column) => mentions?.UsesAsNumber(column.Name) == true ? SqlType.BigInt : SqlType.Text;
+        SqlType GuessType(Column column) =>
+            mentions?.UsesAsTime(column.Name) == true ? new SqlType(TypeKind.Timestamp)
+            : mentions?.UsesAsNumber(column.Name) == true ? SqlType.BigInt
+            : SqlType.Text;
     }
 
     private Column Stored(Column column, LoadContext context) =>

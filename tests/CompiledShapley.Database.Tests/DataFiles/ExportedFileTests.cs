@@ -95,14 +95,14 @@ public sealed class ExportedFileTests : FolderTest
     [Fact]
     public async Task Columns_without_values_get_the_types_that_the_query_needs()
     {
-        Folder.Write("t.csv", "kind,amount,qty,size\n");
+        Folder.Write("t.csv", "kind,amount,qty,size,sold\n");
 
         var ddl = await DescribeAsync(
-            "SELECT kind, -- note\n sum(t.amount) FROM t WHERE 2 * qty < 5 AND size > 1 AND kind <> 'x' GROUP BY kind"
+            "SELECT kind, -- note\n sum(t.amount) FROM t WHERE 2 * qty < 5 AND size > 1 AND sold + interval '1 day' > now() AND kind <> 'x' GROUP BY kind"
         );
 
         Assert.Contains(
-            "\"kind\" text, \"amount\" bigint, \"qty\" bigint, \"size\" bigint",
+            "\"kind\" text, \"amount\" bigint, \"qty\" bigint, \"size\" bigint, \"sold\" timestamp",
             ddl,
             StringComparison.Ordinal
         );
@@ -125,6 +125,7 @@ public sealed class ExportedFileTests : FolderTest
             "10|0.10|2024-01-31T10:00:00Z|[\"a\\\"b\", null]|1000|NULL\nNULL|NULL|NULL|NULL|NULL|NULL\n|2.00|NULL|NULL|NULL|true",
             await ReadAsync("SELECT code, price, \"at\", tags, big, ok FROM t")
         );
+        Assert.Contains(Warnings, warning => warning.Contains("code is read as text", StringComparison.Ordinal));
         Assert.Contains("\"code\" text", await DescribeAsync(), StringComparison.Ordinal);
 
         Folder.Write("schema.sql", "CREATE TABLE t (code int, tags text[], absent int)");
@@ -132,6 +133,23 @@ public sealed class ExportedFileTests : FolderTest
 
         Folder.Write("t.jsonl", "{\"code\": 1}\n{\"code\": 2\n");
         await RefusedAsync("t.jsonl, line 2: this is not valid JSON");
+    }
+
+    [Fact]
+    public async Task A_Parquet_date_out_of_range_is_not_taken_for_infinity()
+    {
+        const int Marker = 0x12345678;
+        var path = Path.Combine(Folder.Path, "t.parquet");
+        await RunDuckDbAsync($"COPY (FROM (VALUES (DATE '1970-01-01' + {Marker}), (DATE '-infinity')) AS rows (day)) TO '{path}' (COMPRESSION uncompressed)");
+        var bytes = File.ReadAllBytes(path);
+        while (bytes.AsSpan().IndexOf(BitConverter.GetBytes(Marker)) is >= 0 and var at)
+        {
+            BitConverter.GetBytes(int.MinValue).CopyTo(bytes, at);
+        }
+
+        File.WriteAllBytes(path, bytes);
+
+        Assert.Equal("5877642-06-23 BC\n-infinity", await ReadAsync("SELECT day FROM t"));
     }
 
     [Fact]

@@ -64,6 +64,15 @@ public sealed class WorkbookTests : FolderTest
     }
 
     [Fact]
+    public async Task A_sheet_of_notes_is_passed_over()
+    {
+        Write("t.xlsx", ("Read me", [[Text("Sales, by day")]]), ("Data", [[Text("id"), Text("n")], ["><v>1</v>", "><v>2</v>"]]));
+
+        Assert.Equal("2", await ReadAsync("SELECT n FROM t"));
+        Assert.Contains("the sheet Data is read", Assert.Single(Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task A_fault_names_its_sheet_and_row()
     {
         Folder.Write("schema.sql", "CREATE TABLE t (note text, n int)");

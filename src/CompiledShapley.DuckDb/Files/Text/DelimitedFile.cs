@@ -18,6 +18,9 @@ internal class DelimitedFile(string path, FileFormat format, Table? declared, Re
 
     public override bool MayEndInTotal => true;
 
+    /// <summary>What to do about a row that is wider than the header.</summary>
+    public virtual string ExtraFieldAdvice => $"Put fields that hold '{Separator}' in double quotes.";
+
     protected override bool UsuallyHasDecimalPoint => IsTbl || base.UsuallyHasDecimalPoint;
 
     private TextLayout Layout => field ??= TextLayout.Detect(this, Context.Options);

@@ -150,7 +150,7 @@ internal sealed class DelimitedRows : RowCursor
                 : $"the table has {layout.Names.Count} columns";
         var advice =
             reader.Count > layout.Names.Count
-                ? $"Put fields that hold '{layout.Separator}' in double quotes."
+                ? file.ExtraFieldAdvice
                 : "Complete the row, or remove it if it is a note.";
         throw file.Fault(
             Line,

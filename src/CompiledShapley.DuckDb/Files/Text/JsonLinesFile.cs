@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using CompiledShapley.Compiler.Catalog;
+using CompiledShapley.DuckDb.Connections;
 
 namespace CompiledShapley.DuckDb.Files.Text;
 
@@ -14,16 +15,37 @@ internal sealed class JsonLinesFile(string path, Table? declared, ReadingContext
         throwOnInvalidBytes: true
     );
 
+    private readonly HashSet<string> numbersInStrings = [];
     private OrderedDictionary<string, HashSet<JsonValueKind>>? kinds;
 
     public override IReadOnlyList<string> Names => field ??= [.. Kinds(CancellationToken.None).Keys];
 
     public override RowCursor OpenRows(CancellationToken cancellationToken) => new JsonRows(this, cancellationToken);
 
+    public override IReadOnlyList<Column> InferColumns(Connection connection, CancellationToken cancellationToken) =>
+        Kinds(cancellationToken).Count > 0
+            ? base.InferColumns(connection, cancellationToken)
+            : throw Fault(1, "there are no rows, and so no columns. Export the file again, or declare the table in a schema.sql.");
+
+    public override void RemarkOn(Column column)
+    {
+        if (numbersInStrings.Contains(column.Name))
+        {
+            Warn(1, $"column {column.Name} is read as text, because it holds strings. Cast it, or declare it in a schema.sql, if they are numbers.");
+        }
+
+        base.RemarkOn(column);
+    }
+
     /// <summary>A string stays text even if it holds digits, and a number is one even if it is written 1e3.</summary>
     public override SqlType TypeOf(string column, SqlType suggested)
     {
         var found = Kinds(CancellationToken.None).GetValueOrDefault(column) ?? [];
+        if (found.Contains(JsonValueKind.String) && suggested.IsNumber)
+        {
+            numbersInStrings.Add(column);
+        }
+
         return IsNested(found) ? new SqlType(TypeKind.Jsonb)
             : found.Contains(JsonValueKind.String) && (suggested.IsNumber || suggested.Kind == TypeKind.Boolean)
                 ? SqlType.Text

@@ -3,7 +3,6 @@ using System.IO.Compression;
 using System.Text;
 using System.Xml;
 using ExcelDataReader;
-using ExcelDataReader.Exceptions;
 
 namespace CompiledShapley.DuckDb.Files.Text;
 
@@ -73,10 +72,11 @@ internal static class Workbook
 
             return sheets;
         }
-        catch (Exception error) when (error is ExcelReaderException or XmlException or InvalidDataException)
+        catch (Exception error) when (error is not (IOException or UnauthorizedAccessException or OutOfMemoryException))
         {
+            // On what it does not expect, the library fails with exceptions of many kinds.
             throw new InvalidDataException(
-                "it is not a complete workbook, or has a password; save it again, without one",
+                "it is not a complete workbook of the usual kind, or has a password; save it again without one, or as CSV",
                 error
             );
         }
