@@ -16,6 +16,9 @@ public sealed class DuckDbFileTests
         """;
 
     [Theory]
+    [InlineData("SELECT count(*) FROM (SELECT DISTINCT name FROM t) AS names", "0.5 0.5 1")]
+    [InlineData("SELECT name, max(x) FROM t GROUP BY name ORDER BY name LIMIT 1", "0.5 1.5")]
+    [InlineData("SELECT sum(most) FROM (SELECT max(x) AS most FROM t GROUP BY name) AS names", "0.5 1.5 4")]
     [InlineData("SELECT sum(x) FROM t WHERE name = 'ANN'", "1 2")]
     [InlineData("SELECT count(DISTINCT seen) FROM t", "1 1 1")]
     [InlineData("SELECT sum(x) FROM t WHERE seen > '2024-01-01' AND seen < now()", "1 2 4")]

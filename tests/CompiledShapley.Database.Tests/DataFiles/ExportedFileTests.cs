@@ -140,7 +140,9 @@ public sealed class ExportedFileTests : FolderTest
     {
         const int Marker = 0x12345678;
         var path = Path.Combine(Folder.Path, "t.parquet");
-        await RunDuckDbAsync($"COPY (FROM (VALUES (DATE '1970-01-01' + {Marker}), (DATE '-infinity')) AS rows (day)) TO '{path}' (COMPRESSION uncompressed)");
+        await RunDuckDbAsync(
+            $"COPY (FROM (VALUES (DATE '1970-01-01' + {Marker}), (DATE '-infinity')) AS rows (day)) TO '{path}' (COMPRESSION uncompressed)"
+        );
         var bytes = File.ReadAllBytes(path);
         while (bytes.AsSpan().IndexOf(BitConverter.GetBytes(Marker)) is >= 0 and var at)
         {

@@ -66,7 +66,22 @@ public sealed class WorkbookTests : FolderTest
     [Fact]
     public async Task A_sheet_of_notes_is_passed_over()
     {
-        Write("t.xlsx", ("Read me", [[Text("Sales, by day")]]), ("Data", [[Text("id"), Text("n")], ["><v>1</v>", "><v>2</v>"]]));
+        Write(
+            "t.xlsx",
+            (
+                "Read me",
+                [
+                    [Text("Sales, by day")],
+                ]
+            ),
+            (
+                "Data",
+                [
+                    [Text("id"), Text("n")],
+                    ["><v>1</v>", "><v>2</v>"],
+                ]
+            )
+        );
 
         Assert.Equal("2", await ReadAsync("SELECT n FROM t"));
         Assert.Contains("the sheet Data is read", Assert.Single(Warnings), StringComparison.Ordinal);

@@ -25,13 +25,19 @@ internal sealed class JsonLinesFile(string path, Table? declared, ReadingContext
     public override IReadOnlyList<Column> InferColumns(Connection connection, CancellationToken cancellationToken) =>
         Kinds(cancellationToken).Count > 0
             ? base.InferColumns(connection, cancellationToken)
-            : throw Fault(1, "there are no rows, and so no columns. Export the file again, or declare the table in a schema.sql.");
+            : throw Fault(
+                1,
+                "there are no rows, and so no columns. Export the file again, or declare the table in a schema.sql."
+            );
 
     public override void RemarkOn(Column column)
     {
         if (numbersInStrings.Contains(column.Name))
         {
-            Warn(1, $"column {column.Name} is read as text, because it holds strings. Cast it, or declare it in a schema.sql, if they are numbers.");
+            Warn(
+                1,
+                $"column {column.Name} is read as text, because it holds strings. Cast it, or declare it in a schema.sql, if they are numbers."
+            );
         }
 
         base.RemarkOn(column);
