@@ -9,7 +9,7 @@ namespace CompiledShapley.Sampling;
 /// hubs, or the rows next to a threshold. Those get further samples of their own, each at a fraction of the cost, and all
 /// players fewer. The pilot decides who they are and how the work is split, so that the largest error is least.
 /// </summary>
-internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Schedule schedule, PlayerStatistics pilot)
+internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Schedule schedule, PlayerStatistics pilot, double[] unseen, long pilotSamples)
 {
     private const int LeastPlayersPerChosenPlayer = 16;
     private const int LeastMultiple = 2;
@@ -30,7 +30,7 @@ internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Sc
     private readonly int[] uses = TargetReach.UsesOfPlayers(circuit);
 
     /// <summary>Estimators for the noisiest players, for which the schedule is shortened; none if that does not pay.</summary>
-    public Estimator[] Focus(long pilotSamples)
+    public Estimator[] Focus()
     {
         var ranked = RankCandidates();
         var splits = new List<Split>();
@@ -59,7 +59,8 @@ internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Sc
         ];
     }
 
-    private double Variance(int player) => pilot.Moments[player].Variance;
+    /// <summary>In the pilot's terms. The allowance for unseen events falls with the square of the samples, and so counts for less.</summary>
+    private double Variance(int player) => pilot.Moments[player].Variance + (unseen[player] * pilotSamples / schedule.Budget);
 
     /// <summary>By falling variance. Twins already share the mean of their estimates; of the veto players only the first is estimated.</summary>
     private int[] RankCandidates()

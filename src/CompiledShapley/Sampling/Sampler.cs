@@ -45,12 +45,13 @@ internal static class Sampler
         return await run.FinishAsync().ConfigureAwait(false);
     }
 
-    /// <summary>How many coalitions a run on a game without a circuit asks for, if nothing stops it early.</summary>
-    public static double PlannedEvaluations(Game game, SolveRequest request)
+    /// <summary>How many samples a run on a game without a circuit draws and how many coalitions it asks for, if nothing stops it early.</summary>
+    public static (long Samples, double Evaluations) Plan(Game game, SolveRequest request)
     {
         var design = new SamplingDesign(game, request);
         var perSample = design.IsShared ? design.Targets.Length + design.Distributions : 2.0 * design.Targets.Length;
-        return new Schedule(game, request, design).Budget * perSample;
+        var samples = new Schedule(game, request, design).Budget;
+        return (samples, samples * perSample);
     }
 
     private static async ValueTask<GameEnds> EvaluateEndsAsync(Game game, CancellationToken cancellationToken)

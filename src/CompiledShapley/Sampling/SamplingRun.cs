@@ -182,16 +182,16 @@ internal sealed class SamplingRun
         }
 
         var pilot = new PlayerStatistics(design, estimators);
+        var unseen = unseenEvents.Variances(pilot, LargestSeen);
         if (!design.IsShared)
         {
             // Each player has coalitions of its own, so its covariance with the sum is its variance.
-            var unseen = unseenEvents.Variances(pilot, LargestSeen);
             return new([.. pilot.Moments.Select((moments, player) => moments.Variance + unseen[player])]);
         }
 
         if (MayBeTuned && request.Options.Samples is null && schedule.InMemory is { } inMemory)
         {
-            focused = new NoisiestPlayers(inMemory.Circuit, design, schedule, pilot).Focus(done);
+            focused = new NoisiestPlayers(inMemory.Circuit, design, schedule, pilot, unseen, done).Focus();
         }
 
         var improved = focused.SelectMany(estimator => estimator.Targets).ToHashSet();

@@ -23,12 +23,12 @@ internal sealed class AccuracyBenchmark : Benchmark
     public override string Name => "accuracy";
 
     public override string Summary =>
-        "the samplers' error, bias and coverage on the paper's nine settings and on harder games";
+        "the samplers' error, bias and coverage on hard games, and with --folder on the paper's nine settings";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
         List<(Subject Subject, double[] Published)> paper = [];
-        foreach (var found in settings.Cases("paper"))
+        foreach (var found in settings.Folder is null ? [] : settings.Cases("paper"))
         {
             await using var source = await found.LoadAsync();
             var runner = found.Compile();
@@ -56,7 +56,11 @@ internal sealed class AccuracyBenchmark : Benchmark
             );
         }
 
-        await PrintErrorsAsync(paper);
+        if (paper.Count > 0)
+        {
+            await PrintErrorsAsync(paper);
+        }
+
         await PrintHonestyAsync([.. paper.Select(setting => setting.Subject)]);
     }
 

@@ -29,7 +29,7 @@ internal sealed class IntervalsBenchmark : Benchmark
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
-        var scale = settings.Scale ?? 0.1;
+        var scale = settings.Scale ?? 0.01;
         await using var source = await settings.TpchAsync(scale);
         var table = new MarkdownTable(
             "query",

@@ -35,14 +35,15 @@ internal static class GeneralQueryForecast
         }
 
         var each = await TimeOneCoalitionAsync(game, cancellationToken).ConfigureAwait(false);
-        var seconds = each.TotalSeconds * Sampler.PlannedEvaluations(game, request);
+        var (samples, evaluations) = Sampler.Plan(game, request);
+        var seconds = each.TotalSeconds * evaluations;
         var stopsEarly =
             options.TimeLimit is not null || options.Tolerance is not null || options.SettleTop is not null;
         return string.Create(
             CultureInfo.InvariantCulture,
             $"Because of {plan.Cause}, the database must run this query again for each row in each sample. "
                 + $"With {game.PlayerCount:N0} players, {(answers > 1 ? $"the first of its {answers:N0} answers" : "that")} "
-                + $"should take about {Wording.Duration(seconds)}{(stopsEarly ? ", unless it is stopped earlier" : "")}. "
+                + $"should take about {Wording.Duration(seconds)} for {samples:N0} samples{(stopsEarly ? ", unless it is stopped earlier" : "")}. "
                 + $"It is faster with fewer players: make groups of rows the players (--players '{plan.Shape.Tables[0].Name}(COLUMN)'), "
                 + $"ask for one row (--target), or write the query without that construct. --time-limit ends it with the best estimate so far."
         );
