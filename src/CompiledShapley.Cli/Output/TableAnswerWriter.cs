@@ -132,7 +132,8 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
             _ => "",
         };
         var how =
-            report is { IsExact: false, Samples: 0 } ? "" : !report.IsExact
+            report is { IsExact: false, Samples: 0 } ? ""
+            : !report.IsExact
                 ? $"Rows estimated by {Printable.Name(report.Method)} from {Printable.Count(report.Samples, "sample")} with seed {explanation.Options.Seed}{stop}."
             : report.Reason.StartsWith("Exact", StringComparison.Ordinal) ? ""
             : "Exact.";

@@ -9,7 +9,14 @@ namespace CompiledShapley.Sampling;
 /// hubs, or the rows next to a threshold. Those get further samples of their own, each at a fraction of the cost, and all
 /// players fewer. The pilot decides who they are and how the work is split, so that the largest error is least.
 /// </summary>
-internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Schedule schedule, PlayerStatistics pilot, double[] unseen, long pilotSamples)
+internal sealed class NoisiestPlayers(
+    Circuit circuit,
+    SamplingDesign design,
+    Schedule schedule,
+    PlayerStatistics pilot,
+    double[] unseen,
+    long pilotSamples
+)
 {
     private const int LeastPlayersPerChosenPlayer = 16;
     private const int LeastMultiple = 2;
@@ -60,7 +67,8 @@ internal sealed class NoisiestPlayers(Circuit circuit, SamplingDesign design, Sc
     }
 
     /// <summary>In the pilot's terms. The allowance for unseen events falls with the square of the samples, and so counts for less.</summary>
-    private double Variance(int player) => pilot.Moments[player].Variance + (unseen[player] * pilotSamples / schedule.Budget);
+    private double Variance(int player) =>
+        pilot.Moments[player].Variance + (unseen[player] * pilotSamples / schedule.Budget);
 
     /// <summary>By falling variance. Twins already share the mean of their estimates; of the veto players only the first is estimated.</summary>
     private int[] RankCandidates()
