@@ -104,6 +104,20 @@ public sealed class PlainSqlTests(PlainSqlTests.Trips trips) : IClassFixture<Pla
         Assert.Contains("This answer is not in the query", missing.Text, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public async Task People_see_the_largest_change_first(string engine)
+    {
+        const string sql = "SELECT driver, sum(km) AS km FROM trip WHERE km >= @least GROUP BY driver ORDER BY driver DESC";
+        const string flags = "--param least=25 --versus least=0";
+
+        var table = (await Run(engine, sql, flags)).Text;
+        var json = await Run(engine, sql, flags + " --format json");
+
+        Assert.Matches("(?s)driver = Ada.*driver = Bo", table);
+        Assert.Equal([-5, -40], json.Answers.Select(answer => answer.Number("value")));
+    }
+
     [Fact]
     public async Task Csv_has_the_count_too() =>
         Assert.Equal(

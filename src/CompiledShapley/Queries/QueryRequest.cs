@@ -19,6 +19,9 @@ internal sealed record QueryRequest(IReadOnlyList<object?> Parameters)
     /// <summary>The key of another answer to compare with, which only <c>why</c> can.</summary>
     public IReadOnlyList<string?>? VersusKey { get; init; }
 
+    /// <summary>Whether the answers of two settings come by the size of their change, and not in the order of the result.</summary>
+    public bool LargestChangeFirst { get; init; }
+
     /// <summary>Whether a sampled answer is also reported while its estimates improve, as <see cref="StopReason.Running"/>.</summary>
     public bool StreamEstimates { get; init; }
 

@@ -31,7 +31,10 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
 
         if (request.Key is null)
         {
-            return await AllAsync(request.Settings, cancellationToken).ConfigureAwait(false);
+            var all = await AllAsync(request.Settings, cancellationToken).ConfigureAwait(false);
+            return request is { LargestChangeFirst: true, Versus: not null } && all.Count > 1
+                ? await ByChangeAsync(all, cancellationToken).ConfigureAwait(false)
+                : all;
         }
 
         var named = new Filling([]) { Keys = [request.Key] };
@@ -100,6 +103,13 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
         }
 
         return answers;
+    }
+
+    /// <summary>The values are asked for anew, since a LIMIT may have hidden an answer's in one of the settings.</summary>
+    private async Task<List<Answer>> ByChangeAsync(List<Answer> answers, CancellationToken cancellationToken)
+    {
+        var changes = await new AnswerTotals(snapshot, request, answers).ReadAsync(ViewRows.All, _ => null, cancellationToken).ConfigureAwait(false);
+        return [.. answers.Index().OrderByDescending(answer => Math.Abs(changes[answer.Index])).Select(answer => answer.Item)];
     }
 
     /// <summary>Rows of one key add up, except that an answer exists only once.</summary>
