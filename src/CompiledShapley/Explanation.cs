@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Globalization;
 using System.Text.Json.Serialization;
 using CompiledShapley.CodeGeneration;
+using CompiledShapley.Json;
 
 namespace CompiledShapley;
 
@@ -67,6 +68,9 @@ public abstract class Explanation<TQuery, TKey>
             )
             .GetValueOrDefault(named);
     }
+
+    /// <summary>The answer as plain data in the command line's form, to send or store as JSON.</summary>
+    public AnswerDocument ToDocument() => AnswerDocuments.Of(source.Result, source.Definition.Runner.Shape);
 
     /// <summary>The key and the value, as in <c>name=Acme: 2319.5</c>.</summary>
     public override string ToString()

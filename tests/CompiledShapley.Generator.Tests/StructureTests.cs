@@ -20,7 +20,7 @@ public sealed class StructureTests
     /// <summary>Each folder may use only those before it. The types at a project's root are its face, and are left out.</summary>
     [Theory]
     [InlineData("CompiledShapley.Compiler", "Text Diagnostics Syntax Catalog Binding Trees Sql Planning Plans Why")]
-    [InlineData("CompiledShapley", "Data Engines Circuits Exact Sampling Solving Queries Why CodeGeneration")]
+    [InlineData("CompiledShapley", "Data Engines Circuits Exact Sampling Solving Queries Json Why CodeGeneration")]
     public void Folders_depend_on_each_other_one_way(string project, string stages)
     {
         var order = stages.Split(' ').ToList();

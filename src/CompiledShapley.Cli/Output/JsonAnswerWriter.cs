@@ -17,30 +17,7 @@ internal sealed class JsonAnswerWriter : AnswerWriter
         json.WriteStartArray("answers");
     }
 
-    public override void Write(AnswerResult answer)
-    {
-        json.WriteStartObject();
-        json.WriteColumns("key"u8, shape.Key, answer.Key);
-        json.WriteOutcome(answer, shape);
-        json.WriteStartArray("rows"u8);
-        foreach (var row in answer.Rows)
-        {
-            var table = shape.Tables[row.Table];
-            json.WriteStartObject();
-            json.WriteString("table"u8, table.Name);
-            json.WriteColumns("id"u8, table.Id, row.Id.Span);
-            if (!row.Shown.IsEmpty)
-            {
-                json.WriteColumns("shown"u8, table.Shown, row.Shown.Span);
-            }
-
-            json.WriteEstimate(row.Estimate);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-        json.WriteEndObject();
-    }
+    public override void Write(AnswerResult answer) => json.WriteAnswer(answer, shape);
 
     public override void End(bool interrupted)
     {

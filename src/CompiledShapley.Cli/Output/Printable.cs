@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using CompiledShapley.Queries;
 
 namespace CompiledShapley.Cli.Output;
 
@@ -62,11 +63,9 @@ internal static class Printable
 
     /// <summary>An enum's member as flags and JSON spell it.</summary>
     public static string Name<T>(T member)
-        where T : struct, Enum =>
-        member.ToString() is var name && name.Length > 0 ? char.ToLowerInvariant(name[0]) + name[1..] : name;
+        where T : struct, Enum => Wording.Name(member);
 
-    public static string Instant(DateTimeOffset time) =>
-        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public static string Instant(DateTimeOffset time) => Wording.Instant(time);
 
     // Controls, line and paragraph separators, and the marks that reorder the text after them.
     private static bool IsObeyed(char c) =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using CompiledShapley.Data;
 
 namespace CompiledShapley.Queries;
@@ -39,6 +40,14 @@ internal static class Wording
                 _ => (FormattableString)$"{seconds / 86400:N0} days",
             }
         );
+
+    /// <summary>A member of an enum as outputs spell it, such as <c>timeLimit</c>.</summary>
+    public static string Name<T>(T member)
+        where T : struct, Enum =>
+        member.ToString() is var name && name.Length > 0 ? char.ToLowerInvariant(name[0]) + name[1..] : name;
+
+    public static string Instant(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
     public static string Brief(string text) => text.Length <= MaxValueLength ? text : text[..MaxValueLength] + "…";
 
