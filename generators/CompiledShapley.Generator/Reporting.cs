@@ -1,6 +1,7 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
+using CompiledShapley.Generator.Inputs;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
@@ -22,8 +23,10 @@ internal static class Reporting
 
     public static void Report(SourceProductionContext output, Seq<SqlDiagnostic> diagnostics)
     {
+        var advised = new HashSet<string>();
         foreach (var (kind, span, message) in diagnostics)
         {
+            var needsWayOut = MayBeForeignFile(kind, message) && advised.Add(span.File.Path);
             var severity = kind.Severity switch
             {
                 Severity.Error => DiagnosticSeverity.Error,
@@ -46,11 +49,24 @@ internal static class Reporting
                         helpLinkUri: kind.HelpLink
                     ),
                     Location.Create(span.File.Path, new TextSpan(span.Start, span.Length), lines),
-                    message
+                    needsWayOut ? message + WayOut(span.File) : message
                 )
             );
         }
     }
+
+    /// <summary>A near miss of a name, or a fault in how the file is read, does not suggest that it is someone else's.</summary>
+    private static bool MayBeForeignFile(DiagnosticKind kind, string message) =>
+        kind.Severity >= Severity.Warning
+        && kind != DiagnosticKinds.AssumedEncoding
+        && kind != DiagnosticKinds.UnreadableFile
+        && !message.Contains("Did you mean");
+
+    /// <summary>Every .sql file is read by default, so one without annotations may have been meant for something else.</summary>
+    private static string WayOut(SourceFile file) =>
+        SqlContent.IsAnnotated(file)
+            ? ""
+            : $" If the file is not for CompiledShapley, leave it out with <ShapleySql Remove=\"**/{Path.GetFileName(file.Path)}\" /> in the project.";
 
     private static LinePosition PositionOf(SourceSpan span)
     {

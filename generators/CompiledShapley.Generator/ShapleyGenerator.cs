@@ -8,7 +8,7 @@ namespace CompiledShapley.Generator;
 
 /// <summary>
 /// Writes a class for each query in a project's .sql files: inputs, then models, then C#. Every step's result compares by
-/// value and none depends on the compilation, so an edit reruns only the steps whose own input it changed.
+/// value, and of the C# code only the names of its types and references count, so an edit reruns only the steps whose own input it changed.
 /// </summary>
 [Generator(LanguageNames.CSharp)]
 internal sealed class ShapleyGenerator : IIncrementalGenerator
@@ -46,11 +46,14 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
             .Select((compiling, _) => compiling.GetAwaiter().GetResult())
             .WithTrackingName(CompileStep);
 
+        var ownTypes = context.SyntaxProvider.CreateSyntaxProvider((node, _) => DeclaredTypes.CouldCollide(node), (found, _) => DeclaredTypes.FullName(found.Node))
+            .Collect()
+            .Select((names, _) => names.ToSeq());
         var classes = files
             .Select((file, _) => file.Declarations)
             .Collect()
-            .Combine(rootNamespace)
-            .Select((pair, _) => ProjectClasses.Of([.. pair.Left.SelectMany(declared => declared)], pair.Right));
+            .Combine(rootNamespace.Combine(ownTypes))
+.Select((pair, _) => ProjectClasses.Of([.. pair.Left.SelectMany(declared => declared)], pair.Right.Left, pair.Right.Right));
 
         var sources = files
             .SelectMany((file, _) => file.Queries)
@@ -60,9 +63,10 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
             .WithTrackingName(WriteStep);
 
         context.RegisterSourceOutput(sources, (output, source) => output.AddSource(source.FileName, source.Text));
-        context.RegisterSourceOutput(classes.Select((project, _) => project.Registration), (output, registration) =>
+        var hasOpenApi = context.CompilationProvider.Select((compilation, _) => compilation.ReferencedAssemblyNames.Any(assembly => assembly.Name == "Microsoft.AspNetCore.OpenApi"));
+ context.RegisterSourceOutput(classes.Select((project, _) => project.Registration).Combine(hasOpenApi), (output, pair) =>
         {
-            if (RegistrationWriter.Write(registration) is { } source)
+            if (RegistrationWriter.Write(pair.Left, namesSchemas: pair.Right) is { } source)
             {
                 output.AddSource(source.FileName, source.Text);
             }

@@ -85,6 +85,23 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
     }
 
     [Fact]
+    public async Task A_query_in_a_project_without_the_package_is_not_ignored_in_silence()
+    {
+        var library = await packages.NewProjectAsync("Library", "CompiledShapley.Postgres");
+        await Dotnet.RunAsync(packages.Folder, "new", "console", "--no-restore", "--no-update-check", "-o", "Outer");
+        var outer = Path.Combine(packages.Folder, "Outer");
+        await Dotnet.RunAsync(outer, "add", "reference", library);
+        await File.WriteAllTextAsync(Path.Combine(library, "Own.sql"), "SELECT count(*) FROM orders");
+        await File.WriteAllTextAsync(Path.Combine(outer, "Total.sql"), "-- It's a total; of all.\nSELECT count(*) FROM orders");
+        await File.WriteAllTextAsync(Path.Combine(outer, "Seed.sql"), "INSERT INTO orders SELECT 1");
+
+        var output = await Dotnet.RunAsync(outer, "build");
+
+        Assert.Contains("warning SHAP0502: No class is generated for Total.sql, because", output, StringComparison.Ordinal);
+        Assert.DoesNotContain("Own.sql", output, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task The_tool_installs_and_explains()
     {
         var folder = Directory.CreateDirectory(Path.Combine(packages.Folder, "tool")).FullName;

@@ -13,7 +13,7 @@ internal static class SqlContent
     );
 
     private static readonly Regex Annotation = new(
-        @"^--\s*@(name|players|value|key|scope|show)\b",
+        @"^--\s*@(name|players|value|key|scope|show)\b(?!=)",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     );
     private static readonly Regex MigrationPath = new(
@@ -80,6 +80,8 @@ internal static class SqlContent
                 && !MigrationPath.IsMatch(file.Path);
         return isQuery ? SqlKind.Query : SqlKind.Schema;
     }
+
+    public static bool IsAnnotated(SourceFile file) => Token.Matches(file.Text).Cast<Match>().Any(token => Annotation.IsMatch(token.Value));
 
     /// <summary>The position of the first character beyond ASCII that is not in a plain comment.</summary>
     public static int? FirstNonAsciiInCode(string text) =>

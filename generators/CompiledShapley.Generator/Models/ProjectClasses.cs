@@ -16,7 +16,7 @@ internal sealed record ProjectClasses(
     Seq<SqlDiagnostic> Diagnostics
 )
 {
-    public static ProjectClasses Of(IReadOnlyList<Declaration> declarations, string rootNamespace)
+    public static ProjectClasses Of(IReadOnlyList<Declaration> declarations, string rootNamespace, IReadOnlyCollection<string> ownTypes)
     {
         // Case is ignored, as it is in the names of the generated files.
         var byName = declarations.ToLookup(declared => declared.Class.FullName, StringComparer.OrdinalIgnoreCase);
@@ -29,6 +29,7 @@ internal sealed record ProjectClasses(
         string? Rival(Declaration declared) =>
             declared.Class.FullName.Equals(registrar.FullName, StringComparison.OrdinalIgnoreCase)
                 ? "the class that registers the queries"
+            : ownTypes.Contains(declared.Class.FullName) ? "a type of the project"
             : byName[declared.Class.FullName].FirstOrDefault(other => !ReferenceEquals(other, declared))?.Span
                 is { } span
                 ? $"the query at {span.Location}"

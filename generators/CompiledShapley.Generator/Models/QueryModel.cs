@@ -67,6 +67,8 @@ internal sealed record QueryModel(
     /// <summary>Null without <c>@by</c>.</summary>
     public WhyModel? Why { get; init; }
 
+    public Seq<EnumModel> Enums { get; init; }
+
     public static QueryModel Of(CompiledPlan plan, SqlInput input, Schema schema)
     {
         var query = plan.Query;
@@ -108,7 +110,7 @@ internal sealed record QueryModel(
             PlanText.Write(plan.Plan)
         )
         {
-            Why = WhyModel.Of(query, schema, scope),
+            Why = WhyModel.Of(query, schema, scope), Enums = EnumModel.Of(query, schema, scope),
         };
     }
 

@@ -1,4 +1,5 @@
 using CompiledShapley.Generator.Models;
+using Microsoft.CodeAnalysis.CSharp;
 using static CompiledShapley.Generator.Writing.CodeWriter;
 
 namespace CompiledShapley.Generator.Writing;
@@ -71,6 +72,11 @@ internal sealed class QueryWriter
                 }
             }
 
+            foreach (var type in query.Enums)
+            {
+                WriteEnum(type);
+            }
+
             WriteAnswer();
             new EvaluatorWriter(query, code).Write();
             WriteSql();
@@ -133,6 +139,20 @@ internal sealed class QueryWriter
                     "Tells apart rows of inheriting tables. It can be left out where no other row has the same key."
                 );
                 code.Line($"public {Declare(field with { IsNullable = true })} {{ get; init; }}");
+            }
+        });
+    }
+
+    private void WriteEnum(EnumModel type)
+    {
+        code.Line();
+        code.Summary($"The values of the enum {Code(type.SqlName)}.");
+        code.Block($"public static class {type.Name}", () =>
+        {
+            foreach (var (label, name) in type.Values)
+            {
+                code.Summary($"The value {Code(label)}.");
+                code.Line($"public const string {name} = {SymbolDisplay.FormatLiteral(label, quote: true)};");
             }
         });
     }

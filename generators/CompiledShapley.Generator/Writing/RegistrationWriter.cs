@@ -8,7 +8,7 @@ internal static class RegistrationWriter
     private const string Injection = "global::Microsoft.Extensions.DependencyInjection";
 
     /// <summary>Null for a project without queries.</summary>
-    public static GeneratedSource? Write(Registration registration)
+    public static GeneratedSource? Write(Registration registration, bool namesSchemas)
     {
         if (registration.Queries.Count == 0)
         {
@@ -34,10 +34,29 @@ internal static class RegistrationWriter
                         );
                     }
 
+                    if (namesSchemas)
+                    {
+                        WriteSchemaNames(code);
+                    }
+
                     code.Line("return services;");
                 }
             );
         });
         return code.Finish();
+    }
+
+    private static void WriteSchemaNames(CodeWriter code)
+    {
+        code.Line();
+        code.Line("// Each query's nested types get OpenAPI schemas of their own, although their names repeat.");
+        code.Line($"{Injection}.OptionsServiceCollectionExtensions.PostConfigureAll<global::Microsoft.AspNetCore.OpenApi.OpenApiOptions>(services, static options =>");
+        code.Line("{");
+        code.Indented(() =>
+        {
+            code.Line("var usual = options.CreateSchemaReferenceId;");
+            code.Line("options.CreateSchemaReferenceId = type => global::CompiledShapley.CodeGeneration.SchemaNames.Of(type.Type, usual(type));");
+        });
+        code.Line("});");
     }
 }

@@ -21,7 +21,8 @@ internal sealed record QueryText(SourceFile File, List<Token> Tokens, List<Annot
 {
     public static readonly string[] Words = ["name", "players", "value", "key", "param", "scope", "show", "by"];
 
-    private static readonly Regex Marked = new(@"^[-\s]*(?<mark>@(?<word>\w+))\s*(?::(?!:))?");
+    // EF Core's ToQueryString puts the parameters' values above the query, as in -- @name='Bob'. Those are no annotations.
+    private static readonly Regex Marked = new(@"^[-\s]*(?<mark>@(?<word>(?>\w+)))(?!=)\s*(?::(?!:))?");
 
     // In a block comment, @by names an author.
     private static readonly Regex MarkedInBlock = new(
