@@ -46,14 +46,25 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
             .Select((compiling, _) => compiling.GetAwaiter().GetResult())
             .WithTrackingName(CompileStep);
 
-        var ownTypes = context.SyntaxProvider.CreateSyntaxProvider((node, _) => DeclaredTypes.CouldCollide(node), (found, _) => DeclaredTypes.FullName(found.Node))
+        var ownTypes = context
+            .SyntaxProvider.CreateSyntaxProvider(
+                (node, _) => DeclaredTypes.CouldCollide(node),
+                (found, _) => DeclaredTypes.FullName(found.Node)
+            )
             .Collect()
             .Select((names, _) => names.ToSeq());
         var classes = files
             .Select((file, _) => file.Declarations)
             .Collect()
             .Combine(rootNamespace.Combine(ownTypes))
-.Select((pair, _) => ProjectClasses.Of([.. pair.Left.SelectMany(declared => declared)], pair.Right.Left, pair.Right.Right));
+            .Select(
+                (pair, _) =>
+                    ProjectClasses.Of(
+                        [.. pair.Left.SelectMany(declared => declared)],
+                        pair.Right.Left,
+                        pair.Right.Right
+                    )
+            );
 
         var sources = files
             .SelectMany((file, _) => file.Queries)
@@ -63,14 +74,20 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
             .WithTrackingName(WriteStep);
 
         context.RegisterSourceOutput(sources, (output, source) => output.AddSource(source.FileName, source.Text));
-        var hasOpenApi = context.CompilationProvider.Select((compilation, _) => compilation.ReferencedAssemblyNames.Any(assembly => assembly.Name == "Microsoft.AspNetCore.OpenApi"));
- context.RegisterSourceOutput(classes.Select((project, _) => project.Registration).Combine(hasOpenApi), (output, pair) =>
-        {
-            if (RegistrationWriter.Write(pair.Left, namesSchemas: pair.Right) is { } source)
+        var hasOpenApi = context.CompilationProvider.Select(
+            (compilation, _) =>
+                compilation.ReferencedAssemblyNames.Any(assembly => assembly.Name == "Microsoft.AspNetCore.OpenApi")
+        );
+        context.RegisterSourceOutput(
+            classes.Select((project, _) => project.Registration).Combine(hasOpenApi),
+            (output, pair) =>
             {
-                output.AddSource(source.FileName, source.Text);
+                if (RegistrationWriter.Write(pair.Left, namesSchemas: pair.Right) is { } source)
+                {
+                    output.AddSource(source.FileName, source.Text);
+                }
             }
-        });
+        );
 
         context.RegisterSourceOutput(inputs.Select((input, _) => input.Diagnostics), Reporting.Report);
         context.RegisterSourceOutput(schemas.Select((project, _) => project.Diagnostics), Reporting.Report);

@@ -4,6 +4,9 @@ using CompiledShapley.Postgres;
 using Web;
 
 var builder = WebApplication.CreateBuilder(args);
+builder.Services.AddOpenApi();
+
+// MonthlyRevenue and CategoryBasket are generated from the .sql files beside this one.
 builder.Services.AddShapleyQueries();
 
 // Without a connection string, the sample explains the CSV files beside it.
@@ -23,16 +26,31 @@ else
 }
 
 var app = builder.Build();
-app.MapGet("/", () => Results.Redirect("/revenue/Cust1456?since=1997-01-01"));
+var leading = new ExplainOptions { Top = 20, TimeLimit = TimeSpan.FromSeconds(10) };
+app.MapOpenApi();
+app.MapGet("/", Dashboard.ShowAsync).ExcludeFromDescription();
 
-// CustomerRevenue is generated from queries/example/CustomerRevenue.sql.
-app.MapGet(
-    "/revenue/{customer}",
-    (string customer, DateOnly since, CustomerRevenue revenue, CancellationToken cancellationToken) =>
-        revenue
-            .Ask(since)
-            .For(new(customer))
-            .ExplainAsync(new() { Top = 20, TimeLimit = TimeSpan.FromSeconds(2) }, cancellationToken)
+app.MapGet("/why/{month}", async (DateOnly month, MonthlyRevenue revenue, CancellationToken cancellationToken) =>
+    {
+        try
+        {
+            var change = revenue.Ask().For(new(month)).Versus(new(month.AddMonths(-1)));
+            var why = await change.WhyAsync(drillDown: true, cancellationToken: cancellationToken);
+            return Results.Content(why.ToHtml(), "text/html");
+        }
+        catch (ShapleyException error) when (error.Error == ShapleyError.Usage)
+        {
+            return Results.NotFound(error.Message);
+        }
+    })
+    .ExcludeFromDescription();
+
+app.MapGet("/api/revenue/{month}", (DateOnly month, MonthlyRevenue revenue, CancellationToken cancellationToken) =>
+    revenue.Ask().For(new(month)).ExplainAsync(leading, cancellationToken)
+);
+
+app.MapGet("/api/basket/{category}", (string category, CategoryBasket basket, CancellationToken cancellationToken) =>
+    basket.Ask().For(new(category)).ExplainAsync(leading, cancellationToken)
 );
 
 await app.RunAsync();

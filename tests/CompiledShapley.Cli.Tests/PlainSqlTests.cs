@@ -108,7 +108,8 @@ public sealed class PlainSqlTests(PlainSqlTests.Trips trips) : IClassFixture<Pla
     [MemberData(nameof(Engines))]
     public async Task People_see_the_largest_change_first(string engine)
     {
-        const string sql = "SELECT driver, sum(km) AS km FROM trip WHERE km >= @least GROUP BY driver ORDER BY driver DESC";
+        const string sql =
+            "SELECT driver, sum(km) AS km FROM trip WHERE km >= @least GROUP BY driver ORDER BY driver DESC";
         const string flags = "--param least=25 --versus least=0";
 
         var table = (await Run(engine, sql, flags)).Text;

@@ -92,12 +92,19 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
         var outer = Path.Combine(packages.Folder, "Outer");
         await Dotnet.RunAsync(outer, "add", "reference", library);
         await File.WriteAllTextAsync(Path.Combine(library, "Own.sql"), "SELECT count(*) FROM orders");
-        await File.WriteAllTextAsync(Path.Combine(outer, "Total.sql"), "-- It's a total; of all.\nSELECT count(*) FROM orders");
+        await File.WriteAllTextAsync(
+            Path.Combine(outer, "Total.sql"),
+            "-- It's a total; of all.\nSELECT count(*) FROM orders"
+        );
         await File.WriteAllTextAsync(Path.Combine(outer, "Seed.sql"), "INSERT INTO orders SELECT 1");
 
         var output = await Dotnet.RunAsync(outer, "build");
 
-        Assert.Contains("warning SHAP0502: No class is generated for Total.sql, because", output, StringComparison.Ordinal);
+        Assert.Contains(
+            "warning SHAP0502: No class is generated for Total.sql, because",
+            output,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain("Own.sql", output, StringComparison.Ordinal);
     }
 

@@ -16,7 +16,10 @@ internal static class DeclaredTypes
 
     public static string FullName(SyntaxNode type)
     {
-        var spaces = type.Ancestors().OfType<BaseNamespaceDeclarationSyntax>().Reverse().Select(space => space.Name.ToString());
+        var spaces = type.Ancestors()
+            .OfType<BaseNamespaceDeclarationSyntax>()
+            .Reverse()
+            .Select(space => space.Name.ToString());
         return string.Join(".", spaces.Append(((BaseTypeDeclarationSyntax)type).Identifier.Text));
     }
 }

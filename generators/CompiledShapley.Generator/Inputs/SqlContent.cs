@@ -81,7 +81,8 @@ internal static class SqlContent
         return isQuery ? SqlKind.Query : SqlKind.Schema;
     }
 
-    public static bool IsAnnotated(SourceFile file) => Token.Matches(file.Text).Cast<Match>().Any(token => Annotation.IsMatch(token.Value));
+    public static bool IsAnnotated(SourceFile file) =>
+        Token.Matches(file.Text).Cast<Match>().Any(token => Annotation.IsMatch(token.Value));
 
     /// <summary>The position of the first character beyond ASCII that is not in a plain comment.</summary>
     public static int? FirstNonAsciiInCode(string text) =>

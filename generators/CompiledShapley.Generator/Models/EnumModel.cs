@@ -13,10 +13,13 @@ internal sealed record EnumModel(string SqlName, string Name, Seq<(string Label,
     /// <summary>The enums among a query's parameters, key, ids and shown columns.</summary>
     public static Seq<EnumModel> Of(BoundQuery query, Schema schema, NameScope scope)
     {
-        var columns = query.Parameters
-            .Concat(query.Key.Select(i => query.Select.Columns[i]))
+        var columns = query
+            .Parameters.Concat(query.Key.Select(i => query.Select.Columns[i]))
             .Concat(query.Players.SelectMany(player => player.Id.Concat(player.Shown).Select(i => player.Columns[i])));
-        var types = columns.Select(column => column.Type.Element ?? column.Type).Where(type => type.Kind == TypeKind.Enum).Distinct();
+        var types = columns
+            .Select(column => column.Type.Element ?? column.Type)
+            .Where(type => type.Kind == TypeKind.Enum)
+            .Distinct();
         return types.Select(type => Of(type, schema.LabelsOf(type) ?? [], scope)).ToSeq();
     }
 
@@ -24,6 +27,10 @@ internal sealed record EnumModel(string SqlName, string Name, Seq<(string Label,
     {
         var name = scope.Take(Identifiers.Pascal(type.Name!.Substring(type.Name.LastIndexOf('.') + 1)) + "Values");
         var constants = NameScope.InRecord(name);
-        return new EnumModel(type.Name, name, labels.Select(label => (label, constants.Take(Identifiers.Pascal(label)))).ToSeq());
+        return new EnumModel(
+            type.Name,
+            name,
+            labels.Select(label => (label, constants.Take(Identifiers.Pascal(label)))).ToSeq()
+        );
     }
 }

@@ -16,7 +16,11 @@ internal sealed record ProjectClasses(
     Seq<SqlDiagnostic> Diagnostics
 )
 {
-    public static ProjectClasses Of(IReadOnlyList<Declaration> declarations, string rootNamespace, IReadOnlyCollection<string> ownTypes)
+    public static ProjectClasses Of(
+        IReadOnlyList<Declaration> declarations,
+        string rootNamespace,
+        IReadOnlyCollection<string> ownTypes
+    )
     {
         // Case is ignored, as it is in the names of the generated files.
         var byName = declarations.ToLookup(declared => declared.Class.FullName, StringComparer.OrdinalIgnoreCase);

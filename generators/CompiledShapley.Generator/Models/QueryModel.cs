@@ -110,7 +110,8 @@ internal sealed record QueryModel(
             PlanText.Write(plan.Plan)
         )
         {
-            Why = WhyModel.Of(query, schema, scope), Enums = EnumModel.Of(query, schema, scope),
+            Why = WhyModel.Of(query, schema, scope),
+            Enums = EnumModel.Of(query, schema, scope),
         };
     }
 

@@ -50,12 +50,16 @@ internal static class RegistrationWriter
     {
         code.Line();
         code.Line("// Each query's nested types get OpenAPI schemas of their own, although their names repeat.");
-        code.Line($"{Injection}.OptionsServiceCollectionExtensions.PostConfigureAll<global::Microsoft.AspNetCore.OpenApi.OpenApiOptions>(services, static options =>");
+        code.Line(
+            $"{Injection}.OptionsServiceCollectionExtensions.PostConfigureAll<global::Microsoft.AspNetCore.OpenApi.OpenApiOptions>(services, static options =>"
+        );
         code.Line("{");
         code.Indented(() =>
         {
             code.Line("var usual = options.CreateSchemaReferenceId;");
-            code.Line("options.CreateSchemaReferenceId = type => global::CompiledShapley.CodeGeneration.SchemaNames.Of(type.Type, usual(type));");
+            code.Line(
+                "options.CreateSchemaReferenceId = type => global::CompiledShapley.CodeGeneration.SchemaNames.Of(type.Type, usual(type));"
+            );
         });
         code.Line("});");
     }

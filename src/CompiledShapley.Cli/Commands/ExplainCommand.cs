@@ -127,7 +127,10 @@ internal sealed class ExplainCommand : Command
         else
         {
             var isForPeople = format is OutputFormat.Table or OutputFormat.Html;
-            explanation = explanation with { Request = explanation.Request with { LargestChangeFirst = isForPeople && options.FirstAnswers is null } };
+            explanation = explanation with
+            {
+                Request = explanation.Request with { LargestChangeFirst = isForPeople && options.FirstAnswers is null },
+            };
             using AnswerWriter writer = format switch
             {
                 OutputFormat.Json => new JsonAnswerWriter(destination, explanation),

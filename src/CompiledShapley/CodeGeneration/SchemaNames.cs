@@ -12,7 +12,10 @@ public static class SchemaNames
     public static string? Of(Type type, string? usualName)
     {
         ArgumentNullException.ThrowIfNull(type);
-        return usualName is not null && QueryOf(type)?.Name is { } query && !usualName.StartsWith(query + ".", StringComparison.Ordinal)
+        return
+            usualName is not null
+            && QueryOf(type)?.Name is { } query
+            && !usualName.StartsWith(query + ".", StringComparison.Ordinal)
             ? $"{query}.{usualName}"
             : usualName;
     }

@@ -15,11 +15,23 @@ public sealed class DiagnosticTests
     [Fact]
     public void A_file_for_another_database_is_told_how_to_stay_out()
     {
-        var errors = project.With("Reports/Legacy.sql", "SELECT TOP 5 [amount] FROM [sale]").With("Own.sql", "-- @name Own\nSELECT sum(amuont) FROM sale").Run().Diagnostics;
+        var errors = project
+            .With("Reports/Legacy.sql", "SELECT TOP 5 [amount] FROM [sale]")
+            .With("Own.sql", "-- @name Own\nSELECT sum(amuont) FROM sale")
+            .Run()
+            .Diagnostics;
 
         Assert.Equal(
             [("Own.sql", false), ("Reports/Legacy.sql", true)],
-            errors.Select(error => (error.Location.GetLineSpan().Path, error.ToString().Contains("<ShapleySql Remove=\"**/Legacy.sql\" />", StringComparison.Ordinal) || error.ToString().Contains("Remove=\"**/Own", StringComparison.Ordinal))).Order()
+            errors
+                .Select(error =>
+                    (
+                        error.Location.GetLineSpan().Path,
+                        error.ToString().Contains("<ShapleySql Remove=\"**/Legacy.sql\" />", StringComparison.Ordinal)
+                            || error.ToString().Contains("Remove=\"**/Own", StringComparison.Ordinal)
+                    )
+                )
+                .Order()
         );
     }
 
@@ -30,17 +42,26 @@ public sealed class DiagnosticTests
     [InlineData("namespace App.Models; public class Customer;", false)]
     public void A_query_that_is_named_like_a_type_of_the_project_is_told_what_to_do(string code, bool collides)
     {
-        var errors = project.With("Customer.sql", Total).Run(code).Diagnostics.Select(error => error.ToString()).ToList();
+        var errors = project
+            .With("Customer.sql", Total)
+            .Run(code)
+            .Diagnostics.Select(error => error.ToString())
+            .ToList();
 
         Assert.Equal(collides ? 1 : 0, errors.Count);
-        Assert.All(errors, error => Assert.Matches("a type of the project.*@name Customer2.*<ShapleySql Remove", error));
+        Assert.All(errors, error =>
+            Assert.Matches("a type of the project.*@name Customer2.*<ShapleySql Remove", error)
+        );
     }
 
     [Fact]
     public void The_header_of_a_query_from_EF_Core_is_a_comment() =>
         Assert.Empty(
             project
-                .With("Large.sql", "-- @name='Bob'\n-- @value='5' (DbType = Int32)\n-- @unused={ '1', '2' }\nSELECT sum(amount) FROM sale WHERE amount > @value")
+                .With(
+                    "Large.sql",
+                    "-- @name='Bob'\n-- @value='5' (DbType = Int32)\n-- @unused={ '1', '2' }\nSELECT sum(amount) FROM sale WHERE amount > @value"
+                )
                 .Build("class Use { App.Large? Query => null; }")
         );
 
@@ -48,12 +69,21 @@ public sealed class DiagnosticTests
     public void A_misspelt_value_of_an_enum_fails_the_build()
     {
         project
-            .With("types.sql", "CREATE TYPE bill_state AS ENUM ('paid', 'on hold'); CREATE TABLE bill (id int PRIMARY KEY, state bill_state);")
+            .With(
+                "types.sql",
+                "CREATE TYPE bill_state AS ENUM ('paid', 'on hold'); CREATE TABLE bill (id int PRIMARY KEY, state bill_state);"
+            )
             .With("Bills.sql", "SELECT count(*) FROM bill WHERE state = @state");
 
-        Assert.Empty(project.Build("class Use { object Ask(App.Bills bills) => bills.Ask(App.Bills.BillStateValues.OnHold); }"));
+        Assert.Empty(
+            project.Build("class Use { object Ask(App.Bills bills) => bills.Ask(App.Bills.BillStateValues.OnHold); }")
+        );
         Assert.Contains("OnHold = \"on hold\"", project.Source("App.Bills.g.cs"), StringComparison.Ordinal);
-        Assert.Contains("CS0117", Assert.Single(project.Build("class Use { string State => App.Bills.BillStateValues.Payed; }")), StringComparison.Ordinal);
+        Assert.Contains(
+            "CS0117",
+            Assert.Single(project.Build("class Use { string State => App.Bills.BillStateValues.Payed; }")),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]

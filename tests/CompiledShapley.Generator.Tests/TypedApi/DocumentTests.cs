@@ -17,8 +17,14 @@ public sealed partial class DocumentTests(Shop shop) : IClassFixture<Shop>
         var text = JsonSerializer.Serialize(answer.ToDocument(), Context.Default.AnswerDocument);
         var document = JsonSerializer.Deserialize(text, Context.Default.AnswerDocument);
 
-        Assert.Equal(("Oslo", 200, "exact", 100), (document.Key["city"].GetString(), document.Value, document.Method, document.TableTotals["sale"]));
-        Assert.Equal(answer.Rows.Select(row => (row.Label, row.Value)), document.Rows.Select(row => ($"{row.Table}:{row.Id.Values.Single()}", row.Value)));
+        Assert.Equal(
+            ("Oslo", 200, "exact", 100),
+            (document.Key["city"].GetString(), document.Value, document.Method, document.TableTotals["sale"])
+        );
+        Assert.Equal(
+            answer.Rows.Select(row => (row.Label, row.Value)),
+            document.Rows.Select(row => ($"{row.Table}:{row.Id.Values.Single()}", row.Value))
+        );
     }
 
     [Fact]
@@ -28,15 +34,28 @@ public sealed partial class DocumentTests(Shop shop) : IClassFixture<Shop>
         var shape = new QueryShape("Q", QueryClass.Flat, "total", column, [], [new TableShape("Sale", column, column)]);
         var estimate = new Estimate(1.5, 0.5, double.NegativeInfinity, 3);
         Data.Datum[] values = [Data.Datum.Of("a")];
-        var report = new RunReport { Method = ExplainMethod.Arss, StopReason = StopReason.TimeLimit, Unrounded = 1.25, ViewRefreshedAt = DateTimeOffset.UnixEpoch };
-        var answer = new AnswerResult(values, 1, 0, [new PlayerResult(0, values, values, estimate)], [1.5], report) { Before = 2, EstimatedTotals = [estimate] };
+        var report = new RunReport
+        {
+            Method = ExplainMethod.Arss,
+            StopReason = StopReason.TimeLimit,
+            Unrounded = 1.25,
+            ViewRefreshedAt = DateTimeOffset.UnixEpoch,
+        };
+        var answer = new AnswerResult(values, 1, 0, [new PlayerResult(0, values, values, estimate)], [1.5], report)
+        {
+            Before = 2,
+            EstimatedTotals = [estimate],
+        };
         var written = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(written))
         {
             json.WriteAnswer(answer, shape);
         }
 
-        var document = JsonSerializer.SerializeToNode(AnswerDocuments.Of(answer, shape), Context.Default.AnswerDocument);
+        var document = JsonSerializer.SerializeToNode(
+            AnswerDocuments.Of(answer, shape),
+            Context.Default.AnswerDocument
+        );
 
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(written.WrittenSpan), document), document.ToJsonString());
     }

@@ -108,8 +108,16 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
     /// <summary>The values are asked for anew, since a LIMIT may have hidden an answer's in one of the settings.</summary>
     private async Task<List<Answer>> ByChangeAsync(List<Answer> answers, CancellationToken cancellationToken)
     {
-        var changes = await new AnswerTotals(snapshot, request, answers).ReadAsync(ViewRows.All, _ => null, cancellationToken).ConfigureAwait(false);
-        return [.. answers.Index().OrderByDescending(answer => Math.Abs(changes[answer.Index])).Select(answer => answer.Item)];
+        var changes = await new AnswerTotals(snapshot, request, answers)
+            .ReadAsync(ViewRows.All, _ => null, cancellationToken)
+            .ConfigureAwait(false);
+        return
+        [
+            .. answers
+                .Index()
+                .OrderByDescending(answer => Math.Abs(changes[answer.Index]))
+                .Select(answer => answer.Item),
+        ];
     }
 
     /// <summary>Rows of one key add up, except that an answer exists only once.</summary>

@@ -21,8 +21,17 @@ internal sealed class AnswerTotals(Snapshot snapshot, QueryRequest request, List
         var values = new double[answers.Count];
         foreach (var (setting, parameters) in request.Settings.Index())
         {
-            var filling = new Filling(parameters) { Keys = listed, Rows = rows, Argument = ids };
-            foreach (var row in await snapshot.ReadAllAsync(TemplateKind.Totals, filling, cancellationToken).ConfigureAwait(false))
+            var filling = new Filling(parameters)
+            {
+                Keys = listed,
+                Rows = rows,
+                Argument = ids,
+            };
+            foreach (
+                var row in await snapshot
+                    .ReadAllAsync(TemplateKind.Totals, filling, cancellationToken)
+                    .ConfigureAwait(false)
+            )
             {
                 // With one key the database has done the comparing, which may be looser than that of text.
                 if ((answers.Count == 1 ? 0 : keys.Find(row.AsSpan(0, width))) is >= 0 and var answer)

@@ -23,7 +23,13 @@ internal static class WhatIfRunner
         var totals = new AnswerTotals(snapshot, request, answers);
         var values = await totals.ReadAsync(ViewRows.All, Ids, cancellationToken).ConfigureAwait(false);
         var reduced = await totals.ReadAsync(ViewRows.Unlisted, Ids, cancellationToken).ConfigureAwait(false);
-        return [.. answers.Select((answer, i) => new WhatIfResult(answer.Key, values[i], reduced[i]) { ResultRows = answer.ResultRows!.Value })];
+        return
+        [
+            .. answers.Select(
+                (answer, i) =>
+                    new WhatIfResult(answer.Key, values[i], reduced[i]) { ResultRows = answer.ResultRows!.Value }
+            ),
+        ];
 
         object? Ids(string placeholder) =>
             StatementWriter.Split(placeholder).Numbers is [var table, var column]
