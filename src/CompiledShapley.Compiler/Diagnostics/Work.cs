@@ -10,7 +10,7 @@ internal sealed class WorkLimitException() : Exception("The query takes too long
 /// </summary>
 internal sealed class Work : IDisposable
 {
-    /// <summary>About a second. The largest TPC-H query takes a hundredth of this.</summary>
+    /// <summary>About a second of work. A plain GROUP BY takes about a thousand.</summary>
     public const long MaxSteps = 6_000_000;
 
     [ThreadStatic]

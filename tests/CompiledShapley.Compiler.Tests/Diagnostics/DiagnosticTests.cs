@@ -148,7 +148,7 @@ public sealed class DiagnosticTests
     public Task CastNeeded() =>
         Check([
             "SELECT sum(jarowinkler(name, 'Acme')) AS far FROM customer",
-            "SELECT soundex(name), count(*) FROM customer GROUP BY 1",
+            "SELECT dmetaphone(name), count(*) FROM customer GROUP BY 1",
             "SELECT ARRAY[] FROM orders",
         ]);
 
