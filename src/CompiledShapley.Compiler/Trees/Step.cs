@@ -1,4 +1,5 @@
 using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Diagnostics;
 
 namespace CompiledShapley.Compiler.Trees;
 
@@ -14,10 +15,14 @@ internal sealed record Step(From From, Expr? On = null)
 /// <summary>Takes a FROM clause in normal form apart, and puts it together.</summary>
 internal static class FromClause
 {
-    public static List<Step> Steps(this Select select) => [.. select.From.SelectMany(Steps)];
+    /// <summary>Listing a FROM item costs about as much as visiting this many expressions.</summary>
+    private const int WorkPerItem = 3;
+
+    public static List<Step> Steps(this Select select) => Counted<Step>([.. select.From.SelectMany(Steps)]);
 
     public static Select WithSteps(this Select select, IReadOnlyList<Step> steps)
     {
+        Work.Count(WorkPerItem * steps.Count);
         var before = new HashSet<Source>();
         var items = new List<From>();
         foreach (var step in steps)
@@ -54,7 +59,8 @@ internal static class FromClause
         };
     }
 
-    public static List<SourceFrom> Leaves(this Select select) => [.. select.From.SelectMany(Leaves)];
+    public static List<SourceFrom> Leaves(this Select select) =>
+        Counted<SourceFrom>([.. select.From.SelectMany(Leaves)]);
 
     public static List<SourceFrom> Leaves(this From from) =>
         from is Join join ? [.. join.Left.Leaves(), .. join.Right.Leaves()] : [(SourceFrom)from];
@@ -70,6 +76,12 @@ internal static class FromClause
                 .ToSeq(),
             from
         );
+
+    private static List<T> Counted<T>(List<T> items)
+    {
+        Work.Count(WorkPerItem * items.Count);
+        return items;
+    }
 
     private static List<Step> Steps(From from) =>
         from is Join { Kind: JoinKind.Inner or JoinKind.Left } join
