@@ -90,7 +90,7 @@ internal sealed class ChoicePushdown(Dependence scope, Level level)
     private static Operation Case(SqlType type, params IEnumerable<Expr> args) =>
         new(Op.Case, args.ToSeq(), type, true);
 
-    private static Expr IsNull(Expr value) => Operators.Test(Op.IsNull, value);
+    private static Operation IsNull(Expr value) => Operators.Test(Op.IsNull, value);
 
     private Expr Push(Function function, Expr value, bool isFunctionItself = false)
     {
