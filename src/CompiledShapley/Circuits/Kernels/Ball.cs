@@ -75,6 +75,28 @@ internal readonly struct Ball<T>(T value, T radius)
         return Select(T.Equal(size + b.Radius, default), default, result);
     }
 
+    /// <summary>A root is a float, so that of an exact number is exact. Otherwise |√(x ± r) − √x| is at most r/√x, for r below x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> Sqrt(Ball<T> a)
+    {
+        // Adding 0 turns −0 into 0, as a Datum does.
+        var root = T.Sqrt(a.Value + default(T));
+        var infinity = T.All(double.PositiveInfinity);
+        var error = T.Select(T.Less(a.Radius + a.Radius, a.Value), a.Radius / root, infinity);
+        var radius = Settle(root, error, a.Radius, infinity).Radius;
+        return new(root, T.Select(T.Equal(a.Radius, default), default, radius));
+    }
+
+    /// <summary>A float cut to 15 significant digits, which leaves a short integer as it is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball<T> ToExact(Ball<T> a)
+    {
+        var size = T.Abs(a.Value);
+        var isShortInteger = T.Equal(T.Floor(size), size) & T.Less(size, T.All(1e15));
+        var radius = ((a.Radius + (size * T.All(1e-14))) * T.All(2)) + T.All(RoundingError.Absolute);
+        return new(a.Value + default(T), T.Select(T.Equal(a.Radius, default) & isShortInteger, default, radius));
+    }
+
     /// <summary>An operand widens the result only as far as it reaches past the greater value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Ball<T> Max(Ball<T> a, Ball<T> b)

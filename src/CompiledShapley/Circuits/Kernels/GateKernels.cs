@@ -149,6 +149,9 @@ internal static unsafe class GateKernels<T>
             case (NodeKind.Multiply or NodeKind.Divide, _):
                 Product(block, gate, results, limit);
                 break;
+            case (NodeKind.Sqrt or NodeKind.ToExact, _):
+                Unary(block, gate, results);
+                break;
             default:
                 ScalarKernels.Apply(gate, block.Number(operands[0]), block.Number(operands[1]), results, block.Lanes);
                 break;
@@ -196,6 +199,23 @@ internal static unsafe class GateKernels<T>
             }
 
             (isAnd ? all : any).Store(bits + word);
+        }
+    }
+
+    /// <summary>A square root, or a float as a decimal: what a standard deviation ends in.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Unary(in LaneBlock block, Gate gate, Operand results)
+    {
+        var operand = block.Number(block.Tape.Operands[gate.Start]);
+        for (nint lane = 0; lane < block.Lanes; lane += T.Count)
+        {
+            var a = operand.LoadBall<T>(lane);
+            var result = gate.Kind == NodeKind.Sqrt ? Ball<T>.Sqrt(a) : Ball<T>.ToExact(a);
+            result.Value.Store(results.Values + lane);
+            if (gate.IsApproximate)
+            {
+                result.Radius.Store(results.Radii + lane);
+            }
         }
     }
 

@@ -42,6 +42,8 @@ internal unsafe interface IVector<TSelf>
 
     static abstract TSelf Floor(TSelf a);
 
+    static abstract TSelf Sqrt(TSelf a);
+
     /// <summary>NaN if either is.</summary>
     static abstract TSelf Max(TSelf a, TSelf b);
 

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace CompiledShapley.Circuits;
 
-/// <summary>The rarer operations, from <see cref="NodeKind.DivideWhole"/> on, lane by lane.</summary>
+/// <summary>The rarer operations, such as rounding, remainders and powers, lane by lane.</summary>
 internal static unsafe class ScalarKernels
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -32,13 +32,6 @@ internal static unsafe class ScalarKernels
 
     private static double Radius(Gate gate, double value, double x, double radiusX, double y, double radiusY)
     {
-        if (gate.Kind == NodeKind.ToExact)
-        {
-            return radiusX == 0 && double.IsInteger(x) && Math.Abs(x) < 1e15
-                ? 0
-                : ((radiusX + (Math.Abs(x) * 1e-14)) * 2) + RoundingError.Absolute;
-        }
-
         if (radiusX + radiusY == 0)
         {
             return 0;

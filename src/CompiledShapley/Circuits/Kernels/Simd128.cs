@@ -60,6 +60,9 @@ internal readonly unsafe struct Simd128(Vector128<double> lanes) : IVector<Simd1
     public static Simd128 Floor(Simd128 a) => new(Vector128.Floor(a.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 Sqrt(Simd128 a) => new(Vector128.Sqrt(a.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.Max(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

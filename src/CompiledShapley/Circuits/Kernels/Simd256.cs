@@ -64,6 +64,9 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : IVector<Simd2
     public static Simd256 Floor(Simd256 a) => new(Vector256.Floor(a.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 Sqrt(Simd256 a) => new(Vector256.Sqrt(a.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 Max(Simd256 a, Simd256 b) => new(Vector256.Max(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -79,6 +79,9 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : IVector<Simd5
     public static Simd512 Floor(Simd512 a) => new(Vector512.Floor(a.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 Sqrt(Simd512 a) => new(Vector512.Sqrt(a.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.Max(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,6 +10,10 @@ namespace CompiledShapley.Exact.Ordered;
 /// </summary>
 internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
 {
+    // Writing a long prefix out for each of many rows would be quadratic, and it is better to find that out early.
+    private const int ShortPrefix = 32;
+    private const int MaxTimesSpelledOut = 16;
+
     private readonly Semivalue semivalue = problem.Semivalue;
     private readonly CountChances chances = new(problem.Semivalue, work);
     private readonly CompensatedSum[] totals = new CompensatedSum[problem.Circuit.PlayerCount];
@@ -125,6 +129,11 @@ internal sealed class PrefixShares(ExactProblem problem, WorkMeter work)
         }
 
         if (shortest < 0)
+        {
+            return false;
+        }
+
+        if (limits[shortest].Length > ShortPrefix && ++limits[shortest].Sequence.TimesSpelledOut > MaxTimesSpelledOut)
         {
             return false;
         }

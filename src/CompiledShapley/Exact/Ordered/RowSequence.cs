@@ -36,6 +36,9 @@ internal sealed class RowSequence
     /// <summary>By the length of a prefix of <see cref="Players"/>, less one: a value that each player in it gets.</summary>
     public CompensatedSum[]? Shares { get; set; }
 
+    /// <summary>How often a long prefix of it was written out as one literal for each player.</summary>
+    public int TimesSpelledOut { get; set; }
+
     public ReadOnlySpan<int> ConjunctsOf(Circuit circuit, int row) =>
         Rows[row] < 0 ? appended : circuit.Conjuncts(in CollectionsMarshal.AsSpan(Rows)[row]);
 
