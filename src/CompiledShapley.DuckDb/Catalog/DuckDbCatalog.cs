@@ -37,7 +37,7 @@ internal sealed class DuckDbCatalog(
     public string Describe()
     {
         connection.Run(Connection.Settings, cancellationToken);
-        var entries = CatalogEntry.ReadAll(connection, cancellationToken);
+        var entries = DuckDbRelation.ReadAll(connection, cancellationToken);
         var keys = connection.Read(ForeignKeys, cancellationToken).GroupBy(row => (row[0], row[1], row[2])).ToList();
         var reach = mentions?.With(entries.Where(entry => entry.IsView).Select(view => (view.Name, view.Body)));
         var views = entries
@@ -75,7 +75,7 @@ internal sealed class DuckDbCatalog(
         );
     }
 
-    private static bool HasCollation(CatalogEntry entry) => entry.Sql.Contains(" COLLATE ", StringComparison.Ordinal);
+    private static bool HasCollation(DuckDbRelation entry) => entry.Sql.Contains(" COLLATE ", StringComparison.Ordinal);
 
     /// <summary>The files on this machine that a pattern matches.</summary>
     private List<string> Files(string pattern)
@@ -106,7 +106,7 @@ internal sealed class DuckDbCatalog(
     /// Hides a view over files behind an empty table of the same types. DuckDB cannot write out a plan that reads a CSV file, and
     /// plans are where types and collations are found. Returns whether that worked.
     /// </summary>
-    private bool CopyEmpty(CatalogEntry view)
+    private bool CopyEmpty(DuckDbRelation view)
     {
         if (view.Schema != "main")
         {
@@ -140,7 +140,7 @@ internal sealed class DuckDbCatalog(
 
     private string Qualified(string schema, string name) => (schema == "main" ? "" : Name(schema) + ".") + Name(name);
 
-    private string Table(CatalogEntry table, bool hasEmptyCopy)
+    private string Table(DuckDbRelation table, bool hasEmptyCopy)
     {
         var name = Qualified(table.Schema, table.Name);
         var byColumn = HasCollation(table)
@@ -195,7 +195,7 @@ internal sealed class DuckDbCatalog(
     }
 
     /// <summary>A view with its query, or with the reason why it has none. One that the SQL does not reach is only listed.</summary>
-    private string View(CatalogEntry view, ViewAnalysis? analysis)
+    private string View(DuckDbRelation view, ViewAnalysis? analysis)
     {
         var name = Qualified(view.Schema, view.Name);
         var reason = $"The view {view.Name} was not read from the database, since the query does not name it.";

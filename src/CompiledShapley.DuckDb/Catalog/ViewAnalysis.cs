@@ -6,8 +6,8 @@ namespace CompiledShapley.DuckDb.Catalog;
 /// <summary>What one view of a DuckDB database reads, and its query in PostgreSQL's SQL.</summary>
 internal sealed class ViewAnalysis
 {
-    private readonly CatalogEntry view;
-    private readonly List<CatalogEntry> catalog;
+    private readonly DuckDbRelation view;
+    private readonly List<DuckDbRelation> catalog;
     private readonly Connection connection;
     private readonly CancellationToken cancellationToken;
     private readonly string sql;
@@ -15,8 +15,8 @@ internal sealed class ViewAnalysis
     private readonly List<SyntaxNode> nodes;
 
     public ViewAnalysis(
-        CatalogEntry view,
-        List<CatalogEntry> catalog,
+        DuckDbRelation view,
+        List<DuckDbRelation> catalog,
         Connection connection,
         CancellationToken cancellationToken
     )
@@ -40,11 +40,11 @@ internal sealed class ViewAnalysis
     }
 
     /// <summary>The tables and views in its FROM clauses.</summary>
-    public IEnumerable<CatalogEntry> Reads =>
+    public IEnumerable<DuckDbRelation> Reads =>
         nodes
             .Where(node => node.Type == "BASE_TABLE")
             .Select(node => Find(node["schema_name"].Text, node["table_name"].Text))
-            .OfType<CatalogEntry>();
+            .OfType<DuckDbRelation>();
 
     /// <summary>The strings that may name files, perhaps with wildcards: those given to table functions, and tables that the database lacks.</summary>
     public IEnumerable<string> FilePatterns =>
@@ -78,7 +78,7 @@ internal sealed class ViewAnalysis
     public string Translate(
         Func<string, string> name,
         Func<string, string> collation,
-        Func<CatalogEntry, string> relation
+        Func<DuckDbRelation, string> relation
     )
     {
         if (!query.IsSet)
@@ -107,7 +107,7 @@ internal sealed class ViewAnalysis
     }
 
     /// <summary>A view looks for a name in its own schema first. What looks like a schema may be the database.</summary>
-    private CatalogEntry? Find(string schema, string name)
+    private DuckDbRelation? Find(string schema, string name)
     {
         string[] schemas =
             schema.Length == 0 ? [view.Schema, "main"]

@@ -18,7 +18,7 @@ internal static class StandInViews
 
         // A temporary view can hide only what is named without a schema.
         foreach (
-            var relation in CatalogEntry.ReadAll(connection, cancellationToken).Where(entry => entry.Schema == "main")
+            var relation in DuckDbRelation.ReadAll(connection, cancellationToken).Where(entry => entry.Schema == "main")
         )
         {
             var (isView, hasOwnRowId) = (relation.IsView, relation.HasColumn("rowid"));

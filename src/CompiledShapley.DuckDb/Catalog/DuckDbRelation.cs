@@ -16,7 +16,7 @@ internal sealed record CatalogColumn(string Name, string Type, bool Nullable, lo
 /// <param name="IsView">Whether it is a view.</param>
 /// <param name="Sql">The CREATE statement, as DuckDB prints it.</param>
 /// <param name="Columns">The columns, in order.</param>
-internal sealed partial record CatalogEntry(
+internal sealed partial record DuckDbRelation(
     string Database,
     string Schema,
     string Name,
@@ -43,14 +43,14 @@ internal sealed partial record CatalogEntry(
     public string FullName => $"{Connection.Name(Database)}.{Connection.Name(Schema)}.{Connection.Name(Name)}";
 
     /// <summary>The current database's tables, and then its views.</summary>
-    public static List<CatalogEntry> ReadAll(Connection connection, CancellationToken cancellationToken) =>
+    public static List<DuckDbRelation> ReadAll(Connection connection, CancellationToken cancellationToken) =>
         [
             .. connection
                 .Read(Listing, cancellationToken)
                 .GroupBy(
                     row => (Schema: row[1].Text, Name: row[2].Text),
                     (key, rows) =>
-                        new CatalogEntry(
+                        new DuckDbRelation(
                             rows.First()[0].Text,
                             key.Schema,
                             key.Name,
