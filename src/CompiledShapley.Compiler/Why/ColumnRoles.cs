@@ -6,7 +6,7 @@ namespace CompiledShapley.Compiler.Why;
 /// <summary>Guesses what a table's columns are for, from its constraints and from the customs of naming.</summary>
 internal static class ColumnRoles
 {
-    private static readonly Regex IdName = new(@"(?i:(^|_)(id|key|code|zip|postcode))$|[a-z](Id|ID|Key|Code)$");
+    private static readonly Regex IdName = new(@"(?i:(^|_)(id|sk|zip)|key|code)$|[a-z](Id|ID)$");
     private static readonly Regex NameName = new("(name|title|label)$", RegexOptions.IgnoreCase);
     private static readonly Regex SecretName = new("passw|secret|token|salt|api_?key", RegexOptions.IgnoreCase);
 

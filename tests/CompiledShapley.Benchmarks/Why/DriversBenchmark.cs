@@ -4,7 +4,7 @@ namespace CompiledShapley.Benchmarks.Why;
 
 internal sealed class DriversBenchmark : Benchmark
 {
-    private const int Runs = 30;
+    private const int Runs = 24;
 
     // The tests use the first few seeds, and the search was tuned on those below this.
     private const int FirstSeed = 300;

@@ -14,6 +14,17 @@ internal sealed class WhyBenchmark : Benchmark
     private const string Later = "1997-01-01";
     private const string Earlier = "1996-01-01";
 
+    // The compiler is told of them, so that it finds the dimensions of the other tables too.
+    private const string ForeignKeys = """
+        ALTER TABLE lineitem ADD FOREIGN KEY (l_orderkey) REFERENCES orders (o_orderkey);
+        ALTER TABLE lineitem ADD FOREIGN KEY (l_partkey) REFERENCES part (p_partkey);
+        ALTER TABLE lineitem ADD FOREIGN KEY (l_suppkey) REFERENCES supplier (s_suppkey);
+        ALTER TABLE orders ADD FOREIGN KEY (o_custkey) REFERENCES customer (c_custkey);
+        ALTER TABLE customer ADD FOREIGN KEY (c_nationkey) REFERENCES nation (n_nationkey);
+        ALTER TABLE supplier ADD FOREIGN KEY (s_nationkey) REFERENCES nation (n_nationkey);
+        ALTER TABLE nation ADD FOREIGN KEY (n_regionkey) REFERENCES region (r_regionkey);
+        """;
+
     private static readonly (string Name, string Sql)[] Queries =
     [
         ("sum", $"SELECT sum(l_extendedprice * (1 - l_discount)) AS revenue FROM lineitem WHERE {Year}"),
@@ -54,7 +65,7 @@ internal sealed class WhyBenchmark : Benchmark
                 {
                     var start = Environment.CpuUsage.TotalTime;
                     var request = new WhyRequest([Later]) { EarlierParameters = [Earlier] };
-                    var plan = WhyCall.Plan(sql, WhyCall.ReadSchema(TpchData.Schema), request);
+                    var plan = WhyCall.Plan(sql, WhyCall.ReadSchema(TpchData.Schema + ForeignKeys), request);
                     answer = (await WhyCall.RunAsync(plan, new PostgresDatabase(source), request)).Answers[0];
                     processor = TimeSpan.FromTicks(
                         Math.Min(processor.Ticks, (Environment.CpuUsage.TotalTime - start).Ticks)

@@ -18,6 +18,14 @@ public sealed class PlantedCauseTests
         Assert.Equal(star.Planted, await star.FirstDriverAsync());
     }
 
+    [Fact]
+    public async Task A_sample_of_many_rows_shows_it_too()
+    {
+        var star = new PlantedStar(PlantedMetric.Sum, PlantedChange.Cause, 1) { Rows = 100_000 };
+
+        Assert.Equal(star.Planted, await star.FirstDriverAsync());
+    }
+
     [Theory]
     [InlineData("Sum", "Alike")]
     [InlineData("Rate", "Alike")]

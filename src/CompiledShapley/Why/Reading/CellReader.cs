@@ -21,8 +21,8 @@ internal sealed class CellReader(AnswerSession answer)
 
     private const int ProbedRows = 2 * MaxValues;
 
-    // Enough to see a quarter of a segment of 1 % go missing.
-    private const int SampledRows = 150_000;
+    // Enough to see a third of a segment of 1 % go missing.
+    private const int SampledRows = 100_000;
 
     private readonly Measure measure = answer.Plan.Measure;
     private readonly MeasureSql[] sides = MeasureSql.Sides(answer.Plan.Measure);

@@ -14,6 +14,10 @@ internal sealed class Axis
     // The share of the amounts' variance that another amount may explain, and still be a dimension.
     private const double MostExplained = 0.25;
 
+    // With this many rows for each value, chance does not move this share of them.
+    private const int RowsPerStatus = 50;
+    private const double MostRelabelled = 0.4;
+
     private const int LeastSteps = 5;
     private const int MostCodes = 24;
 
@@ -24,19 +28,9 @@ internal sealed class Axis
 
     private Axis(int attribute, AttributeShape description, List<Datum> starts, bool isBinned, int[] slotOf)
     {
-        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (
-            attribute,
-            description,
-            starts,
-            isBinned,
-            slotOf
-        );
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
         var known = starts.FindAll(start => !start.IsNull);
-        OrderedSlots =
-            description.HasRanges
-            && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known))
-                ? known.Count
-                : 0;
+        OrderedSlots = description.HasRanges && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known)) ? known.Count : 0;
     }
 
     public int Attribute { get; }
@@ -63,14 +57,11 @@ internal sealed class Axis
             .. from column in table.Columns
             let description = plan.Attributes[column.Attribute]
             let isDeclared = description.Role == AttributeRole.Declared
-            where
-                isDeclared
-                || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
             let axis = Of(column, description, table)
             let slots = axis.SumsOfSlots(table)
-            where
-                isDeclared
-                || !((compares && axis.RestatesComparison(slots)) || (HasFractions(column) && RestatesMeasure(slots)))
+            let restatesComparison = compares && (axis.RestatesComparison(slots) || (!plan.Measure.IsQuotient && IsRelabelled(slots)))
+            where isDeclared || !(restatesComparison || (HasFractions(column) && RestatesMeasure(slots)))
             select axis,
         ];
 
@@ -78,17 +69,22 @@ internal sealed class Axis
     public SegmentCondition Condition(int first, int last) =>
         first == last && (!IsBinned || starts[first].IsNull)
             ? new ValueCondition(Attribute, Name, starts[first])
-            : new RangeCondition(
-                Attribute,
-                Name,
-                first == 0 ? Datum.Null : starts[first],
-                last + 1 < Slots ? starts[last + 1] : Datum.Null
-            );
+            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
 
     private static Axis Of(CodedColumn column, AttributeShape description, CellTable table)
     {
         var (values, codes) = (column.Values.ToArray(), Enumerable.Range(0, column.Values.Count).ToArray());
-        Array.Sort(values, codes);
+        if (description.HasRanges && values.Length > CellReader.MaxValues)
+        {
+            // Doubles sort far faster, and bins are too coarse to notice the digits that they lose.
+            Array.Sort(Array.ConvertAll(values, Position), codes);
+            values = Array.ConvertAll(codes, code => column.Values[code]);
+        }
+        else
+        {
+            Array.Sort(values, codes);
+        }
+
         var isBinned = description.HasRanges && values.Length > Binning.MaxUnbinned;
         List<Datum> starts = [.. values];
         if (isBinned)
@@ -100,11 +96,7 @@ internal sealed class Axis
             }
 
             var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
-            starts =
-            [
-                .. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])),
-                .. values[ordered..],
-            ];
+            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
         }
 
         var slotOfCode = new int[values.Length];
@@ -118,21 +110,32 @@ internal sealed class Axis
             slotOfCode[codes[i]] = slot;
         }
 
-        return new Axis(
-            column.Attribute,
-            description,
-            starts,
-            isBinned,
-            [.. column.Codes.Select(code => slotOfCode[code])]
-        );
+        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
     }
 
     /// <summary>Whether numbers are points on a scale, as quantities and ratings are: many, or evenly spaced. Others are taken for codes.</summary>
     private static bool IsScale(List<Datum> numbers)
     {
         var gaps = numbers.Zip(numbers.Skip(1), (low, high) => (float)(high.Double - low.Double)).ToList();
-        return numbers.Count > MostCodes
-            || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
+        return numbers.Count > MostCodes || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
+    }
+
+    /// <summary>A number or a time as a double in the same order, with NaN and then NULL last.</summary>
+    private static double Position(Datum value) =>
+        value.Kind switch
+        {
+            DatumKind.Null => double.PositiveInfinity,
+            DatumKind.Exact or DatumKind.Double => value.Double < double.MaxValue ? value.Double : double.MaxValue,
+            _ => value.Integer,
+        };
+
+    /// <summary>Whether many rows merely moved from some values to others, as old orders are closed and new ones open. In a sum that cancels.</summary>
+    private static bool IsRelabelled(FactSums[] slots)
+    {
+        var gained = slots.Sum(slot => Math.Max(slot.Later.Rows - slot.Earlier.Rows, 0));
+        var lost = slots.Sum(slot => Math.Max(slot.Earlier.Rows - slot.Later.Rows, 0));
+        var rows = slots.Sum(slot => slot.Rows) / 2;
+        return rows >= RowsPerStatus * slots.Length && Math.Min(gained, lost) > MostRelabelled * rows;
     }
 
     private static bool HasFractions(CodedColumn column) =>
@@ -142,9 +145,7 @@ internal sealed class Axis
     private static bool RestatesMeasure(FactSums[] slots)
     {
         static double Scatter(SideSums sums) =>
-            sums.C > 0 ? sums.SquaresAround(sums.Quotient)
-            : sums.Rows > 0 ? sums.AA - (sums.A * sums.A / sums.Rows)
-            : 0;
+            sums.C > 0 ? sums.SquaresAround(sums.Quotient) : sums.Rows > 0 ? sums.AA - (sums.A * sums.A / sums.Rows) : 0;
 
         var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot).Pooled;
         var within = slots.Sum(slot => Scatter(slot.Pooled)) / Math.Max(whole.Rows - slots.Length, 1);
@@ -165,9 +166,7 @@ internal sealed class Axis
     private bool RestatesComparison(FactSums[] slots)
     {
         var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot);
-        var overlap = slots.Sum(slot =>
-            Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
-        );
+        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
         return overlap < (IsTime ? LeastOverlapOfTimes : LeastOverlap);
     }
 }

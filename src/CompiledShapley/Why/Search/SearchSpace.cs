@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using CompiledShapley.Why.Model;
 
@@ -48,10 +49,20 @@ internal sealed class SearchSpace
 
     public bool IsTaken(int cell) => taken[cell];
 
-    public int[] CellsOf(IEnumerable<SlotRange> ranges) => ranges.Aggregate(Everything, (cells, range) =>
+    public int[] CellsOf(IEnumerable<SlotRange> ranges) =>
+        ranges.Aggregate(Everything, (cells, range) =>
         {
-            var slotOf = Axes[range.Axis].SlotOf;
-            return Array.FindAll(cells, cell => slotOf[cell] >= range.First && slotOf[cell] <= range.Last);
+            // Without a branch, which the processor could not predict.
+            var (slotOf, kept, count) = (Axes[range.Axis].SlotOf, ArrayPool<int>.Shared.Rent(cells.Length + 1), 0);
+            foreach (var cell in cells)
+            {
+                kept[count] = cell;
+                count += (uint)(slotOf[cell] - range.First) <= (uint)(range.Last - range.First) ? 1 : 0;
+            }
+
+            var inside = kept[..count];
+            ArrayPool<int>.Shared.Return(kept);
+            return inside;
         });
 
     public Conjunction Of(SlotRange[] ranges)
@@ -73,13 +84,12 @@ internal sealed class SearchSpace
         Whole = Of([]).Sums;
     }
 
-    public Segment SegmentOf(Conjunction found) =>
-        new([.. found.Ranges.Select(range => Axes[range.Axis].Condition(range.First, range.Last))]);
+    public Segment SegmentOf(Conjunction found) => new([.. found.Ranges.Select(range => Axes[range.Axis].Condition(range.First, range.Last))]);
 
     /// <summary>Visits every slot of an axis that some of the cells lie in, and every range of them. Returns the work, in additions.</summary>
     public long Narrow(int[] cells, int axis, NarrowingVisitor visit)
     {
-        const int VisitCost = 20;
+        const int VisitCost = 30;
         var (slotOf, ordered) = (Axes[axis].SlotOf, Axes[axis].OrderedSlots);
         var (slots, blocked) = (new FactSums[Axes[axis].Slots], new bool[Axes[axis].Slots]);
         var all = Sums;
@@ -124,10 +134,7 @@ internal sealed class SearchSpace
     {
         var axis = Axes[range.Axis];
         var isOpen = range.First == 0 || range.Last == axis.OrderedSlots - 1;
-        var choices =
-            range.First == range.Last ? axis.Slots
-            : isOpen ? 3 * axis.Slots
-            : axis.Slots * axis.Slots;
+        var choices = range.First == range.Last ? axis.Slots : isOpen ? 3 * axis.Slots : axis.Slots * axis.Slots;
         return Math.Log(Axes.Count * (double)choices);
     }
 
