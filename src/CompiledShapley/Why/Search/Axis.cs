@@ -28,9 +28,19 @@ internal sealed class Axis
 
     private Axis(int attribute, AttributeShape description, List<Datum> starts, bool isBinned, int[] slotOf)
     {
-        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (attribute, description, starts, isBinned, slotOf);
+        (Attribute, this.description, this.starts, IsBinned, SlotOf) = (
+            attribute,
+            description,
+            starts,
+            isBinned,
+            slotOf
+        );
         var known = starts.FindAll(start => !start.IsNull);
-        OrderedSlots = description.HasRanges && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known)) ? known.Count : 0;
+        OrderedSlots =
+            description.HasRanges
+            && (IsTime || isBinned || description.Role == AttributeRole.Declared || IsScale(known))
+                ? known.Count
+                : 0;
     }
 
     public int Attribute { get; }
@@ -57,10 +67,13 @@ internal sealed class Axis
             .. from column in table.Columns
             let description = plan.Attributes[column.Attribute]
             let isDeclared = description.Role == AttributeRole.Declared
-            where isDeclared || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
+            where
+                isDeclared
+                || (column.Values.Count > 1 && (description.HasRanges || column.Values.Count <= CellReader.MaxValues))
             let axis = Of(column, description, table)
             let slots = axis.SumsOfSlots(table)
-            let restatesComparison = compares && (axis.RestatesComparison(slots) || (!plan.Measure.IsQuotient && IsRelabelled(slots)))
+            let restatesComparison = compares
+                && (axis.RestatesComparison(slots) || (!plan.Measure.IsQuotient && IsRelabelled(slots)))
             where isDeclared || !(restatesComparison || (HasFractions(column) && RestatesMeasure(slots)))
             select axis,
         ];
@@ -69,7 +82,12 @@ internal sealed class Axis
     public SegmentCondition Condition(int first, int last) =>
         first == last && (!IsBinned || starts[first].IsNull)
             ? new ValueCondition(Attribute, Name, starts[first])
-            : new RangeCondition(Attribute, Name, first == 0 ? Datum.Null : starts[first], last + 1 < Slots ? starts[last + 1] : Datum.Null);
+            : new RangeCondition(
+                Attribute,
+                Name,
+                first == 0 ? Datum.Null : starts[first],
+                last + 1 < Slots ? starts[last + 1] : Datum.Null
+            );
 
     private static Axis Of(CodedColumn column, AttributeShape description, CellTable table)
     {
@@ -96,7 +114,11 @@ internal sealed class Axis
             }
 
             var ordered = values[^1].IsNull ? values.Length - 1 : values.Length;
-            starts = [.. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])), .. values[ordered..]];
+            starts =
+            [
+                .. Binning.Starts(values.AsSpan(0, ordered), Array.ConvertAll(codes[..ordered], code => rows[code])),
+                .. values[ordered..],
+            ];
         }
 
         var slotOfCode = new int[values.Length];
@@ -110,14 +132,21 @@ internal sealed class Axis
             slotOfCode[codes[i]] = slot;
         }
 
-        return new Axis(column.Attribute, description, starts, isBinned, [.. column.Codes.Select(code => slotOfCode[code])]);
+        return new Axis(
+            column.Attribute,
+            description,
+            starts,
+            isBinned,
+            [.. column.Codes.Select(code => slotOfCode[code])]
+        );
     }
 
     /// <summary>Whether numbers are points on a scale, as quantities and ratings are: many, or evenly spaced. Others are taken for codes.</summary>
     private static bool IsScale(List<Datum> numbers)
     {
         var gaps = numbers.Zip(numbers.Skip(1), (low, high) => (float)(high.Double - low.Double)).ToList();
-        return numbers.Count > MostCodes || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
+        return numbers.Count > MostCodes
+            || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
     }
 
     /// <summary>A number or a time as a double in the same order, with NaN and then NULL last.</summary>
@@ -145,7 +174,9 @@ internal sealed class Axis
     private static bool RestatesMeasure(FactSums[] slots)
     {
         static double Scatter(SideSums sums) =>
-            sums.C > 0 ? sums.SquaresAround(sums.Quotient) : sums.Rows > 0 ? sums.AA - (sums.A * sums.A / sums.Rows) : 0;
+            sums.C > 0 ? sums.SquaresAround(sums.Quotient)
+            : sums.Rows > 0 ? sums.AA - (sums.A * sums.A / sums.Rows)
+            : 0;
 
         var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot).Pooled;
         var within = slots.Sum(slot => Scatter(slot.Pooled)) / Math.Max(whole.Rows - slots.Length, 1);
@@ -166,7 +197,9 @@ internal sealed class Axis
     private bool RestatesComparison(FactSums[] slots)
     {
         var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot);
-        var overlap = slots.Sum(slot => Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows));
+        var overlap = slots.Sum(slot =>
+            Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
+        );
         return overlap < (IsTime ? LeastOverlapOfTimes : LeastOverlap);
     }
 }

@@ -28,13 +28,17 @@ internal sealed class BeamSearch(SearchSpace space, Contrast contrast, Cancellat
                 cancellationToken.ThrowIfCancellationRequested();
                 var cells = space.CellsOf(parent.Ranges);
                 work += space.Everything.Length / 4;
-                foreach (var axis in Enumerable.Range(0, space.Axes.Count).Except(parent.Ranges.Select(range => range.Axis)))
+                foreach (
+                    var axis in Enumerable.Range(0, space.Axes.Count).Except(parent.Ranges.Select(range => range.Axis))
+                )
                 {
                     work += Narrow(parent, cells, axis, next);
                 }
             }
 
-            next.RemoveAll(child => !seen.Add(string.Join(' ', child.Ranges.Select(range => (range.Axis, range.First, range.Last)))));
+            next.RemoveAll(child =>
+                !seen.Add(string.Join(' ', child.Ranges.Select(range => (range.Axis, range.First, range.Last))))
+            );
             found.AddRange(next.Where(child => !child.Overlaps));
             beam = Promising(next);
         }
@@ -54,16 +58,25 @@ internal sealed class BeamSearch(SearchSpace space, Contrast contrast, Cancellat
             if (sums.Rows < parent.Sums.Rows || (parent.Overlaps && !overlaps))
             {
                 var (excess, z) = contrast.OfDriver(sums, whole);
-                var leaders = range.First == range.Last ? values : range.First == 0 || range.Last == lastOrdered ? openRanges : ranges;
+                var leaders =
+                    range.First == range.Last ? values
+                    : range.First == 0 || range.Last == lastOrdered ? openRanges
+                    : ranges;
                 leaders[0].Offer(Math.Abs(z), range, sums, overlaps);
                 leaders[1].Offer(Math.Abs(excess), range, sums, overlaps);
             }
         });
         children.AddRange(
-            values.Concat(openRanges).Concat(ranges)
+            values
+                .Concat(openRanges)
+                .Concat(ranges)
                 .SelectMany(leaders => leaders.Entries)
                 .DistinctBy(entry => entry.Range)
-                .Select(entry => new Conjunction(Conjunction.With(parent.Ranges, entry.Range), entry.Sums, entry.Overlaps))
+                .Select(entry => new Conjunction(
+                    Conjunction.With(parent.Ranges, entry.Range),
+                    entry.Sums,
+                    entry.Overlaps
+                ))
         );
         return work;
     }
@@ -71,10 +84,20 @@ internal sealed class BeamSearch(SearchSpace space, Contrast contrast, Cancellat
     /// <summary>By turns the one that is surest to stand out, given how many like it there are, and the one that stands out most.</summary>
     private List<Conjunction> Promising(List<Conjunction> candidates)
     {
-        var scored = candidates.ConvertAll(candidate => (Candidate: candidate, Departure: contrast.OfDriver(candidate.Sums, space.Whole)));
-        var surest = scored.OrderByDescending(entry => Math.Abs(entry.Departure.Z) - space.Threshold(entry.Candidate.Ranges));
+        var scored = candidates.ConvertAll(candidate =>
+            (Candidate: candidate, Departure: contrast.OfDriver(candidate.Sums, space.Whole))
+        );
+        var surest = scored.OrderByDescending(entry =>
+            Math.Abs(entry.Departure.Z) - space.Threshold(entry.Candidate.Ranges)
+        );
         var largest = scored.OrderByDescending(entry => Math.Abs(entry.Departure.Excess));
-        return [.. surest.Zip(largest).SelectMany(pair => (Conjunction[])[pair.First.Candidate, pair.Second.Candidate]).Distinct()];
+        return
+        [
+            .. surest
+                .Zip(largest)
+                .SelectMany(pair => (Conjunction[])[pair.First.Candidate, pair.Second.Candidate])
+                .Distinct(),
+        ];
     }
 
     /// <summary>The few best of what is offered.</summary>

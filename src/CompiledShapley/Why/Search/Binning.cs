@@ -43,8 +43,12 @@ internal static class Binning
     private static Datum Roundest(Datum low, Datum high) =>
         high.Kind switch
         {
-            DatumKind.Date when RoundestTime(low.Integer * (double)TimeSpan.MicrosecondsPerDay, high.Integer * (double)TimeSpan.MicrosecondsPerDay) is { } time =>
-                Datum.Date(time / TimeSpan.MicrosecondsPerDay),
+            DatumKind.Date
+                when RoundestTime(
+                    low.Integer * (double)TimeSpan.MicrosecondsPerDay,
+                    high.Integer * (double)TimeSpan.MicrosecondsPerDay
+                )
+                    is { } time => Datum.Date(time / TimeSpan.MicrosecondsPerDay),
             DatumKind.Timestamp when RoundestTime(low.Integer, high.Integer) is { } time => Datum.Timestamp(time),
             DatumKind.TimestampTz when RoundestTime(low.Integer, high.Integer) is { } time => Datum.TimestampTz(time),
             DatumKind.Exact or DatumKind.Double => RoundestNumber(low, high),
@@ -63,7 +67,9 @@ internal static class Binning
         {
             foreach (var step in (ReadOnlySpan<decimal>)[power, power / 2])
             {
-                var number = Numeric.Parse((Math.Floor(top / step) * step).ToString(CultureInfo.InvariantCulture)).Trim();
+                var number = Numeric
+                    .Parse((Math.Floor(top / step) * step).ToString(CultureInfo.InvariantCulture))
+                    .Trim();
                 var edge = high.Kind == DatumKind.Exact ? Datum.Of(number) : Datum.Of(number.ToDouble());
                 if (edge.CompareTo(low) > 0 && edge.CompareTo(high) <= 0)
                 {
@@ -78,7 +84,10 @@ internal static class Binning
     /// <summary>In microseconds since 1970: the start of a year, a quarter, a month, a day, an hour or a minute, if one lies there.</summary>
     private static long? RoundestTime(double low, double high)
     {
-        var (first, last) = ((DateTime.MinValue - DateTime.UnixEpoch).TotalMicroseconds, (DateTime.MaxValue - DateTime.UnixEpoch).TotalMicroseconds);
+        var (first, last) = (
+            (DateTime.MinValue - DateTime.UnixEpoch).TotalMicroseconds,
+            (DateTime.MaxValue - DateTime.UnixEpoch).TotalMicroseconds
+        );
         if (high <= first || high >= last)
         {
             return null;
@@ -95,6 +104,8 @@ internal static class Binning
             time.Date.AddHours(time.Hour),
             time.Date.AddHours(time.Hour).AddMinutes(time.Minute),
         ];
-        return starts.Select(start => (long?)((start - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond)).FirstOrDefault(start => start > low);
+        return starts
+            .Select(start => (long?)((start - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond))
+            .FirstOrDefault(start => start > low);
     }
 }

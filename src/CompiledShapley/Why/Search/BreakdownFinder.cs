@@ -45,14 +45,24 @@ internal sealed class BreakdownFinder(CellTable table, IReadOnlyList<Axis> axes,
         var ordered = slots.ConvertAll(entry => entry.Slot).FindAll(slot => slot < axis.OrderedSlots);
         if (ordered.Count > 1 && (axis.IsBinned || ordered.Count > MaxParts))
         {
-            var starts = ordered.Chunk((ordered.Count + MaxParts - 1) / MaxParts).Select(chunk => chunk[0]).Append(ordered[^1] + 1).ToList();
+            var starts = ordered
+                .Chunk((ordered.Count + MaxParts - 1) / MaxParts)
+                .Select(chunk => chunk[0])
+                .Append(ordered[^1] + 1)
+                .ToList();
             var ranges = starts.Zip(starts.Skip(1), (first, next) => segment.And(axis.Condition(first, next - 1)));
             return new ProposedSplit(axis.Name, [.. ranges], slots.Count, AreRanges: true);
         }
 
         var rate = isQuotient && whole.Earlier.C != 0 ? whole.Earlier.Quotient : 0;
-        double Pull(FactSums sums) => Math.Abs(sums.Later.A - sums.Earlier.A - (rate * (sums.Later.C - sums.Earlier.C)));
+        double Pull(FactSums sums) =>
+            Math.Abs(sums.Later.A - sums.Earlier.A - (rate * (sums.Later.C - sums.Earlier.C)));
         var leading = slots.OrderByDescending(entry => Pull(entry.Sums)).Take(MaxParts);
-        return new ProposedSplit(axis.Name, [.. leading.Select(entry => segment.And(axis.Condition(entry.Slot, entry.Slot)))], slots.Count, AreRanges: false);
+        return new ProposedSplit(
+            axis.Name,
+            [.. leading.Select(entry => segment.And(axis.Condition(entry.Slot, entry.Slot)))],
+            slots.Count,
+            AreRanges: false
+        );
     }
 }

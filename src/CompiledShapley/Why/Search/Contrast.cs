@@ -37,16 +37,25 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
 
     public override Departure Of(in FactSums part, in FactSums whole)
     {
-        var (was, now, allWas, allNow) = (Total(part.Earlier), Total(part.Later), Total(whole.Earlier), Total(whole.Later));
+        var (was, now, allWas, allNow) = (
+            Total(part.Earlier),
+            Total(part.Later),
+            Total(whole.Earlier),
+            Total(whole.Later)
+        );
         var (squaresWas, squaresNow) = (Squares(part.Earlier), Squares(part.Later));
         var (allSquaresWas, allSquaresNow) = (Squares(whole.Earlier), Squares(whole.Later));
 
         // A balance that is small beside its amounts has no meaningful growth. Its change is then expected to spread over the rows.
-        var grows = allWas * allNow > 0 && allWas * allWas >= allSquaresWas * 0.999 && allNow * allNow >= allSquaresNow * 0.999;
+        var grows =
+            allWas * allNow > 0 && allWas * allWas >= allSquaresWas * 0.999 && allNow * allNow >= allSquaresNow * 0.999;
         var growth = grows ? allNow / allWas : 1;
         var share = grows ? was / allWas : part.Rows / whole.Rows;
         var excess = now - was - (share * (allNow - allWas));
-        if (!(Math.Abs(excess) > RoundingNoise * (Math.Abs(was) + Math.Abs(now))) || whole.Rows - part.Rows < RoundingNoise * whole.Rows)
+        if (
+            !(Math.Abs(excess) > RoundingNoise * (Math.Abs(was) + Math.Abs(now)))
+            || whole.Rows - part.Rows < RoundingNoise * whole.Rows
+        )
         {
             return default;
         }
@@ -54,7 +63,10 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
         // Each setting's squares tell the noise; so do both pooled, which holds up where one setting has few rows.
         var rowGrowth = whole.Earlier.Rows > 0 && whole.Later.Rows > 0 ? whole.Later.Rows / whole.Earlier.Rows : 1;
         double Variance(double earlier, double later) =>
-            Math.Max(later + (growth * growth * earlier), (rowGrowth * later) + (growth * growth * earlier / rowGrowth));
+            Math.Max(
+                later + (growth * growth * earlier),
+                (rowGrowth * later) + (growth * growth * earlier / rowGrowth)
+            );
         var variance =
             ((1 - share) * (1 - share) * Variance(squaresWas, squaresNow))
             + (share * share * Variance(allSquaresWas - squaresWas, allSquaresNow - squaresNow));
@@ -65,7 +77,8 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
     {
         var departure = Of(part, whole);
         var (change, allChange) = (Total(part.Later) - Total(part.Earlier), Total(whole.Later) - Total(whole.Earlier));
-        var lags = departure.Excess * allChange < 0 && change * Math.Sign(departure.Excess) < Math.Abs(departure.Excess) / 2;
+        var lags =
+            departure.Excess * allChange < 0 && change * Math.Sign(departure.Excess) < Math.Abs(departure.Excess) / 2;
         return lags ? departure with { Excess = departure.Excess * LaggardWeight } : departure;
     }
 
@@ -96,7 +109,8 @@ internal sealed class RateContrast(double? trialsPerUnit) : Contrast
     private static double Deviance(double rate, double trials, double otherRate, double otherTrials)
     {
         var pooled = ((rate * trials) + (otherRate * otherTrials)) / (trials + otherTrials);
-        static double Term(double seen, double expected) => seen > 0 && expected > 0 ? seen * Math.Log(seen / expected) : 0;
+        static double Term(double seen, double expected) =>
+            seen > 0 && expected > 0 ? seen * Math.Log(seen / expected) : 0;
         double Divergence(double own) => Term(own, pooled) + Term(1 - own, 1 - pooled);
         return Math.Max(2 * ((trials * Divergence(rate)) + (otherTrials * Divergence(otherRate))), 0);
     }
@@ -104,7 +118,13 @@ internal sealed class RateContrast(double? trialsPerUnit) : Contrast
     private Departure Of(in FactSums part, in FactSums whole, bool mustMove)
     {
         var ((was, now), (othersWas, othersNow)) = (part, whole - part);
-        if (!(now.C > RoundingNoise * whole.Later.C && othersNow.C > RoundingNoise * whole.Later.C && othersWas.C > RoundingNoise * whole.Earlier.C))
+        if (
+            !(
+                now.C > RoundingNoise * whole.Later.C
+                && othersNow.C > RoundingNoise * whole.Later.C
+                && othersWas.C > RoundingNoise * whole.Earlier.C
+            )
+        )
         {
             return default;
         }
@@ -134,7 +154,10 @@ internal sealed class RateContrast(double? trialsPerUnit) : Contrast
         var ofOthers = Variance(othersWas) + Variance(othersNow);
         var leverage = keepsSign ? was.Quotient / othersWas.Quotient : 1;
         var z = Math.Min(
-            Math.Min(Math.Abs(step) / Math.Sqrt(ownVariance + ofOthers), Math.Abs(factor) / Math.Sqrt(ownVariance + (leverage * leverage * ofOthers))),
+            Math.Min(
+                Math.Abs(step) / Math.Sqrt(ownVariance + ofOthers),
+                Math.Abs(factor) / Math.Sqrt(ownVariance + (leverage * leverage * ofOthers))
+            ),
             mustMove ? Math.Abs(own) / Math.Sqrt(ownVariance) : double.MaxValue
         );
         return new Departure(now.C * step * (othersNow.C / whole.Later.C), Math.CopySign(z, gap));
@@ -149,7 +172,10 @@ internal sealed class RateContrast(double? trialsPerUnit) : Contrast
     /// <summary>Of the difference between the two quotients, by the rows' own scatter: in each setting, or pooled if that is more.</summary>
     private static double Variance(in SideSums was, in SideSums now, double expected, double noiseGrowth)
     {
-        var (earlier, later) = (was.SquaresAround(was.Quotient) * noiseGrowth * noiseGrowth, now.SquaresAround(expected));
+        var (earlier, later) = (
+            was.SquaresAround(was.Quotient) * noiseGrowth * noiseGrowth,
+            now.SquaresAround(expected)
+        );
         var pooled = (earlier + later) / (was.CC + now.CC) * ((was.CC / (was.C * was.C)) + (now.CC / (now.C * now.C)));
         return Math.Max(Math.Max((earlier / (was.C * was.C)) + (later / (now.C * now.C)), pooled), double.Epsilon);
     }
@@ -180,6 +206,9 @@ internal sealed class ShareContrast : Contrast
 
     public override Departure OfDriver(in FactSums part, in FactSums whole) =>
         Of(part, whole) is var departure && departure.Excess * whole.Later.A < 0
-            ? departure with { Excess = departure.Excess * ShortfallWeight }
+            ? departure with
+            {
+                Excess = departure.Excess * ShortfallWeight,
+            }
             : departure;
 }

@@ -22,13 +22,18 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
     {
         var (found, whole) = (new List<(Segment Segment, double Effect)>(), space.Whole);
         var isQuotient = compares && measure.IsQuotient && whole is { Earlier.C: > 0, Later.C: > 0 };
-        var change = isQuotient ? (whole.Later.Quotient - whole.Earlier.Quotient) * whole.Later.C : whole.Later.A - whole.Earlier.A;
+        var change = isQuotient
+            ? (whole.Later.Quotient - whole.Earlier.Quotient) * whole.Later.C
+            : whole.Later.A - whole.Earlier.A;
         var contrast = Contrast(isQuotient);
         for (var (round, largest) = (0, 0.0); round < MaxDrivers && space.Whole.Rows > 0; round++)
         {
             var next = new SegmentFinder(space, contrast, cancellationToken).Find();
             next = isQuotient ? ShiftOfMix(next, change, cancellationToken) ?? next : next;
-            if (next is null || Effect(next) < Math.Max(LeastShareOfFirst * largest, LeastShareOfChange * Math.Abs(change)))
+            if (
+                next is null
+                || Effect(next) < Math.Max(LeastShareOfFirst * largest, LeastShareOfChange * Math.Abs(change))
+            )
             {
                 break;
             }
@@ -43,7 +48,13 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
         }
 
         var least = LeastShareOfFirst * found.Select(driver => driver.Effect).DefaultIfEmpty().Max();
-        return [.. found.Where(driver => driver.Effect >= least).OrderByDescending(driver => driver.Effect).Select(driver => driver.Segment)];
+        return
+        [
+            .. found
+                .Where(driver => driver.Effect >= least)
+                .OrderByDescending(driver => driver.Effect)
+                .Select(driver => driver.Segment),
+        ];
     }
 
     /// <summary>The way in which segments are held against the whole.</summary>
@@ -54,26 +65,35 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
 
     /// <summary>A sum that stood still while all else moved stands out, but accounts for nothing.</summary>
     private static bool HasMoved(Standout found) =>
-        Math.Abs(found.Conjunction.Sums.Later.A - found.Conjunction.Sums.Earlier.A) >= LeastShareOfFirst * Math.Abs(found.Excess);
+        Math.Abs(found.Conjunction.Sums.Later.A - found.Conjunction.Sums.Earlier.A)
+        >= LeastShareOfFirst * Math.Abs(found.Excess);
 
     /// <summary>The excess over what the other facts alone would lead one to expect, rather than the whole, which holds the segment too.</summary>
     private double Effect(Standout found) =>
-        Math.Abs(found.Excess) / (compares ? Math.Max(1 - (found.Conjunction.Sums.Rows / space.Whole.Rows), LeastShareOfFirst) : 1);
+        Math.Abs(found.Excess)
+        / (compares ? Math.Max(1 - (found.Conjunction.Sums.Rows / space.Whole.Rows), LeastShareOfFirst) : 1);
 
     /// <summary>If every cell counts whole events among whole trials, the events that 1 of the numerator stands for.</summary>
     private double? TrialsPerUnit()
     {
         var unit = 1 / measure.Terms.Max(term => Math.Abs(term.Above));
         static bool IsWhole(double number) => Math.Abs(number - Math.Round(number)) < 1e-6;
-        bool Counts(SideSums side, double scale) => side.A >= 0 && side.A * scale <= side.C + 1e-6 && IsWhole(side.A * scale) && IsWhole(side.C);
-        return Array.ConvertAll([unit, unit / 100], scale => (double?)scale)
-            .FirstOrDefault(scale => table.Sums.TrueForAll(cell => Counts(cell.Earlier, scale!.Value) && Counts(cell.Later, scale.Value)));
+        bool Counts(SideSums side, double scale) =>
+            side.A >= 0 && side.A * scale <= side.C + 1e-6 && IsWhole(side.A * scale) && IsWhole(side.C);
+        return Array
+            .ConvertAll([unit, unit / 100], scale => (double?)scale)
+            .FirstOrDefault(scale =>
+                table.Sums.TrueForAll(cell => Counts(cell.Earlier, scale!.Value) && Counts(cell.Later, scale.Value))
+            );
     }
 
     /// <summary>The segment whose share of the denominator shifted, if that says more than the best change of a rate.</summary>
     private Standout? ShiftOfMix(Standout? byRate, double change, CancellationToken cancellationToken)
     {
-        if (new SegmentFinder(space, new GrowthContrast(ofDenominators: true), cancellationToken).Find() is not { } shifted)
+        if (
+            new SegmentFinder(space, new GrowthContrast(ofDenominators: true), cancellationToken).Find()
+            is not { } shifted
+        )
         {
             return null;
         }
@@ -83,7 +103,13 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
         var error = Math.Sqrt(scatter * ((own.CC / (own.C * own.C)) + (others.CC / (others.C * others.C))));
         var gap = own.Quotient - others.Quotient;
         var byMix = shifted with { Excess = shifted.Excess * gap };
-        var beatsRate = byRate is null || (shifted.Z > byRate.Z && Math.Abs(byMix.Excess) > Math.Abs(byRate.Excess) / 2);
-        return Math.Abs(gap) > DifferentRates * error && Math.Abs(byMix.Excess) >= LeastShareOfMix * Math.Abs(change) && beatsRate ? byMix : null;
+        var beatsRate =
+            byRate is null || (shifted.Z > byRate.Z && Math.Abs(byMix.Excess) > Math.Abs(byRate.Excess) / 2);
+        return
+            Math.Abs(gap) > DifferentRates * error
+            && Math.Abs(byMix.Excess) >= LeastShareOfMix * Math.Abs(change)
+            && beatsRate
+            ? byMix
+            : null;
     }
 }

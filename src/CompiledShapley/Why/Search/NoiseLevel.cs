@@ -46,12 +46,24 @@ internal readonly record struct NoiseLevel(double OfAll, double OfParents)
         }
 
         var whole = space.Whole - (suspect?.Sums ?? default);
-        var grids = Grids(space, cells.Length).Select(grid => (IsOfParents: grid.One.IsOfParent && grid.Other.IsOfParent, Segments: Segments(space, cells, grid.One, grid.Other))).ToList();
+        var grids = Grids(space, cells.Length)
+            .Select(grid =>
+                (
+                    IsOfParents: grid.One.IsOfParent && grid.Other.IsOfParent,
+                    Segments: Segments(space, cells, grid.One, grid.Other)
+                )
+            )
+            .ToList();
 
         double? Factor(IEnumerable<FactSums[]> chosen, bool onlyInformative)
         {
             var squares = chosen
-                .Select(segments => segments.Where(sums => !onlyInformative || contrast.IsInformative(sums)).Select(sums => Math.Pow(contrast.Of(sums, whole).Z, 2)).ToList())
+                .Select(segments =>
+                    segments
+                        .Where(sums => !onlyInformative || contrast.IsInformative(sums))
+                        .Select(sums => Math.Pow(contrast.Of(sums, whole).Z, 2))
+                        .ToList()
+                )
                 .Where(grid => grid.Count > 1)
                 .SelectMany(grid => grid.Select(square => (Square: square, Weight: 1 / Math.Sqrt(grid.Count))))
                 .ToList();
@@ -62,20 +74,30 @@ internal readonly record struct NoiseLevel(double OfAll, double OfParents)
 
         var all = grids.Select(grid => grid.Segments);
         var ofAll = Factor(all, onlyInformative: true) ?? Factor(all, onlyInformative: false) ?? 1;
-        return new NoiseLevel(ofAll, Factor(grids.Where(grid => grid.IsOfParents).Select(grid => grid.Segments), onlyInformative: true) ?? ofAll);
+        return new NoiseLevel(
+            ofAll,
+            Factor(grids.Where(grid => grid.IsOfParents).Select(grid => grid.Segments), onlyInformative: true) ?? ofAll
+        );
     }
 
     /// <summary>Other noise than independent rows have is believed only as far as the segments show it, and less of it only if they prove it.</summary>
-    private static double Variance(List<(double Square, double Weight)> squares, int cells, double share, double ofNormal)
+    private static double Variance(
+        List<(double Square, double Weight)> squares,
+        int cells,
+        double share,
+        double ofNormal
+    )
     {
         squares.Sort();
         var (total, seen) = (squares.Sum(entry => entry.Weight), 0.0);
         var measured = squares.First(entry => (seen += entry.Weight) >= share * total).Square / ofNormal;
-        
+
         // Many segments of few cells repeat each other.
         var segments = Math.Min(total * total / squares.Sum(entry => entry.Weight * entry.Weight), cells);
         var error = Math.Exp(ErrorOfMedian / Math.Sqrt(segments));
-        return measured > 1 ? Math.Max(measured / error, 1) : Math.Clamp(measured * Math.Pow(error, 3), LeastVariance, 1);
+        return measured > 1
+            ? Math.Max(measured / error, 1)
+            : Math.Clamp(measured * Math.Pow(error, 3), LeastVariance, 1);
     }
 
     /// <summary>Each axis alone, as a pair of itself, and then pairs of axes from the nearest neighbours on.</summary>

@@ -49,8 +49,7 @@ internal sealed class SearchSpace
 
     public bool IsTaken(int cell) => taken[cell];
 
-    public int[] CellsOf(IEnumerable<SlotRange> ranges) =>
-        ranges.Aggregate(Everything, (cells, range) =>
+    public int[] CellsOf(IEnumerable<SlotRange> ranges) => ranges.Aggregate(Everything, (cells, range) =>
         {
             // Without a branch, which the processor could not predict.
             var (slotOf, kept, count) = (Axes[range.Axis].SlotOf, ArrayPool<int>.Shared.Rent(cells.Length + 1), 0);
@@ -84,7 +83,8 @@ internal sealed class SearchSpace
         Whole = Of([]).Sums;
     }
 
-    public Segment SegmentOf(Conjunction found) => new([.. found.Ranges.Select(range => Axes[range.Axis].Condition(range.First, range.Last))]);
+    public Segment SegmentOf(Conjunction found) =>
+        new([.. found.Ranges.Select(range => Axes[range.Axis].Condition(range.First, range.Last))]);
 
     /// <summary>Visits every slot of an axis that some of the cells lie in, and every range of them. Returns the work, in additions.</summary>
     public long Narrow(int[] cells, int axis, NarrowingVisitor visit)
@@ -134,7 +134,10 @@ internal sealed class SearchSpace
     {
         var axis = Axes[range.Axis];
         var isOpen = range.First == 0 || range.Last == axis.OrderedSlots - 1;
-        var choices = range.First == range.Last ? axis.Slots : isOpen ? 3 * axis.Slots : axis.Slots * axis.Slots;
+        var choices =
+            range.First == range.Last ? axis.Slots
+            : isOpen ? 3 * axis.Slots
+            : axis.Slots * axis.Slots;
         return Math.Log(Axes.Count * (double)choices);
     }
 

@@ -40,7 +40,9 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         noise = NoiseLevel.Measure(space, contrast, suspect);
         var best = Refine(candidates.MaxBy(Score)!);
         var z = Math.Abs(contrast.OfDriver(best.Sums, space.Whole).Z) / noise.For(best, space);
-        return z > space.Threshold(best.Ranges) ? new Standout(best, contrast.Of(best.Sums, space.Whole).Excess, z) : null;
+        return z > space.Threshold(best.Ranges)
+            ? new Standout(best, contrast.Of(best.Sums, space.Whole).Excess, z)
+            : null;
     }
 
     /// <summary>The excess, discounted for noise; for a conjunction that does not stand out, how far it falls short, which is negative.</summary>
@@ -78,7 +80,10 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         var border = outer - inner;
         return border.Rows < 1e-9 * outer.Rows
             ? (0, 0)
-            : (Math.Max(scale * contrast.Of(inner, outer).Z, -scale * contrast.Of(border, outer).Z), scale * contrast.Of(border, space.Whole - inner).Z);
+            : (
+                Math.Max(scale * contrast.Of(inner, outer).Z, -scale * contrast.Of(border, outer).Z),
+                scale * contrast.Of(border, space.Whole - inner).Z
+            );
     }
 
     /// <summary>Drops a condition that sets nothing apart, or stretches a range over neighbours that moved as it did.</summary>
@@ -89,9 +94,15 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         {
             var (shortOfInner, beyondOutside) = Border(found.Sums, wider.Sums, found);
             var gain = Signed(beyondOutside) - Signed(Math.Max(shortOfInner, 0)) + credit;
-            gain = wider.Ranges.Length < found.Ranges.Length && IsNearlyAll(found.Sums, wider.Sums) ? Math.Max(gain, credit) : gain;
+            gain =
+                wider.Ranges.Length < found.Ranges.Length && IsNearlyAll(found.Sums, wider.Sums)
+                    ? Math.Max(gain, credit)
+                    : gain;
             gain = AddsMuch(found, wider) ? Math.Max(gain, Signed(beyondOutside) - Signed(StandsOut)) : gain;
-            (best, bestGain) = gain > bestGain && !wider.Overlaps && (Score(wider) > 0 || Score(found) < 0) ? (wider, gain) : (best, bestGain);
+            (best, bestGain) =
+                gain > bestGain && !wider.Overlaps && (Score(wider) > 0 || Score(found) < 0)
+                    ? (wider, gain)
+                    : (best, bestGain);
         }
 
         foreach (var own in found.Ranges)
@@ -102,29 +113,39 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 Consider(space.Of(others), Alike * Alike);
             }
 
-            space.Narrow(space.Axes[own.Axis].OrderedSlots > 0 ? space.CellsOf(others) : [], own.Axis, (SlotRange range, in FactSums sums, bool overlaps) =>
-            {
-                if (range != own && range.First <= own.First && range.Last >= own.Last)
+            space.Narrow(
+                space.Axes[own.Axis].OrderedSlots > 0 ? space.CellsOf(others) : [],
+                own.Axis,
+                (SlotRange range, in FactSums sums, bool overlaps) =>
                 {
-                    Consider(new Conjunction(Conjunction.With(others, range), sums, overlaps), 2 * (space.Complexity(own) - space.Complexity(range)));
+                    if (range != own && range.First <= own.First && range.Last >= own.Last)
+                    {
+                        Consider(
+                            new Conjunction(Conjunction.With(others, range), sums, overlaps),
+                            2 * (space.Complexity(own) - space.Complexity(range))
+                        );
+                    }
                 }
-            });
+            );
         }
 
         return best;
     }
 
     /// <summary>Whether a wider conjunction accounts for clearly more, as where a cause hit all of it but some parts harder.</summary>
-    private bool AddsMuch(Conjunction narrow, Conjunction wide) 
+    private bool AddsMuch(Conjunction narrow, Conjunction wide)
     {
         var border = wide.Sums - narrow.Sums;
-        return contrast.Of(border, space.Whole - narrow.Sums).Excess / contrast.Of(narrow.Sums, space.Whole - border).Excess > LeastGain;
+        return contrast.Of(border, space.Whole - narrow.Sums).Excess
+                / contrast.Of(narrow.Sums, space.Whole - border).Excess
+            > LeastGain;
     }
 
     /// <summary>Whether a further condition leaves out too little to be worth a reader's while.</summary>
     private static bool IsNearlyAll(in FactSums part, in FactSums whole)
     {
-        static double Volume(in FactSums sums) => sums.Earlier.C + sums.Later.C is > 0 and var denominator ? denominator : sums.Rows;
+        static double Volume(in FactSums sums) =>
+            sums.Earlier.C + sums.Later.C is > 0 and var denominator ? denominator : sums.Rows;
         return Volume(part) > NearlyAll * Volume(whole);
     }
 
@@ -148,7 +169,9 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
                 }
 
                 var (shortOfInner, beyondOutside) = Border(sums, found.Sums, found);
-                var price = own is { } wider ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider))) : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
+                var price = own is { } wider
+                    ? 1 + (2 * (space.Complexity(range) - space.Complexity(wider)))
+                    : Math.Pow(SearchSpace.ThresholdOf(space.Complexity(range)), 2);
                 var gain = Signed(shortOfInner) - Signed(Math.Max(beyondOutside, 0)) - price;
                 var isIdle = own is null && IsNearlyAll(sums, found.Sums);
                 if (gain > bestGain && !isIdle && beyondOutside * Math.Max(noise.For(found, space), 1) < Alike)
