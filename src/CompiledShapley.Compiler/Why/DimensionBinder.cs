@@ -76,7 +76,7 @@ internal sealed class DimensionBinder(LookupTree lookups, Schema schema)
     }
 
     /// <summary>Says why a table cannot be used, where the binder would say only that it does not see it.</summary>
-    private void CheckNames(Parser parser, IReadOnlyList<Token> tokens, Scope scope)
+    private void CheckNames(Parser parser, List<Token> tokens, Scope scope)
     {
         if (tokens.Where(token => token.Kind == TokenKind.Parameter).Take(1).ToList() is { Count: 1 } parameters)
         {

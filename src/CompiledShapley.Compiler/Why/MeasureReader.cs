@@ -253,7 +253,10 @@ internal sealed class MeasureReader(Table facts, ColumnOrigins origins)
 
     private MeasureForm? Aggregate(Select select, AggregateCall call)
     {
-        var argument = call.WithinGroup ? call.OrderBy[0].Expr : call.Args.FirstOrDefault();
+        var argument =
+            call.WithinGroup ? call.OrderBy[0].Expr
+            : call.Args.Count > 0 ? call.Args[0]
+            : null;
         if (ColumnOrigins.ReadOf(select, facts) is not null)
         {
             return OverRows(select, call, argument, call.Filter);
