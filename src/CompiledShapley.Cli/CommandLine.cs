@@ -36,7 +36,7 @@ internal static class CommandLine
                 );
             if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
             {
-                throw Usage.Error(Mistakes(parsed));
+                throw UsageErrors.Error(Mistakes(parsed));
             }
 
             // Help is a result when it was asked for, and a message when the command is missing.

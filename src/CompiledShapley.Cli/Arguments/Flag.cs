@@ -79,7 +79,7 @@ internal static class Flag
     public static T Choice<T>(Option option, string text)
         where T : struct, Enum =>
         Enum.GetValues<T>()[
-            Usage.Find(
+            UsageErrors.Find(
                 option.Name,
                 "choice",
                 text.Trim(),
@@ -91,7 +91,7 @@ internal static class Flag
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
 
     public static ShapleyException Wrong(Option option, string text, string expected) =>
-        Usage.Error($"{option.Name} takes {expected}, not '{text}'.");
+        UsageErrors.Error($"{option.Name} takes {expected}, not '{text}'.");
 
     private static double? Quantity(
         this ParseResult parsed,

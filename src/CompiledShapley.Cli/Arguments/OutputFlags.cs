@@ -35,7 +35,7 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
         var names = Array.ConvertAll(formats, Printable.Name);
         if (format is not null && parsed.GetValue(format) is { } name)
         {
-            return formats[Usage.Find(format.Name, "format", name, names)];
+            return formats[UsageErrors.Find(format.Name, "format", name, names)];
         }
 
         var extension = Path.GetExtension(parsed.GetValue(output) ?? "").TrimStart('.').ToLowerInvariant();
@@ -58,7 +58,7 @@ internal sealed class OutputFlags(Command command, params OutputFormat[] formats
         var full = Path.GetFullPath(path);
         if (!Directory.Exists(Path.GetDirectoryName(full)))
         {
-            throw Usage.Error($"{option.Name}: the folder of '{path}' does not exist. Create it first.");
+            throw UsageErrors.Error($"{option.Name}: the folder of '{path}' does not exist. Create it first.");
         }
 
         if (!FileDestination.IsStream(full))

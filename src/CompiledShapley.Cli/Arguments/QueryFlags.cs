@@ -91,12 +91,12 @@ internal sealed class QueryFlags
 
         if (queries.Count == 0)
         {
-            throw Usage.Error($"{source.Path} holds no query. It should have a SELECT.");
+            throw UsageErrors.Error($"{source.Path} holds no query. It should have a SELECT.");
         }
 
         var chosen = wanted is null
             ? queries
-            : [queries[Usage.Find(name.Name, "query", wanted, [.. queries.Select(query => query.Query.Name)])]];
+            : [queries[UsageErrors.Find(name.Name, "query", wanted, [.. queries.Select(query => query.Query.Name)])]];
         var span = chosen[0].Query.Span;
         foreach (
             var diagnostic in diagnostics.Where(diagnostic =>
@@ -127,7 +127,7 @@ internal sealed class QueryFlags
         var queries = Compile(parsed, source, schema, terminal, Severity.Warning, cancellationToken);
         return queries is [var only]
             ? only
-            : throw Usage.Error(
+            : throw UsageErrors.Error(
                 $"{source.Path} holds {queries.Count} queries. Choose one with {name.Name}: {string.Join(", ", queries.Select(query => query.Query.Name))}."
             );
     }

@@ -54,7 +54,7 @@ internal sealed class RequestFlags(Command command)
         )
         {
             var repeat = option is Option<string[]> ? $" Repeat {option.Name} for each player." : "";
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 $"{option.Name}: a player of {name} is written {name}:{string.Join(',', columns.Select(column => column.Name.ToUpperInvariant()))}, which '{text}' is not.{repeat}"
             );
         }
@@ -87,7 +87,7 @@ internal sealed class RequestFlags(Command command)
                 )
             )
             {
-                throw Usage.Error(
+                throw UsageErrors.Error(
                     $"{option.Name}: {column.Name} is given twice.{(column.IsArray ? $" Write a list as {column.Name}=a,b,c." : " Give it once.")}"
                 );
             }
@@ -101,7 +101,7 @@ internal sealed class RequestFlags(Command command)
         var missing = columns.Where((_, i) => !values.ContainsKey(i)).ToList();
         return missing.Count == 0
             ? [.. columns.Select((_, i) => values[i])]
-            : throw Usage.Error(
+            : throw UsageErrors.Error(
                 $"No value for {string.Join(", ", missing.Select(column => $"{column.Name} ({column.Type}{(column.IsArray ? "[]" : "")})"))}. Add {string.Join(' ', missing.Select(column => $"{option.Name} {column.Name}=VALUE"))}"
             );
     }
@@ -122,7 +122,7 @@ internal sealed class RequestFlags(Command command)
             ?? text.IndexOf(separator, StringComparison.Ordinal);
         return cut > 0
             ? (
-                Usage.Find(
+                UsageErrors.Find(
                     option.Name,
                     noun,
                     text[..cut].Trim().Trim('"') is var bare && !names.Contains(text[..cut]) ? bare : text[..cut],

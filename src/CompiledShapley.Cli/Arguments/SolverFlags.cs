@@ -93,7 +93,7 @@ internal sealed class SolverFlags(Command command)
         {
             PowerIndex[] plain = [PowerIndex.Shapley, PowerIndex.Banzhaf, PowerIndex.Owen];
             return plain[
-                Usage.Find(index.Name, "index", text, [.. plain.Select(choice => choice.ToString()), "beta:A,B"])
+                UsageErrors.Find(index.Name, "index", text, [.. plain.Select(choice => choice.ToString()), "beta:A,B"])
             ];
         }
 

@@ -64,7 +64,7 @@ internal sealed class SourceFlags(Command command)
     {
         var source = (parsed.GetValue(db) ?? terminal.Variable(Variable)) is { Length: > 0 } given
             ? given
-            : throw Usage.Error(
+            : throw UsageErrors.Error(
                 $"Name the database with {db.Name}: a postgresql:// URL, \"host=… dbname=…\", an Npgsql connection string, a DuckDB file or a folder of data files."
                     + (
                         command.Options.Any(option => option.Name == "--schema")
@@ -87,7 +87,7 @@ internal sealed class SourceFlags(Command command)
         if (!PostgresAddress.IsAddress(source))
         {
             // Whatever looks like an address may hold a password in a form that we do not know, and is not quoted.
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 source.AsSpan().ContainsAny('@', '=') || source.Contains("://", StringComparison.Ordinal)
                     ? $"{db.Name} names no file or folder, and has none of the forms postgresql://user@host/database, \"host=name dbname=name\" and Host=name;Database=name;Username=name."
                     : $"{db.Name}: there is no file or folder '{source}'.{Usage.DidYouMeanPath(source)} A PostgreSQL database is written postgresql://user@host/database."
@@ -96,7 +96,7 @@ internal sealed class SourceFlags(Command command)
 
         return reading is null
             ? DataSource.OpenPostgresAsync(source, mentions, terminal)
-            : throw Usage.Error(
+            : throw UsageErrors.Error(
                 $"{reading.Name} says how to read data files, and {db.Name} names a PostgreSQL database. Leave it out."
             );
     }
@@ -121,7 +121,7 @@ internal sealed class SourceFlags(Command command)
             },
             DateOrder = parsed.GetValue(dateOrder) is { } order
                 ? ((DateOrder[])[DateOrder.DayFirst, DateOrder.MonthFirst, DateOrder.YearFirst])[
-                    Usage.Find(dateOrder.Name, "order", order, DateOrders)
+                    UsageErrors.Find(dateOrder.Name, "order", order, DateOrders)
                 ]
                 : null,
             NullText = parsed.GetValue(nullText),

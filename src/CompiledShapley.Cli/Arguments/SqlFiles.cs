@@ -12,7 +12,7 @@ internal static class SqlFiles
     {
         if (path != "-" && !File.Exists(path))
         {
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 Directory.Exists(path)
                     ? $"'{path}' is a folder. Name the .sql file with the query, and a folder of data after --db."
                 : path.Contains("select ", StringComparison.OrdinalIgnoreCase)
@@ -49,7 +49,7 @@ internal static class SqlFiles
         }
         catch (DecoderFallbackException)
         {
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 $"'{name}' starts as Unicode text but does not go on as such. Check that it is a SQL file, and save it as UTF-8."
             );
         }
@@ -67,6 +67,6 @@ internal static class SqlFiles
             : [path];
         return files.Length > 0
             ? files.Order(StringComparer.Ordinal).Select(file => Read(file, terminal))
-            : throw Usage.Error($"The folder '{path}' has no .sql file.");
+            : throw UsageErrors.Error($"The folder '{path}' has no .sql file.");
     }
 }

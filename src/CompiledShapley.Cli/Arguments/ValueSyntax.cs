@@ -71,7 +71,7 @@ internal static class ValueSyntax
             {
                 items.Add(
                     Quoted(ref rest, backslashes)
-                        ?? throw Usage.Error(
+                        ?? throw UsageErrors.Error(
                             $"The quotes in '{text}' do not pair up. Put a whole item in double quotes, and double each quote inside it."
                         )
                 );

@@ -100,7 +100,7 @@ internal sealed class CompareCommand : Command
         return new Trials(
             [
                 .. Items(parsed, methods, string.Join(',', names))
-                    .Select(name => samplers[Usage.Find(methods.Name, "sampling method", name.Trim(), names)])
+                    .Select(name => samplers[UsageErrors.Find(methods.Name, "sampling method", name.Trim(), names)])
                     .Distinct(),
             ],
             [

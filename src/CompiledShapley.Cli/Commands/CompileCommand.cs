@@ -57,7 +57,7 @@ internal sealed class CompileCommand : Command
     private string Describe(CompiledPlan plan, Engine engine, bool isWhole)
     {
         var (views, filtered) = plan.Readable(engine)
-            ?? throw Usage.Error(
+            ?? throw UsageErrors.Error(
                 $"{plan.Query.Name} uses something that DuckDB cannot run. Add {dialect.Name} postgres."
             );
         if (isWhole)
@@ -79,7 +79,7 @@ internal sealed class CompileCommand : Command
 
         if (source.IsGiven(parsed))
         {
-            throw Usage.Error($"The tables' types come from one place: give either --db or {schemaFiles.Name}.");
+            throw UsageErrors.Error($"The tables' types come from one place: give either --db or {schemaFiles.Name}.");
         }
 
         var diagnostics = new List<SqlDiagnostic>();

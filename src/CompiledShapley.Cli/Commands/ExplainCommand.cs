@@ -259,7 +259,7 @@ internal sealed class ExplainCommand : Command
                 );
         if (other is not null)
         {
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 $"{without.Name} gives two values per answer from the tables themselves, and does not go with {other}. Leave one of them out."
             );
         }

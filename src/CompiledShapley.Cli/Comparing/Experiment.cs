@@ -133,7 +133,7 @@ internal sealed class Experiment(OpenGame open, RunDescription explanation, Tria
 
         if (target is not { } player)
         {
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 "No row changes this answer, so there is nothing to estimate. Name another with --answer."
             );
         }
@@ -147,7 +147,7 @@ internal sealed class Experiment(OpenGame open, RunDescription explanation, Tria
         var (table, id) = open.Describe(player);
         return result.Players[0].Value != 0
             ? (player, new Reference(table, id, result.Players[0], result.Report))
-            : throw Usage.Error(
+            : throw UsageErrors.Error(
                 $"{explanation.PlayerText(table, id)} is worth 0, so an error relative to its value has no meaning. Name another player with --target."
             );
     }

@@ -92,9 +92,9 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
             throw new QueryErrorsException(diagnostics.Where(found => found.Kind.Severity >= Severity.Warning));
         }
 
-        return name is not null ? queries[Usage.Find("--query", "query", name, names)]
+        return name is not null ? queries[UsageErrors.Find("--query", "query", name, names)]
             : queries is [var only] ? only
-            : throw Usage.Error(
+            : throw UsageErrors.Error(
                 $"{file.Path} holds {queries.Count} queries. Choose one with --query: {string.Join(", ", names)}."
             );
     }
@@ -107,7 +107,7 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
             bare.Contains('.', StringComparison.Ordinal) || tables.Count(other => other.Name == table.Name) > 1
                 ? $"{table.Schema ?? "public"}.{table.Name}"
                 : table.Name;
-        return tables[Usage.Find("--facts", "table in the query named", bare, tables.ConvertAll(Spell))];
+        return tables[UsageErrors.Find("--facts", "table in the query named", bare, tables.ConvertAll(Spell))];
     }
 
     private static List<Table> Reached(WhyQuery query)

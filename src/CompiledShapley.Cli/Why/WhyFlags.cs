@@ -63,7 +63,7 @@ internal sealed class WhyFlags(Command command)
             .ToDictionary(pair => pair.Key - declared.Count, pair => (string?)pair.Value);
         if (earlierKey.Keys.Except(given.Keys).Select(i => key[i].Name).FirstOrDefault() is { } unpaired)
         {
-            throw Usage.Error(
+            throw UsageErrors.Error(
                 $"{versus.Name} gives the earlier {unpaired}. Add the later one: {answer.Name} {unpaired}=VALUE"
             );
         }

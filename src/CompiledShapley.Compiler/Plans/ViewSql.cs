@@ -14,7 +14,7 @@ internal sealed class ViewSql(View view, Dialect dialect)
 
     private readonly List<string> names =
     [
-        .. Scope
+        .. AliasScope
             .Unique(view.Source.Columns.Select(column => column.Name), dialect)
             .Select(name => SqlPrinter.Escape(dialect.Identifier(name))),
     ];

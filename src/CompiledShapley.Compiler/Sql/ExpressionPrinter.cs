@@ -8,7 +8,7 @@ using CultureInfo = System.Globalization.CultureInfo;
 namespace CompiledShapley.Compiler.Sql;
 
 /// <summary>Prints the expressions of one scope, in the syntax that the engines share.</summary>
-internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, Scope scope)
+internal sealed class ExpressionPrinter(SqlPrinter queries, Dialect dialect, AliasScope scope)
 {
     public Fragment Print(Expr expr)
     {

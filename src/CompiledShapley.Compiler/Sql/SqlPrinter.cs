@@ -23,7 +23,7 @@ internal sealed class SqlPrinter
     public static string Print(Query query, Dialect dialect)
     {
         var printer = new SqlPrinter(dialect);
-        var sql = printer.Query(query, null, Scope.Unique(query.Columns.Select(c => c.Name), dialect));
+        var sql = printer.Query(query, null, AliasScope.Unique(query.Columns.Select(c => c.Name), dialect));
         return Layout.Finish(
             printer.recursions.Count == 0
                 ? sql
@@ -35,7 +35,7 @@ internal sealed class SqlPrinter
     public static string Escape(string sql) => Layout.Finish(Layout.Escape(sql));
 
     /// <summary>Prints a query within a scope. Its columns get the given names, or none where nothing reads them by name.</summary>
-    public string Query(Query query, Scope? outer, IReadOnlyList<string>? names)
+    public string Query(Query query, AliasScope? outer, IReadOnlyList<string>? names)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         return dialect.Translate(query) switch
@@ -53,20 +53,20 @@ internal sealed class SqlPrinter
 
     public string Name(string name) => Layout.Escape(dialect.Identifier(name));
 
-    private string Operand(Query query, Scope? outer, IReadOnlyList<string>? names) =>
+    private string Operand(Query query, AliasScope? outer, IReadOnlyList<string>? names) =>
         query is Select { OrderBy.Count: 0, Limit: null, Offset: null }
             ? Query(query, outer, names)
             : Layout.Block(Query(query, outer, names));
 
-    private string Rows(Values values, Scope? outer)
+    private string Rows(Values values, AliasScope? outer)
     {
-        var printer = new ExpressionPrinter(this, dialect, new Scope(outer, null, dialect));
+        var printer = new ExpressionPrinter(this, dialect, new AliasScope(outer, null, dialect));
         return Layout.Clause("VALUES", values.Rows.Select(row => $"({printer.List(row)})"));
     }
 
-    private string Select(Select select, Scope? outer, IReadOnlyList<string>? names)
+    private string Select(Select select, AliasScope? outer, IReadOnlyList<string>? names)
     {
-        var scope = new Scope(outer, select.Level, dialect);
+        var scope = new AliasScope(outer, select.Level, dialect);
         var printer = new ExpressionPrinter(this, dialect, scope);
         var local = select.Leaves().Select(leaf => leaf.Source).ToList();
         var from = select.From.Select(item => dialect.Translate(item, local)).ToList();
@@ -183,20 +183,20 @@ internal sealed class SqlPrinter
         }
     }
 
-    private IReadOnlyList<string> ColumnNames(SourceFrom from, Scope scope) =>
+    private IReadOnlyList<string> ColumnNames(SourceFrom from, AliasScope scope) =>
         from switch
         {
             TableFrom table => [.. from.Source.Columns.Select(column => dialect.ColumnName(table, column))],
             NamedFrom named when Recursion(named, scope) is { } recursion => recursion.Columns,
-            _ => Scope.Unique(from.Source.Columns.Select(c => c.Name), dialect),
+            _ => AliasScope.Unique(from.Source.Columns.Select(c => c.Name), dialect),
         };
 
     private static (string Name, string Printed, IReadOnlyList<string> Columns)? Recursion(
         NamedFrom named,
-        Scope scope
+        AliasScope scope
     ) => scope.Outwards.Select(s => s.Recursion).FirstOrDefault(r => r?.Name == named.Name);
 
-    private string From(From from, Scope scope, ExpressionPrinter printer)
+    private string From(From from, AliasScope scope, ExpressionPrinter printer)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (from is not Join join)
@@ -212,7 +212,7 @@ internal sealed class SqlPrinter
             : $"{left}\n{(join.Kind == JoinKind.Inner ? "" : join.Kind.ToString().ToUpperInvariant() + " ")}JOIN {right} ON {printer.Print(join.On)}";
     }
 
-    private string Source(SourceFrom from, Scope scope, ExpressionPrinter printer)
+    private string Source(SourceFrom from, AliasScope scope, ExpressionPrinter printer)
     {
         var (name, columns) = scope.NamesOf(from.Source);
         var alias = Name(name);
@@ -230,7 +230,7 @@ internal sealed class SqlPrinter
                     : throw new UnsupportedSqlException("so many outer joins on subqueries within each other");
             case DerivedFrom derived:
                 var listed = derived.Query is Values;
-                var names = Scope.Unique(
+                var names = AliasScope.Unique(
                     columns.Concat(derived.Query.Columns.Skip(columns.Count).Select(c => c.Name)),
                     dialect
                 );
@@ -266,7 +266,7 @@ internal sealed class SqlPrinter
     /// A recursive CTE that reads nothing around it goes to the top. There all its uses share it, and DuckDB does not try to
     /// decorrelate it with the subquery that it stands in, at which it fails.
     /// </summary>
-    private string Recursive(RecursiveFrom from, Scope scope, IReadOnlyList<string> columns)
+    private string Recursive(RecursiveFrom from, AliasScope scope, IReadOnlyList<string> columns)
     {
         var usage = Usage.Of(FromClause.Project([], from));
         var isClosed =
@@ -276,9 +276,9 @@ internal sealed class SqlPrinter
         // Not the query's own name, which could hide a table that an inlined view reads.
         for (var number = 1; ; number++)
         {
-            var name = Scope.Unique([$"recursive{(number > 1 ? number : null)}_{from.Name}"], dialect)[0];
+            var name = AliasScope.Unique([$"recursive{(number > 1 ? number : null)}_{from.Name}"], dialect)[0];
             var outer = isClosed ? null : scope.Parent;
-            var inner = new Scope(outer, null, dialect) { Recursion = (from.Name, name, columns) };
+            var inner = new AliasScope(outer, null, dialect) { Recursion = (from.Name, name, columns) };
             var body =
                 $"{Operand(from.Seed, outer, null)}\nUNION{(from.All ? " ALL" : "")}\n{Operand(from.Step, inner, null)}";
             var definition = $"{Name(name)}{ColumnList(columns)} AS {Layout.Block(body)}";

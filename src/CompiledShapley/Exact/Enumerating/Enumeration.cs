@@ -204,8 +204,8 @@ internal sealed class Enumeration
         }
     }
 
-    private EnumerationPass.Worker RunChunk(
-        EnumerationPass.Worker worker,
+    private EnumerationPass.EnumerationWorker RunChunk(
+        EnumerationPass.EnumerationWorker worker,
         int chunk,
         Budget budget,
         Action<double>? onProgress
@@ -223,7 +223,7 @@ internal sealed class Enumeration
     }
 
     private async ValueTask RunChunkAsync(
-        EnumerationPass.Worker worker,
+        EnumerationPass.EnumerationWorker worker,
         int chunk,
         Budget budget,
         Action<double>? onProgress

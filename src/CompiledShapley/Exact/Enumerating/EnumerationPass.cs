@@ -48,7 +48,7 @@ internal sealed class EnumerationPass
     // A small batch is padded with zeros to a whole vector.
     private int Padded => Math.Max(1 << lowBits, Vector<double>.Count);
 
-    public Worker NewWorker() => new(this);
+    public EnumerationWorker NewWorker() => new(this);
 
     /// <summary>Writes the value of each inner unit that is one player.</summary>
     public (double Value, double Baseline) Finish(double[] values)
@@ -95,7 +95,7 @@ internal sealed class EnumerationPass
     }
 
     /// <summary>One thread's batch and running sums.</summary>
-    internal sealed class Worker
+    internal sealed class EnumerationWorker
     {
         private readonly EnumerationPass pass;
         private readonly double[] values;
@@ -104,7 +104,7 @@ internal sealed class EnumerationPass
         private int chunk;
         private int high;
 
-        public Worker(EnumerationPass pass)
+        public EnumerationWorker(EnumerationPass pass)
         {
             this.pass = pass;
             (values, after, before) = (new double[pass.Padded], new double[pass.Padded], new double[pass.Padded]);

@@ -80,7 +80,7 @@ internal sealed class CountIntegral
     /// </summary>
     public double[] Run(Budget budget, int threads, Action<double>? onProgress)
     {
-        var workers = new Worker[Math.Clamp(MaxCoefficients / (coefficients + 1), 1, Math.Min(threads, Passes))];
+        var workers = new IntegralWorker[Math.Clamp(MaxCoefficients / (coefficients + 1), 1, Math.Min(threads, Passes))];
         var totals = new double[tape.GroupCount + (2 * outputs.Count)];
         for (var first = 0; first < Passes; first += workers.Length)
         {
@@ -148,7 +148,7 @@ internal sealed class CountIntegral
         return ((found < 0 ? ~found : found + 1) + Lanes - 1) / Lanes;
     }
 
-    private sealed class Worker(CountIntegral integral, int results)
+    private sealed class IntegralWorker(CountIntegral integral, int results)
     {
         private readonly CountTape tape = integral.tape;
         private readonly Points[] values = new Points[integral.coefficients];

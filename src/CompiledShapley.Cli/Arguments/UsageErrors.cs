@@ -3,7 +3,7 @@ using CompiledShapley.Compiler.Diagnostics;
 namespace CompiledShapley.Cli.Arguments;
 
 /// <summary>The wording of mistakes in a command.</summary>
-internal static class Usage
+internal static class UsageErrors
 {
     public static ShapleyException Error(string message) => new(ShapleyError.Usage, message);
 

@@ -8,12 +8,12 @@ namespace CompiledShapley.Compiler.Sql;
 /// The names of one SELECT's FROM items. An alias differs from those around it and from no others, so that an expression
 /// prints the same each time, which is how both engines match a select list with its GROUP BY.
 /// </summary>
-internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
+internal sealed class AliasScope(AliasScope? parent, Level? level, Dialect dialect)
 {
     private readonly Dictionary<Source, (string Alias, IReadOnlyList<string> Columns)> sources = [];
     private readonly HashSet<string> aliases = new(dialect.Names);
 
-    public Scope? Parent { get; } = parent;
+    public AliasScope? Parent { get; } = parent;
 
     /// <summary>The recursive CTE that this scope defines: its name in the tree, its printed name and its columns.</summary>
     public (string Name, string Printed, IReadOnlyList<string> Columns)? Recursion { get; init; }
@@ -27,7 +27,7 @@ internal sealed class Scope(Scope? parent, Level? level, Dialect dialect)
     public ColumnRef? AnyColumn => sources.Keys.FirstOrDefault(s => s.Columns.Count > 0)?[0];
 
     /// <summary>This scope and those around it, innermost first.</summary>
-    public IEnumerable<Scope> Outwards
+    public IEnumerable<AliasScope> Outwards
     {
         get
         {
