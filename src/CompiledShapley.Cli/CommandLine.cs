@@ -105,9 +105,9 @@ internal static class CommandLine
                 $"Name the file with the query, as in: shapley {path}query.sql --db SOURCE",
             null => string.Join('\n', parsed.Errors.Select(error => error.Message)),
             ['-', ..] =>
-                $"There is no option '{unknown.Split('=')[0]}'.{Usage.DidYouMean(unknown.Split('=')[0], known)}",
+                $"There is no option '{unknown.Split('=')[0]}'.{UsageErrors.DidYouMean(unknown.Split('=')[0], known)}",
             _ when command.Subcommands.Count > 0 =>
-                $"There is no command '{unknown}'.{Usage.DidYouMean(unknown, known)}",
+                $"There is no command '{unknown}'.{UsageErrors.DidYouMean(unknown, known)}",
             _ =>
                 $"Unexpected argument '{unknown}'. Put a value that holds spaces in quotes, and repeat an option for each of its values.",
         };

@@ -24,9 +24,9 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
 
         await page.ClickAsync("#answer-list button:nth-child(2)");
 
-        Assert.Equal(["name = Cust1456", "2,319.5", "exact"], await TextsAsync("#key, #value, #badge"));
+        Assert.Equal(["name = Cust1456", "2,319.50", "exact"], await TextsAsync("#key, #value, #badge"));
         Assert.Equal(
-            ["0", "+773.167", "+773.167", "+219.333", "+205.833", "+198.000", "+150.000", "2,319.500"],
+            ["0", "+773.17", "+773.17", "+219.33", "+205.83", "+198.00", "+150.00", "2,319.50"],
             await TextsAsync("#waterfall .number")
         );
         var ends = await page.EvaluateExpressionAsync<double[]>(
@@ -91,6 +91,27 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
         Assert.Equal(OutputTests.HostileTexts.Order(StringComparer.Ordinal), seen.Order(StringComparer.Ordinal));
         Assert.Empty(await TextsAsync("img, b"));
         Assert.Equal(2, (await TextsAsync("script")).Count);
+    }
+
+    [Fact]
+    public async Task Equal_shares_step_back_and_a_lookup_row_on_top_suggests_why()
+    {
+        await OpenAsync(Example.Customers(), "--show customer.name");
+
+        Assert.Empty(await TextsAsync("#shares:not([hidden])"));
+        Assert.Equal(["Each of the 3 tables has the same share, 793.07."], await TextsAsync("#equal-shares:not([hidden])"));
+        Assert.Contains("shapley why", (await TextsAsync("#advice"))[0], StringComparison.Ordinal);
+        Assert.Equal("Cust3125 customer:3125", (await TextsAsync("#waterfall .clip"))[1]);
+    }
+
+    [Fact]
+    public async Task The_waterfall_of_a_rounded_value_ends_at_what_the_rows_add_up_to()
+    {
+        using var workspace = Workspace.Sales(100, value: "round(avg(amount))");
+        await OpenAsync(workspace.Explain, "--rounding ignore");
+
+        Assert.Equal(["51", "total, unrounded 50.5"], await TextsAsync("#value, #value-name"));
+        Assert.Equal(["baseline", "unrounded"], await TextsAsync("#waterfall .clip .total"));
     }
 
     [Fact]

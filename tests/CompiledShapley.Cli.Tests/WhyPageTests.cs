@@ -4,7 +4,7 @@ using PuppeteerSharp;
 
 namespace CompiledShapley.Cli.Tests;
 
-public sealed class WhyPageTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime
+public sealed class WhyPageTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime, IDisposable
 {
     private const string March = "--answer month=2026-03-01 --versus month=2026-02-01";
     private static readonly string Shop = Path.Combine(Repository.Root, "samples", "shop");
@@ -12,12 +12,13 @@ public sealed class WhyPageTests(Chromium chromium) : IClassFixture<Chromium>, I
     private readonly Workspace workspace = new();
     private IPage page;
 
+    public void Dispose() => workspace.Dispose();
+
     public Task InitializeAsync() => Task.CompletedTask;
 
     public async Task DisposeAsync()
     {
         await (page?.CloseAsync() ?? Task.CompletedTask);
-        workspace.Dispose();
         Assert.Empty(faults);
     }
 

@@ -90,7 +90,7 @@ internal sealed class SourceFlags(Command command)
             throw UsageErrors.Error(
                 source.AsSpan().ContainsAny('@', '=') || source.Contains("://", StringComparison.Ordinal)
                     ? $"{db.Name} names no file or folder, and has none of the forms postgresql://user@host/database, \"host=name dbname=name\" and Host=name;Database=name;Username=name."
-                    : $"{db.Name}: there is no file or folder '{source}'.{Usage.DidYouMeanPath(source)} A PostgreSQL database is written postgresql://user@host/database."
+                    : $"{db.Name}: there is no file or folder '{source}'.{UsageErrors.DidYouMeanPath(source)} A PostgreSQL database is written postgresql://user@host/database."
             );
         }
 

@@ -17,7 +17,7 @@ internal static class SqlFiles
                     ? $"'{path}' is a folder. Name the .sql file with the query, and a folder of data after --db."
                 : path.Contains("select ", StringComparison.OrdinalIgnoreCase)
                     ? "The query is read from a file. Save it in one, or pipe it in and write - for the file."
-                : $"There is no file '{path}'.{Usage.DidYouMeanPath(path)}"
+                : $"There is no file '{path}'.{UsageErrors.DidYouMeanPath(path)}"
             );
         }
 

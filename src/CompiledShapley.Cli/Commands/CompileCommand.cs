@@ -83,7 +83,11 @@ internal sealed class CompileCommand : Command
         }
 
         var diagnostics = new List<SqlDiagnostic>();
-        var schema = Schema.Read([.. paths.SelectMany(path => SqlFiles.ReadSchema(path, terminal))], diagnostics);
+        var schema = Schema.ReadCancellably(
+            [.. paths.SelectMany(path => SqlFiles.ReadSchema(path, terminal))],
+            diagnostics,
+            terminal.AnySignal
+        );
         if (diagnostics.Exists(diagnostic => diagnostic.Kind.Severity == Severity.Error))
         {
             throw new QueryErrorsException(diagnostics);

@@ -8,9 +8,6 @@ internal sealed class RowTables
 {
     private const string Eighths = " ▏▎▍▌▋▊▉";
 
-    // Differences below this share of the largest value are the rounding of floats.
-    private const double Noise = 1e-9;
-
     // An id that is longer, such as a GUID, tells a person less than a name does. On a screen its start is enough.
     private const int LongId = 16;
     private const int StartOfId = 8;
@@ -35,23 +32,13 @@ internal sealed class RowTables
         decimals = Printable.Decimals(largest, run.MoneyDecimals);
     }
 
-    /// <summary>Whether the rows say little: they all tie, or the first is just the one row of its table that all others join.</summary>
-    public bool SayLittle =>
-        answer.Report.IsExact
-        && answer.Rows.Count > 2
-        && (
-            answer.Rows.All(row => AreEqual(row.Estimate.Value, rows[0].Estimate.Value))
-            || (HasTableShares && AreEqual(rows[0].Estimate.Value, answer.TableTotals[rows[0].Table]))
-        );
-
-    private bool HasTableShares => run.Shape.Tables.Count > 1 && run.Request.Target is null;
+    private bool HasTableShares => run.HasTableShares;
 
     private Heading RangeHeading => new($"{Printable.Number(run.Options.Confidence * 100)}% range", Right: true);
 
     public void Write()
     {
-        var sharesAreEqual =
-            answer.Report.IsExact && answer.TableTotals.All(total => AreEqual(total, answer.TableTotals[0]));
+        var sharesAreEqual = RowFindings.HasEqualShares(answer);
         if (HasTableShares && !sharesAreEqual)
         {
             WriteTables();
@@ -74,8 +61,6 @@ internal sealed class RowTables
         }
     }
 
-    private bool AreEqual(double a, double b) => Math.Abs(a - b) <= Noise * Math.Max(largest, Math.Abs(b));
-
     private void Note(string text) => page.Line(new Cell("  " + text, Tone.Faint));
 
     private string Number(double value) => Printable.Number(value, decimals);
@@ -86,7 +71,9 @@ internal sealed class RowTables
         : $"{Number(estimate.Low)} to {Number(estimate.High)}";
 
     private string Share(double value) =>
-        run.AddsUp && Math.Abs(answer.Change) > Noise * largest ? Printable.Percent(value / answer.Change) : "";
+        run.AddsUp && Math.Abs(answer.Change) > RowFindings.Noise * largest
+            ? Printable.Percent(value / answer.Change)
+            : "";
 
     private void WriteTables()
     {

@@ -25,6 +25,8 @@ internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, Ex
     public bool AddsUp =>
         Options.Index.Kind is IndexKind.Shapley or IndexKind.Owen || Options.Index == PowerIndex.Beta(1, 1);
 
+    public bool HasTableShares => Shape.Tables.Count > 1 && Request.Target is null;
+
     public string ValueName => (Request.Versus is null ? "" : "change in ") + (Shape.Value ?? "exists");
 
     /// <summary>The parameters' values in words, or nothing without parameters.</summary>
@@ -63,10 +65,14 @@ internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, Ex
     public string PlayerText(int table, ReadOnlySpan<Datum> id) =>
         $"{Shape.Tables[table].Name}:{ValueSyntax.Spell(id)}";
 
+    /// <summary>The columns by which a table's players are groups of rows; null where they are single rows.</summary>
+    public string? GroupColumns(int table) =>
+        Query is null || Query.Players[table].IsWholeRow ? null : string.Join(", ", Shape.Tables[table].Id.Select(column => column.Name));
+
     /// <summary>A player for people: a row as <see cref="PlayerText"/> has it, and a group of rows by its columns.</summary>
     public string PlayerLabel(int table, ReadOnlySpan<Datum> id)
     {
-        if (Query is null || Query.Players[table].IsWholeRow)
+        if (GroupColumns(table) is null)
         {
             return PlayerText(table, id);
         }

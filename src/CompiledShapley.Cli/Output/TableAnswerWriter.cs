@@ -58,9 +58,8 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         }
         else
         {
-            var tables = new RowTables(page, explanation, answer, top);
-            tables.Write();
-            rowsSayLittle |= tables.SayLittle;
+            new RowTables(page, explanation, answer, top).Write();
+            rowsSayLittle |= RowFindings.SayLittle(answer, explanation);
         }
 
         if (!answer.Report.IsExact)
@@ -96,12 +95,7 @@ internal sealed class TableAnswerWriter(TextPage page, RunDescription explanatio
         if (rowsSayLittle)
         {
             page.Line();
-            page.Line(
-                new Cell(
-                    "To see which segments of the data account for it, run 'shapley why' on this query.",
-                    Tone.Faint
-                )
-            );
+            page.Line(new Cell(RowFindings.AdviceToAskWhy, Tone.Faint));
         }
     }
 

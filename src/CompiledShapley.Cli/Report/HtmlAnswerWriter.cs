@@ -15,6 +15,9 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
     /// <summary>For how many leading rows of an answer the improving estimates are kept.</summary>
     private const int TracedRows = 50;
 
+    /// <summary>How many rows the waterfall shows before all others.</summary>
+    private const int WaterfallRows = 10;
+
     private static readonly string[] Scripts = ["page.js", "charts.js", "rows.js", "report.js"];
     private readonly Dictionary<string, List<(long Samples, PlayerResult[] Rows)>> traces = [];
     private readonly Destination destination;
@@ -52,6 +55,9 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
             explanation.Shape.Tables.SelectMany(table => table.Shown).Select(column => column.Name).Distinct()
         );
         json.WriteStrings("sql", [sql.Query, sql.Compiled.Views, sql.Compiled.Filtered]);
+        json.WriteNumber("waterfallRows", WaterfallRows);
+        json.WriteDouble("moneyDecimals"u8, explanation.MoneyDecimals);
+        json.WriteStrings("groupColumns", explanation.Shape.Tables.Select((_, table) => explanation.GroupColumns(table)));
         json.WriteStartArray("answers");
     }
 
@@ -70,6 +76,15 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
         json.WriteStrings("key", answer.Key.Select(value => value.ToString()));
         json.WriteOutcome(answer, explanation.Shape);
         json.WriteString("resultRowsNote", explanation.ResultRowsNote(answer.ResultRows));
+        json.WriteString("advice", RowFindings.SayLittle(answer, explanation) ? RowFindings.AdviceToAskWhy : null);
+        json.WriteBoolean("equalShares", RowFindings.HasEqualShares(answer));
+        if (answer is { Report.IsExact: false, Rows.Count: > 0 })
+        {
+            json.WriteStartObject("rest");
+            json.WriteEstimate(answer.RemainderAfter(Math.Min(WaterfallRows, answer.Rows.Count)));
+            json.WriteEndObject();
+        }
+
         json.WriteStartArray("rows");
         foreach (var row in answer.Rows)
         {

@@ -1,5 +1,3 @@
-const WATERFALL_ROWS = 10;
-
 /** Returns a function that makes a mark between two values, on a scale that holds the given ones and 0. */
 function scale(values) {
     const finite = values.filter(Number.isFinite);
@@ -19,7 +17,9 @@ const barClass = value => value < 0 ? "bar down" : "bar";
 function drawShares(answer) {
     const mark = scale(answer.totals);
     const order = [...data.tables.keys()].sort((a, b) => Math.abs(answer.totals[b]) - Math.abs(answer.totals[a]));
-    byId("shares").hidden = data.oneTarget;
+    byId("shares").hidden = data.oneTarget || answer.equalShares || answer.rows.length === 0;
+    byId("equal-shares").hidden = data.oneTarget || !answer.equalShares || data.tables.length < 2;
+    byId("equal-shares").textContent = `Each of the ${data.tables.length} tables has the same share, ${answer.format(answer.totals[0])}.`;
     byId("shares").replaceChildren(...order.flatMap(table => {
         const total = answer.totals[table];
         const bar = mark("bar", 0, total);
@@ -28,16 +28,16 @@ function drawShares(answer) {
             clipped("span", dot(table), data.tables[table]),
             element("span", "track", bar),
             element("span", "number", answer.format(total)),
-            element("span", "number faint", answer.share(total)),
+            element("span", "number faint", answer.exact ? answer.share(total) : rangeText(answer.format, answer.tableEstimates[data.tables[table]])),
         ];
     }));
 }
 
 /** The leading rows and the sum of the others; where the values add up, as steps from the baseline to the value. */
 function waterfallSteps(answer, addsUp) {
-    const leading = answer.rows.slice(0, WATERFALL_ROWS);
+    const leading = answer.rows.slice(0, data.waterfallRows);
     const steps = leading.map(row => ({
-        label: [dot(row.table), playerName(row), element("span", "faint", row.shown && ` ${row.shown}`)],
+        label: [dot(row.table), ...playerLabel(row)],
         change: row.value,
         row,
     }));
@@ -48,13 +48,8 @@ function waterfallSteps(answer, addsUp) {
     // The totals also count the rows that --top left out.
     const total = answer.totals.reduce((a, b) => a + b, 0);
     const others = total - leading.reduce((sum, row) => sum + row.value, 0);
-    const error = answer.value - answer.baseline - total;
     if (answer.rows.length > leading.length || Math.abs(others) > 1e-9 * answer.largest) {
-        steps.push({ label: ["all other rows"], change: others, style: "rest" });
-    }
-
-    if (!answer.exact && Math.abs(error) > 1e-9 * answer.largest) {
-        steps.push({ label: ["sampling error"], change: error, style: "neutral rest" });
+        steps.push({ label: ["all other rows"], change: others, style: "rest", row: answer.rest });
     }
 
     let level = answer.baseline;
@@ -64,15 +59,16 @@ function waterfallSteps(answer, addsUp) {
     }
 
     const whole = (label, change) => ({ label: [element("span", "total", label)], change, from: 0, style: "neutral", isTotal: true });
-    return [whole("baseline", answer.baseline), ...steps, whole(data.valueName, answer.value)];
+    return [whole("baseline", answer.baseline), ...steps, whole(answer.explained === answer.value ? data.valueName : "unrounded", answer.explained)];
 }
 
 function drawWaterfall(answer) {
     const addsUp = data.addsUp && !data.oneTarget;
     const steps = waterfallSteps(answer, addsUp);
-    const range = ({ from, row }) => row && !answer.exact ? [from + row.low, from + row.high] : [];
+    const range = ({ from, row }) => row && !answer.exact ? [from + Number(row.low), from + Number(row.high)] : [];
     const mark = scale(steps.flatMap(step => [step.from, step.from + step.change, ...range(step)]));
-    byId("waterfall-title").textContent = addsUp ? "From the baseline to the value" : data.oneTarget ? "The target" : `The leading rows (${data.index} values need not add up to the answer)`;
+    byId("waterfall-card").hidden = !answer.exact && answer.rows.length === 0;
+    byId("waterfall-title").textContent = addsUp ? `From the baseline to the value${answer.exact ? "" : ", with estimated rows"}` : data.oneTarget ? "The target" : `The leading rows (${data.index} values need not add up to the answer)`;
     byId("waterfall").replaceChildren(...steps.flatMap((step, i) => {
         const end = step.from + step.change;
         const track = element("span", "track", mark(`${barClass(step.change)} ${step.style ?? ""}`, step.from, end));

@@ -26,12 +26,15 @@ function dot(table) {
 
 const count = number => number.toLocaleString("en-US");
 const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
-const percent = share => `${(share * 100).toFixed(1)}%`;
+const percent = share => `${(share * 100).toFixed(1).replace(/^-0\.0$/, "0.0")}%`;
 const largestOf = numbers => numbers.reduce((most, number) => Math.max(most, Math.abs(number)), 0);
 
-/** Formats a column of numbers with six digits of the largest, and at least cents. */
+/** Formats a column of numbers: money with its own decimals and three digits of the largest, all else with six digits and at least cents. */
 function formatter(largest, trimZeros = false) {
-    const decimals = largest > 0 && Number.isFinite(largest) ? Math.max(2, 5 - Math.floor(Math.log10(largest))) : 2;
+    const magnitude = Math.floor(Math.log10(largest));
+    const decimals = !Number.isFinite(magnitude) ? 2
+        : data.moneyDecimals !== null && !trimZeros ? Math.max(data.moneyDecimals, 2 - magnitude)
+        : Math.max(2, 5 - magnitude);
     const digits = Math.min(decimals, 12);
     const plain = new Intl.NumberFormat("en-US", { minimumFractionDigits: trimZeros ? 0 : digits, maximumFractionDigits: digits });
     return number => number === 0 ? "0"
@@ -41,23 +44,29 @@ function formatter(largest, trimZeros = false) {
 }
 
 const alone = number => formatter(Math.abs(number), true)(number);
+const amount = number => data.moneyDecimals === null ? alone(number) : formatter(Math.abs(number))(number);
 
 /** Unpacks an answer when it is picked. NaN and the infinities arrive as strings. */
 function unpack(answer) {
     const rows = answer.rows.map(([table, id, shown, value, low = value, high = value], rank) =>
         ({ rank, table, id, shown, value: Number(value), low: Number(low), high: Number(high) }));
     const [value, baseline] = [Number(answer.value), Number(answer.baseline)];
+    const explained = Number(answer.unrounded ?? value);
     const largest = largestOf(rows.map(row => row.value));
 
     // A share of a change that is nothing but rounding would be noise.
-    const hasShares = data.addsUp && Math.abs(value - baseline) > 1e-9 * largest;
+    const hasShares = data.addsUp && Math.abs(explained - baseline) > 1e-9 * largest;
     return {
-        ...answer, rows, value, baseline, largest, hasShares,
+        ...answer, rows, value, explained, baseline, largest, hasShares,
         totals: data.tables.map(name => Number(answer.tableTotals[name])),
         format: formatter(largest),
-        share: part => hasShares ? percent(part / (value - baseline)) : "",
+        share: part => hasShares ? percent(part / (explained - baseline)) : "",
     };
 }
 
-const playerName = row => `${data.tables[row.table]}:${row.id}`;
+const playerName = ({ table, id }) => data.groupColumns[table] === null ? `${data.tables[table]}:${id}` : `${data.tables[table]}.${data.groupColumns[table]} = ${id}`;
+
+/** A row's name before its id, which may be long and says little. */
+const playerLabel = row => row.shown ? [row.shown, element("span", "faint", ` ${playerName(row)}`)] : [playerName(row)];
+const rangeText = (format, { low, high }) => `${format(Number(low))} to ${format(Number(high))}`;
 const rangeName = `${alone(data.confidence * 100)}% range`;

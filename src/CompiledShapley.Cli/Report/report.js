@@ -18,8 +18,12 @@ function showAnswer(position) {
     const how = answer.exact ? "" : `${plural(answer.samples, "sample")} by ${answer.method} with seed ${data.seedText}${STOPS[answer.stopReason] ?? ""}. `;
     pickedAnswer = position;
     byId("key").textContent = data.keyColumns.map((column, i) => `${column} = ${answer.key[i]}`).join(", ");
-    byId("value").textContent = alone(answer.value);
-    byId("value-name").textContent = data.valueName + (answer.baseline === 0 ? "" : `, from a baseline of ${alone(answer.baseline)}`);
+    byId("value").textContent = amount(answer.value);
+    byId("value-name").textContent = data.valueName
+        + (answer.before === undefined ? "" : `, from ${amount(Number(answer.before))} to ${amount(Number(answer.after))}`)
+        + (answer.explained === answer.value ? "" : `, unrounded ${alone(answer.explained)}`)
+        + (answer.baseline === 0 ? "" : `, from a baseline of ${amount(answer.baseline)}`);
+    byId("advice").textContent = answer.advice ?? "";
     byId("result-rows").textContent = answer.resultRowsNote ?? "";
     byId("result-rows").hidden = !answer.resultRowsNote;
     byId("badge").textContent = byId("badge").className = answer.exact ? "exact" : "estimated";

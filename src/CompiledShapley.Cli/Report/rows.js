@@ -32,15 +32,15 @@ class RowTable {
             { title: "table", compare: (a, b) => a.table === b.table ? 0 : naturally(data.tables[a.table], data.tables[b.table]), cell: row => clipped("td", dot(row.table), data.tables[row.table]) },
             { title: "id", compare: (a, b) => a.id - b.id || naturally(a.id, b.id), cell: row => clipped("td", row.id) },
             { title: data.shownColumns.join(", "), hidden: data.shownColumns.length === 0, compare: (a, b) => naturally(a.shown, b.shown), cell: row => clipped("td", row.shown) },
-            { title: "value", isNumber: true, first: -1, compare: byValue, cell: row => number(answer.format(row.value)) },
+            { title: "value", isNumber: true, first: -1, compare: byValue, cell: row => number(answer.format(row.value), "own") },
             {
                 title: rangeName, hidden: answer.exact, isNumber: true, first: -1,
                 compare: (a, b) => (a.high - a.low) - (b.high - b.low),
-                cell: row => number(`${answer.format(row.low)} to ${answer.format(row.high)}`, "faint"),
+                cell: row => number(rangeText(answer.format, row), "faint"),
             },
             {
                 title: "share", hidden: !answer.hasShares, isNumber: true, first: -1,
-                compare: (a, b) => byValue(a, b) * Math.sign(answer.value - answer.baseline),
+                compare: (a, b) => byValue(a, b) * Math.sign(answer.explained - answer.baseline),
                 cell: row => number(answer.share(row.value), "faint"),
             },
         ];
@@ -81,8 +81,9 @@ class RowTable {
         const rows = this.#matching.slice(start, start + PAGE_ROWS);
         const sum = this.#matching.reduce((total, row) => total + row.value, 0);
         byId("rows").tBodies[0].replaceChildren(...rows.map(row => this.#line(row)));
-        byId("row-count").textContent = all > 0 ? `${count(start + 1)}–${count(start + rows.length)} of ${plural(all, "row")}, worth ${this.#answer.format(sum)} together`
-            : this.#sorted.length > 0 ? "No row matches." : "No row changes this answer.";
+        byId("row-count").textContent = all > 0 ? `${count(start + 1)}–${count(start + rows.length)} of ${plural(all, "row")}${this.#answer.exact ? `, worth ${this.#answer.format(sum)} together` : ""}`
+            : this.#sorted.length > 0 ? "No row matches."
+            : this.#answer.exact ? "No row changes this answer." : "No row has an estimate yet.";
         byId("previous").disabled = start === 0;
         byId("next").disabled = start + rows.length === all;
     }

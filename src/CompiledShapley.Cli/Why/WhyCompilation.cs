@@ -32,13 +32,10 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
         var (schema, query) = (source.Schema, Bind(file, source.Schema, overrides, name));
 
         // A catalog describes in full only what was asked for, so the foreign keys are followed until no new table turns up.
-        var described = new HashSet<string>(query.Tables.Select(table => table.ToString()));
-        for (
-            var tables = Reached(query);
-            tables.Count(table => described.Add(table.ToString())) > 0;
-            tables = Reached(query)
-        )
+        var described = new HashSet<string>(Names(query.Tables));
+        for (var tables = Reached(query); !described.IsSupersetOf(Names(tables)); tables = Reached(query))
         {
+            described.UnionWith(Names(tables));
             schema = await source.SchemaWithAsync(tables, cancellationToken);
             query = Bind(file, schema, overrides, name);
         }
@@ -109,6 +106,8 @@ internal sealed record WhyCompilation(WhyQuery Query, Schema Schema, IReadOnlyLi
                 : table.Name;
         return tables[UsageErrors.Find("--facts", "table in the query named", bare, tables.ConvertAll(Spell))];
     }
+
+    private static IEnumerable<string> Names(IEnumerable<Table> tables) => tables.Select(table => table.ToString());
 
     private static List<Table> Reached(WhyQuery query)
     {

@@ -39,6 +39,9 @@ internal sealed record PlayerTable(Table Table, string Name, IReadOnlyList<int> 
     /// <summary>The columns that <see cref="Id"/> and <see cref="Shown"/> count.</summary>
     public IReadOnlyList<Column> Columns => Table.ReadableColumns();
 
+    /// <summary>Whether equal ids that are spelled differently stay apart, as in the views that version 0.1 stored.</summary>
+    public bool KeepsSpellings { get; init; }
+
     /// <summary>Whether each row of the table is a player of its own.</summary>
     public bool IsWholeRow => Table.RowKey().All(Id.Contains);
 

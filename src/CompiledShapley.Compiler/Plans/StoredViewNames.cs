@@ -33,18 +33,34 @@ internal static class StoredViewNames
 
     public static string Name(string stem, int number) => $"{stem}_{number}";
 
-    /// <summary>The stem and views under which version 0.1 stored a query over inheriting tables, with the primary key alone as the id.</summary>
+    /// <summary>
+    /// The stem and views under which version 0.1 stored a query whose players it could mistake: rows of inheriting tables by their
+    /// primary key alone, and groups by the spelling of their id.
+    /// </summary>
     public static IReadOnlyList<string> Outdated(BoundQuery query)
     {
-        if (query.Players.All(player => player.TieBreakers == 0))
+        static PlayerTable AsStoredThen(PlayerTable player) =>
+            player with
+            {
+                Id = player.TieBreakers == 0 ? player.Id : player.Table.PrimaryKey,
+                KeepsSpellings = true,
+            };
+
+        static bool HasOtherId(PlayerTable player)
+        {
+            var rows = new Source(player.Name, player.Columns);
+            return player.TieBreakers > 0
+                || player.Id.Any(i =>
+                    ViewSplitter.IdColumn(player, rows, i) != ViewSplitter.IdColumn(AsStoredThen(player), rows, i)
+                );
+        }
+
+        if (!query.Players.Any(HasOtherId))
         {
             return [];
         }
 
-        var byKey = query.Players.Select(player =>
-            player.TieBreakers == 0 ? player : player with { Id = player.Table.PrimaryKey }
-        );
-        var views = Planner.Plan(query with { Players = [.. byKey] }).Views;
+        var views = Planner.Plan(query with { Players = [.. query.Players.Select(AsStoredThen)] }).Views;
         var stem = Stem(query.Name, views);
         return [stem, .. views.Select(view => Name(stem, view.Number))];
     }

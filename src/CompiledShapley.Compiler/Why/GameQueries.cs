@@ -42,7 +42,7 @@ internal sealed class GameQueries
     /// Each fact row is left joined to its group's player, and <c>@p</c> becomes
     /// <c>CASE WHEN that player is there THEN @p ELSE @earlier_p END</c>.
     /// </summary>
-    public BoundQuery Change(ISet<string> changing, bool entersSubqueries)
+    public BoundQuery Change(ISet<string> changing)
     {
         var isLater = new Column("is_later", SqlType.Boolean, false);
         var sources = new Dictionary<Source, Source>();
@@ -52,7 +52,7 @@ internal sealed class GameQueries
                 : sources[read] = new Source(read.Alias, [.. facts.Columns, isLater]);
 
         var setting = SettingIsLater();
-        var scopes = new ParameterScopes(facts, changing, entersSubqueries, (parameter, owner) =>
+        var scopes = new ParameterScopes(facts, changing, (parameter, owner) =>
         {
             var own = owner is null ? null : new ColumnRef(Switched(owner.Source), facts.Columns.Count, owner.IsPadded);
             var test =

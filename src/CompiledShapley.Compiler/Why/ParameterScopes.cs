@@ -11,25 +11,18 @@ namespace CompiledShapley.Compiler.Why;
 /// </summary>
 /// <param name="facts">The facts.</param>
 /// <param name="changing">The parameters and keys that may differ between the two settings.</param>
-/// <param name="entersSubqueries">Whether a fact row also owns the uses in a subquery that reads only other tables, and not that row.</param>
 /// <param name="replace">What a use becomes, given its owner.</param>
 internal sealed class ParameterScopes(
     Table facts,
     ISet<string> changing,
-    bool entersSubqueries,
     Func<ParameterRef, FactInScope?, Expr> replace
 )
 {
     /// <summary>The parameters that some fact row owns, and whether any use has no owner.</summary>
-    public static (HashSet<string> Owned, bool HasUnowned) Survey(
-        Query query,
-        Table facts,
-        ISet<string> changing,
-        bool entersSubqueries
-    )
+    public static (HashSet<string> Owned, bool HasUnowned) Survey(Query query, Table facts, ISet<string> changing)
     {
         var (owned, hasUnowned) = (new HashSet<string>(), false);
-        new ParameterScopes(facts, changing, entersSubqueries, (parameter, owner) =>
+        new ParameterScopes(facts, changing, (parameter, owner) =>
         {
             hasUnowned |= owner is null or { IsPadded: true };
             owned.UnionWith(owner is null ? [] : [parameter.Name]);
@@ -111,8 +104,9 @@ internal sealed class ParameterScopes(
             ? replace(parameter, owner)
             : expr.Map(operand => Rewrite(operand, owner), inner => Subquery(inner, owner));
 
+    /// <summary>A subquery that reads nothing around it is another table's business, and no fact row owns its uses.</summary>
     private Query Subquery(Query query, FactInScope? owner) =>
-        Rewrite(query, entersSubqueries || Usage.Of(query).OuterValues.Count > 0 ? owner : null);
+        Rewrite(query, Usage.Of(query).OuterValues.Count > 0 ? owner : null);
 
     /// <summary>Where the facts are joined to themselves, the read that the expression uses.</summary>
     private static FactInScope? Owner(Expr expr, List<FactInScope> inScope) =>

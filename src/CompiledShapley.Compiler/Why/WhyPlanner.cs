@@ -117,14 +117,10 @@ internal sealed class WhyPlanner
         HashSet<string> parameters = [.. task.ChangingParameters.Select(i => Bound.Parameters[i].Name)];
         HashSet<string> changing = [.. parameters, .. keys.Select(key => key.Name)];
         var answer = OneAnswer(changing, passesWindows: false);
-
-        // Rather than leave the whole change to the parameter, a fact row also owns the subqueries that filter it.
-        var nearest = ParameterScopes.Survey(answer, facts, changing, entersSubqueries: false).Owned;
-        var entersSubqueries = parameters.Count > 0 && !nearest.Overlaps(parameters);
-        var owned = ParameterScopes.Survey(answer, facts, changing, entersSubqueries).Owned;
+        var owned = ParameterScopes.Survey(answer, facts, changing).Owned;
         HashSet<string> switched = [.. parameters, .. owned];
 
-        var form = Measure(answer, changing, switched, entersSubqueries);
+        var form = Measure(answer, changing, switched);
         var attributes = Attributes(schema, form, parameters);
         var queries = new FactQueries(lookups, attributes.ConvertAll(Travelling), task.Compares ? changing : null);
         var grouped = queries.Facts(answer);
@@ -150,7 +146,7 @@ internal sealed class WhyPlanner
             [.. Dialect.All.Select(dialect => Sql(dialect, queries, form, grouped))]
         )
         {
-            ChangeGame = task.Compares ? Game(games.Change(switched, entersSubqueries)) : null,
+            ChangeGame = task.Compares ? Game(games.Change(switched)) : null,
             GroupGame = Game(games.Groups()),
             RowGame = task.Compares ? null : Game(games.Rows()),
             FilteringKeys = [.. Enumerable.Range(0, keys.Count).Where(i => owned.Contains(keys[i].Name))],
@@ -158,8 +154,7 @@ internal sealed class WhyPlanner
                 answer.Outputs[0].Expr.Type is var type && type.Kind == TypeKind.Numeric ? type.Scale
                 : type.IsFloat ? null
                 : 0,
-            HasSettingPlayer =
-                task.Compares && ParameterScopes.Survey(answer, facts, switched, entersSubqueries).HasUnowned,
+            HasSettingPlayer = task.Compares && ParameterScopes.Survey(answer, facts, switched).HasUnowned,
             RepeatsFacts = !form.Aggregates[0]
                 .Select.Leaves()
                 .TrueForAll(leaf => lookups.All.Exists(lookup => lookup.Reads.Contains(leaf))),
@@ -169,13 +164,10 @@ internal sealed class WhyPlanner
     private Select OneAnswer(ISet<string> changing, bool passesWindows) =>
         new FactFilters(facts, changing, passesWindows).OneAnswer(query.Normal, Bound.Key, keys, Bound.Value);
 
-    private MeasureForm Measure(Select answer, ISet<string> changing, ISet<string> switched, bool entersSubqueries)
+    private MeasureForm Measure(Select answer, ISet<string> changing, ISet<string> switched)
     {
         var form = new MeasureReader(facts, new ColumnOrigins(answer)).Read(answer);
-        if (
-            form.IsExact
-            && !(task.Compares && ParameterScopes.Survey(answer, facts, switched, entersSubqueries).HasUnowned)
-        )
+        if (form.IsExact && !(task.Compares && ParameterScopes.Survey(answer, facts, switched).HasUnowned))
         {
             return form;
         }

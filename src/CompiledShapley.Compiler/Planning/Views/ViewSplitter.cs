@@ -57,7 +57,8 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
                 SqlType.Text,
                 column.Nullable
             ),
-            var column when column.Type.HasOneSpelling() || player.Table.IsUnique(index) => column,
+            var column when column.Type.HasOneSpelling() || player.Table.IsUnique(index) || player.KeepsSpellings =>
+                column,
             var column => Spellings.Representative(column, player.Table),
         };
 

@@ -80,7 +80,9 @@ internal sealed class CountIntegral
     /// </summary>
     public double[] Run(Budget budget, int threads, Action<double>? onProgress)
     {
-        var workers = new IntegralWorker[Math.Clamp(MaxCoefficients / (coefficients + 1), 1, Math.Min(threads, Passes))];
+        var workers = new IntegralWorker[
+            Math.Clamp(MaxCoefficients / (coefficients + 1), 1, Math.Min(threads, Passes))
+        ];
         var totals = new double[tape.GroupCount + (2 * outputs.Count)];
         for (var first = 0; first < Passes; first += workers.Length)
         {

@@ -59,7 +59,7 @@ internal sealed class StoredViews(Plan plan, ShapleyDatabase database)
     private ShapleyException Outdated() =>
         new(
             ShapleyError.Usage,
-            $"The stored view {plan.OutdatedViews[0]} is from an earlier release, and does not tell the rows of inheriting tables apart. "
+            $"The stored view {plan.OutdatedViews[0]} is from an earlier release, and does not tell these players apart rightly. "
                 + "Refresh it once with 'shapley view refresh' or RefreshViewAsync, which replaces it."
         );
 

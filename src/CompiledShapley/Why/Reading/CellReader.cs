@@ -111,7 +111,7 @@ internal sealed class CellReader(AnswerSession answer)
 
     private string Magnitude => $"abs(COALESCE({sides[1].Term(0)}, {sides[0].Term(0)}))";
 
-    private async Task<CellTable> GroupAsync(IReadOnlyList<int> dimensions, CancellationToken cancellationToken)
+    private async Task<CellTable> GroupAsync(List<int> dimensions, CancellationToken cancellationToken)
     {
         var (writer, table) = (answer.NewStatement(), new CellTable(dimensions));
         var columns = dimensions
