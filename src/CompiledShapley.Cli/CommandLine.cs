@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using CompiledShapley.Cli.Arguments;
 using CompiledShapley.Cli.Commands;
 using CompiledShapley.Cli.Hosting;
+using CompiledShapley.Sql;
 
 namespace CompiledShapley.Cli;
 
@@ -59,8 +60,8 @@ internal static class CommandLine
         catch (Exception failure)
         {
             var cause = failure is AggregateException several ? several.GetBaseException() : failure;
-            terminal.Tell(cause is QueryErrorsException ? cause.Message : "shapley: " + Explain(cause));
-            return cause is QueryErrorsException or ShapleyException { Error: ShapleyError.Usage }
+            terminal.Tell(cause is SqlCompilationException ? cause.Message : "shapley: " + Explain(cause));
+            return cause is ShapleyException { Error: ShapleyError.Usage }
                 ? WrongUsage
                 : Failed;
         }

@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using CompiledShapley.EntityFrameworkCore.Running;
 using CompiledShapley.EntityFrameworkCore.Translation;
+using CompiledShapley.EntityFrameworkCore.Why;
 
 namespace CompiledShapley.EntityFrameworkCore;
 
@@ -86,5 +87,69 @@ public static class QueryableExplanations
                 "The explanation was interrupted before it had a value.",
                 whole.Interrupt
             );
+    }
+
+    /// <summary>Says for each of a query's answers which segments of the data it comes from, or why it changed.</summary>
+    /// <typeparam name="TRow">A row of the query, or a group.</typeparam>
+    /// <typeparam name="TKey">What identifies an answer.</typeparam>
+    /// <typeparam name="TValue">A number, a Boolean or a <see cref="TimeSpan"/>, which counts as its seconds.</typeparam>
+    /// <param name="query">The query, in the later setting if two are compared.</param>
+    /// <param name="key">What identifies an answer, as in <c>g => g.Key</c>.</param>
+    /// <param name="value">What to explain, as in <c>g => g.Sum(o => o.Total)</c>.</param>
+    /// <param name="versus">The same query with the earlier values in its variables, to explain the change; null to explain the value.</param>
+    /// <param name="facts">The entities to divide up, and the dimensions. By default both are found.</param>
+    /// <param name="drillDown">Whether to read what lies below each segment too, for <c>ToHtml</c>.</param>
+    /// <param name="options">The limits. <c>Top</c> is the number of leading rows.</param>
+    /// <param name="cancellationToken">Cancels the work.</param>
+    /// <returns>The answers in the query's order.</returns>
+    /// <exception cref="ShapleyException">The query cannot be explained, or the explanation failed.</exception>
+    public static async Task<IReadOnlyList<WhyExplanation<TKey, FactSegment>>> WhyAsync<TRow, TKey, TValue>(
+        this IQueryable<TRow> query,
+        Expression<Func<TRow, TKey>> key,
+        Expression<Func<TRow, TValue>> value,
+        IQueryable<TRow>? versus = null,
+        Facts? facts = null,
+        bool drillDown = false,
+        ExplainOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        ArgumentNullException.ThrowIfNull(key);
+        ArgumentNullException.ThrowIfNull(value);
+        var earlier = versus is null ? null : AnswerQuery.Of(versus, key, value);
+        var question = new LinqWhy(AnswerQuery.Of(query, key, value), earlier, facts?.Choice, drillDown, options);
+        return await question.RunAsync<TKey>(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Says which segments of the data one number comes from, or why it changed.</summary>
+    /// <typeparam name="TRow">A row of the query.</typeparam>
+    /// <typeparam name="TValue">A number, a Boolean or a <see cref="TimeSpan"/>, which counts as its seconds.</typeparam>
+    /// <param name="query">The query, in the later setting if two are compared.</param>
+    /// <param name="value">What to explain, as in <c>orders => orders.Sum(o => o.Total)</c>.</param>
+    /// <param name="versus">The same query with the earlier values in its variables, to explain the change; null to explain the value.</param>
+    /// <param name="facts">The entities to divide up, and the dimensions. By default both are found.</param>
+    /// <param name="drillDown">Whether to read what lies below each segment too, for <c>ToHtml</c>.</param>
+    /// <param name="options">The limits. <c>Top</c> is the number of leading rows.</param>
+    /// <param name="cancellationToken">Cancels the work.</param>
+    /// <returns>The one answer, whose key is null.</returns>
+    /// <exception cref="ShapleyException">The query cannot be explained, or the explanation failed.</exception>
+    public static async Task<WhyExplanation<object?, FactSegment>> WhyScalarAsync<TRow, TValue>(
+        this IQueryable<TRow> query,
+        Expression<Func<IQueryable<TRow>, TValue>> value,
+        IQueryable<TRow>? versus = null,
+        Facts? facts = null,
+        bool drillDown = false,
+        ExplainOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        ArgumentNullException.ThrowIfNull(value);
+        var earlier = versus is null ? null : AnswerQuery.OfScalar(versus, value);
+        var question = new LinqWhy(AnswerQuery.OfScalar(query, value), earlier, facts?.Choice, drillDown, options);
+        return await question.RunAsync<object?>(cancellationToken).ConfigureAwait(false) is [var only, ..]
+            ? only
+            : throw new ShapleyException(ShapleyError.Usage, "The query gives no row, so there is no number to explain. Check its filters.");
     }
 }

@@ -1,5 +1,6 @@
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Text;
+using CompiledShapley.Compiler.Why;
 using CompiledShapley.Queries;
 using CompiledShapley.Sql.Compiling;
 using CompiledShapley.Sql.Values;
@@ -14,8 +15,14 @@ public sealed class SqlQuery
 {
     private const string FileName = "query";
 
-    private SqlQuery(SourceFile file, Schema schema, CancellationToken cancellationToken)
+    private readonly SourceFile file;
+
+    /// <summary>Null where the schema is a database's own.</summary>
+    private readonly Schema? declared;
+
+    private SqlQuery(SourceFile file, Schema schema, bool isDeclared, CancellationToken cancellationToken)
     {
+        (this.file, declared) = (file, isDeclared ? schema : null);
         var compiled = RunTimeCompiler.CompileOne(file, schema, cancellationToken);
         Runner = QueryRunner.Load(compiled.Plan);
         Parameters =
@@ -55,7 +62,7 @@ public sealed class SqlQuery
         ArgumentNullException.ThrowIfNull(sql);
         ArgumentNullException.ThrowIfNull(database);
         var catalog = await LiveCatalog.ReadAsync(database, sql, cancellationToken).ConfigureAwait(false);
-        return new SqlQuery(new SourceFile(FileName, sql), catalog.Schema, cancellationToken);
+        return new SqlQuery(new SourceFile(FileName, sql), catalog.Schema, isDeclared: false, cancellationToken);
     }
 
     /// <summary>Compiles a query against DDL, without a database.</summary>
@@ -68,7 +75,7 @@ public sealed class SqlQuery
         ArgumentNullException.ThrowIfNull(sql);
         ArgumentNullException.ThrowIfNull(schema);
         var declared = SchemaText.Read(new SourceFile("schema", schema), cancellationToken);
-        return new SqlQuery(new SourceFile(FileName, sql), declared, cancellationToken);
+        return new SqlQuery(new SourceFile(FileName, sql), declared, isDeclared: true, cancellationToken);
     }
 
     /// <summary>Starts a question by setting the parameters. It reads nothing until it is explained.</summary>
@@ -82,5 +89,19 @@ public sealed class SqlQuery
     {
         ArgumentNullException.ThrowIfNull(database);
         return new SqlQuestion(this, database, new QueryRequest(NamedArguments.OfParameters(Parameters, parameters)));
+    }
+
+    /// <summary>Dimensions may lie in tables that the query does not name, so a database's catalog is read anew.</summary>
+    internal async Task<WhyBinding> BindForWhyAsync(ShapleyDatabase database, IEnumerable<string> dimensions, CancellationToken cancellationToken)
+    {
+        WhyQuery Bind(Schema schema) => new(RunTimeCompiler.CompileOne(file, schema, cancellationToken).Query);
+        if (declared is not null)
+        {
+            return new WhyBinding(Bind(declared), declared, []);
+        }
+
+        var mentions = string.Join('\n', [file.Text, .. dimensions, WhyBinding.AllColumns]);
+        var catalog = await LiveCatalog.ReadAsync(database, mentions, cancellationToken).ConfigureAwait(false);
+        return await WhyBinding.BindAsync(Bind, catalog, cancellationToken).ConfigureAwait(false);
     }
 }

@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
 using CompiledShapley.Queries;
+using CompiledShapley.Compiler.Why;
+using CompiledShapley.Sql.Compiling;
 using CompiledShapley.Sql.Values;
+using CompiledShapley.Why;
 
 namespace CompiledShapley.Sql;
 
@@ -35,6 +38,15 @@ public sealed class SqlQuestion
         return new(query, database, request with { Versus = setting });
     }
 
+    /// <summary>Compares the answer that <see cref="For"/> names with an earlier one, for <see cref="WhyAsync"/>.</summary>
+    /// <param name="key">The earlier answer's value of each key column.</param>
+    /// <exception cref="ShapleyException">A column is missing or unknown, or cannot take its value.</exception>
+    public SqlQuestion VersusAnswer(IReadOnlyDictionary<string, object?> key)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return new(query, database, request with { VersusKey = NamedArguments.OfKey(Shape.Key, key) });
+    }
+
     /// <summary>Explains one answer: the one named by <see cref="For"/>, or else the query's first.</summary>
     /// <param name="options">The method, the index and the budget.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
@@ -49,12 +61,7 @@ public sealed class SqlQuestion
         var answers = await RunAsync(one, (options ?? new()) with { FirstAnswers = 1 }, cancellationToken)
             .ToListAsync(cancellationToken)
             .ConfigureAwait(false);
-        return answers is [var first, ..]
-            ? first
-            : throw new ShapleyException(
-                ShapleyError.Usage,
-                "The query has no answer with these parameters. Name a key with For to see why it is missing, or use ExplainAllAsync, which may give none."
-            );
+        return answers is [var first, ..] ? first : throw NoAnswer();
     }
 
     /// <summary>Explains each answer in the query's order, and hands it over as soon as it is done.</summary>
@@ -64,6 +71,36 @@ public sealed class SqlQuestion
         ExplainOptions? options = null,
         CancellationToken cancellationToken = default
     ) => RunAsync(request, options ?? new(), cancellationToken);
+
+    /// <summary>Says which segments one answer comes from or, in a comparison, why it changed. It is the one named by <see cref="For"/>, or else the query's first.</summary>
+    /// <param name="by">The dimensions, each a column or <c>expression AS name</c>. Without any, they are those of <c>@by</c>, or are found.</param>
+    /// <param name="drillDown">Whether to read what lies below each segment too, for <c>ToHtml</c>.</param>
+    /// <param name="options">The limits. <c>Top</c> is the number of leading rows.</param>
+    /// <param name="cancellationToken">Cancels the work.</param>
+    /// <exception cref="SqlCompilationException">A dimension has an error.</exception>
+    /// <exception cref="ShapleyException">The query has no answer, or the explanation failed.</exception>
+    public async Task<WhyExplanation<IReadOnlyDictionary<string, object?>, FactSegment>> WhyAsync(
+        IEnumerable<string>? by = null,
+        bool drillDown = false,
+        ExplainOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        List<string> dimensions = [.. by ?? []];
+        var asked = WhyQuestion.Of(request) with { Drills = drillDown };
+        var binding = await query.BindForWhyAsync(database, dimensions, cancellationToken).ConfigureAwait(false);
+        var plan = binding.Plan(asked, new WhyTask { Dimensions = WhyBinding.Spans("dimension", dimensions) });
+        var result = await WhyCall.RunAsync(plan, database, asked, (options ?? new()) with { FirstAnswers = 1 }, cancellationToken).ConfigureAwait(false);
+        return result.Answers is [var answer, ..]
+            ? new(result, answer, key => ColumnValues.ByName(Shape.Key, key), source => new FactSegment(source))
+            : throw NoAnswer();
+    }
+
+    private static ShapleyException NoAnswer() =>
+        new(
+            ShapleyError.Usage,
+            "The query has no answer with these parameters. Name a key with For to see why it is missing, or use ExplainAllAsync, which may give none."
+        );
 
     private async IAsyncEnumerable<SqlAnswer> RunAsync(
         QueryRequest asked,

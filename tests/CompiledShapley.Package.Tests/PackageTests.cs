@@ -6,7 +6,8 @@ using CompiledShapley.Testing;
 
 namespace CompiledShapley.Package.Tests;
 
-public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
+[Collection(nameof(Packages))]
+public sealed class PackageTests(Packages packages)
 {
     private static readonly string Example = Path.Combine(Repository.Root, "queries", "example", "OrderRevenue.sql");
 
@@ -15,9 +16,12 @@ public sealed class PackageTests(Packages packages) : IClassFixture<Packages>
         Assert.Equal(
             [
                 "CompiledShapley",
+                "CompiledShapley.Compiler",
                 "CompiledShapley.DuckDb",
+                "CompiledShapley.EntityFrameworkCore",
                 "CompiledShapley.Plans",
                 "CompiledShapley.Postgres",
+                "CompiledShapley.Sql",
                 "CompiledShapley.Tool",
             ],
             Directory

@@ -5,12 +5,9 @@ using CompiledShapley.Compiler.Binding;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Text;
+using CompiledShapley.Sql.Compiling;
 
 namespace CompiledShapley.Cli.Arguments;
-
-/// <summary>The compiler's errors, as lines that an editor can jump to.</summary>
-internal sealed class QueryErrorsException(IEnumerable<SqlDiagnostic> diagnostics)
-    : Exception(string.Join('\n', diagnostics));
 
 /// <summary>The query file, and the options that choose a query from it and override its annotations.</summary>
 internal sealed class QueryFlags
@@ -66,7 +63,8 @@ internal sealed class QueryFlags
     )
     {
         var shown = parsed.GetValue(show) is [_, ..] columns ? string.Join(", ", columns) : null;
-        var (queries, diagnostics) = QueryCompiler.Compile(
+        var wanted = parsed.GetValue(name);
+        var (queries, diagnostics) = RunTimeCompiler.Compile(
             source,
             schema,
             new AnnotationOverrides(
@@ -76,19 +74,9 @@ internal sealed class QueryFlags
                 parsed.GetValue(scope),
                 shown
             ),
+            wanted,
             cancellationToken
         );
-        var wanted = parsed.GetValue(name);
-
-        // An override may suit the named query alone, so the faults of its neighbours do not stop it.
-        var compiled = queries.Any(query => query.Query.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
-        if (!compiled && diagnostics.Any(diagnostic => diagnostic.Kind.Severity == Severity.Error))
-        {
-            throw new QueryErrorsException(
-                diagnostics.Where(diagnostic => diagnostic.Kind.Severity >= Severity.Warning)
-            );
-        }
-
         if (queries.Count == 0)
         {
             throw UsageErrors.Error($"{source.Path} holds no query. It should have a SELECT.");

@@ -6,6 +6,7 @@ using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Queries.Plans;
+using CompiledShapley.Sql;
 
 namespace CompiledShapley.Cli.Commands;
 
@@ -90,7 +91,7 @@ internal sealed class CompileCommand : Command
         );
         if (diagnostics.Exists(diagnostic => diagnostic.Kind.Severity == Severity.Error))
         {
-            throw new QueryErrorsException(diagnostics);
+            throw new SqlCompilationException(diagnostics);
         }
 
         diagnostics.ForEach(diagnostic => terminal.Tell(diagnostic.ToString()));

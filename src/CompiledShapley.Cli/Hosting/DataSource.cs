@@ -1,24 +1,18 @@
 using CompiledShapley.Compiler.Catalog;
-using CompiledShapley.Compiler.Diagnostics;
-using CompiledShapley.Compiler.Sql;
-using CompiledShapley.Compiler.Text;
 using CompiledShapley.DuckDb;
 using CompiledShapley.Postgres;
+using CompiledShapley.Sql.Compiling;
 
 namespace CompiledShapley.Cli.Hosting;
 
 /// <summary>An open database and its schema. Each engine has a method of its own, so that the other's driver is never loaded.</summary>
-internal sealed class DataSource(
-    ShapleyDatabase database,
-    Schema schema,
-    string mentions,
-    IDisposable owner,
-    bool isDataFiles
-) : IDisposable
+internal sealed class DataSource(LiveCatalog catalog, IDisposable owner, bool isDataFiles) : IDisposable
 {
-    public ShapleyDatabase Database => database;
+    public LiveCatalog Catalog => catalog;
 
-    public Schema Schema => schema;
+    public ShapleyDatabase Database => catalog.Database;
+
+    public Schema Schema => catalog.Schema;
 
     /// <summary>Whether it is data files, which are loaded into a database that ends with the process.</summary>
     public bool IsDataFiles => isDataFiles;
@@ -53,15 +47,6 @@ internal sealed class DataSource(
         return OpenAsync(database, database, !IsDuckDbFile(path), mentions, terminal);
     }
 
-    /// <summary>The schema anew, with all columns of the query's tables and of these others. It has its own <see cref="Table"/> objects.</summary>
-    public Task<Schema> SchemaWithAsync(IEnumerable<Table> tables, CancellationToken cancellationToken)
-    {
-        var reads = tables.Select(table =>
-            $"\n;SELECT * FROM {(table.Schema is null or "public" ? "" : Dialect.Postgres.Identifier(table.Schema) + ".")}{Dialect.Postgres.Identifier(table.Name)}"
-        );
-        return ReadSchemaAsync(database, mentions + string.Concat(reads), cancellationToken);
-    }
-
     public void CheckStoredView(bool wanted)
     {
         if (wanted && isDataFiles)
@@ -85,25 +70,13 @@ internal sealed class DataSource(
     {
         try
         {
-            var schema = await ReadSchemaAsync(database, mentions, terminal.AnySignal);
-            return new DataSource(database, schema, mentions, owner, isDataFiles);
+            return new DataSource(await LiveCatalog.ReadAsync(database, mentions, terminal.AnySignal), owner, isDataFiles);
         }
         catch
         {
             owner.Dispose();
             throw;
         }
-    }
-
-    private static async Task<Schema> ReadSchemaAsync(
-        ShapleyDatabase database,
-        string mentions,
-        CancellationToken cancellationToken
-    )
-    {
-        // What cannot be read of a catalog matters only if the query names it, and the query's errors then say so.
-        var catalog = new SourceFile("catalog", await database.DescribeSchemaAsync(mentions, cancellationToken));
-        return Schema.ReadCancellably([catalog], new List<SqlDiagnostic>(), cancellationToken);
     }
 
     private static bool IsDuckDbFile(string path)

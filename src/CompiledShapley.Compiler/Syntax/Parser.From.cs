@@ -68,9 +68,9 @@ internal sealed partial class Parser
                 : throw Error("Only a join or a query goes in parentheses.");
         }
 
-        if (At("rows", "from"))
+        if (Accept("rows", "from"))
         {
-            throw Unsupported("ROWS FROM", "Join the functions on their WITH ORDINALITY columns.");
+            return RowsFrom();
         }
 
         if (AtCall())
@@ -93,6 +93,24 @@ internal sealed partial class Parser
                 "TABLESAMPLE picks rows by chance and by where they are stored, so the same players would not always give the same answer. "
                     + "Filter on a column instead, such as id % 100 = 0."
             );
+    }
+
+    /// <summary>With one function, this is the only way to give both column types and WITH ORDINALITY. EF Core reads JSON collections so.</summary>
+    private FunctionTableSyntax RowsFrom()
+    {
+        Expect("(");
+        var call = Primary() as CallSyntax ?? throw Expected("a function");
+        var types = Alias();
+        if (At(","))
+        {
+            throw Unsupported("ROWS FROM with several functions", "Join the functions on their WITH ORDINALITY columns.");
+        }
+
+        Expect(")");
+        var (withOrdinality, alias) = (Accept("with", "ordinality"), Alias());
+        return types is not null && alias is { Columns.Count: > 0 }
+            ? throw Unsupported("Renaming the columns that ROWS FROM defines", "Give them their names there.")
+            : new FunctionTableSyntax(call, withOrdinality, types is null || alias is null ? alias ?? types : types with { Name = alias.Name });
     }
 
     private TableSyntax Table()

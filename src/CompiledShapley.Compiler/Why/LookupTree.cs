@@ -27,6 +27,9 @@ internal sealed class Lookup(Table table, Lookup? child, ForeignKey? key)
     /// <summary>Its name in results: the table's, unless the table is reached along several paths.</summary>
     public string Name { get; set; } = table.Name;
 
+    /// <summary>What a row must meet to be found here. Any other counts as missing.</summary>
+    public Expr? Filter { get; set; }
+
     public int Depth => child is null ? 0 : child.Depth + 1;
 
     /// <summary>Whether it is the other lookup, or is reached through that.</summary>
@@ -109,7 +112,7 @@ internal sealed class LookupTree
                 steps.Add(
                     new Step(
                         new TableFrom(sources[lookup.Source], lookup.Table),
-                        Operators.And(on.Append(Operators.Or(users.Select(Uses))))
+                        Operators.And(on.Concat(lookup.Filter is { } filter ? [Local(filter)] : []).Append(Operators.Or(users.Select(Uses))))
                     )
                 );
             }

@@ -32,6 +32,9 @@ internal sealed record WhyTask
     public IReadOnlyList<int> ComparedKeys { get; init; } = [];
 
     public IReadOnlyList<ObservedKey> ObservedKeys { get; init; } = [];
+
+    /// <summary>Conditions that hide some of the facts' parents, by the names of their lookups.</summary>
+    public IReadOnlyDictionary<string, SourceSpan> LookupFilters { get; init; } = new Dictionary<string, SourceSpan>();
 }
 
 /// <summary>Turns a query, its facts and its dimensions into a <see cref="WhyPlan"/>.</summary>
@@ -114,6 +117,11 @@ internal sealed class WhyPlanner
 
     private WhyPlan Plan(Schema schema)
     {
+        foreach (var lookup in lookups.All.Where(lookup => task.LookupFilters.ContainsKey(lookup.Name)))
+        {
+            lookup.Filter = new DimensionBinder(lookups, schema).Bind(task.LookupFilters[lookup.Name], AttributeRole.Label)[0].Expr;
+        }
+
         HashSet<string> parameters = [.. task.ChangingParameters.Select(i => Bound.Parameters[i].Name)];
         HashSet<string> changing = [.. parameters, .. keys.Select(key => key.Name)];
         var answer = OneAnswer(changing, passesWindows: false);

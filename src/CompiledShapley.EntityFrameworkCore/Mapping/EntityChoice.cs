@@ -40,7 +40,7 @@ internal sealed record EntityChoice(Type Type, LambdaExpression? Members)
         };
     }
 
-    private static Expression Unwrap(Expression expression) =>
+    public static Expression Unwrap(Expression expression) =>
         expression is UnaryExpression { NodeType: ExpressionType.Convert or ExpressionType.TypeAs } cast
             ? Unwrap(cast.Operand)
             : expression;

@@ -3,6 +3,7 @@ using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
 using CompiledShapley.Compiler.Syntax;
 using CompiledShapley.Compiler.Text;
+using CompiledShapley.Compiler.Why;
 using CompiledShapley.EntityFrameworkCore.Connections;
 using CompiledShapley.EntityFrameworkCore.Mapping;
 using CompiledShapley.EntityFrameworkCore.Translation;
@@ -20,6 +21,9 @@ internal sealed record LinqPlan(
     Func<object?[], object?> BuildKey,
     PlayerModel Players
 );
+
+/// <summary>A LINQ query that is ready to be planned for <c>why</c>, with the tables that its dimensions may read.</summary>
+internal sealed record BoundForWhy(WhyBinding Binding, LookupTree Lookups, IReadOnlyList<MappedColumn> Key, Func<object?[], object?> BuildKey);
 
 /// <summary>
 /// Compiles EF Core's SQL against the model. Where the SQL names what the model does not define, such as a view, a function
@@ -39,6 +43,25 @@ internal sealed class LinqPlanner(DbContext context, PlanKey key, CancellationTo
 
     public Task<LinqPlan> PlanAsync() =>
         CachedAsync(nameof(PlanAsync), (schema, open, _) => Task.FromResult(Plan(schema, open)));
+
+    public Task<BoundForWhy> BindForWhyAsync() =>
+        CachedAsync(nameof(BindForWhyAsync), async (schema, open, catalog) =>
+        {
+            var sql = WithPlayers(open);
+            WhyQuery Bind(Schema against) => new(Compile(sql, against).Query);
+            var binding = catalog is null
+                ? new WhyBinding(Bind(schema), schema, [])
+                : await WhyBinding.BindAsync(Bind, catalog, cancellationToken).ConfigureAwait(false);
+
+            // What is unique today need not be when the plan is used again.
+            var query = binding.Query;
+            var manyToOne = EquiJoins.ManyToOne(query.Joins, []);
+            var lookups = new LookupTree(query.Facts(manyToOne), query.Origins, manyToOne);
+            return new BoundForWhy(binding with { ObservedKeys = [] }, lookups, KeyColumns(query.Key), Outputs.BuildKey);
+        });
+
+    private List<MappedColumn> KeyColumns(IEnumerable<ColumnShape> columns) =>
+        [.. columns.Select((column, i) => new MappedColumn(i, column, column.Name, Outputs.Key[i].Mapping))];
 
     /// <param name="purpose">What else than the query the result depends on.</param>
     /// <param name="build">Makes the result from a schema, the query as compiled with all its tables, and the catalog that the schema is from, if any.</param>
@@ -83,12 +106,9 @@ internal sealed class LinqPlanner(DbContext context, PlanKey key, CancellationTo
     private LinqPlan Plan(Schema schema, CompiledPlan open)
     {
         var compiled = Compile(WithPlayers(open), schema);
-        var columns = compiled.Plan.Shape.Key.Select(
-            (column, i) => new MappedColumn(i, column, column.Name, Outputs.Key[i].Mapping)
-        );
         return new LinqPlan(
             QueryRunner.Load(compiled.Plan),
-            [.. columns],
+            KeyColumns(compiled.Plan.Shape.Key),
             Outputs.BuildKey,
             new PlayerModel(context.Model, compiled)
         );

@@ -38,15 +38,20 @@ internal sealed record TranslatedSql(string Text, IReadOnlyList<string> Paramete
     public static string Rename(string sql, IReadOnlyDictionary<int, string> names)
     {
         var tokens = new Lexer(sql).ReadAll();
-        var ends = Outermost(tokens, start: 0).Where(i => tokens[i].Is(",") || StartsFrom(tokens, i)).ToList();
         foreach (var (output, name) in names.OrderByDescending(pair => pair.Key))
         {
-            var last = ends[output] - 1;
-            var expressionEnd = tokens[tokens[last - 1].Is("as") ? last - 2 : last].End;
-            sql = $"{sql[..expressionEnd]} AS {Keywords.Quote(name)}{sql[tokens[last].End..]}";
+            var (expression, whole) = EndOfOutput(tokens, output);
+            sql = $"{sql[..tokens[expression].End]} AS {Keywords.Quote(name)}{sql[tokens[whole].End..]}";
         }
 
         return sql;
+    }
+
+    /// <summary>The positions of the last token of a SELECT's output, without its alias and with it.</summary>
+    public static (int Expression, int Whole) EndOfOutput(List<Token> tokens, int output)
+    {
+        var last = Outermost(tokens, start: 0).Where(i => tokens[i].Is(",") || StartsFrom(tokens, i)).ElementAt(output) - 1;
+        return (tokens[last - 1].Is("as") ? last - 2 : last, last);
     }
 
     private static bool StartsFrom(List<Token> tokens, int position) =>

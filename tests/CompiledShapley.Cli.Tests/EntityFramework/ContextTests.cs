@@ -2,10 +2,13 @@ using System.Data;
 using System.Data.Common;
 using CompiledShapley.EntityFrameworkCore;
 using CompiledShapley.EntityFrameworkCore.Running;
+using CompiledShapley.Postgres;
 using CompiledShapley.Sql;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
+using Npgsql;
 
 namespace CompiledShapley.Cli.Tests.EntityFramework;
 
@@ -123,6 +126,21 @@ public sealed class ContextTests(Store store) : IDisposable
         }
 
         Assert.Equal(3, (await question.ExplainAsync()).Value);
+    }
+
+    [Fact]
+    public void The_plain_registration_without_a_data_source_fails_at_the_start_and_says_what_to_do()
+    {
+        IServiceCollection Plain() => new ServiceCollection().AddDbContext<StoreContext>(store.Configure).AddShapleyPostgres();
+        static Exception Start(IServiceCollection services)
+        {
+            using var provider = services.BuildServiceProvider();
+            return Record.Exception(provider.GetRequiredService<IStartupValidator>().Validate);
+        }
+
+        Assert.Contains("call AddShapleyDbContext<TContext>() in its place", Start(Plain()).Message, StringComparison.Ordinal);
+        Assert.Null(Start(Plain().AddSingleton(_ => NpgsqlDataSource.Create(store.Source))));
+        Assert.Null(Start(Plain().AddSingleton(db.AsShapleyDatabase())));
     }
 
     private sealed class Auckland : DbConnectionInterceptor

@@ -67,6 +67,17 @@ public sealed class MappingTests(Store store) : IDisposable
     }
 
     [Fact]
+    public async Task Json_collections()
+    {
+        var weights = db.Orders.Select(o => new { Key = o.Id, Value = o.Delivery.Parcels.Sum(parcel => parcel.Grams) }).OrderBy(row => row.Key);
+
+        var answers = await weights.ExplainAsync(row => row.Key, row => row.Value);
+
+        await AssertAsTheToolAsync(answers, weights, Tenant);
+        Assert.Equal((new OrderId(1), 150), (answers[0].Key, answers[0].Value));
+    }
+
+    [Fact]
     public async Task Enums_as_keys_parameters_and_groups_of_players()
     {
         var (states, level) = (new[] { OrderState.InTransit, OrderState.Returned }, Level.Basic);

@@ -134,6 +134,7 @@ public sealed class Tag
 public class Payment
 {
     public int Id { get; set; }
+    public Order? Order { get; set; }
     public decimal Amount { get; set; }
 }
 

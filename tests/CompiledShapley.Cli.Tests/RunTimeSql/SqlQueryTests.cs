@@ -90,6 +90,24 @@ public sealed class SqlQueryTests
         Assert.Equal((0, 0), (missing.Value, missing.ResultRows));
     }
 
+    [Theory]
+    [MemberData(nameof(ScratchDatabase.Engines), MemberType = typeof(ScratchDatabase))]
+    public async Task Why_compares_settings_and_answers_by_tables_that_the_query_does_not_name(string engine)
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync(engine, Schema + Rows);
+        var query = await SqlQuery.CompileAsync("SELECT kind, sum(amount) AS total FROM sale WHERE sold >= @since GROUP BY kind", scratch.Database);
+        var question = query.Ask(scratch.Database, new Values { ["since"] = "2025-01-01" }).For(new Values { ["kind"] = 0 });
+
+        var settings = await question.Versus(new Values { ["since"] = "2025-01-05" }).WhyAsync(["shop.name"]);
+        var answers = await question.VersusAnswer(new Values { ["kind"] = 1 }).WhyAsync(["shop.name"]);
+        var error = await Assert.ThrowsAsync<SqlCompilationException>(() => question.WhyAsync(["shop.nam"]));
+
+        Assert.Equal((0, 90, 60), ((int)settings.Key["kind"], settings.Value, settings.Before));
+        Assert.Equal(["shop.name = South: 30"], settings.Cells.Select(cell => cell.ToString()));
+        Assert.Equal(["shop.name = North: 20", "shop.name = South: 20"], answers.Cells.Select(cell => cell.ToString()).Order());
+        Assert.Equal("dimension", error.Errors[0].Source);
+    }
+
     [Fact]
     public void All_errors_come_in_one_exception_with_their_places()
     {

@@ -35,7 +35,7 @@ public sealed class DiagnosticTests
             "SELECT ctid FROM orders",
             "SELECT o FROM orders o",
             "SELECT xmlelement(name a) FROM orders",
-            "SELECT 1 FROM orders, ROWS FROM (unnest(ARRAY[1])) r",
+            "SELECT 1 FROM orders, ROWS FROM (unnest(ARRAY[1]), unnest(ARRAY[2])) r",
             "WITH RECURSIVE r AS (TABLE orders) CYCLE id SET seen USING path TABLE r",
         ]);
 
