@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CompiledShapley.CodeGeneration;
 using CompiledShapley.Queries;
+using CompiledShapley.Why;
 using CompiledShapley.Why.Model;
 
 namespace CompiledShapley;
@@ -141,33 +142,7 @@ public sealed class Question<TQuery, TKey, TAnswer>
             definition.ReadKey
         );
 
-    internal WhyRequest AsWhyRequest()
-    {
-        if (request is { Target: not null } or { Key: null, VersusKey: not null })
-        {
-            throw new ShapleyException(
-                ShapleyError.Usage,
-                request.Target is null
-                    ? "To compare two answers, name the later one with For."
-                    : "WhyAsync divides an answer among segments, and takes no Target."
-            );
-        }
-
-        var key = (request.Key ?? []).Index().ToDictionary();
-        var earlierKey = (request.VersusKey ?? [])
-            .Index()
-            .Where(column => column.Item != key[column.Index])
-            .ToDictionary();
-
-        // An answer that is compared with itself is still a comparison, in which nothing changed.
-        return new WhyRequest(request.Parameters)
-        {
-            EarlierParameters = request.Versus
-                ?? (request.VersusKey is null || earlierKey.Count > 0 ? null : request.Parameters),
-            Key = key,
-            EarlierKey = earlierKey,
-        };
-    }
+    internal WhyRequest AsWhyRequest() => WhyQuestion.Of(request);
 
     private static ExplainOptions FirstOnly(ExplainOptions? options) => (options ?? new()) with { FirstAnswers = 1 };
 

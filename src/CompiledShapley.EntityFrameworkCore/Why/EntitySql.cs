@@ -34,7 +34,7 @@ internal sealed class EntitySql(AnswerQuery asked, NpgsqlConnection connection, 
         );
         var exemptions = new FilterExemptions();
         exemptions.Visit(asked.Rows.Expression);
-        var source = exemptions.Calls.Aggregate(Root(entity), (inner, call) =>
+        var source = exemptions.Calls.Aggregate((Expression)Root(entity), (inner, call) =>
             Expression.Call(call.Method.GetGenericMethodDefinition().MakeGenericMethod(entity.ClrType), [inner, .. call.Arguments.Skip(1)])
         );
         return Select(source, row, Expression.NewArrayInit(typeof(object), values));
@@ -58,7 +58,7 @@ internal sealed class EntitySql(AnswerQuery asked, NpgsqlConnection connection, 
     /// <summary>The text is read by our compiler, to which a backslash is always an ordinary character.</summary>
     public static string Literal(string? text) => text is null ? "NULL" : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 
-    private Expression Root(IEntityType entity) => new EntityQueryRootExpression((IAsyncQueryProvider)asked.Rows.Provider, entity);
+    private EntityQueryRootExpression Root(IEntityType entity) => new((IAsyncQueryProvider)asked.Rows.Provider, entity);
 
     private AnswerQuery Select(Expression source, ParameterExpression row, Expression projection)
     {

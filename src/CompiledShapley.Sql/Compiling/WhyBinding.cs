@@ -27,8 +27,9 @@ internal sealed record WhyBinding(WhyQuery Query, Schema Schema, IReadOnlyList<O
 
         // A catalog describes in full only what was asked for, so the foreign keys are followed until no new table turns up.
         var described = new HashSet<string>(query.Tables.Select(table => table.ToString()));
-        for (var tables = Reached(query); tables.Count(table => described.Add(table.ToString())) > 0; tables = Reached(query))
+        for (var tables = Reached(query); tables.Exists(table => !described.Contains(table.ToString())); tables = Reached(query))
         {
+            described.UnionWith(tables.Select(table => table.ToString()));
             schema = await catalog.SchemaWithAsync(tables, cancellationToken).ConfigureAwait(false);
             query = bind(schema);
         }

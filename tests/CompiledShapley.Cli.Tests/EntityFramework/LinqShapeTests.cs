@@ -58,6 +58,33 @@ public sealed class LinqShapeTests(Store store) : IDisposable
     }
 
     [Fact]
+    public async Task Everyday_queries_have_the_answers_that_EF_Core_gives_and_their_rows_add_up()
+    {
+        var (part, skip, since, names) = ("n", 1, Store.January.AddDays(15), new List<string> { "Ann", "Bob" });
+        IQueryable<Figure>[] queries =
+        [
+            db.Buyers.Where(b => b.Name.Contains(part) || EF.Functions.ILike(b.Name, "c%")).Select(b => new Figure(b.Name, b.Orders.Sum(o => o.Total))),
+            db.Buyers.Select(b => new Figure(b.Name, b.Orders.Count(o => o.Tags.Any(tag => tag.Name == "rush")))),
+            db.Orders.Include(o => o.Tags).AsSplitQuery().Where(o => o.Placed >= since && o.Placed < DateTime.UtcNow).Select(o => new Figure(o.Buyer.Name, o.Total)),
+            db.Orders.GroupBy(o => o.Buyer.Name).OrderByDescending(g => g.Sum(o => o.Total)).Skip(skip).Take(2).Select(g => new Figure(g.Key, g.Sum(o => o.Total))),
+            db.Orders.GroupBy(o => o.Coupon ?? "none").Select(g => new Figure(g.Key, Math.Round(100m * g.Count(o => o.State == OrderState.Returned) / g.Count(), 1))),
+            db.Orders.Where(o => names.Contains(o.Buyer.Name)).GroupBy(o => o.Buyer.Name).Select(g => new Figure(g.Key, g.Sum(o => o.Lines.Sum(line => line.Quantity)))),
+            db.Buyers.Select(b => new Figure(b.Name, b.Orders.OrderByDescending(o => o.Placed).Select(o => o.Total).FirstOrDefault())),
+            db.Buyers.Select(b => new { b.Name, Amount = 1m }).Concat(db.Tags.Select(tag => new { tag.Name, Amount = 2m })).Select(row => new Figure(row.Name, row.Amount)),
+            db.Orders.Select(o => new { o.Buyer.Name, o.Discount.Percent }).Distinct().Select(row => new Figure(row.Name, row.Percent)),
+        ];
+        foreach (var query in queries)
+        {
+            var expected = (await query.ToListAsync()).GroupBy(figure => figure.Name, (name, same) => (name, (double)same.Sum(figure => figure.Amount)));
+
+            var answers = await query.ExplainAsync(figure => figure.Name, figure => figure.Amount);
+
+            Assert.Equal(expected.Order(), answers.Select(answer => (answer.Key, answer.Value)).Order());
+            Assert.All(answers, answer => Assert.Equal((answer.Report.Unrounded ?? answer.Value) - answer.Baseline, answer.Rows.Sum(row => row.Value), 9));
+        }
+    }
+
+    [Fact]
     public async Task Groups_records_and_keys_that_dotnet_builds_need_no_rewriting()
     {
         var groups = db.Orders.GroupBy(o => new { o.Placed.Year, o.Placed.Month }).OrderBy(g => g.Key.Month);
@@ -149,6 +176,8 @@ public sealed class LinqShapeTests(Store store) : IDisposable
             (await Assert.ThrowsAsync<ShapleyException>(() => work)).Message,
             StringComparison.Ordinal
         );
+
+    private sealed record Figure(string Name, decimal Amount);
 
     private sealed record MonthLine(int Month, decimal Revenue);
 }
