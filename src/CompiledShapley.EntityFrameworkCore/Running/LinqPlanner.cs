@@ -39,7 +39,7 @@ internal sealed class LinqPlanner(DbContext context, PlanKey key, CancellationTo
 
     /// <summary>The statement with its value and its key. Every table that it reads is a player.</summary>
     private string Annotated =>
-        $"{TranslatedSql.Rename(key.Sql, Outputs.Renamed)}-- @value \"{Outputs.Value}\"\n-- @key {string.Join(", ", Outputs.Key.Select(output => Keywords.Quote(output.Name)))}\n";
+        $"{TranslatedSql.Rename(key.Sql, Outputs.Names)}-- @value \"{Outputs.Value}\"\n-- @key {string.Join(", ", Outputs.Key.Select(output => Keywords.Quote(output.Name)))}\n";
 
     public Task<LinqPlan> PlanAsync() =>
         CachedAsync(nameof(PlanAsync), (schema, open, _) => Task.FromResult(Plan(schema, open)));

@@ -13,12 +13,12 @@ namespace CompiledShapley.EntityFrameworkCore.Translation;
 /// <param name="Value">The value's output.</param>
 /// <param name="Key">The key's outputs.</param>
 /// <param name="BuildKey">Makes the caller's key from their values.</param>
-/// <param name="Renamed">By position, the new names of outputs to which EF Core gave none, or one that is taken.</param>
+/// <param name="Names">A name for each output. EF Core's own may be missing, repeated, or those of a union's first operand.</param>
 internal sealed record QueryOutputs(
     string Value,
     IReadOnlyList<(string Name, RelationalTypeMapping Mapping)> Key,
     Func<object?[], object?> BuildKey,
-    IReadOnlyDictionary<int, string> Renamed
+    IReadOnlyList<string> Names
 )
 {
     /// <param name="shape">A parameterized query of <see cref="AnswerRow{TKey, TValue}"/>.</param>
@@ -43,7 +43,7 @@ internal sealed record QueryOutputs(
             Expression
                 .Lambda<Func<object?[], object?>>(Expression.Convert(key, typeof(object)), reader.Values)
                 .Compile(),
-            names.Index().Where(name => name.Item != select.Projection[name.Index].Alias).ToDictionary()
+            names
         );
     }
 

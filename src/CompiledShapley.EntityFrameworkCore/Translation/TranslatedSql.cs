@@ -34,11 +34,11 @@ internal sealed record TranslatedSql(string Text, IReadOnlyList<string> Paramete
         return new TranslatedSql(text, parameters, outline.ToString());
     }
 
-    /// <summary>Gives some outputs of a SELECT other names.</summary>
-    public static string Rename(string sql, IReadOnlyDictionary<int, string> names)
+    /// <summary>Names the outputs of a SELECT, or of the first in a set operation.</summary>
+    public static string Rename(string sql, IReadOnlyList<string> names)
     {
         var tokens = new Lexer(sql).ReadAll();
-        foreach (var (output, name) in names.OrderByDescending(pair => pair.Key))
+        foreach (var (output, name) in names.Index().Reverse())
         {
             var (expression, whole) = EndOfOutput(tokens, output);
             sql = $"{sql[..tokens[expression].End]} AS {Keywords.Quote(name)}{sql[tokens[whole].End..]}";
@@ -50,7 +50,7 @@ internal sealed record TranslatedSql(string Text, IReadOnlyList<string> Paramete
     /// <summary>The positions of the last token of a SELECT's output, without its alias and with it.</summary>
     public static (int Expression, int Whole) EndOfOutput(List<Token> tokens, int output)
     {
-        var last = Outermost(tokens, start: 0).Where(i => tokens[i].Is(",") || StartsFrom(tokens, i)).ElementAt(output) - 1;
+        var last = Outermost(tokens, tokens.FindIndex(token => token.Is("select"))).Where(i => tokens[i].Is(",") || StartsFrom(tokens, i)).ElementAt(output) - 1;
         return (tokens[last - 1].Is("as") ? last - 2 : last, last);
     }
 
@@ -111,8 +111,7 @@ internal sealed record TranslatedSql(string Text, IReadOnlyList<string> Paramete
             }
 
             depth +=
-                tokens[i].Is("(") ? 1
-                : tokens[i].Is(")") ? -1
+                tokens[i].Is("(") || tokens[i].Is("[") ? 1 : tokens[i].Is(")") || tokens[i].Is("]") ? -1
                 : 0;
         }
     }
