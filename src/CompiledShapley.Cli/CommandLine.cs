@@ -61,9 +61,7 @@ internal static class CommandLine
         {
             var cause = failure is AggregateException several ? several.GetBaseException() : failure;
             terminal.Tell(cause is SqlCompilationException ? cause.Message : "shapley: " + Explain(cause));
-            return cause is ShapleyException { Error: ShapleyError.Usage }
-                ? WrongUsage
-                : Failed;
+            return cause is ShapleyException { Error: ShapleyError.Usage } ? WrongUsage : Failed;
         }
     }
 

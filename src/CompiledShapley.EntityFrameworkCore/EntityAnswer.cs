@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Linq.Expressions;
 using CompiledShapley.EntityFrameworkCore.Mapping;
+using CompiledShapley.Json;
 using CompiledShapley.Queries;
 
 namespace CompiledShapley.EntityFrameworkCore;
@@ -48,6 +49,9 @@ public class EntityAnswer
         );
         return new([.. Rows.Where(row => tables.Contains(row.Result.Table))], total);
     }
+
+    /// <summary>The answer as plain data in the command line's form, to send or store as JSON. It names tables and columns, and has values as they are stored.</summary>
+    public AnswerDocument ToDocument() => AnswerDocuments.Of(result, players.Shape);
 
     /// <summary>The value.</summary>
     public override string ToString() => Value.ToString(CultureInfo.InvariantCulture);

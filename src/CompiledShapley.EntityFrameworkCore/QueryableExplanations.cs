@@ -150,6 +150,9 @@ public static class QueryableExplanations
         var question = new LinqWhy(AnswerQuery.OfScalar(query, value), earlier, facts?.Choice, drillDown, options);
         return await question.RunAsync<object?>(cancellationToken).ConfigureAwait(false) is [var only, ..]
             ? only
-            : throw new ShapleyException(ShapleyError.Usage, "The query gives no row, so there is no number to explain. Check its filters.");
+            : throw new ShapleyException(
+                ShapleyError.Usage,
+                "The query gives no row, so there is no number to explain. Check its filters."
+            );
     }
 }

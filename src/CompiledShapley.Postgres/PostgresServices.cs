@@ -29,11 +29,15 @@ public static class PostgresServices
         services.TryAdd(registration);
 
         // The data source, or another database, may be registered after this call. Neither is created just to be checked.
-        bool IsInUse() => services.LastOrDefault(service => service.ServiceType == typeof(ShapleyDatabase) && !service.IsKeyedService) == registration;
+        bool IsInUse() =>
+            services.LastOrDefault(service => service.ServiceType == typeof(ShapleyDatabase) && !service.IsKeyedService)
+            == registration;
         services
             .AddOptions<StartupCheck>()
             .Validate<IServiceProvider>(
-                (_, provider) => !IsInUse() || provider.GetService<IServiceProviderIsService>()?.IsService(typeof(NpgsqlDataSource)) != false,
+                (_, provider) =>
+                    !IsInUse()
+                    || provider.GetService<IServiceProviderIsService>()?.IsService(typeof(NpgsqlDataSource)) != false,
                 NoDataSource
             )
             .ValidateOnStart();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CompiledShapley.Json;
 using CompiledShapley.Queries;
 using CompiledShapley.Sql.Values;
 
@@ -44,6 +45,9 @@ public sealed class SqlAnswer
         var position = NamedArguments.Find(table, [.. shape.Tables.Select(player => player.Name)], "player table");
         return new([.. Rows.Where(row => row.Result.Table == position)], result.TotalOf(position));
     }
+
+    /// <summary>The answer as plain data in the command line's form, to send or store as JSON.</summary>
+    public AnswerDocument ToDocument() => AnswerDocuments.Of(result, shape);
 
     /// <summary>The key and the value, as in <c>name=Acme: 2319.5</c>.</summary>
     public override string ToString()

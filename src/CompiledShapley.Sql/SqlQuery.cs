@@ -92,7 +92,11 @@ public sealed class SqlQuery
     }
 
     /// <summary>Dimensions may lie in tables that the query does not name, so a database's catalog is read anew.</summary>
-    internal async Task<WhyBinding> BindForWhyAsync(ShapleyDatabase database, IEnumerable<string> dimensions, CancellationToken cancellationToken)
+    internal async Task<WhyBinding> BindForWhyAsync(
+        ShapleyDatabase database,
+        IEnumerable<string> dimensions,
+        CancellationToken cancellationToken
+    )
     {
         WhyQuery Bind(Schema schema) => new(RunTimeCompiler.CompileOne(file, schema, cancellationToken).Query);
         if (declared is not null)

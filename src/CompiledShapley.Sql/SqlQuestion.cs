@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using CompiledShapley.Queries;
 using CompiledShapley.Compiler.Why;
+using CompiledShapley.Queries;
 using CompiledShapley.Sql.Compiling;
 using CompiledShapley.Sql.Values;
 using CompiledShapley.Why;
@@ -90,7 +90,9 @@ public sealed class SqlQuestion
         var asked = WhyQuestion.Of(request) with { Drills = drillDown };
         var binding = await query.BindForWhyAsync(database, dimensions, cancellationToken).ConfigureAwait(false);
         var plan = binding.Plan(asked, new WhyTask { Dimensions = WhyBinding.Spans("dimension", dimensions) });
-        var result = await WhyCall.RunAsync(plan, database, asked, (options ?? new()) with { FirstAnswers = 1 }, cancellationToken).ConfigureAwait(false);
+        var result = await WhyCall
+            .RunAsync(plan, database, asked, (options ?? new()) with { FirstAnswers = 1 }, cancellationToken)
+            .ConfigureAwait(false);
         return result.Answers is [var answer, ..]
             ? new(result, answer, key => ColumnValues.ByName(Shape.Key, key), source => new FactSegment(source))
             : throw NoAnswer();

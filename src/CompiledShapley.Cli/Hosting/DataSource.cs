@@ -70,7 +70,11 @@ internal sealed class DataSource(LiveCatalog catalog, IDisposable owner, bool is
     {
         try
         {
-            return new DataSource(await LiveCatalog.ReadAsync(database, mentions, terminal.AnySignal), owner, isDataFiles);
+            return new DataSource(
+                await LiveCatalog.ReadAsync(database, mentions, terminal.AnySignal),
+                owner,
+                isDataFiles
+            );
         }
         catch
         {

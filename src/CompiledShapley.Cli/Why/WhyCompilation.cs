@@ -26,19 +26,30 @@ internal sealed class WhyCompilation(WhyBinding binding)
         string? name,
         DataSource source,
         CancellationToken cancellationToken
-    ) => new(await WhyBinding.BindAsync(schema => Bind(file, schema, overrides, name), source.Catalog, cancellationToken));
+    ) =>
+        new(
+            await WhyBinding.BindAsync(schema => Bind(file, schema, overrides, name), source.Catalog, cancellationToken)
+        );
 
     /// <param name="request">What will be asked.</param>
     /// <param name="facts">The text of <c>--facts</c>.</param>
     /// <param name="dimensions">The texts of <c>--by</c>.</param>
     /// <param name="labels">The texts of <c>--show</c>.</param>
-    public WhyPlan Plan(WhyRequest request, string? facts, IEnumerable<string> dimensions, IEnumerable<string> labels) =>
-        binding.Plan(request, new WhyTask
-        {
-            Facts = facts is null ? null : FindFacts(facts),
-            Dimensions = WhyBinding.Spans("--by", dimensions),
-            Labels = WhyBinding.Spans("--show", labels),
-        });
+    public WhyPlan Plan(
+        WhyRequest request,
+        string? facts,
+        IEnumerable<string> dimensions,
+        IEnumerable<string> labels
+    ) =>
+        binding.Plan(
+            request,
+            new WhyTask
+            {
+                Facts = facts is null ? null : FindFacts(facts),
+                Dimensions = WhyBinding.Spans("--by", dimensions),
+                Labels = WhyBinding.Spans("--show", labels),
+            }
+        );
 
     private static WhyQuery Bind(SourceFile file, Schema schema, AnnotationOverrides overrides, string? name)
     {

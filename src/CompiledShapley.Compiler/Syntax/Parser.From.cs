@@ -103,14 +103,21 @@ internal sealed partial class Parser
         var types = Alias();
         if (At(","))
         {
-            throw Unsupported("ROWS FROM with several functions", "Join the functions on their WITH ORDINALITY columns.");
+            throw Unsupported(
+                "ROWS FROM with several functions",
+                "Join the functions on their WITH ORDINALITY columns."
+            );
         }
 
         Expect(")");
         var (withOrdinality, alias) = (Accept("with", "ordinality"), Alias());
         return types is not null && alias is { Columns.Count: > 0 }
             ? throw Unsupported("Renaming the columns that ROWS FROM defines", "Give them their names there.")
-            : new FunctionTableSyntax(call, withOrdinality, types is null || alias is null ? alias ?? types : types with { Name = alias.Name });
+            : new FunctionTableSyntax(
+                call,
+                withOrdinality,
+                types is null || alias is null ? alias ?? types : types with { Name = alias.Name }
+            );
     }
 
     private TableSyntax Table()

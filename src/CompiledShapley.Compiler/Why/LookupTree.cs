@@ -112,7 +112,10 @@ internal sealed class LookupTree
                 steps.Add(
                     new Step(
                         new TableFrom(sources[lookup.Source], lookup.Table),
-                        Operators.And(on.Concat(lookup.Filter is { } filter ? [Local(filter)] : []).Append(Operators.Or(users.Select(Uses))))
+                        Operators.And(
+                            on.Concat(lookup.Filter is { } filter ? [Local(filter)] : [])
+                                .Append(Operators.Or(users.Select(Uses)))
+                        )
                     )
                 );
             }

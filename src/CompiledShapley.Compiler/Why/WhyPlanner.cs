@@ -119,7 +119,9 @@ internal sealed class WhyPlanner
     {
         foreach (var lookup in lookups.All.Where(lookup => task.LookupFilters.ContainsKey(lookup.Name)))
         {
-            lookup.Filter = new DimensionBinder(lookups, schema).Bind(task.LookupFilters[lookup.Name], AttributeRole.Label)[0].Expr;
+            lookup.Filter = new DimensionBinder(lookups, schema)
+                .Bind(task.LookupFilters[lookup.Name], AttributeRole.Label)[0]
+                .Expr;
         }
 
         HashSet<string> parameters = [.. task.ChangingParameters.Select(i => Bound.Parameters[i].Name)];

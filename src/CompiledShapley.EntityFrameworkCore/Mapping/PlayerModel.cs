@@ -7,6 +7,8 @@ namespace CompiledShapley.EntityFrameworkCore.Mapping;
 /// <summary>A plan's player tables as the entity types that they hold.</summary>
 internal sealed class PlayerModel(IModel model, CompiledPlan compiled)
 {
+    public QueryShape Shape { get; } = compiled.Plan.Shape;
+
     /// <summary>In the plan's order.</summary>
     public IReadOnlyList<PlayerEntity> Entities { get; } =
     [

@@ -23,7 +23,12 @@ internal sealed record LinqPlan(
 );
 
 /// <summary>A LINQ query that is ready to be planned for <c>why</c>, with the tables that its dimensions may read.</summary>
-internal sealed record BoundForWhy(WhyBinding Binding, LookupTree Lookups, IReadOnlyList<MappedColumn> Key, Func<object?[], object?> BuildKey);
+internal sealed record BoundForWhy(
+    WhyBinding Binding,
+    LookupTree Lookups,
+    IReadOnlyList<MappedColumn> Key,
+    Func<object?[], object?> BuildKey
+);
 
 /// <summary>
 /// Compiles EF Core's SQL against the model. Where the SQL names what the model does not define, such as a view, a function
@@ -44,8 +49,7 @@ internal sealed class LinqPlanner(DbContext context, PlanKey key, CancellationTo
     public Task<LinqPlan> PlanAsync() =>
         CachedAsync(nameof(PlanAsync), (schema, open, _) => Task.FromResult(Plan(schema, open)));
 
-    public Task<BoundForWhy> BindForWhyAsync() =>
-        CachedAsync(nameof(BindForWhyAsync), async (schema, open, catalog) =>
+    public Task<BoundForWhy> BindForWhyAsync() => CachedAsync(nameof(BindForWhyAsync), async (schema, open, catalog) =>
         {
             var sql = WithPlayers(open);
             WhyQuery Bind(Schema against) => new(Compile(sql, against).Query);
@@ -57,7 +61,15 @@ internal sealed class LinqPlanner(DbContext context, PlanKey key, CancellationTo
             var query = binding.Query;
             var manyToOne = EquiJoins.ManyToOne(query.Joins, []);
             var lookups = new LookupTree(query.Facts(manyToOne), query.Origins, manyToOne);
-            return new BoundForWhy(binding with { ObservedKeys = [] }, lookups, KeyColumns(query.Key), Outputs.BuildKey);
+            return new BoundForWhy(
+                binding with
+                {
+                    ObservedKeys = [],
+                },
+                lookups,
+                KeyColumns(query.Key),
+                Outputs.BuildKey
+            );
         });
 
     private List<MappedColumn> KeyColumns(IEnumerable<ColumnShape> columns) =>

@@ -50,7 +50,10 @@ internal sealed record TranslatedSql(string Text, IReadOnlyList<string> Paramete
     /// <summary>The positions of the last token of a SELECT's output, without its alias and with it.</summary>
     public static (int Expression, int Whole) EndOfOutput(List<Token> tokens, int output)
     {
-        var last = Outermost(tokens, tokens.FindIndex(token => token.Is("select"))).Where(i => tokens[i].Is(",") || StartsFrom(tokens, i)).ElementAt(output) - 1;
+        var last =
+            Outermost(tokens, tokens.FindIndex(token => token.Is("select")))
+                .Where(i => tokens[i].Is(",") || StartsFrom(tokens, i))
+                .ElementAt(output) - 1;
         return (tokens[last - 1].Is("as") ? last - 2 : last, last);
     }
 
@@ -111,7 +114,8 @@ internal sealed record TranslatedSql(string Text, IReadOnlyList<string> Paramete
             }
 
             depth +=
-                tokens[i].Is("(") || tokens[i].Is("[") ? 1 : tokens[i].Is(")") || tokens[i].Is("]") ? -1
+                tokens[i].Is("(") || tokens[i].Is("[") ? 1
+                : tokens[i].Is(")") || tokens[i].Is("]") ? -1
                 : 0;
         }
     }

@@ -21,8 +21,20 @@ internal sealed class EntitySql(AnswerQuery asked, NpgsqlConnection connection, 
     public AnswerQuery ValueOf(IEntityType entity, ParameterExpression row, Expression value)
     {
         var type = typeof(AnswerRow<,>).MakeGenericType(typeof(object), value.Type);
-        var answer = Expression.MemberInit(Expression.New(type), Expression.Bind(type.GetProperty(nameof(AnswerRow<,>.Value))!, value));
-        return Select(Expression.Call(typeof(EntityFrameworkQueryableExtensions), IgnoreQueryFilters, [entity.ClrType], Root(entity)), row, answer);
+        var answer = Expression.MemberInit(
+            Expression.New(type),
+            Expression.Bind(type.GetProperty(nameof(AnswerRow<,>.Value))!, value)
+        );
+        return Select(
+            Expression.Call(
+                typeof(EntityFrameworkQueryableExtensions),
+                IgnoreQueryFilters,
+                [entity.ClrType],
+                Root(entity)
+            ),
+            row,
+            answer
+        );
     }
 
     /// <summary>Some properties of the entities that the caller's query is allowed to see.</summary>
@@ -30,12 +42,24 @@ internal sealed class EntitySql(AnswerQuery asked, NpgsqlConnection connection, 
     {
         var row = Expression.Parameter(entity.ClrType, "entity");
         var values = properties.Select(property =>
-            Expression.Convert(Expression.Call(typeof(EF), nameof(EF.Property), [property.ClrType], row, Expression.Constant(property.Name)), typeof(object))
+            Expression.Convert(
+                Expression.Call(
+                    typeof(EF),
+                    nameof(EF.Property),
+                    [property.ClrType],
+                    row,
+                    Expression.Constant(property.Name)
+                ),
+                typeof(object)
+            )
         );
         var exemptions = new FilterExemptions();
         exemptions.Visit(asked.Rows.Expression);
         var source = exemptions.Calls.Aggregate((Expression)Root(entity), (inner, call) =>
-            Expression.Call(call.Method.GetGenericMethodDefinition().MakeGenericMethod(entity.ClrType), [inner, .. call.Arguments.Skip(1)])
+            Expression.Call(
+                call.Method.GetGenericMethodDefinition().MakeGenericMethod(entity.ClrType),
+                [inner, .. call.Arguments.Skip(1)]
+            )
         );
         return Select(source, row, Expression.NewArrayInit(typeof(object), values));
     }
@@ -48,21 +72,33 @@ internal sealed class EntitySql(AnswerQuery asked, NpgsqlConnection connection, 
         foreach (var token in new Lexer(sql).ReadAll().Where(token => token.Kind == TokenKind.Parameter).Reverse())
         {
             var argument = command.Arguments.First(argument => argument.Name == token.Text);
-            var constant = argument.Value is string?[] list ? $"ARRAY[{string.Join(", ", list.Select(Literal))}]" : Literal((string?)argument.Value);
-            sql = sql[..token.Start] + (argument.Type is null ? constant : $"CAST({constant} AS {argument.Type})") + sql[token.End..];
+            var constant = argument.Value is string?[] list
+                ? $"ARRAY[{string.Join(", ", list.Select(Literal))}]"
+                : Literal((string?)argument.Value);
+            sql =
+                sql[..token.Start]
+                + (argument.Type is null ? constant : $"CAST({constant} AS {argument.Type})")
+                + sql[token.End..];
         }
 
         return sql;
     }
 
     /// <summary>The text is read by our compiler, to which a backslash is always an ordinary character.</summary>
-    public static string Literal(string? text) => text is null ? "NULL" : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
+    public static string Literal(string? text) =>
+        text is null ? "NULL" : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 
     private EntityQueryRootExpression Root(IEntityType entity) => new((IAsyncQueryProvider)asked.Rows.Provider, entity);
 
     private AnswerQuery Select(Expression source, ParameterExpression row, Expression projection)
     {
-        var select = Expression.Call(typeof(Queryable), nameof(Queryable.Select), [row.Type, projection.Type], source, Expression.Quote(Expression.Lambda(projection, row)));
+        var select = Expression.Call(
+            typeof(Queryable),
+            nameof(Queryable.Select),
+            [row.Type, projection.Type],
+            source,
+            Expression.Quote(Expression.Lambda(projection, row))
+        );
         return asked with { Rows = asked.Rows.Provider.CreateQuery(select) };
     }
 
@@ -72,7 +108,10 @@ internal sealed class EntitySql(AnswerQuery asked, NpgsqlConnection connection, 
 
         protected override Expression VisitMethodCall(MethodCallExpression node)
         {
-            if (node.Method.DeclaringType == typeof(EntityFrameworkQueryableExtensions) && node.Method.Name == IgnoreQueryFilters)
+            if (
+                node.Method.DeclaringType == typeof(EntityFrameworkQueryableExtensions)
+                && node.Method.Name == IgnoreQueryFilters
+            )
             {
                 Calls.Add(node);
             }

@@ -15,7 +15,11 @@ namespace CompiledShapley.EntityFrameworkCore.Why;
 /// <param name="Sql">That query's SQL, without parameters.</param>
 internal sealed record LambdaDimension(string Name, AnswerQuery Query, string Sql)
 {
-    public static async Task<List<LambdaDimension>> ReadAsync(IEntityType facts, LambdaExpression by, EntitySql entities)
+    public static async Task<List<LambdaDimension>> ReadAsync(
+        IEntityType facts,
+        LambdaExpression by,
+        EntitySql entities
+    )
     {
         var body = EntityChoice.Unwrap(by.Body);
         var parts = body is NewExpression { Members: { } members } several
@@ -37,10 +41,17 @@ internal sealed record LambdaDimension(string Name, AnswerQuery Query, string Sq
     /// </summary>
     public string Over(LookupTree lookups)
     {
-        var (select, shaper) = QueryOutputs.Translate(EfInternals.Parameterize(Query.Rows.Expression, Query.Context), Query.Context);
-        var output =
-            QueryOutputs.WholeOutput(select, ((MemberAssignment)((MemberInitExpression)shaper).Bindings[0]).Expression)
-            ?? throw Wrong("is not one value that the database computes. Write a property, or an expression that EF Core translates");
+        var (select, shaper) = QueryOutputs.Translate(
+            EfInternals.Parameterize(Query.Rows.Expression, Query.Context),
+            Query.Context
+        );
+        var output = QueryOutputs.WholeOutput(
+            select,
+            ((MemberAssignment)((MemberInitExpression)shaper).Bindings[0]).Expression
+        )
+            ?? throw Wrong(
+                "is not one value that the database computes. Write a property, or an expression that EF Core translates"
+            );
         var aliases = Aliases(select, lookups);
         var tokens = new Lexer(Sql).ReadAll();
         var (sql, last) = (Sql, TranslatedSql.EndOfOutput(tokens, 0).Expression);
@@ -64,7 +75,9 @@ internal sealed record LambdaDimension(string Name, AnswerQuery Query, string Sq
             return value;
         }
 
-        var names = Enum.GetValues(mapping.ClrType).Cast<object>().Select(member => $"WHEN {mapping.GenerateSqlLiteral(member)} THEN {EntitySql.Literal(member.ToString())}");
+        var names = Enum.GetValues(mapping.ClrType)
+            .Cast<object>()
+            .Select(member => $"WHEN {mapping.GenerateSqlLiteral(member)} THEN {EntitySql.Literal(member.ToString())}");
         return $"CASE {value} {string.Join(' ', names)} ELSE CAST({value} AS text) END";
     }
 
@@ -72,7 +85,8 @@ internal sealed record LambdaDimension(string Name, AnswerQuery Query, string Sq
         predicate switch
         {
             SqlBinaryExpression { OperatorType: ExpressionType.Equal } equality => [equality],
-            SqlBinaryExpression { OperatorType: ExpressionType.AndAlso } both => Equalities(both.Left).Concat(Equalities(both.Right)),
+            SqlBinaryExpression { OperatorType: ExpressionType.AndAlso } both => Equalities(both.Left)
+                .Concat(Equalities(both.Right)),
             _ => [],
         };
 
@@ -83,23 +97,38 @@ internal sealed record LambdaDimension(string Name, AnswerQuery Query, string Sq
         {
             var (table, lookup) = source switch
             {
-                TableExpression first when first.Name == lookups.Facts.Table.Name && aliases.Count == 0 => (first, lookups.Facts),
-                PredicateJoinExpressionBase { Table: TableExpression joined } join => (joined, Follow(joined, join.JoinPredicate)),
+                TableExpression first when first.Name == lookups.Facts.Table.Name && aliases.Count == 0 => (
+                    first,
+                    lookups.Facts
+                ),
+                PredicateJoinExpressionBase { Table: TableExpression joined } join => (
+                    joined,
+                    Follow(joined, join.JoinPredicate)
+                ),
                 _ => default,
             };
-            aliases[table?.Alias ?? ""] = lookup ?? throw Wrong("reads a table that no foreign key leads to from the facts. Follow reference navigations only, from the entity that has the foreign key");
+            aliases[table?.Alias ?? ""] = lookup
+                ?? throw Wrong(
+                    "reads a table that no foreign key leads to from the facts. Follow reference navigations only, from the entity that has the foreign key"
+                );
         }
 
         return aliases;
 
         Lookup? Follow(TableExpression parent, SqlExpression predicate)
         {
-            var from = Equalities(predicate).SelectMany(equality => new[] { equality.Left, equality.Right }).OfType<ColumnExpression>().Where(column => column.TableAlias != parent.Alias).ToList();
+            var from = Equalities(predicate)
+                .SelectMany(equality => new[] { equality.Left, equality.Right })
+                .OfType<ColumnExpression>()
+                .Where(column => column.TableAlias != parent.Alias)
+                .ToList();
             return lookups.All.Find(lookup =>
                 lookup is { Child: { } child, Key: { } key }
                 && lookup.Table.Name == parent.Name
                 && from.TrueForAll(column => aliases.GetValueOrDefault(column.TableAlias) == child)
-                && key.Columns.Select(i => child.Table.Columns[i].Name).ToHashSet().SetEquals(from.Select(column => column.Name))
+                && key.Columns.Select(i => child.Table.Columns[i].Name)
+                    .ToHashSet()
+                    .SetEquals(from.Select(column => column.Name))
             );
         }
     }

@@ -18,7 +18,13 @@ namespace CompiledShapley.EntityFrameworkCore.Why;
 /// <param name="Facts">The facts' type and the dimensions; null to find both.</param>
 /// <param name="Drills">Whether to read what lies below each segment.</param>
 /// <param name="Options">The limits.</param>
-internal sealed record LinqWhy(AnswerQuery Query, AnswerQuery? Earlier, EntityChoice? Facts, bool Drills, ExplainOptions? Options)
+internal sealed record LinqWhy(
+    AnswerQuery Query,
+    AnswerQuery? Earlier,
+    EntityChoice? Facts,
+    bool Drills,
+    ExplainOptions? Options
+)
 {
     public async Task<List<WhyExplanation<TKey, FactSegment>>> RunAsync<TKey>(CancellationToken cancellationToken)
     {
@@ -28,27 +34,55 @@ internal sealed record LinqWhy(AnswerQuery Query, AnswerQuery? Earlier, EntityCh
         {
             var later = await LinqCommand.OfAsync(Query, open.Connection, cancellationToken).ConfigureAwait(false);
             var earlier = await EarlierAsync(later, open.Connection, cancellationToken).ConfigureAwait(false);
-            var key = new PlanKey(later.Shape, later.Declare(earlier), Facts is null ? [] : [Facts with { Members = null }], []);
-            var bound = await new LinqPlanner(Query.Context, key, cancellationToken).BindForWhyAsync().ConfigureAwait(false);
+            var key = new PlanKey(
+                later.Shape,
+                later.Declare(earlier),
+                Facts is null ? [] : [Facts with { Members = null }],
+                []
+            );
+            var bound = await new LinqPlanner(Query.Context, key, cancellationToken)
+                .BindForWhyAsync()
+                .ConfigureAwait(false);
 
             var parameters = bound.Binding.Query.Parameters;
-            var request = new WhyRequest(later.ValuesOf(parameters)) { EarlierParameters = earlier?.ValuesOf(parameters), Drills = Drills };
-            var plan = await PlanAsync(bound, request, new EntitySql(Query, open.Connection, cancellationToken)).ConfigureAwait(false);
-            var result = await WhyCall.RunAsync(plan, database, request, Options, cancellationToken).ConfigureAwait(false);
+            var request = new WhyRequest(later.ValuesOf(parameters))
+            {
+                EarlierParameters = earlier?.ValuesOf(parameters),
+                Drills = Drills,
+            };
+            var plan = await PlanAsync(bound, request, new EntitySql(Query, open.Connection, cancellationToken))
+                .ConfigureAwait(false);
+            var result = await WhyCall
+                .RunAsync(plan, database, request, Options, cancellationToken)
+                .ConfigureAwait(false);
 
-            List<ReadOnlyMemory<Datum>> keys = [.. result.Answers.Select(answer => new ReadOnlyMemory<Datum>(answer.Key))];
-            var values = await PropertyValues.ReadAsync(bound.Key, keys, open.Connection, cancellationToken).ConfigureAwait(false);
+            List<ReadOnlyMemory<Datum>> keys =
+            [
+                .. result.Answers.Select(answer => new ReadOnlyMemory<Datum>(answer.Key)),
+            ];
+            var values = await PropertyValues
+                .ReadAsync(bound.Key, keys, open.Connection, cancellationToken)
+                .ConfigureAwait(false);
             return
             [
                 .. result.Answers.Zip(values.Select(bound.BuildKey), (answer, typed) =>
-                    new WhyExplanation<TKey, FactSegment>(result, answer, _ => (TKey)typed!, source => new FactSegment(source))
+                    new WhyExplanation<TKey, FactSegment>(
+                        result,
+                        answer,
+                        _ => (TKey)typed!,
+                        source => new FactSegment(source)
+                    )
                 ),
             ];
         }
     }
 
     /// <summary>The earlier command with the later one's names, since its variables may be others.</summary>
-    private async Task<LinqCommand?> EarlierAsync(LinqCommand later, NpgsqlConnection connection, CancellationToken cancellationToken)
+    private async Task<LinqCommand?> EarlierAsync(
+        LinqCommand later,
+        NpgsqlConnection connection,
+        CancellationToken cancellationToken
+    )
     {
         if (Earlier is null)
         {
@@ -57,12 +91,21 @@ internal sealed record LinqWhy(AnswerQuery Query, AnswerQuery? Earlier, EntityCh
 
         if (Earlier.Context != Query.Context)
         {
-            throw new ShapleyException(ShapleyError.Usage, "The two queries belong to different contexts. Build both on one.");
+            throw new ShapleyException(
+                ShapleyError.Usage,
+                "The two queries belong to different contexts. Build both on one."
+            );
         }
 
         var earlier = await LinqCommand.OfAsync(Earlier, connection, cancellationToken).ConfigureAwait(false);
         return earlier.Sql.Outline == later.Sql.Outline
-            ? earlier with { Arguments = [.. earlier.Arguments.Zip(later.Arguments, (argument, named) => argument with { Name = named.Name })] }
+            ? earlier with
+            {
+                Arguments =
+                [
+                    .. earlier.Arguments.Zip(later.Arguments, (argument, named) => argument with { Name = named.Name }),
+                ],
+            }
             : throw new ShapleyException(
                 ShapleyError.Usage,
                 "The two queries may differ only in the values of their variables. Build both with one method that takes what differs as arguments, "
@@ -73,7 +116,9 @@ internal sealed record LinqWhy(AnswerQuery Query, AnswerQuery? Earlier, EntityCh
     private async Task<WhyPlan> PlanAsync(BoundForWhy bound, WhyRequest request, EntitySql entities)
     {
         var dimensions = Facts is { Members: { } by }
-            ? await LambdaDimension.ReadAsync((Facts with { Members = null }).Resolve(Query.Context.Model).Entity, by, entities).ConfigureAwait(false)
+            ? await LambdaDimension
+                .ReadAsync((Facts with { Members = null }).Resolve(Query.Context.Model).Entity, by, entities)
+                .ConfigureAwait(false)
             : [];
         var filters = await FiltersAsync(bound.Lookups, entities).ConfigureAwait(false);
         string[] variant =
@@ -85,13 +130,21 @@ internal sealed record LinqWhy(AnswerQuery Query, AnswerQuery? Earlier, EntityCh
         WhyTask Describe() =>
             new()
             {
-                Dimensions = WhyBinding.Spans("dimension", dimensions.Select(dimension => dimension.Over(bound.Lookups))),
-                LookupFilters = filters.ToDictionary(filter => filter.Key, filter => WhyBinding.Spans("query filter", [filter.Value])[0]),
+                Dimensions = WhyBinding.Spans(
+                    "dimension",
+                    dimensions.Select(dimension => dimension.Over(bound.Lookups))
+                ),
+                LookupFilters = filters.ToDictionary(
+                    filter => filter.Key,
+                    filter => WhyBinding.Spans("query filter", [filter.Value])[0]
+                ),
             };
 
         return await ModelPlans
             .Of(Query.Context)
-            .GetOrAddAsync((bound, string.Join('\0', variant)), () => Task.FromResult(bound.Binding.Plan(request, Describe())))
+            .GetOrAddAsync((bound, string.Join('\0', variant)), () =>
+                Task.FromResult(bound.Binding.Plan(request, Describe()))
+            )
             .ConfigureAwait(false);
     }
 

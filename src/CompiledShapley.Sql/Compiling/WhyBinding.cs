@@ -21,20 +21,32 @@ internal sealed record WhyBinding(WhyQuery Query, Schema Schema, IReadOnlyList<O
     /// <param name="bind">Binds the query against a schema.</param>
     /// <param name="catalog">The database's schema, as far as the query and its dimensions name it.</param>
     /// <param name="cancellationToken">Cancels the work.</param>
-    public static async Task<WhyBinding> BindAsync(Func<Schema, WhyQuery> bind, LiveCatalog catalog, CancellationToken cancellationToken)
+    public static async Task<WhyBinding> BindAsync(
+        Func<Schema, WhyQuery> bind,
+        LiveCatalog catalog,
+        CancellationToken cancellationToken
+    )
     {
         var (schema, query) = (catalog.Schema, bind(catalog.Schema));
 
         // A catalog describes in full only what was asked for, so the foreign keys are followed until no new table turns up.
         var described = new HashSet<string>(query.Tables.Select(table => table.ToString()));
-        for (var tables = Reached(query); tables.Exists(table => !described.Contains(table.ToString())); tables = Reached(query))
+        for (
+            var tables = Reached(query);
+            tables.Exists(table => !described.Contains(table.ToString()));
+            tables = Reached(query)
+        )
         {
             described.UnionWith(tables.Select(table => table.ToString()));
             schema = await catalog.SchemaWithAsync(tables, cancellationToken).ConfigureAwait(false);
             query = bind(schema);
         }
 
-        return new WhyBinding(query, schema, await ObserveKeysAsync(query, catalog.Database, cancellationToken).ConfigureAwait(false));
+        return new WhyBinding(
+            query,
+            schema,
+            await ObserveKeysAsync(query, catalog.Database, cancellationToken).ConfigureAwait(false)
+        );
     }
 
     /// <summary>Texts from outside the query, under the name by which errors point at them.</summary>
@@ -47,7 +59,8 @@ internal sealed record WhyBinding(WhyQuery Query, Schema Schema, IReadOnlyList<O
     {
         task = task with
         {
-            Dimensions = task.Dimensions.Count == 0 && Query.Bound.Dimensions is { } annotated ? [annotated] : task.Dimensions,
+            Dimensions =
+                task.Dimensions.Count == 0 && Query.Bound.Dimensions is { } annotated ? [annotated] : task.Dimensions,
             Compares = request.Compares,
             ChangingParameters = ChangingParameters(request),
             ComparedKeys = [.. request.EarlierKey.Keys],
@@ -66,10 +79,12 @@ internal sealed record WhyBinding(WhyQuery Query, Schema Schema, IReadOnlyList<O
     /// <summary>The positions of the parameters whose two settings differ. A plan serves all requests that agree in these.</summary>
     public static List<int> ChangingParameters(WhyRequest request) =>
         [
-            .. Enumerable.Range(0, request.Parameters.Count).Where(i =>
-                request.EarlierParameters is { } earlier
-                && !StructuralComparisons.StructuralEqualityComparer.Equals(earlier[i], request.Parameters[i])
-            ),
+            .. Enumerable
+                .Range(0, request.Parameters.Count)
+                .Where(i =>
+                    request.EarlierParameters is { } earlier
+                    && !StructuralComparisons.StructuralEqualityComparer.Equals(earlier[i], request.Parameters[i])
+                ),
         ];
 
     private static List<Table> Reached(WhyQuery query)
@@ -84,7 +99,11 @@ internal sealed record WhyBinding(WhyQuery Query, Schema Schema, IReadOnlyList<O
     }
 
     /// <summary>Asks the data which side of a join is the one end, where no key tells, as in files without a schema.</summary>
-    private static async Task<List<ObservedKey>> ObserveKeysAsync(WhyQuery query, ShapleyDatabase database, CancellationToken cancellationToken)
+    private static async Task<List<ObservedKey>> ObserveKeysAsync(
+        WhyQuery query,
+        ShapleyDatabase database,
+        CancellationToken cancellationToken
+    )
     {
         var keys = new List<ObservedKey>();
         if (EquiJoins.Undeclared(query.Joins) is [_, ..] candidates)
@@ -95,7 +114,11 @@ internal sealed record WhyBinding(WhyQuery Query, Schema Schema, IReadOnlyList<O
                 foreach (var key in candidates)
                 {
                     var duplicates = new Statement(WhyQuery.DuplicateSql(key, database.Engine), []);
-                    keys.AddRange(await session.ReadAllAsync(duplicates, cancellationToken).ConfigureAwait(false) is [] ? [key] : []);
+                    keys.AddRange(
+                        await session.ReadAllAsync(duplicates, cancellationToken).ConfigureAwait(false) is []
+                            ? [key]
+                            : []
+                    );
                 }
             }
         }

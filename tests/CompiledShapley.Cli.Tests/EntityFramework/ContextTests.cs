@@ -131,14 +131,19 @@ public sealed class ContextTests(Store store) : IDisposable
     [Fact]
     public void The_plain_registration_without_a_data_source_fails_at_the_start_and_says_what_to_do()
     {
-        IServiceCollection Plain() => new ServiceCollection().AddDbContext<StoreContext>(store.Configure).AddShapleyPostgres();
+        IServiceCollection Plain() =>
+            new ServiceCollection().AddDbContext<StoreContext>(store.Configure).AddShapleyPostgres();
         static Exception Start(IServiceCollection services)
         {
             using var provider = services.BuildServiceProvider();
             return Record.Exception(provider.GetRequiredService<IStartupValidator>().Validate);
         }
 
-        Assert.Contains("call AddShapleyDbContext<TContext>() in its place", Start(Plain()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "call AddShapleyDbContext<TContext>() in its place",
+            Start(Plain()).Message,
+            StringComparison.Ordinal
+        );
         Assert.Null(Start(Plain().AddSingleton(_ => NpgsqlDataSource.Create(store.Source))));
         Assert.Null(Start(Plain().AddSingleton(db.AsShapleyDatabase())));
     }

@@ -63,24 +63,61 @@ public sealed class LinqShapeTests(Store store) : IDisposable
         var (part, skip, since, names) = ("n", 1, Store.January.AddDays(15), new List<string> { "Ann", "Bob" });
         IQueryable<Figure>[] queries =
         [
-            db.Buyers.Where(b => b.Name.Contains(part) || EF.Functions.ILike(b.Name, "c%")).Select(b => new Figure(b.Name, b.Orders.Sum(o => o.Total))),
+            db
+                .Buyers.Where(b => b.Name.Contains(part) || EF.Functions.ILike(b.Name, "c%"))
+                .Select(b => new Figure(b.Name, b.Orders.Sum(o => o.Total))),
             db.Buyers.Select(b => new Figure(b.Name, b.Orders.Count(o => o.Tags.Any(tag => tag.Name == "rush")))),
-            db.Orders.Include(o => o.Tags).AsSplitQuery().Where(o => o.Placed >= since && o.Placed < DateTime.UtcNow).Select(o => new Figure(o.Buyer.Name, o.Total)),
-            db.Orders.GroupBy(o => o.Buyer.Name).OrderByDescending(g => g.Sum(o => o.Total)).Skip(skip).Take(2).Select(g => new Figure(g.Key, g.Sum(o => o.Total))),
-            db.Orders.GroupBy(o => o.Coupon ?? "none").Select(g => new Figure(g.Key, Math.Round(100m * g.Count(o => o.State == OrderState.Returned) / g.Count(), 1))),
-            db.Orders.Where(o => names.Contains(o.Buyer.Name)).GroupBy(o => o.Buyer.Name).Select(g => new Figure(g.Key, g.Sum(o => o.Lines.Sum(line => line.Quantity)))),
-            db.Buyers.Select(b => new Figure(b.Name, b.Orders.OrderByDescending(o => o.Placed).Select(o => o.Total).FirstOrDefault())),
-            db.Buyers.Select(b => new { b.Name, Amount = 1m }).Concat(db.Tags.Select(tag => new { tag.Name, Amount = 2m })).Select(row => new Figure(row.Name, row.Amount)),
-            db.Orders.Select(o => new { o.Buyer.Name, o.Discount.Percent }).Distinct().Select(row => new Figure(row.Name, row.Percent)),
+            db
+                .Orders.Include(o => o.Tags)
+                .AsSplitQuery()
+                .Where(o => o.Placed >= since && o.Placed < DateTime.UtcNow)
+                .Select(o => new Figure(o.Buyer.Name, o.Total)),
+            db
+                .Orders.GroupBy(o => o.Buyer.Name)
+                .OrderByDescending(g => g.Sum(o => o.Total))
+                .Skip(skip)
+                .Take(2)
+                .Select(g => new Figure(g.Key, g.Sum(o => o.Total))),
+            db
+                .Orders.GroupBy(o => o.Coupon ?? "none")
+                .Select(g => new Figure(
+                    g.Key,
+                    Math.Round(100m * g.Count(o => o.State == OrderState.Returned) / g.Count(), 1)
+                )),
+            db
+                .Orders.Where(o => names.Contains(o.Buyer.Name))
+                .GroupBy(o => o.Buyer.Name)
+                .Select(g => new Figure(g.Key, g.Sum(o => o.Lines.Sum(line => line.Quantity)))),
+            db.Buyers.Select(b => new Figure(
+                b.Name,
+                b.Orders.OrderByDescending(o => o.Placed).Select(o => o.Total).FirstOrDefault()
+            )),
+            db
+                .Buyers.Select(b => new { b.Name, Amount = 1m })
+                .Concat(db.Tags.Select(tag => new { tag.Name, Amount = 2m }))
+                .Select(row => new Figure(row.Name, row.Amount)),
+            db
+                .Orders.Select(o => new { o.Buyer.Name, o.Discount.Percent })
+                .Distinct()
+                .Select(row => new Figure(row.Name, row.Percent)),
         ];
         foreach (var query in queries)
         {
-            var expected = (await query.ToListAsync()).GroupBy(figure => figure.Name, (name, same) => (name, (double)same.Sum(figure => figure.Amount)));
+            var expected = (await query.ToListAsync()).GroupBy(
+                figure => figure.Name,
+                (name, same) => (name, (double)same.Sum(figure => figure.Amount))
+            );
 
             var answers = await query.ExplainAsync(figure => figure.Name, figure => figure.Amount);
 
             Assert.Equal(expected.Order(), answers.Select(answer => (answer.Key, answer.Value)).Order());
-            Assert.All(answers, answer => Assert.Equal((answer.Report.Unrounded ?? answer.Value) - answer.Baseline, answer.Rows.Sum(row => row.Value), 9));
+            Assert.All(answers, answer =>
+                Assert.Equal(
+                    (answer.Report.Unrounded ?? answer.Value) - answer.Baseline,
+                    answer.Rows.Sum(row => row.Value),
+                    9
+                )
+            );
         }
     }
 

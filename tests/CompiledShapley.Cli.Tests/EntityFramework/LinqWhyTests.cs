@@ -18,29 +18,61 @@ public sealed class LinqWhyTests(Store store) : IDisposable
 
         var why = await Month(2).WhyScalarAsync(q => q.Average(o => o.Total), versus: Month(1), facts);
 
-        const string Sql = """SELECT avg("Total") FROM sales."Orders" WHERE "Tenant" = 1 AND extract(month FROM "Placed") = @month""";
+        const string Sql =
+            """SELECT avg("Total") FROM sales."Orders" WHERE "Tenant" = 1 AND extract(month FROM "Placed") = @month""";
         var tool = await new Shell { Input = Sql }.RunAsync(
             ["why", "-", "--db", store.Source, "--by", "\"State\"", "--by", "\"Delivery\" ->> 'Carrier' AS carrier"],
             "--param month=2 --versus month=1 --format json"
         );
-        var expected = tool.Answers[0].GetProperty("cells").EnumerateArray().Select(cell =>
-            (string.Join(',', cell.GetProperty("segment").EnumerateObject().Select(condition => condition.Value)), Math.Round(cell.GetProperty("value").GetDouble(), 9))
-        );
+        var expected = tool.Answers[0]
+            .GetProperty("cells")
+            .EnumerateArray()
+            .Select(cell =>
+                (
+                    string.Join(
+                        ',',
+                        cell.GetProperty("segment").EnumerateObject().Select(condition => condition.Value)
+                    ),
+                    Math.Round(cell.GetProperty("value").GetDouble(), 9)
+                )
+            );
         Assert.Equal((20, 45), (why.Before, why.Value));
-        Assert.Equal(expected.Order(), why.Cells.Select(cell => ($"{ValueOf(cell, "State")},{ValueOf(cell, "Carrier")}", Math.Round(cell.Value, 9))).Order());
+        Assert.Equal(
+            expected.Order(),
+            why.Cells.Select(cell =>
+                    ($"{ValueOf(cell, "State")},{ValueOf(cell, "Carrier")}", Math.Round(cell.Value, 9))
+                )
+                .Order()
+        );
     }
 
     [Fact]
     public async Task Each_answer_has_its_typed_key_and_two_ways_to_a_table_stay_apart()
     {
         var (january, february) = (1, 2);
-        var facts = Facts.Of<Order>(o => new { Buyer = o.Buyer.Name, Payer = o.Payer.Name, o.Channel });
+        var facts = Facts.Of<Order>(o => new
+        {
+            Buyer = o.Buyer.Name,
+            Payer = o.Payer.Name,
+            o.Channel,
+        });
 
-        var answers = await db.Orders.Where(o => o.Placed.Month == february).GroupBy(o => o.State).OrderBy(g => g.Key)
-            .WhyAsync(g => g.Key, g => g.Sum(o => o.Total), versus: db.Orders.Where(o => o.Placed.Month == january).GroupBy(o => o.State).OrderBy(g => g.Key), facts);
+        var answers = await db
+            .Orders.Where(o => o.Placed.Month == february)
+            .GroupBy(o => o.State)
+            .OrderBy(g => g.Key)
+            .WhyAsync(
+                g => g.Key,
+                g => g.Sum(o => o.Total),
+                versus: db.Orders.Where(o => o.Placed.Month == january).GroupBy(o => o.State).OrderBy(g => g.Key),
+                facts
+            );
 
         var returned = Assert.Single(answers, answer => answer.Key == OrderState.Returned);
-        Assert.Equal(["Buyer = Ann, Payer is NULL, Channel = Phone: 50", "Buyer = Bob, Payer = Cyd, Channel = Web: -20"], returned.Cells.Select(cell => cell.ToString()));
+        Assert.Equal(
+            ["Buyer = Ann, Payer is NULL, Channel = Phone: 50", "Buyer = Bob, Payer = Cyd, Channel = Web: -20"],
+            returned.Cells.Select(cell => cell.ToString())
+        );
     }
 
     [Fact]
@@ -52,8 +84,14 @@ public sealed class LinqWhyTests(Store store) : IDisposable
         var unfiltered = await db.Orders.IgnoreQueryFilters().WhyScalarAsync(q => q.Sum(o => o.Total), facts: cities);
         var found = await db.Orders.WhyScalarAsync(q => q.Sum(o => o.Total), drillDown: true);
 
-        Assert.Equal([("Oslo", 140), (null, 120), ("Rome", 30)], named.Cells.Select(cell => (ValueOf(cell, "City"), cell.Value)));
-        Assert.Equal([("Oslo", 140), ("Atlantis", 120), ("Rome", 100)], unfiltered.Cells.Select(cell => (ValueOf(cell, "City"), cell.Value)));
+        Assert.Equal(
+            [("Oslo", 140), (null, 120), ("Rome", 30)],
+            named.Cells.Select(cell => (ValueOf(cell, "City"), cell.Value))
+        );
+        Assert.Equal(
+            [("Oslo", 140), ("Atlantis", 120), ("Rome", 100)],
+            unfiltered.Cells.Select(cell => (ValueOf(cell, "City"), cell.Value))
+        );
         Assert.Contains("Bob", found.ToHtml(), StringComparison.Ordinal);
         Assert.DoesNotMatch("Gone|Atlantis", found.ToHtml());
     }
@@ -64,7 +102,10 @@ public sealed class LinqWhyTests(Store store) : IDisposable
         async Task<IEnumerable<(string, double)>> Cells(int tenant, decimal large)
         {
             db.Tenant = tenant;
-            var why = await db.Payments.WhyScalarAsync(q => q.Sum(p => p.Amount), facts: Facts.Of<Payment>(p => new { Large = p.Order.Total > large }));
+            var why = await db.Payments.WhyScalarAsync(
+                q => q.Sum(p => p.Amount),
+                facts: Facts.Of<Payment>(p => new { Large = p.Order.Total > large })
+            );
             return why.Cells.Select(cell => (ValueOf(cell, "Large"), cell.Value));
         }
 
@@ -88,14 +129,23 @@ public sealed class LinqWhyTests(Store store) : IDisposable
     public async Task Queries_of_different_shapes_and_dimensions_that_are_none_are_refused()
     {
         async Task Refused(string words, IQueryable<Order> versus, Facts facts) =>
-            Assert.Contains(words, (await Assert.ThrowsAsync<ShapleyException>(() => Month(2).WhyScalarAsync(q => q.Count(), versus, facts))).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                words,
+                (
+                    await Assert.ThrowsAsync<ShapleyException>(() =>
+                        Month(2).WhyScalarAsync(q => q.Count(), versus, facts)
+                    )
+                ).Message,
+                StringComparison.Ordinal
+            );
 
         await Refused("only in the values of their variables", db.Orders, null);
         await Refused("The dimension Buyer is not one value", null, Facts.Of<Order>(o => o.Buyer));
         await Refused("does not read Tag", null, Facts.Of<Tag>());
     }
 
-    private static string ValueOf(SegmentContribution<FactSegment> cell, string dimension) => cell.Segment.Conditions[dimension].Value;
+    private static string ValueOf(SegmentContribution<FactSegment> cell, string dimension) =>
+        cell.Segment.Conditions[dimension].Value;
 
     private IQueryable<Order> Month(int month) => db.Orders.Where(o => o.Placed.Month == month);
 }

@@ -63,13 +63,16 @@ public sealed class MappingTests(Store store) : IDisposable
         var byCarrier = await fees.ExplainAsync(row => row.Key, row => row.Value);
 
         await AssertAsTheToolAsync(byCarrier, fees, Tenant);
+        Assert.Equal((6, 3), (byCarrier[0].ToDocument().Value, byCarrier[0].ToDocument().Rows.Count));
         Assert.Equal(["post: 6", "van: 23"], byCarrier.Select(answer => answer.ToString()));
     }
 
     [Fact]
     public async Task Json_collections()
     {
-        var weights = db.Orders.Select(o => new { Key = o.Id, Value = o.Delivery.Parcels.Sum(parcel => parcel.Grams) }).OrderBy(row => row.Key);
+        var weights = db
+            .Orders.Select(o => new { Key = o.Id, Value = o.Delivery.Parcels.Sum(parcel => parcel.Grams) })
+            .OrderBy(row => row.Key);
 
         var answers = await weights.ExplainAsync(row => row.Key, row => row.Value);
 

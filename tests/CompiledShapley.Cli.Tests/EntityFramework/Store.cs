@@ -110,10 +110,17 @@ public sealed class Store : IAsyncLifetime
         }
 
         db.AddRange(
-            new Payment { Id = 1, Order = db.Orders.Find(new OrderId(1)), Amount = 5 },
+            new Payment
+            {
+                Id = 1,
+                Order = db.Orders.Find(new OrderId(1)),
+                Amount = 5,
+            },
             new CardPayment
             {
-                Id = 2, Order = db.Orders.Find(new OrderId(7)), Amount = 7,
+                Id = 2,
+                Order = db.Orders.Find(new OrderId(7)),
+                Amount = 7,
                 Brand = "blue",
             },
             new CardPayment

@@ -50,6 +50,7 @@ public sealed class SqlQueryTests
             answers.SelectMany(answer => answer.Rows).Select(row => (row.TableName, row.Value))
         );
         var north = Assert.Single(answers, answer => answer.Key["NAME"] is "North");
+        Assert.Equal((80, 3), (north.ToDocument().Value, north.ToDocument().Rows.Count));
         Assert.Equal((80, 40), (north.Value, north.RowsOf("sale").Total));
         Assert.Equal([6L, 60m], [north.RowsOf("sale")[0].Id["id"], north.RowsOf("sale")[0].Shown["amount"]]);
         Assert.Equal(
@@ -95,8 +96,13 @@ public sealed class SqlQueryTests
     public async Task Why_compares_settings_and_answers_by_tables_that_the_query_does_not_name(string engine)
     {
         await using var scratch = await ScratchDatabase.CreateAsync(engine, Schema + Rows);
-        var query = await SqlQuery.CompileAsync("SELECT kind, sum(amount) AS total FROM sale WHERE sold >= @since GROUP BY kind", scratch.Database);
-        var question = query.Ask(scratch.Database, new Values { ["since"] = "2025-01-01" }).For(new Values { ["kind"] = 0 });
+        var query = await SqlQuery.CompileAsync(
+            "SELECT kind, sum(amount) AS total FROM sale WHERE sold >= @since GROUP BY kind",
+            scratch.Database
+        );
+        var question = query
+            .Ask(scratch.Database, new Values { ["since"] = "2025-01-01" })
+            .For(new Values { ["kind"] = 0 });
 
         var settings = await question.Versus(new Values { ["since"] = "2025-01-05" }).WhyAsync(["shop.name"]);
         var answers = await question.VersusAnswer(new Values { ["kind"] = 1 }).WhyAsync(["shop.name"]);
@@ -104,7 +110,10 @@ public sealed class SqlQueryTests
 
         Assert.Equal((0, 90, 60), ((int)settings.Key["kind"], settings.Value, settings.Before));
         Assert.Equal(["shop.name = South: 30"], settings.Cells.Select(cell => cell.ToString()));
-        Assert.Equal(["shop.name = North: 20", "shop.name = South: 20"], answers.Cells.Select(cell => cell.ToString()).Order());
+        Assert.Equal(
+            ["shop.name = North: 20", "shop.name = South: 20"],
+            answers.Cells.Select(cell => cell.ToString()).Order()
+        );
         Assert.Equal("dimension", error.Errors[0].Source);
     }
 
