@@ -99,7 +99,10 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
         await OpenAsync(Example.Customers(), "--show customer.name");
 
         Assert.Empty(await TextsAsync("#shares:not([hidden])"));
-        Assert.Equal(["Each of the 3 tables has the same share, 793.07."], await TextsAsync("#equal-shares:not([hidden])"));
+        Assert.Equal(
+            ["Each of the 3 tables has the same share, 793.07."],
+            await TextsAsync("#equal-shares:not([hidden])")
+        );
         Assert.Contains("shapley why", (await TextsAsync("#advice"))[0], StringComparison.Ordinal);
         Assert.Equal("Cust3125 customer:3125", (await TextsAsync("#waterfall .clip"))[1]);
     }

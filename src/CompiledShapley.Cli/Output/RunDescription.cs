@@ -67,7 +67,9 @@ internal sealed record RunDescription(QueryShape Shape, QueryRequest Request, Ex
 
     /// <summary>The columns by which a table's players are groups of rows; null where they are single rows.</summary>
     public string? GroupColumns(int table) =>
-        Query is null || Query.Players[table].IsWholeRow ? null : string.Join(", ", Shape.Tables[table].Id.Select(column => column.Name));
+        Query is null || Query.Players[table].IsWholeRow
+            ? null
+            : string.Join(", ", Shape.Tables[table].Id.Select(column => column.Name));
 
     /// <summary>A player for people: a row as <see cref="PlayerText"/> has it, and a group of rows by its columns.</summary>
     public string PlayerLabel(int table, ReadOnlySpan<Datum> id)

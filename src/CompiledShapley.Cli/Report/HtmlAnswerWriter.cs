@@ -57,7 +57,10 @@ internal sealed class HtmlAnswerWriter : AnswerWriter
         json.WriteStrings("sql", [sql.Query, sql.Compiled.Views, sql.Compiled.Filtered]);
         json.WriteNumber("waterfallRows", WaterfallRows);
         json.WriteDouble("moneyDecimals"u8, explanation.MoneyDecimals);
-        json.WriteStrings("groupColumns", explanation.Shape.Tables.Select((_, table) => explanation.GroupColumns(table)));
+        json.WriteStrings(
+            "groupColumns",
+            explanation.Shape.Tables.Select((_, table) => explanation.GroupColumns(table))
+        );
         json.WriteStartArray("answers");
     }
 
