@@ -105,7 +105,7 @@ public sealed class PackageTests(Packages packages)
         var output = await Dotnet.RunAsync(outer, "build");
 
         Assert.Contains(
-            "warning SHAP0502: No class is generated for Total.sql, because",
+            "warning SHAP0701: No class is generated for Total.sql, because",
             output,
             StringComparison.Ordinal
         );

@@ -22,7 +22,7 @@ internal static class IdleRoundings
         var setsDigits = SetsDigitsOfComparedQuotient(circuit);
         for (var node = 0; node < circuit.Count; node++)
         {
-            decimals[node] = (byte)Math.Clamp(MostDecimals(circuit, node, decimals), 0, Unbounded);
+            decimals[node] = (byte)Math.Clamp(MaxDecimals(circuit, node, decimals), 0, Unbounded);
             isIdle[node] =
                 IsRounding(circuit.Kind(node))
                 && !setsDigits[node]
@@ -58,7 +58,7 @@ internal static class IdleRoundings
         circuit.Kind(rounding) == NodeKind.Floor ? 0 : (int)circuit.Constant(circuit.Operands(rounding)[1]).Double;
 
     /// <summary>The most decimals that a number has in any coalition.</summary>
-    private static int MostDecimals(Circuit circuit, int node, byte[] decimals)
+    private static int MaxDecimals(Circuit circuit, int node, byte[] decimals)
     {
         var operands = circuit.Operands(node);
         var kind = circuit.Kind(node);

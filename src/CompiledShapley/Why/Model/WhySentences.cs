@@ -8,10 +8,10 @@ namespace CompiledShapley.Why.Model;
 internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
 {
     // Beyond this, a share of the change says only that the change is small.
-    private const double MostTellingShare = 3;
+    private const double MaxTellingShare = 3;
 
     private const int SignificantDigits = 4;
-    private const int MostDecimals = 10;
+    private const int MaxDecimals = 10;
 
     private readonly WhyPlan plan = result.Plan;
 
@@ -124,7 +124,7 @@ internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
 
     /// <summary>A value's share of the change, or of the value; null where that would say nothing.</summary>
     public string? Share(double value) =>
-        Math.Abs(value / answer.Total) <= MostTellingShare ? Percent(value / answer.Total, 0) : null;
+        Math.Abs(value / answer.Total) <= MaxTellingShare ? Percent(value / answer.Total, 0) : null;
 
     /// <summary>A fact row's names, and then its id.</summary>
     public (string Names, string Id) Describe(LeadingRow row) =>
@@ -147,7 +147,7 @@ internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
                 Math.Min(ToShow(answer.Total, 2), ToShow(largest, 2 * SignificantDigits))
             ),
             0,
-            MostDecimals
+            MaxDecimals
         );
         return plan.ValueDecimals is { } own && own <= Math.Max(needed, 2) ? own : needed;
     }

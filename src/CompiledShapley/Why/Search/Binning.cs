@@ -9,7 +9,7 @@ internal static class Binning
     public const int MaxUnbinned = 64;
 
     private const int Bins = 40;
-    private const int MostDecimals = 12;
+    private const int MaxDecimals = 12;
     private const double LargestEdge = 1e15;
 
     /// <summary>The first value, and then where each further bin starts.</summary>
@@ -63,7 +63,7 @@ internal static class Binning
         }
 
         var top = (decimal)high.Double;
-        for (var power = (decimal)LargestEdge; power.Scale <= MostDecimals; power /= 10)
+        for (var power = (decimal)LargestEdge; power.Scale <= MaxDecimals; power /= 10)
         {
             foreach (var step in (ReadOnlySpan<decimal>)[power, power / 2])
             {
