@@ -11,7 +11,7 @@ namespace CompiledShapley.Why;
 internal sealed class AnswerAnalysis(AnswerPairs pairs, AnswerPair pair, WhyRequest request)
 {
     // The search follows the measure. A driver that the query's own game then finds worth less than this share is dropped.
-    private const double LeastShare = 0.02;
+    private const double MinShare = 0.02;
 
     // Sums of floats depend on the order of their terms.
     private const double Tolerance = 1e-6;
@@ -38,7 +38,8 @@ internal sealed class AnswerAnalysis(AnswerPairs pairs, AnswerPair pair, WhyRequ
         var (table, valuer) = await OpenAsync(dimensions, areDeclared, cancellationToken).ConfigureAwait(false);
         var axes = Axis.Of(table, Plan, request.Compares);
         var search = new DriverSearch(table, axes, Plan.Measure, request.Compares);
-        var segments = search.Run(cancellationToken);
+        var threads = answer.Options.Threads ?? Environment.ProcessorCount;
+        var segments = search.Run(new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellationToken });
 
         var valued = await valuer.SegmentsAsync(segments, cancellationToken).ConfigureAwait(false);
         if (Worthwhile(valued) is var kept && kept.Count < segments.Count)
@@ -145,7 +146,7 @@ internal sealed class AnswerAnalysis(AnswerPairs pairs, AnswerPair pair, WhyRequ
 
     private List<Segment> Worthwhile(Valuation valued)
     {
-        var least = LeastShare * valued.Groups.Max(group => Math.Abs(group.Value.Value));
+        var least = MinShare * valued.Groups.Max(group => Math.Abs(group.Value.Value));
         var isSearchExact =
             Plan.Measure.IsExact && Plan.Measure.Terms.All(term => term.Kind != MeasureTermKind.Distinct);
         return

@@ -6,9 +6,9 @@ namespace CompiledShapley.Why.Reading;
 
 /// <summary>What the first few rows show.</summary>
 /// <param name="Dimensions">The dimensions that they do not rule out.</param>
-/// <param name="MostCells">How many cells those seem able to make.</param>
+/// <param name="PossibleCells">How many cells those seem able to make.</param>
 /// <param name="MeanAmount">For a plain sum, the mean magnitude of its amounts.</param>
-internal sealed record FirstRows(List<int> Dimensions, double MostCells, double MeanAmount);
+internal sealed record FirstRows(List<int> Dimensions, double PossibleCells, double MeanAmount);
 
 /// <summary>
 /// Reads one answer's facts for the search. The database groups them where the measure is made of sums and the cells are not too
@@ -42,7 +42,7 @@ internal sealed class CellReader(AnswerSession answer)
         var probe = areDeclared
             ? new FirstRows([.. dimensions], 0, 0)
             : await ProbeAsync(dimensions, cancellationToken).ConfigureAwait(false);
-        if (IsMadeOfSums && probe.MostCells <= SampledRows)
+        if (IsMadeOfSums && probe.PossibleCells <= SampledRows)
         {
             return await GroupAsync(probe.Dimensions, cancellationToken).ConfigureAwait(false);
         }
@@ -86,13 +86,13 @@ internal sealed class CellReader(AnswerSession answer)
         );
 
         // The first rows may all lie in one day or one shop, so each column is taken to have more values than they show.
-        var mostCells =
+        var possibleCells =
             first.Count < ProbedRows
                 ? first.Count
                 : kept.Aggregate(1.0, (cells, column) => cells * (column.Values.Count + 1));
         return new FirstRows(
             [.. kept.Select(column => column.Attribute)],
-            mostCells,
+            possibleCells,
             amounts / Math.Max(first.Count, 1)
         );
     }

@@ -8,18 +8,18 @@ namespace CompiledShapley.Why.Search;
 internal sealed class Axis
 {
     // With this little in common between the settings, a column says only which of them a row is in.
-    private const double LeastOverlap = 0.02;
-    private const double LeastOverlapOfTimes = 0.6;
+    private const double MinOverlap = 0.02;
+    private const double MinOverlapOfTimes = 0.6;
 
     // The share of the amounts' variance that another amount may explain, and still be a dimension.
-    private const double MostExplained = 0.25;
+    private const double MaxExplained = 0.25;
 
     // With this many rows for each value, chance does not move this share of them.
     private const int RowsPerStatus = 50;
-    private const double MostRelabelled = 0.4;
+    private const double MaxRelabelled = 0.4;
 
-    private const int LeastSteps = 5;
-    private const int MostCodes = 24;
+    private const int MinSteps = 5;
+    private const int MaxCodes = 24;
 
     private readonly AttributeShape description;
 
@@ -145,8 +145,8 @@ internal sealed class Axis
     private static bool IsScale(List<Datum> numbers)
     {
         var gaps = numbers.Zip(numbers.Skip(1), (low, high) => (float)(high.Double - low.Double)).ToList();
-        return numbers.Count > MostCodes
-            || (numbers.Count >= LeastSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
+        return numbers.Count > MaxCodes
+            || (numbers.Count >= MinSteps && gaps.CountBy(gap => gap).Max(same => same.Value) >= 0.75 * gaps.Count);
     }
 
     /// <summary>A number or a time as a double in the same order, with NaN and then NULL last.</summary>
@@ -164,7 +164,7 @@ internal sealed class Axis
         var gained = slots.Sum(slot => Math.Max(slot.Later.Rows - slot.Earlier.Rows, 0));
         var lost = slots.Sum(slot => Math.Max(slot.Earlier.Rows - slot.Later.Rows, 0));
         var rows = slots.Sum(slot => slot.Rows) / 2;
-        return rows >= RowsPerStatus * slots.Length && Math.Min(gained, lost) > MostRelabelled * rows;
+        return rows >= RowsPerStatus * slots.Length && Math.Min(gained, lost) > MaxRelabelled * rows;
     }
 
     private static bool HasFractions(CodedColumn column) =>
@@ -180,7 +180,7 @@ internal sealed class Axis
 
         var whole = slots.Aggregate(default(FactSums), (sum, slot) => sum + slot).Pooled;
         var within = slots.Sum(slot => Scatter(slot.Pooled)) / Math.Max(whole.Rows - slots.Length, 1);
-        return within < (1 - MostExplained) * Scatter(whole) / whole.Rows;
+        return within < (1 - MaxExplained) * Scatter(whole) / whole.Rows;
     }
 
     private FactSums[] SumsOfSlots(CellTable table)
@@ -200,6 +200,6 @@ internal sealed class Axis
         var overlap = slots.Sum(slot =>
             Math.Min(slot.Earlier.Rows / whole.Earlier.Rows, slot.Later.Rows / whole.Later.Rows)
         );
-        return overlap < (IsTime ? LeastOverlapOfTimes : LeastOverlap);
+        return overlap < (IsTime ? MinOverlapOfTimes : MinOverlap);
     }
 }

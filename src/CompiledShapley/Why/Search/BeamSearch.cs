@@ -6,11 +6,11 @@ namespace CompiledShapley.Why.Search;
 /// Lists the conjunctions that may stand out. It tries every single condition, and then narrows the most promising conjunctions by
 /// every further one, as far as a fixed amount of work reaches. On small tables that is nearly all of them.
 /// </summary>
-internal sealed class BeamSearch(SearchSpace space, Contrast contrast, CancellationToken cancellationToken)
+internal sealed class BeamSearch(SearchSpace space, Contrast contrast, ParallelOptions parallel)
 {
     private const long WorkPerLevel = 16_000_000;
-    private const int LeastWidth = 6;
-    private const int MostWidth = 300;
+    private const int MinWidth = 6;
+    private const int MaxWidth = 300;
 
     // Kept for each conjunction and axis, by each of the two rankings. Neighbouring ranges are nearly the same, so one of them does.
     private const int KeptValues = 4;
@@ -23,17 +23,9 @@ internal sealed class BeamSearch(SearchSpace space, Contrast contrast, Cancellat
         for (var conditions = 1; conditions <= SearchSpace.MaxConditions; conditions++)
         {
             var (next, work) = (new List<Conjunction>(), 0L);
-            foreach (var parent in beam.TakeWhile((_, i) => i < LeastWidth || (i < MostWidth && work < WorkPerLevel)))
+            foreach (var parent in beam.TakeWhile((_, i) => i < MinWidth || (i < MaxWidth && work < WorkPerLevel)))
             {
-                cancellationToken.ThrowIfCancellationRequested();
-                var cells = space.CellsOf(parent.Ranges);
-                work += space.Everything.Length / 4;
-                foreach (
-                    var axis in Enumerable.Range(0, space.Axes.Count).Except(parent.Ranges.Select(range => range.Axis))
-                )
-                {
-                    work += Narrow(parent, cells, axis, next);
-                }
+                work += (space.Everything.Length / 4) + Narrow(parent, next);
             }
 
             next.RemoveAll(child =>
@@ -44,6 +36,17 @@ internal sealed class BeamSearch(SearchSpace space, Contrast contrast, Cancellat
         }
 
         return found;
+    }
+
+    /// <summary>Narrows by each free axis, side by side. The children keep the axes' order, so threads do not change the result.</summary>
+    private long Narrow(Conjunction parent, List<Conjunction> children)
+    {
+        var cells = space.CellsOf(parent.Ranges);
+        int[] axes = [.. Enumerable.Range(0, space.Axes.Count).Except(parent.Ranges.Select(range => range.Axis))];
+        var (found, work) = (Array.ConvertAll(axes, _ => new List<Conjunction>()), new long[axes.Length]);
+        Parallel.For(0, axes.Length, parallel, i => work[i] = Narrow(parent, cells, axes[i], found[i]));
+        children.AddRange(found.SelectMany(ofAxis => ofAxis));
+        return work.Sum();
     }
 
     private long Narrow(Conjunction parent, int[] cells, int axis, List<Conjunction> children)

@@ -91,7 +91,7 @@ internal sealed class GrowthContrast(bool ofDenominators) : Contrast
 /// <param name="trialsPerUnit">Where the quotient counts events among trials, the events that 1 of its numerator stands for; else null.</param>
 internal sealed class RateContrast(double? trialsPerUnit) : Contrast
 {
-    private const double MostGrowthOfNoise = 5;
+    private const double MaxGrowthOfNoise = 5;
     private const int EnoughEvents = 5;
 
     public override Departure Of(in FactSums part, in FactSums whole) => Of(part, whole, mustMove: false);
@@ -147,7 +147,7 @@ internal sealed class RateContrast(double? trialsPerUnit) : Contrast
             return default;
         }
 
-        var (expected, noiseGrowth) = (now.Quotient - gap, Math.Clamp(growth, 1, MostGrowthOfNoise));
+        var (expected, noiseGrowth) = (now.Quotient - gap, Math.Clamp(growth, 1, MaxGrowthOfNoise));
         var ownVariance = trialsPerUnit is { } unit
             ? gap * gap / Deviance(Math.Clamp(expected * unit, 0, 1), was.C / noiseGrowth, now.Quotient * unit, now.C)
             : Variance(was, now, expected, noiseGrowth);

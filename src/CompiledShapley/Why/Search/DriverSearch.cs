@@ -8,17 +8,17 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
     private const int MaxDrivers = 5;
 
     // A segment that stands out is still no driver if it is small beside the first, or beside the change itself.
-    private const double LeastShareOfFirst = 0.35;
-    private const double LeastShareOfChange = 0.03;
+    private const double MinShareOfFirst = 0.35;
+    private const double MinShareOfChange = 0.03;
 
     // A shift of mix matters only if the segment's quotient differs from the others', and the shift explains much.
-    private const double LeastShareOfMix = 0.4;
+    private const double MinShareOfMix = 0.4;
     private const double DifferentRates = 3;
 
     private readonly SearchSpace space = new(table, axes);
 
     /// <summary>The disjoint segments that account for the change, or for the value, the most important first.</summary>
-    public List<Segment> Run(CancellationToken cancellationToken)
+    public List<Segment> Run(ParallelOptions parallel)
     {
         var (found, whole) = (new List<(Segment Segment, double Effect)>(), space.Whole);
         var isQuotient = compares && measure.IsQuotient && whole is { Earlier.C: > 0, Later.C: > 0 };
@@ -28,12 +28,9 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
         var contrast = Contrast(isQuotient);
         for (var (round, largest) = (0, 0.0); round < MaxDrivers && space.Whole.Rows > 0; round++)
         {
-            var next = new SegmentFinder(space, contrast, cancellationToken).Find();
-            next = isQuotient ? ShiftOfMix(next, change, cancellationToken) ?? next : next;
-            if (
-                next is null
-                || Effect(next) < Math.Max(LeastShareOfFirst * largest, LeastShareOfChange * Math.Abs(change))
-            )
+            var next = new SegmentFinder(space, contrast, parallel).Find();
+            next = isQuotient ? ShiftOfMix(next, change, parallel) ?? next : next;
+            if (next is null || Effect(next) < Math.Max(MinShareOfFirst * largest, MinShareOfChange * Math.Abs(change)))
             {
                 break;
             }
@@ -47,7 +44,7 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
             space.Take(next.Conjunction);
         }
 
-        var least = LeastShareOfFirst * found.Select(driver => driver.Effect).DefaultIfEmpty().Max();
+        var least = MinShareOfFirst * found.Select(driver => driver.Effect).DefaultIfEmpty().Max();
         return
         [
             .. found
@@ -66,12 +63,12 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
     /// <summary>A sum that stood still while all else moved stands out, but accounts for nothing.</summary>
     private static bool HasMoved(Standout found) =>
         Math.Abs(found.Conjunction.Sums.Later.A - found.Conjunction.Sums.Earlier.A)
-        >= LeastShareOfFirst * Math.Abs(found.Excess);
+        >= MinShareOfFirst * Math.Abs(found.Excess);
 
     /// <summary>The excess over what the other facts alone would lead one to expect, rather than the whole, which holds the segment too.</summary>
     private double Effect(Standout found) =>
         Math.Abs(found.Excess)
-        / (compares ? Math.Max(1 - (found.Conjunction.Sums.Rows / space.Whole.Rows), LeastShareOfFirst) : 1);
+        / (compares ? Math.Max(1 - (found.Conjunction.Sums.Rows / space.Whole.Rows), MinShareOfFirst) : 1);
 
     /// <summary>If every cell counts whole events among whole trials, the events that 1 of the numerator stands for.</summary>
     private double? TrialsPerUnit()
@@ -88,12 +85,9 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
     }
 
     /// <summary>The segment whose share of the denominator shifted, if that says more than the best change of a rate.</summary>
-    private Standout? ShiftOfMix(Standout? byRate, double change, CancellationToken cancellationToken)
+    private Standout? ShiftOfMix(Standout? byRate, double change, ParallelOptions parallel)
     {
-        if (
-            new SegmentFinder(space, new GrowthContrast(ofDenominators: true), cancellationToken).Find()
-            is not { } shifted
-        )
+        if (new SegmentFinder(space, new GrowthContrast(ofDenominators: true), parallel).Find() is not { } shifted)
         {
             return null;
         }
@@ -107,7 +101,7 @@ internal sealed class DriverSearch(CellTable table, IReadOnlyList<Axis> axes, Me
             byRate is null || (shifted.Z > byRate.Z && Math.Abs(byMix.Excess) > Math.Abs(byRate.Excess) / 2);
         return
             Math.Abs(gap) > DifferentRates * error
-            && Math.Abs(byMix.Excess) >= LeastShareOfMix * Math.Abs(change)
+            && Math.Abs(byMix.Excess) >= MinShareOfMix * Math.Abs(change)
             && beatsRate
             ? byMix
             : null;

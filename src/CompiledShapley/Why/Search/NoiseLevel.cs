@@ -14,17 +14,17 @@ internal readonly record struct NoiseLevel(double OfAll, double OfParents)
 
     private const int MaxSegmentsPerGrid = 4096;
     private const int Work = 4_000_000;
-    private const int LeastGrids = 12;
-    private const int MostGrids = 120;
+    private const int MinGrids = 12;
+    private const int MaxGrids = 120;
     private const int EnoughSegments = 8;
-    private const int LeastCells = 3;
+    private const int MinCells = 3;
 
     // Quantiles of the squared normal distribution, and the standard error of the median's logarithm for one segment.
     private const double MedianOfSquares = 0.455;
     private const double UpperQuartileOfSquares = 1.323;
     private const double ErrorOfMedian = 2.3;
 
-    private const double LeastVariance = 1e-12;
+    private const double MinVariance = 1e-12;
 
     public double For(Conjunction found, SearchSpace space) =>
         found.Ranges.Any(range => space.Axes[range.Axis].IsOfParent) ? Math.Max(OfAll, OfParents) : OfAll;
@@ -40,7 +40,7 @@ internal readonly record struct NoiseLevel(double OfAll, double OfParents)
         var isLeftOut = new bool[space.Everything.Length];
         Array.ForEach(suspect is null ? [] : space.CellsOf(suspect.Ranges), cell => isLeftOut[cell] = true);
         var cells = Array.FindAll(space.Everything, cell => !isLeftOut[cell] && !space.IsTaken(cell));
-        if (cells.Length < LeastCells)
+        if (cells.Length < MinCells)
         {
             return Independent;
         }
@@ -95,9 +95,7 @@ internal readonly record struct NoiseLevel(double OfAll, double OfParents)
         // Many segments of few cells repeat each other.
         var segments = Math.Min(total * total / squares.Sum(entry => entry.Weight * entry.Weight), cells);
         var error = Math.Exp(ErrorOfMedian / Math.Sqrt(segments));
-        return measured > 1
-            ? Math.Max(measured / error, 1)
-            : Math.Clamp(measured * Math.Pow(error, 3), LeastVariance, 1);
+        return measured > 1 ? Math.Max(measured / error, 1) : Math.Clamp(measured * Math.Pow(error, 3), MinVariance, 1);
     }
 
     /// <summary>Each axis alone, as a pair of itself, and then pairs of axes from the nearest neighbours on.</summary>
@@ -108,7 +106,7 @@ internal readonly record struct NoiseLevel(double OfAll, double OfParents)
             let grid = (One: space.Axes[first], Other: space.Axes[first + distance])
             where distance == 0 || (long)grid.One.Slots * grid.Other.Slots <= MaxSegmentsPerGrid
             select grid
-        ).Take(space.Axes.Count + Math.Clamp(Work / Math.Max(cells, 1), LeastGrids, MostGrids));
+        ).Take(space.Axes.Count + Math.Clamp(Work / Math.Max(cells, 1), MinGrids, MaxGrids));
 
     private static FactSums[] Segments(SearchSpace space, int[] cells, Axis one, Axis other)
     {

@@ -9,7 +9,7 @@ namespace CompiledShapley.Why.Search;
 internal sealed record Standout(Conjunction Conjunction, double Excess, double Z);
 
 /// <summary>Finds the one conjunction that stands out most by one contrast, among the cells that are not yet taken.</summary>
-internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, CancellationToken cancellationToken)
+internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, ParallelOptions parallel)
 {
     private const int MaxEdits = 6;
 
@@ -18,7 +18,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
 
     // Facts beside a conjunction belong to it if they stand out by this many, and add this share to its excess.
     private const double StandsOut = 3;
-    private const double LeastGain = 0.1;
+    private const double MinGain = 0.1;
 
     // Among conjunctions that stand out, each is ranked by its excess less this share of what noise could reach.
     private const double NoiseDiscount = 0.5;
@@ -29,7 +29,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
 
     public Standout? Find()
     {
-        var candidates = new BeamSearch(space, contrast, cancellationToken).Run();
+        var candidates = new BeamSearch(space, contrast, parallel).Run();
 
         // A true driver makes its neighbours look noisy, so the noise is measured without the first suspect.
         if (candidates.MaxBy(Score) is not { } suspect)
@@ -58,7 +58,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
     {
         for (var edits = 0; edits < MaxEdits; edits++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            parallel.CancellationToken.ThrowIfCancellationRequested();
             if ((Widened(found) ?? Narrowed(found)) is not { } edited)
             {
                 break;
@@ -138,7 +138,7 @@ internal sealed class SegmentFinder(SearchSpace space, Contrast contrast, Cancel
         var border = wide.Sums - narrow.Sums;
         return contrast.Of(border, space.Whole - narrow.Sums).Excess
                 / contrast.Of(narrow.Sums, space.Whole - border).Excess
-            > LeastGain;
+            > MinGain;
     }
 
     /// <summary>Whether a further condition leaves out too little to be worth a reader's while.</summary>
