@@ -10,26 +10,7 @@ internal sealed class SolverFlags(Command command)
         "INDEX",
         "shapley (the default), banzhaf, beta:A,B or owen."
     );
-    private readonly Option<string> seed = command.Value(
-        "--seed",
-        "N",
-        "The seed. By default a random one, which the result reports."
-    );
-    private readonly Option<string> threads = command.Value(
-        "--threads",
-        "N",
-        "The most threads to use. By default one per core."
-    );
-    private readonly Option<string> evaluator = command.Value(
-        "--evaluator",
-        "WHERE",
-        "Where the query is evaluated on parts of the rows: auto (the default), memory or database."
-    );
-    private readonly Option<string> confidence = command.Value(
-        "--confidence",
-        "SHARE",
-        "The confidence level of the intervals; 0.95 by default."
-    );
+    private readonly RunFlags run = new(command);
     private readonly Option<string> cycles = command.Value(
         "--cycles",
         "N",
@@ -67,16 +48,10 @@ internal sealed class SolverFlags(Command command)
 
     public ExplainOptions Read(ParseResult parsed)
     {
-        var defaults = new ExplainOptions();
+        var defaults = run.Read(parsed);
         return defaults with
         {
             Index = parsed.GetValue(index) is { } text ? Index(text) : defaults.Index,
-
-            // Nine digits are easy to copy, and survive any reader of JSON.
-            Seed = parsed.Long(seed, long.MinValue) ?? Random.Shared.Next(1_000_000_000),
-            Threads = parsed.Int(threads, 1),
-            Evaluator = parsed.Choice<EvaluatorKind>(evaluator) ?? defaults.Evaluator,
-            Confidence = parsed.Share(confidence) ?? defaults.Confidence,
             Cycles = parsed.Int(cycles, 1),
             ExplorationFloor = parsed.Share(floor),
             Bins = parsed.Int(bins, 1),

@@ -27,26 +27,7 @@ internal sealed class WhyLimitFlags(Command command)
         "TIME",
         "Stop sampling after this time, such as 30s or 5m, with the best estimate so far."
     );
-    private readonly Option<string> seed = command.Value(
-        "--seed",
-        "N",
-        "The seed. By default a random one, which the result reports."
-    );
-    private readonly Option<string> threads = command.Value(
-        "--threads",
-        "N",
-        "The most threads to use. By default one per core."
-    );
-    private readonly Option<string> evaluator = command.Value(
-        "--evaluator",
-        "WHERE",
-        "Where the query is evaluated on parts of the rows: auto (the default), memory or database."
-    );
-    private readonly Option<string> confidence = command.Value(
-        "--confidence",
-        "SHARE",
-        "The confidence level of the intervals; 0.95 by default."
-    );
+    private readonly RunFlags run = new(command);
     private readonly Option<string> maxPlayers = command.Value(
         "--max-players",
         "N",
@@ -60,7 +41,7 @@ internal sealed class WhyLimitFlags(Command command)
 
     public ExplainOptions Read(ParseResult parsed)
     {
-        var defaults = new ExplainOptions();
+        var defaults = run.Read(parsed);
         var options = defaults with
         {
             Method = parsed.Choice<ExplainMethod>(method) ?? defaults.Method,
@@ -68,10 +49,6 @@ internal sealed class WhyLimitFlags(Command command)
             Samples = parsed.Long(samples, 1),
             Tolerance = parsed.Share(tolerance),
             TimeLimit = parsed.Duration(timeLimit),
-            Seed = parsed.Long(seed, long.MinValue) ?? Random.Shared.Next(1_000_000_000),
-            Threads = parsed.Int(threads, 1),
-            Evaluator = parsed.Choice<EvaluatorKind>(evaluator) ?? defaults.Evaluator,
-            Confidence = parsed.Share(confidence) ?? defaults.Confidence,
             MaxPlayers = parsed.Int(maxPlayers, 1) ?? defaults.MaxPlayers,
             MemoryLimit = parsed.Bytes(memoryLimit),
         };

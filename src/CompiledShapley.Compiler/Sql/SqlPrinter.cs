@@ -34,6 +34,10 @@ internal sealed class SqlPrinter
     /// <summary>Makes other SQL, such as a <see cref="Dialect.Identifier"/>, part of a template.</summary>
     public static string Escape(string sql) => Layout.Finish(Layout.Escape(sql));
 
+    /// <summary>A query without parameters or placeholders as SQL that runs as it stands, rather than as a template.</summary>
+    public static string PrintRunnable(Query query, Dialect dialect) =>
+        Print(query, dialect).Replace("{lb}", "\0").Replace("{rb}", "}").Replace('\0', '{');
+
     /// <summary>Prints a query within a scope. Its columns get the given names, or none where nothing reads them by name.</summary>
     public string Query(Query query, AliasScope? outer, IReadOnlyList<string>? names)
     {

@@ -113,7 +113,7 @@ internal sealed class WhyQuery
             .Project([Types.Integer(1)], table)
             .AndWhere(columns.Select(column => Operators.Not(Operators.Test(Op.IsNull, column))));
         var count = new AggregateCall(groups.Level, "count", default, SqlType.BigInt, false);
-        return SqlPrinter.Print(
+        return SqlPrinter.PrintRunnable(
             groups with
             {
                 IsGrouped = true,

@@ -69,12 +69,7 @@ internal sealed class DerivedSql
     {
         try
         {
-            // A template escapes braces, for the places that the runtime fills in. This query has none of those.
-            var sql = SqlPrinter
-                .Print(query, Dialect.DuckDb)
-                .Replace("{lb}", "\0", StringComparison.Ordinal)
-                .Replace("{rb}", "}", StringComparison.Ordinal)
-                .Replace('\0', '{');
+            var sql = SqlPrinter.PrintRunnable(query, Dialect.DuckDb);
             var outputs = columns
                 .Zip(Types)
                 .Select(

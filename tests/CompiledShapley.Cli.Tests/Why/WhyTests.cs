@@ -94,6 +94,20 @@ public sealed class WhyTests : IDisposable
     }
 
     [Fact]
+    public async Task A_join_column_of_a_file_may_have_braces_in_its_name()
+    {
+        File.Delete(workspace["data/schema.sql"]);
+        workspace.Write("data/shop.csv", "{no},region\n0,east\n1,east\n2,west\n3,west\n4,south\n5,south");
+
+        var outcome = await WhyAsync(
+            """SELECT avg(bought::int) AS conversion FROM shop s JOIN visit v ON v.shop_id = s."{no}" WHERE month = @month""",
+            Months
+        );
+
+        Assert.Contains("visit.device = desktop, shop.region = east accounts for", outcome.Text);
+    }
+
+    [Fact]
     public async Task Files_without_a_schema_are_joined_as_the_query_joins_them()
     {
         File.Delete(workspace["data/schema.sql"]);
