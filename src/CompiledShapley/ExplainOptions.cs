@@ -27,6 +27,9 @@ public sealed record ExplainOptions
     /// <summary>The most threads to use. By default, one per core.</summary>
     public int? Threads { get; init; }
 
+    /// <summary><see cref="Threads"/>, or its default.</summary>
+    internal int ThreadCount => Threads ?? Environment.ProcessorCount;
+
     /// <summary>Keeps only this many rows of each answer, those of the largest magnitude.</summary>
     public int? Top { get; init; }
 

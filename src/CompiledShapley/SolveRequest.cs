@@ -22,7 +22,7 @@ internal sealed record SolveRequest(ExplainOptions Options, long Seed, int Threa
 
     /// <summary>A request for a game that is solved on its own, starting now.</summary>
     public static SolveRequest Starting(ExplainOptions options, int? target) =>
-        new(options, options.Seed ?? Random.Shared.Next(), options.Threads ?? Environment.ProcessorCount)
+        new(options, options.Seed ?? Random.Shared.Next(), options.ThreadCount)
         {
             Target = target,
             Deadline = options.TimeLimit is { } limit

@@ -162,11 +162,7 @@ internal sealed class Experiment(OpenGame open, RunDescription explanation, Tria
         Action<double>? onProgress = null
     )
     {
-        var request = new SolveRequest(
-            settings,
-            unchecked(options.Seed!.Value + run),
-            options.Threads ?? Environment.ProcessorCount
-        )
+        var request = new SolveRequest(settings, unchecked(options.Seed!.Value + run), options.ThreadCount)
         {
             Target = target,
             OnProgress = onProgress,

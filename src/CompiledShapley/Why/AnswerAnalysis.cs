@@ -38,7 +38,7 @@ internal sealed class AnswerAnalysis(AnswerPairs pairs, AnswerPair pair, WhyRequ
         var (table, valuer) = await OpenAsync(dimensions, areDeclared, cancellationToken).ConfigureAwait(false);
         var axes = Axis.Of(table, Plan, request.Compares);
         var search = new DriverSearch(table, axes, Plan.Measure, request.Compares);
-        var threads = answer.Options.Threads ?? Environment.ProcessorCount;
+        var threads = answer.Options.ThreadCount;
         var segments = search.Run(new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellationToken });
 
         var valued = await valuer.SegmentsAsync(segments, cancellationToken).ConfigureAwait(false);

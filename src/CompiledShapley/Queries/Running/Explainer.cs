@@ -32,7 +32,7 @@ internal sealed class Explainer(
     private static readonly TimeSpan TimeToHandOver = TimeSpan.FromSeconds(0.6);
 
     private readonly long seed = options.Seed ?? Random.Shared.Next();
-    private readonly int threads = options.Threads ?? Environment.ProcessorCount;
+    private readonly int threads = options.ThreadCount;
     private readonly long deadline =
         options.TimeLimit is { } limit && limit < MaxTimeLimit
             ? started + (long)(limit.TotalSeconds * Stopwatch.Frequency)

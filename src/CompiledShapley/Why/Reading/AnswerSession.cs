@@ -66,11 +66,7 @@ internal sealed record AnswerSession(
     /// <summary>Solves a game as <c>explain</c> would, within what is left of the call's time.</summary>
     public ValueTask<GameResult> SolveAsync(Game game, bool isDifference, CancellationToken cancellationToken)
     {
-        var request = new SolveRequest(
-            Options,
-            Options.Seed ?? Random.Shared.Next(),
-            Options.Threads ?? Environment.ProcessorCount
-        )
+        var request = new SolveRequest(Options, Options.Seed ?? Random.Shared.Next(), Options.ThreadCount)
         {
             Deadline = Options.TimeLimit is { TotalDays: < 10_000 } limit
                 ? Started + (long)(limit.TotalSeconds * Stopwatch.Frequency)
