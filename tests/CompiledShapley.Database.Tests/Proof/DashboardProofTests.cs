@@ -56,6 +56,57 @@ public sealed class DashboardProofTests
         );
 
     [Fact]
+    public Task Range_frames_over_every_kind_of_order() =>
+        CheckAsync(
+            Sales,
+            [
+                .. from order in new[]
+                {
+                    (Key: "sold", Offset: "interval '33 days'"),
+                    (Key: "sold::date", Offset: "interval '1 month'"),
+                    (Key: "sold AT TIME ZONE 'UTC'", Offset: "interval '30 minutes'"),
+                    (Key: "wait", Offset: "interval '1 day'"),
+                    (Key: "amount", Offset: "2.5"),
+                    (Key: "amount::float8", Offset: "15"),
+                    (Key: "client", Offset: "1"),
+                }
+                from frame in new[]
+                {
+                    $"{order.Key} RANGE {order.Offset} PRECEDING",
+                    $"{order.Key} DESC RANGE BETWEEN {order.Offset} FOLLOWING AND UNBOUNDED FOLLOWING",
+                    $"{order.Key} NULLS FIRST RANGE BETWEEN UNBOUNDED PRECEDING AND {order.Offset} FOLLOWING",
+                }
+                select $"SELECT sum(w * id) AS v FROM (SELECT id, sum(id * id) OVER (ORDER BY {frame}) AS w FROM sale) t",
+            ]
+        );
+
+    [Fact]
+    public Task Left_joins_whose_padded_rows_count_and_those_whose_do_not() =>
+        CheckAsync(
+            Sales,
+            [
+                .. from aggregate in new[]
+                {
+                    "count(b.id)",
+                    "count(DISTINCT b.item)",
+                    "coalesce(sum(b.amount * a.id), 3)",
+                    "max(b.amount) FILTER (WHERE a.id > 1)",
+                    "count(*)",
+                    "sum(coalesce(b.amount, 1))",
+                    "count(b.id) + sum(a.id)",
+                }
+                from rest in new[]
+                {
+                    "GROUP BY a.id",
+                    "GROUP BY a.item",
+                    "WHERE b.id IS NULL GROUP BY a.id",
+                    "GROUP BY b.item",
+                }
+                select $"SELECT sum(n * n + 1) AS v FROM (SELECT {aggregate} AS n FROM sale a LEFT JOIN sale b ON b.client = a.id {rest}) t",
+            ]
+        );
+
+    [Fact]
     public Task Frames_of_every_row_of_a_long_partition() =>
         CheckAsync(
             Readings,

@@ -27,40 +27,15 @@ public sealed class ProofTests(ITestOutputHelper output)
     [Fact]
     public async Task Random_queries_agree_with_PostgreSQL_on_only_the_present_rows()
     {
-        var (queries, seed) = (Setting("SHAPLEY_PROOF_QUERIES", 250), Setting("SHAPLEY_PROOF_SEED", 1));
-        var worlds = new ConcurrentQueue<int>(Enumerable.Range(0, (queries + QueriesPerWorld - 1) / QueriesPerWorld));
-        await Task.WhenAll(
-            Enumerable
-                .Range(0, Math.Min(Environment.ProcessorCount + 1, 8))
-                .Select(_ =>
-                    Task.Run(async () =>
-                    {
-                        await using var bench = new Bench();
-                        while (failures.Count < MaxFailures && worlds.TryDequeue(out var world))
-                        {
-                            // CsCheck seeds only the first sample of a run, so each world is a run of its own.
-                            await Seeds.SampleAsync(
-                                (data, texts) => RunAsync(bench, new World(data), new Dice(texts)),
-                                seed: new PCG((uint)world, (ulong)seed).ToString(),
-                                iter: 1,
-                                threads: 1
-                            );
-                        }
-                    })
-                )
-        );
-
-        output.WriteLine($"Seed {seed}:\n{tally}");
-        Assert.True(
-            failures.IsEmpty,
-            $"Seed {seed}. Each case below can be saved as a file in Proof/Regressions.\n\n{string.Join("\n\n", failures)}"
-        );
-        Assert.InRange(tally[Compared], queries, queries + QueriesPerWorld);
-        Assert.InRange(tally["queries whose value varies"], queries / 2, int.MaxValue);
+        var queries = await ProveAsync(QueryWriter.Write, defaultQueries: 250);
         Assert.All(["flat", "nested", "general"], kind =>
             Assert.InRange(tally[$"{kind} queries"], queries / 20, int.MaxValue)
         );
     }
+
+    [Fact]
+    public Task Random_queries_of_one_window_function_agree_too() =>
+        ProveAsync(QueryWriter.WriteWindow, defaultQueries: 100);
 
     [Fact]
     public async Task Each_mismatch_that_was_once_found_stays_mended()
@@ -95,14 +70,20 @@ public sealed class ProofTests(ITestOutputHelper output)
             : otherwise;
 
     /// <summary>Mutes one choice after another, and keeps each that leaves a shorter query that still fails.</summary>
-    private static async Task<string> ShrinkAsync(Bench bench, World world, int seed, MismatchException failure)
+    private static async Task<string> ShrinkAsync(
+        Bench bench,
+        Func<World, Dice, ProofCase> write,
+        World world,
+        int seed,
+        MismatchException failure
+    )
     {
         var (muted, tried, dice) = (new HashSet<ulong>(), new HashSet<ulong>(), new Dice((ulong)seed));
-        var smallest = QueryWriter.Write(world, dice);
+        var smallest = write(world, dice);
         while (dice.Drawn.Find(tried.Add) is not 0 and var choice)
         {
             var simpler = new Dice((ulong)seed, new HashSet<ulong>(muted) { choice });
-            var candidate = QueryWriter.Write(world, simpler);
+            var candidate = write(world, simpler);
             if (
                 candidate.Sql.Length < smallest.Sql.Length
                 && await Record.ExceptionAsync(() =>
@@ -120,13 +101,49 @@ public sealed class ProofTests(ITestOutputHelper output)
         return $"-- {failure.Message.ReplaceLineEndings("\n-- ")}\n{smallest}\n/* The last query was:\n{failure.LastQuery} */\n";
     }
 
-    private async Task RunAsync(Bench bench, World world, Dice seeds)
+    /// <summary>Runs the trials, and says how many queries were asked for.</summary>
+    private async Task<int> ProveAsync(Func<World, Dice, ProofCase> write, int defaultQueries)
+    {
+        var (queries, seed) = (Setting("SHAPLEY_PROOF_QUERIES", defaultQueries), Setting("SHAPLEY_PROOF_SEED", 1));
+        var worlds = new ConcurrentQueue<int>(Enumerable.Range(0, (queries + QueriesPerWorld - 1) / QueriesPerWorld));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Math.Min(Environment.ProcessorCount + 1, 8))
+                .Select(_ =>
+                    Task.Run(async () =>
+                    {
+                        await using var bench = new Bench();
+                        while (failures.Count < MaxFailures && worlds.TryDequeue(out var world))
+                        {
+                            // CsCheck seeds only the first sample of a run, so each world is a run of its own.
+                            await Seeds.SampleAsync(
+                                (data, texts) => RunAsync(bench, write, new World(data), new Dice(texts)),
+                                seed: new PCG((uint)world, (ulong)seed).ToString(),
+                                iter: 1,
+                                threads: 1
+                            );
+                        }
+                    })
+                )
+        );
+
+        output.WriteLine($"Seed {seed}:\n{tally}");
+        Assert.True(
+            failures.IsEmpty,
+            $"Seed {seed}. Each case below can be saved as a file in Proof/Regressions.\n\n{string.Join("\n\n", failures)}"
+        );
+        Assert.InRange(tally[Compared], queries, queries + QueriesPerWorld);
+        Assert.InRange(tally["queries whose value varies"], queries / 2, int.MaxValue);
+        return queries;
+    }
+
+    private async Task RunAsync(Bench bench, Func<World, Dice, ProofCase> write, World world, Dice seeds)
     {
         await bench.LoadAsync(world.Script);
         for (int compared = 0, invalid = 0; compared < QueriesPerWorld && failures.Count < MaxFailures; )
         {
             var seed = seeds.Below(int.MaxValue);
-            var subject = QueryWriter.Write(world, new Dice((ulong)seed));
+            var subject = write(world, new Dice((ulong)seed));
             try
             {
                 if (await Trial.RunAsync(bench, subject, seed, thorough: false, tally))
@@ -147,7 +164,7 @@ public sealed class ProofTests(ITestOutputHelper output)
                     : Regex.Replace(e.Message, @"key \(.*?\)|[0-9]+|""[^""]*""|\w+\.\w+", "");
                 if (causes.TryAdd(cause, true))
                 {
-                    failures.Enqueue(await ShrinkAsync(bench, world, seed, e));
+                    failures.Enqueue(await ShrinkAsync(bench, write, world, seed, e));
                 }
 
                 tally.Count("mismatches");

@@ -37,7 +37,18 @@ internal sealed class QueryWriter
 
     public bool CanNest => HasRoom && style.Nested;
 
-    public static ProofCase Write(World world, Dice dice) => new QueryWriter(world, dice, Style.Draw(dice)).Case();
+    public static ProofCase Write(World world, Dice dice)
+    {
+        var writer = new QueryWriter(world, dice, Style.Draw(dice));
+        return writer.Case(writer.Statement);
+    }
+
+    /// <summary>A query whose result shows one window function's value in every row. Few other queries do.</summary>
+    public static ProofCase WriteWindow(World world, Dice dice)
+    {
+        var writer = new QueryWriter(world, dice, new Style(Subqueries: 0, Nested: false, Parameters: false));
+        return writer.Case(writer.WindowStatement);
+    }
 
     public string Direction() => dice.Pick("", "", " DESC", " DESC", " NULLS FIRST", " DESC NULLS LAST");
 
@@ -184,9 +195,19 @@ internal sealed class QueryWriter
         );
     }
 
-    private ProofCase Case()
+    private (string Sql, int Keys, bool HasValue) WindowStatement()
     {
-        var (sql, keys, hasValue) = dice.Part(Statement);
+        var block = selects.Block([], 25);
+        var window = Windows.Window(block.Terms, isMeasure: true);
+        var rows = $"(SELECT {window.Sql} AS w, {Values.Leaf(Kind.Integer, block.Terms)} AS n {block.Clauses}) t";
+        return window.Kind is Kind.Integer or Kind.Decimal or Kind.Quotient or Kind.Float
+            ? ($"SELECT sum(w * coalesce(n + 2, 7)) AS c1 FROM {rows}", 0, true)
+            : ($"SELECT w AS c1, sum(coalesce(n + 2, 7)) AS c2 FROM {rows} GROUP BY w", 1, true);
+    }
+
+    private ProofCase Case(Func<(string Sql, int Keys, bool HasValue)> statement)
+    {
+        var (sql, keys, hasValue) = dice.Part(statement);
         var read = Read(world.Tables.Concat(world.Views).Concat(Froms.Ctes), sql);
         var ctes = read.Where(Froms.Ctes.Contains).Select(cte => cte.Definition).ToList();
         sql =

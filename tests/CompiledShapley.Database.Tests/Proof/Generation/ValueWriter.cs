@@ -101,34 +101,6 @@ internal sealed class ValueWriter(QueryWriter queries, Dice dice, Style style)
             (style.General ? 5 : 0, () => $"covar_pop({Own(Kind.Integer, rows)}, {Own(Kind.Decimal, rows)})")
         );
 
-    /// <summary>A window function. Rows that its order does not tell apart are equal in every term.</summary>
-    public Term Window(Terms rows) =>
-        dice.Part(() =>
-        {
-            var partition = dice.Chance(50) ? $"PARTITION BY {dice.Pick(rows.Local).Sql} " : "";
-            var order = $"ORDER BY {dice.Pick(rows.Local).Sql}{queries.Direction()}";
-            var total = $"{order}, {string.Join(", ", rows.Local.Select(term => term.Sql))}";
-            var term = dice.Pick(rows.Local);
-            var number = dice.Pick(Kind.Integer, Kind.Decimal);
-            return dice.Choose(
-                (20, () => Over($"{dice.Pick("rank", "dense_rank")}()", order, Kind.Integer)),
-                (20, () => Over(dice.Pick("row_number()", "row_number()", "ntile(2)"), total, Kind.Integer)),
-                (15, () => Over($"{dice.Pick("lag", "lead", "first_value")}({term.Sql})", total, term.Kind)),
-                (25, () =>
-                    Over(
-                        $"{dice.Pick("sum", "max")}({Leaf(number, rows)})",
-                        dice.Pick("", order, $"{total} ROWS BETWEEN 1 PRECEDING AND CURRENT ROW"),
-                        number
-                    )
-                ),
-                (10, () => Over("count(*)", dice.Pick("", order), Kind.Integer)),
-                (10, () => Over($"avg({Leaf(number, rows)})", "", Kind.Quotient))
-            );
-
-            Term Over(string call, string window, Kind kind) =>
-                new($"{call} OVER ({(partition + window).Trim()})", kind, Inherited: false);
-        });
-
     public Kind Number(Terms terms) =>
         dice.Pick([
             .. terms

@@ -195,7 +195,10 @@ internal sealed class FrameBuilder
         while (low < high)
         {
             var middle = (low + high) / 2;
-            var order = Partition.Compare(partition[middle].Columns[key.Value.Index], value, key);
+
+            // The bound is a number of the circuit, so a date or time must be read as one too.
+            var sortKey = partition.Algebra.AsConstant(partition.SortKeys(middle)[0])!.Value;
+            var order = Partition.Compare(sortKey, value, key);
             (low, high) = order < 0 || (order == 0 && isEnd) ? (middle + 1, high) : (low, middle);
         }
 
