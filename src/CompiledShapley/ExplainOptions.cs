@@ -30,6 +30,9 @@ public sealed record ExplainOptions
     /// <summary><see cref="Threads"/>, or its default.</summary>
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
+    /// <summary>For tests: solves every answer that can be sliced in slices of so many rows.</summary>
+    internal int? SliceSize { get; init; }
+
     /// <summary>Keeps only this many rows of each answer, those of the largest magnitude.</summary>
     public int? Top { get; init; }
 

@@ -5,7 +5,10 @@ namespace CompiledShapley.Circuits;
 /// <summary>Evaluates one coalition in exact arithmetic: the plain twin of the bit-sliced evaluator.</summary>
 internal static class PlainEvaluator
 {
-    public static double Evaluate(Circuit circuit, Func<int, bool> isPresent)
+    public static double Evaluate(Circuit circuit, Func<int, bool> isPresent) =>
+        EvaluateExactly(circuit, isPresent).Double;
+
+    public static Datum EvaluateExactly(Circuit circuit, Func<int, bool> isPresent)
     {
         var values = new Datum[circuit.Count];
         for (var node = 0; node < values.Length; node++)
@@ -16,7 +19,7 @@ internal static class PlainEvaluator
                     : Evaluate(circuit, node, values);
         }
 
-        return values[circuit.Root].Double;
+        return values[circuit.Root];
     }
 
     /// <summary>The value of any node but a player, from the values of its operands.</summary>

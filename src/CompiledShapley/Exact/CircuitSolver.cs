@@ -62,6 +62,23 @@ internal static class CircuitSolver
         }
     }
 
+    /// <summary>Each player's value, if the game as it stands has a closed form. That is quick, so the time limit does not stop it.</summary>
+    public static double[]? TryClosedForm(Circuit circuit, SolveRequest request, CancellationToken cancellationToken)
+    {
+        var budget = new Budget(request with { Deadline = long.MaxValue }, circuit.Count, cancellationToken);
+        try
+        {
+            var plan = ExactSolvers.PlanWhole(
+                new(circuit, Simplest(request.Options.Index, circuit), budget, Threads: 1)
+            );
+            return plan?.Technique is Techniques.ClosedForm or Techniques.None ? plan.Run(null) : null;
+        }
+        catch (GaveUpException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Solves a circuit without ever enumerating it as a whole.</summary>
     public static ExactResult SolveInPieces(Circuit circuit, SolveRequest request, Budget budget)
     {

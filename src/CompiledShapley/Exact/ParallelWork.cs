@@ -6,19 +6,20 @@ namespace CompiledShapley.Exact;
 internal static class ParallelWork
 {
     /// <summary>Runs each of so many tasks once, in any order. The first failure is thrown as it is, as is the budget's call to stop.</summary>
-    public static void For(int count, int threads, Budget budget, Action<int> run)
-    {
-        void RunOne(int task)
+    public static void For(int count, int threads, Budget budget, Action<int> run) => For(count, threads, task =>
         {
             budget.ThrowIfStopped();
             run(task);
-        }
+        });
 
+    /// <summary>The same for tasks that look out for cancellation themselves.</summary>
+    public static void For(int count, int threads, Action<int> run)
+    {
         if (threads <= 1 || count <= 1)
         {
             for (var task = 0; task < count; task++)
             {
-                RunOne(task);
+                run(task);
             }
 
             return;
@@ -26,7 +27,7 @@ internal static class ParallelWork
 
         try
         {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, RunOne);
+            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, run);
         }
         catch (AggregateException failure)
         {

@@ -34,7 +34,7 @@ internal sealed class OpenGame(Snapshot snapshot, Games games, AnswerBatch batch
             )
             .ConfigureAwait(false);
         var result = games.ResultOf(answer, built, solved, options.Top);
-        Results.Verify(snapshot.Plan, answer, built, result);
+        Results.Verify(snapshot.Plan, answer, result, built.WholeValue);
         return result;
     }
 

@@ -184,6 +184,7 @@ internal sealed class Trial
             Threads = 1,
             Samples = 8,
             Index = random.Next(4) == 0 ? PowerIndex.Banzhaf : PowerIndex.Shapley,
+            SliceSize = random.Next(2) == 0 ? 2 : null,
         };
         foreach (var key in keys)
         {

@@ -59,7 +59,7 @@ internal sealed record FromWhere(
                 );
                 steps.AddRange(padding.Steps);
                 filters.Add(padding.Filter);
-                conditions.Add(padding.Condition);
+                conditions.Add(UncountedPadding.Holds(select, step) ? padding.ConditionOfMatches : padding.Condition);
                 matched = padding.Matched;
             }
 

@@ -143,8 +143,31 @@ internal sealed class Algebra(CircuitBuilder circuit)
 
     public int Any(List<int> conditions) => circuit.Or(CollectionsMarshal.AsSpan(conditions));
 
+    /// <summary>The condition that some row exists. That is a single row's if all others need what it needs, as its matches do.</summary>
+    public int AnyRow(List<int> conditions)
+    {
+        var weakest = conditions[0];
+        foreach (var condition in conditions)
+        {
+            weakest = Conjuncts(in condition).Length < Conjuncts(in weakest).Length ? condition : weakest;
+        }
+
+        foreach (var condition in conditions)
+        {
+            if (Conjuncts(in weakest).ContainsAnyExcept(Conjuncts(in condition)))
+            {
+                return Any(conditions);
+            }
+        }
+
+        return weakest;
+    }
+
     public int Count(List<int> conditions) =>
         circuit.Sum([.. conditions.Select(condition => new Term(condition, One))]);
+
+    private ReadOnlySpan<int> Conjuncts(ref readonly int condition) =>
+        circuit.Nodes.Kind(condition) == NodeKind.And ? circuit.Nodes.Operands(condition) : new(in condition);
 
     private int Needed(int condition, int number) =>
         condition <= True ? condition

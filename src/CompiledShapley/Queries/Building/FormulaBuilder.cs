@@ -238,11 +238,14 @@ internal sealed class FormulaBuilder(BuildPass pass, Trail trail)
         return result.Scalar;
     }
 
+    // The first form is that of every row of a left join, which is worth sparing the list of branches.
     private int CaseHolds(Formula[] operands, RowContext context, bool truth) =>
-        algebra.Any(
-            Branches(operands, context, branch => Holds(branch, context, truth))
-                .ConvertAll(branch => circuit.And(branch.Condition, branch.Result))
-        );
+        operands is [{ Operator: Operator.Column } test, var then, var otherwise]
+            ? Holds(Holds(test, context) == True ? then : otherwise, context, truth)
+            : algebra.Any(
+                Branches(operands, context, branch => Holds(branch, context, truth))
+                    .ConvertAll(branch => circuit.And(branch.Condition, branch.Result))
+            );
 
     private Value CaseValue(Formula[] operands, RowContext context) =>
         algebra.Alternatives.Of(Branches(operands, context, branch => Value(branch, context)));

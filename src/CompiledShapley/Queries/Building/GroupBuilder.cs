@@ -82,7 +82,7 @@ internal sealed class GroupBuilder
         Read(rows);
         if (conditions.Count > 0)
         {
-            Finish(pass.Algebra.Any(conditions));
+            Finish(pass.Algebra.AnyRow(conditions));
         }
 
         if (members.Count == 0)

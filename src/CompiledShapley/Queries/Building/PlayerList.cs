@@ -15,6 +15,9 @@ internal sealed class PlayerList(QueryShape shape, int[] sizes, Datum[][] column
 
     public int Count { get; } = sizes.Sum();
 
+    /// <summary>The id and shown values of a table's players, one player after another.</summary>
+    public Datum[] ColumnsOf(int table) => columns[table];
+
     public PlayerResult Describe(int player, Estimate estimate = default)
     {
         var table = 0;

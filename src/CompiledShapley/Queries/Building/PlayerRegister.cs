@@ -91,8 +91,10 @@ internal sealed class PlayerRegister(QueryShape shape)
         return (new PlayerList(shape, sizes, columns), places);
     }
 
-    private sealed class TablePlayers(int idWidth, int shownWidth) : IComparer<int>
+    private sealed class TablePlayers(int idWidth, int shownWidth)
     {
+        private Func<int, ReadOnlySpan<Datum>>? idOf;
+
         public TupleSet Ids { get; } = new(idWidth);
 
         public Datum[] Id { get; } = new Datum[idWidth];
@@ -103,54 +105,19 @@ internal sealed class PlayerRegister(QueryShape shape)
 
         public int ShownWidth => shownWidth;
 
-        public int Compare(int x, int y) => Ids[x].SequenceCompareTo(Ids[y]);
-
         public Span<int> Sorted(bool[] chosen)
         {
-            var (order, count, isSorted) = (new int[Numbers.Count], 0, true);
+            var (order, count) = (new int[Numbers.Count], 0);
             for (var index = 0; index < order.Length; index++)
             {
                 if (chosen[Numbers[index]])
                 {
-                    isSorted = isSorted && (count == 0 || Compare(order[count - 1], index) < 0);
                     order[count++] = index;
                 }
             }
 
-            if (!isSorted)
-            {
-                Sort(order, count);
-            }
-
+            IdOrder.Sort(order.AsSpan(0, count), idOf ??= index => Ids[index]);
             return order.AsSpan(0, count);
-        }
-
-        /// <summary>Doubles sort many times faster than tuples do, so only ids whose first columns share a double are compared in full.</summary>
-        private void Sort(int[] order, int count)
-        {
-            var keys = new double[count];
-            for (var i = 0; i < count; i++)
-            {
-                if (Ids[order[i]][0] is not { Kind: DatumKind.Exact } first)
-                {
-                    Array.Sort(order, 0, count, this);
-                    return;
-                }
-
-                keys[i] = first.Double;
-            }
-
-            Array.Sort(keys, order, 0, count);
-            Comparison<int> compare = Compare;
-            for (int start = 0, end = 1; start < count; start = end++)
-            {
-                while (end < count && keys[end] == keys[start])
-                {
-                    end++;
-                }
-
-                order.AsSpan(start..end).Sort(compare);
-            }
         }
     }
 }

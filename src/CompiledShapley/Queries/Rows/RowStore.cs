@@ -42,6 +42,18 @@ internal sealed class RowStore(int width)
         values[..width].CopyTo(this[Count++]);
     }
 
+    /// <summary>A store of some of these rows.</summary>
+    public RowStore Copy(ReadOnlySpan<int> rows)
+    {
+        var copy = new RowStore(width);
+        foreach (var row in rows)
+        {
+            copy.Add(this[row]);
+        }
+
+        return copy;
+    }
+
     /// <summary>The rows that hold some values in some columns. Each array of columns gets an index at its first use.</summary>
     public ArraySegment<int> Find(int[] columns, ReadOnlySpan<Datum> values)
     {
@@ -98,7 +110,12 @@ internal sealed class RowStore(int width)
             }
 
             var (tuples, tuple, numbers) = (new TupleSet(columns.Length), new Datum[columns.Length], new int[Count]);
-            for (var row = 0; row < Count; row++)
+            if (columns.Length == 0)
+            {
+                tuples.Add(tuple);
+            }
+
+            for (var row = 0; row < Count && columns.Length > 0; row++)
             {
                 Gather(this[row], columns, tuple);
                 numbers[row] = tuples.Add(tuple);

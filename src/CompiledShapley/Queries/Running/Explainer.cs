@@ -3,6 +3,7 @@ using System.Threading.Channels;
 using CompiledShapley.Circuits;
 using CompiledShapley.Queries.Building;
 using CompiledShapley.Queries.Plans;
+using CompiledShapley.Queries.Slicing;
 using CompiledShapley.Solving;
 
 namespace CompiledShapley.Queries.Running;
@@ -146,6 +147,15 @@ internal sealed class Explainer(
         {
             foreach (var answer in task.Batch.Answers)
             {
+                if (
+                    games.SlicesOf(task.Batch, answer) is { } slices
+                    && TrySolve(games, task, answer, slices, tokens) is { } sliced
+                )
+                {
+                    results.Add(sliced);
+                    continue;
+                }
+
                 var earlier = await EarlierValueAsync(builder, task.Batch, answer, tokens.Loading)
                     .ConfigureAwait(false);
                 var built = await games
@@ -165,12 +175,29 @@ internal sealed class Explainer(
                     .SolveAsync(game, asked, games.IsDifference, tokens.Solving)
                     .ConfigureAwait(false);
                 results.Add(games.ResultOf(answer, built, solved, options.Top) with { Before = earlier });
-                Results.Verify(snapshot.Plan, answer, built, results[^1]);
+                Results.Verify(snapshot.Plan, answer, results[^1], built.WholeValue);
             }
         }
         catch (OperationCanceledException) when (IsInterrupted(tokens)) { }
 
         return [.. results];
+    }
+
+    /// <summary>The result of an answer that is solved slice by slice; null if it needs its whole game after all.</summary>
+    private AnswerResult? TrySolve(Games games, AnswerTask task, Answer answer, Slices slices, StageTokens tokens)
+    {
+        var asked = new SolveRequest(options, seed, task.IsAlone ? threads : 1);
+        if (
+            new SlicedSolver(snapshot.Plan, asked, tokens.Loading).TrySolve(slices, answer.Key)
+            is not var (players, solved)
+        )
+        {
+            return null;
+        }
+
+        var result = games.ResultOf(answer, new BuiltAnswer(players, null, null), solved, options.Top);
+        Results.Verify(snapshot.Plan, answer, result, wholeValue: null);
+        return result;
     }
 
     /// <summary>The answer's value under the setting that it is compared with; null if there is none.</summary>

@@ -2,6 +2,7 @@ using CompiledShapley.Circuits;
 using CompiledShapley.Data;
 using CompiledShapley.Queries.Building;
 using CompiledShapley.Queries.Plans;
+using CompiledShapley.Queries.Slicing;
 using CompiledShapley.Solving;
 
 namespace CompiledShapley.Queries.Running;
@@ -31,6 +32,14 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
     public bool IsDifference => request.Versus is not null;
 
     public KnownPlayer? Target => target;
+
+    /// <summary>Whether the call wants exact values of all players, in a game that is just the query's value.</summary>
+    private bool MayUseSlices =>
+        !UseDatabase
+        && !IsDifference
+        && target is null
+        && plan is { IsLineage: false, Shape.Value: not null }
+        && options is { Method: ExplainMethod.Auto or ExplainMethod.Exact, Rounding: not RoundingRule.Ignore };
 
     public static async Task<Games> OpenAsync(
         Snapshot snapshot,
@@ -91,6 +100,10 @@ internal sealed class Games(Snapshot snapshot, QueryRequest request, ExplainOpti
 
         return built;
     }
+
+    /// <summary>A large answer's rows in slices whose games add up to its own, if there are such slices.</summary>
+    public Slices? SlicesOf(AnswerBatch batch, Answer answer) =>
+        MayUseSlices ? Slices.Of(plan.Memory!, batch.Settings[0], answer.Key, options.SliceSize) : null;
 
     public Game GameOf(BuiltAnswer built, Datum[] key) =>
         UseDatabase ? InDatabase(built, key) : new CircuitGame(built.Circuit!);

@@ -82,7 +82,11 @@ internal static class Results
     }
 
     /// <summary>Refuses a result that is no number, or whose value is not the one that the database gives the query itself.</summary>
-    public static void Verify(Plan plan, Answer answer, BuiltAnswer built, AnswerResult result)
+    /// <param name="plan">The query.</param>
+    /// <param name="answer">The answer, as the database lists it.</param>
+    /// <param name="result">Its explanation.</param>
+    /// <param name="wholeValue">In the scope lineage, the value with the rows outside it too.</param>
+    public static void Verify(Plan plan, Answer answer, AnswerResult result, double? wholeValue)
     {
         var size =
             result.TableTotals.Sum(Math.Abs) + (result.Rows.Count == 0 ? 0 : Math.Abs(result.Rows[0].Estimate.Value));
@@ -92,7 +96,7 @@ internal static class Results
         }
 
         // A sum of floats, and so a comparison with one, depends on the order of its terms.
-        var value = built.WholeValue ?? result.Value;
+        var value = wholeValue ?? result.Value;
         var precision = plan.Memory is null ? PrecisionOfGeneralQuery : Precision;
         if (
             answer.Expected is { } expected

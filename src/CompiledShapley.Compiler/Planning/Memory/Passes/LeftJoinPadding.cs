@@ -9,7 +9,14 @@ namespace CompiledShapley.Compiler.Planning.Memory.Passes;
 /// <param name="Filter">What drops the second padded row of a row without matches.</param>
 /// <param name="Matched">The column that is false in a padded row.</param>
 /// <param name="Condition">That a match holds or, for a padded row, that none does.</param>
-internal sealed record Padding(IReadOnlyList<Step> Steps, Expr Filter, Expr Matched, Expr Condition);
+/// <param name="ConditionOfMatches">That a match holds. It is true of every padded row.</param>
+internal sealed record Padding(
+    IReadOnlyList<Step> Steps,
+    Expr Filter,
+    Expr Matched,
+    Expr Condition,
+    Expr ConditionOfMatches
+);
 
 /// <summary>
 /// Spells out a left join whose matches depend on the coalition. Each row on the left comes with all its possible matches
@@ -64,12 +71,11 @@ internal static class LeftJoinPadding
             [new Step(both), new Step(possible, Operators.And([matched, .. fixedOn]))],
             Operators.Or(Operators.Not(matched), found),
             matched,
-            new Operation(
-                Op.Case,
-                Seq.Of(matched, varyingOn, FullJoinExpansion.NoMatch((SourceFrom)step.From, step.On!)),
-                SqlType.Boolean,
-                true
-            )
+            WherePadded(FullJoinExpansion.NoMatch((SourceFrom)step.From, step.On!)),
+            WherePadded(Operators.True)
         );
+
+        Operation WherePadded(Expr condition) =>
+            new(Op.Case, Seq.Of(matched, varyingOn, condition), SqlType.Boolean, true);
     }
 }
