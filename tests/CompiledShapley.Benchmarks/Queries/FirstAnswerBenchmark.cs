@@ -19,12 +19,14 @@ internal sealed class FirstAnswerBenchmark : Benchmark
             "values",
             "samples",
             "widest error bar",
-            "time",
+            "plain query",
+            "explained",
+            "ratio",
             "peak MB"
         );
         foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
         {
-            var ours = await new TpchRun(source, number, scale).MeasureAsync(new ExplainOptions { FirstAnswers = 1 });
+            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(new ExplainOptions { FirstAnswers = 1 }, runs: 2);
             var values =
                 ours.Report.IsExact ? "exact"
                 : ours.Report.IntervalsAreReliable ? "sampled"
@@ -35,7 +37,9 @@ internal sealed class FirstAnswerBenchmark : Benchmark
                 values,
                 ours.Report.IsExact ? "" : ours.Report.Samples,
                 ours.Report.IsExact ? "" : $"{ours.Error:P0}",
+                plain,
                 ours.Time,
+                ours.Time / plain,
                 ours.Megabytes
             );
         }

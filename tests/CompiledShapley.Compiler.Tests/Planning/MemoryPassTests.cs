@@ -47,6 +47,10 @@ public sealed class MemoryPassTests
         nameof(FunctionPushdown),
         "SELECT extract(year FROM first), count(*) FROM (SELECT min(day) AS first FROM sale GROUP BY client) t GROUP BY 1"
     )]
+    [InlineData(
+        nameof(TextOrderToRank),
+        "SELECT sum(n) FROM (SELECT n FROM (SELECT max(name) AS label, count(*) AS n FROM client GROUP BY town) t ORDER BY label LIMIT 2) u"
+    )]
     public Task A_pass_rewrites_its_example(string name, string sql)
     {
         var plan = Plan(sql);

@@ -51,6 +51,10 @@ public sealed class DashboardProofTests
             $"SELECT sum(total * client) AS v FROM ({Totals} ORDER BY 2 DESC NULLS LAST, 1 LIMIT 2) t",
             $"SELECT sum(client) AS v FROM ({Totals} ORDER BY 2, count(*) DESC, 1 LIMIT 2 OFFSET 1) t",
             $"SELECT sum(client) AS v FROM ({Totals} ORDER BY 2 DESC FETCH FIRST 2 ROWS WITH TIES) t",
+            "SELECT sum(client) AS v FROM (SELECT client FROM sale GROUP BY client ORDER BY count(*) DESC, max(item) DESC LIMIT 2) t",
+            "SELECT sum(client) AS v FROM (SELECT client FROM sale GROUP BY client ORDER BY lower(min(item) FILTER (WHERE id > 1)) LIMIT 3) t",
+            "SELECT sum(client * place) AS v FROM (SELECT client, dense_rank() OVER (ORDER BY max(item)) AS place FROM sale GROUP BY client) t",
+            "SELECT sum(client) AS v FROM (SELECT DISTINCT ON (n) client FROM (SELECT client, count(*) AS n, min(item) AS i FROM sale GROUP BY client) t ORDER BY n, i) u",
             $"SELECT sum(client * place) AS v FROM (SELECT *, rank() OVER (ORDER BY total) AS place FROM ({Totals}) t) r WHERE place < 3",
             "-- @key client, item, g\nSELECT client, item, grouping(client, item) AS g, rank() OVER (PARTITION BY grouping(client, item) ORDER BY sum(amount)) AS v FROM sale GROUP BY CUBE (client, item)"
         );

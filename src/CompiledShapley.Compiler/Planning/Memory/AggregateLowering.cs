@@ -86,6 +86,8 @@ internal static class AggregateLowering
         // The argument may be an error where the filter fails.
         var filter = call.Filter;
         var result = Choices.Key(call) is null ? null : Choices.Result(call.Name, call.Args);
+        var givesRank = result is not null && Choices.Ranked(result) is not null;
+        result = givesRank ? Choices.Ranked(result!) : result;
         if (filter is not null && !perRow.Scope.Varies(filter))
         {
             result = result is null || perRow.Scope.Varies(result) ? result : Types.When(filter, result);
@@ -110,7 +112,7 @@ internal static class AggregateLowering
         )
         {
             Second = second is null ? null : perRow.Value(second),
-            Result = result is null ? null : perRow.Value(result),
+            Result = result is null ? null : givesRank ? perRow.Rank(result) : perRow.Value(result),
             Descending = call.WithinGroup && call.OrderBy[0].Descending,
         };
     }

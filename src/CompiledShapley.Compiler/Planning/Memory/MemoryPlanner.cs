@@ -37,6 +37,7 @@ internal static class MemoryPlanner
         SelectStaging.Apply,
         GroupingSetExpansion.Apply,
         FunctionPushdown.Apply,
+        TextOrderToRank.Apply,
     ];
 
     /// <param name="body">The query over its views.</param>

@@ -1,4 +1,5 @@
 using CompiledShapley.Compiler.Binding.Tree;
+using CompiledShapley.Compiler.Catalog;
 
 namespace CompiledShapley.Compiler.Planning.Memory.Analysis;
 
@@ -9,6 +10,8 @@ namespace CompiledShapley.Compiler.Planning.Memory.Analysis;
 /// </summary>
 internal static class Choices
 {
+    private const string RankFunction = "shapley_rank_of";
+
     /// <summary>The value by which an aggregate, plain or over a window, chooses a row; null if it chooses none.</summary>
     public static Expr? Key(Expr node) =>
         node switch
@@ -36,6 +39,12 @@ internal static class Choices
         var typed = choice with { Type = result.Type, Nullable = true };
         return typed is AggregateCall call ? call with { Args = extended } : (WindowCall)typed with { Args = extended };
     }
+
+    /// <summary>A result that sorts as a value does: its rank among the values of all rows.</summary>
+    public static Expr RankOf(Expr value) => new FunctionCall(RankFunction, Seq.Of(value), SqlType.BigInt, true);
+
+    /// <summary>The value that a node is the rank of; null for any other node.</summary>
+    public static Expr? Ranked(Expr node) => node is FunctionCall { Name: RankFunction } call ? call.Args[0] : null;
 
     private static int OwnArguments(string name) => name == "mode" ? 0 : 1;
 }
