@@ -26,15 +26,14 @@ internal sealed class FirstAnswerBenchmark : Benchmark
         );
         foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
         {
-            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(new ExplainOptions { FirstAnswers = 1 }, runs: 2);
-            var values =
-                ours.Report.IsExact ? "exact"
-                : ours.Report.IntervalsAreReliable ? "sampled"
-                : "sampled, flagged";
+            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(
+                new ExplainOptions { FirstAnswers = 1 },
+                runs: 2
+            );
             table.Row(
                 TpchRun.Name(number),
                 ours.Rows,
-                values,
+                ours.Quality,
                 ours.Report.IsExact ? "" : ours.Report.Samples,
                 ours.Report.IsExact ? "" : $"{ours.Error:P0}",
                 plain,

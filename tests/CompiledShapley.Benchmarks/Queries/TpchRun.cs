@@ -26,6 +26,12 @@ internal sealed record Outcome(long Answers, long Rows, RunReport Report, double
 
     /// <summary>The process's largest working set.</summary>
     public long Megabytes { get; init; }
+
+    public string Quality =>
+        Answers == 0 ? "no answer"
+        : Report.IsExact ? "exact"
+        : Report.IntervalsAreReliable ? "sampled"
+        : "sampled, flagged";
 }
 
 /// <summary>One TPC-H query on PostgreSQL, plain and explained. Both run in our sessions, and so with the same settings.</summary>
@@ -48,7 +54,11 @@ internal sealed partial class TpchRun
         plain = sql.Replace("@fraction", fraction, StringComparison.Ordinal).TrimEnd().TrimEnd(';');
     }
 
-    public PostgresDatabase Database { get; }
+    /// <summary>A query without parameters on other tables.</summary>
+    public TpchRun(ShapleyDatabase database, QueryRunner runner, string sql) =>
+        (Database, Runner, Request, plain) = (database, runner, new QueryRequest([]), sql.TrimEnd().TrimEnd(';'));
+
+    public ShapleyDatabase Database { get; }
 
     public QueryRunner Runner { get; }
 

@@ -112,7 +112,10 @@ internal static class AggregateLowering
         )
         {
             Second = second is null ? null : perRow.Value(second),
-            Result = result is null ? null : givesRank ? perRow.Rank(result) : perRow.Value(result),
+            Result =
+                result is null ? null
+                : givesRank ? perRow.Rank(result)
+                : perRow.Value(result),
             Descending = call.WithinGroup && call.OrderBy[0].Descending,
         };
     }

@@ -18,7 +18,9 @@ namespace CompiledShapley.Compiler.Planning.Memory.Passes;
 internal static class TextOrderToRank
 {
     public static Query Apply(Query query, Dependence dependence) =>
-        Usage.Of(query).Selects.Exists(RowOrder.RanksRows) && dependence.RewriteVarying(query, Rewrite) is var ranked && ranked != query
+        Usage.Of(query).Selects.Exists(RowOrder.RanksRows)
+        && dependence.RewriteVarying(query, Rewrite) is var ranked
+        && ranked != query
             ? Pruner.Prune(ranked)
             : query;
 
@@ -43,19 +45,32 @@ internal static class TextOrderToRank
 
         Seq<SortKey> ByRanks(Seq<SortKey> order, Seq<Expr> except) =>
             order
-                .Select(key => IsChosenText(key.Expr) && !except.Contains(key.Expr) ? key with { Expr = Choices.RankOf(key.Expr) } : key)
+                .Select(key =>
+                    IsChosenText(key.Expr) && !except.Contains(key.Expr)
+                        ? key with
+                        {
+                            Expr = Choices.RankOf(key.Expr),
+                        }
+                        : key
+                )
                 .ToSeq();
 
         Expr InWindows(Expr expr) =>
             expr.Map(InWindows, query => query) is var mapped && mapped is WindowCall call
-                ? call with { OrderBy = ByRanks(call.OrderBy, default) }
+                ? call with
+                {
+                    OrderBy = ByRanks(call.OrderBy, default),
+                }
                 : mapped;
 
-        var marked = (Select)(select with { OrderBy = ByRanks(select.OrderBy, select.DistinctOn) }).Map(InWindows, query => query);
+        var marked = (Select)
+            (select with { OrderBy = ByRanks(select.OrderBy, select.DistinctOn) }).Map(InWindows, query => query);
         return marked == select
             ? select
             : DerivedColumns
                 .Add(marked, step, node => Choices.Ranked(node) is not null)
-                .Replace(node => Choices.Ranked(node) is AggregateCall choice ? Choices.Map(choice, Choices.RankOf) : null);
+                .Replace(node =>
+                    Choices.Ranked(node) is AggregateCall choice ? Choices.Map(choice, Choices.RankOf) : null
+                );
     }
 }
