@@ -1,6 +1,7 @@
 using CompiledShapley.Sampling.Drawing;
 using CompiledShapley.Sampling.Marginals;
 using CompiledShapley.Sampling.Statistics;
+using CompiledShapley.Sampling.Tailored;
 
 namespace CompiledShapley.Sampling;
 
@@ -15,11 +16,13 @@ internal sealed class RoundRunner
     private const long MaxBytesInThreads = 1L << 30;
     private const int BytesPerAccumulatedPlayer = 64;
     private const int BytesPerNodeAndThread = 32;
+    private const int BytesPerTailoredPlayer = 256;
 
     private readonly Game game;
     private readonly SolveRequest request;
     private readonly Schedule schedule;
     private readonly Clock clock;
+    private readonly TailoredGame? tailored;
     private readonly double scale;
     private readonly int threads;
     private readonly int waveLength;
@@ -29,13 +32,15 @@ internal sealed class RoundRunner
     private int taken;
     private volatile bool isGivenUp;
 
-    public RoundRunner(Game game, SolveRequest request, Schedule schedule, Clock clock, double scale, bool isShared)
+    public RoundRunner(Game game, SolveRequest request, Schedule schedule, Clock clock, double scale, SamplingDesign design)
     {
+        tailored = design.Tailored;
         (this.game, this.request, this.schedule, this.clock, this.scale) = (game, request, schedule, clock, scale);
-        var accumulatorBytes = BytesPerAccumulatedPlayer * (isShared ? (long)game.PlayerCount : 1);
+        var accumulatorBytes = BytesPerAccumulatedPlayer * (design.IsShared ? (long)game.PlayerCount : 1);
         var threadBytes =
             accumulatorBytes
             + ((long)game.PlayerCount * schedule.Batch / 8)
+            + (tailored is null ? 0 : (long)BytesPerTailoredPlayer * game.PlayerCount)
             + (BytesPerNodeAndThread * (schedule.InMemory?.Circuit.Count ?? 1L));
         threads = schedule.InMemory is null
             ? 1
@@ -97,14 +102,7 @@ internal sealed class RoundRunner
                 : Math.Min(threads, wave.Count);
         while (workers.Count < count)
         {
-            workers.Add(
-                (
-                    new(game.PlayerCount, schedule.Batch),
-                    schedule.InMemory is { } circuit
-                        ? new CircuitMarginals(circuit, schedule.Batch)
-                        : new BatchedMarginals(game, schedule.Batch, schedule.CacheSize, request.Threads)
-                )
-            );
+            workers.Add((new(game.PlayerCount, schedule.Batch), CreateSource()));
         }
 
         while (accumulators.Count < wave.Count)
@@ -127,6 +125,11 @@ internal sealed class RoundRunner
         wave.Clear();
         return !isGivenUp;
     }
+
+    private MarginalSource CreateSource() =>
+        tailored is not null ? new TailoredMarginals(tailored, game.PlayerCount, request.Options.Index)
+        : schedule.InMemory is { } circuit ? new CircuitMarginals(circuit, schedule.Batch)
+        : new BatchedMarginals(game, schedule.Batch, schedule.CacheSize, request.Threads);
 
     private async Task WorkAsync(int worker)
     {

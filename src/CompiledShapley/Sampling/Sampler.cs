@@ -11,6 +11,10 @@ internal readonly record struct GameEnds(double Value, double Baseline, TimeSpan
 /// <summary>Estimates a game's values, directly or as the difference from a similar game that is solved exactly.</summary>
 internal static class Sampler
 {
+    // A control variate may take this many times as long to solve as the samples do, and a tenth of a second in any case.
+    private const int ControlStepsPerSamplingStep = 2;
+    private const double LeastControlSteps = 1e8;
+
     /// <summary>Runs the method of the options. Any other than the paper's five is ARSS with all our additions.</summary>
     public static async ValueTask<GameResult> RunAsync(
         Game game,
@@ -28,8 +32,9 @@ internal static class Sampler
 
         var controls =
             game is CircuitGame { Circuit: var circuit } && run.MayBeTuned && !clock.MustStop()
-                ? ControlVariate.Find(circuit, request, cancellationToken)
+                ? ControlVariate.Find(circuit, request, Math.Max(ControlStepsPerSamplingStep * run.Steps, LeastControlSteps), cancellationToken)
                 : [];
+        var plain = run;
         foreach (var control in controls)
         {
             // All first rounds are pilots, which are no part of the estimate. So choosing by them biases nothing.
@@ -40,6 +45,11 @@ internal static class Sampler
             }
 
             run = controlled.ExpectedError < run.ExpectedError ? controlled : run;
+        }
+
+        if (run != plain)
+        {
+            run.TradeForTime(gain: Math.Pow(plain.ExpectedError / run.ExpectedError, 0.25));
         }
 
         return await run.FinishAsync().ConfigureAwait(false);

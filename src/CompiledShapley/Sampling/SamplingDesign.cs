@@ -2,6 +2,7 @@ using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Pruning;
 using CompiledShapley.Sampling.Statistics;
 using CompiledShapley.Sampling.Strata;
+using CompiledShapley.Sampling.Tailored;
 
 namespace CompiledShapley.Sampling;
 
@@ -51,8 +52,10 @@ internal sealed class SamplingDesign
             );
         if (IsShared && options.Method == ExplainMethod.Auto && !IsOwen && game is CircuitGame inMemory)
         {
+            Tailored = options.Bins is null ? TailoredGame.TryRead(inMemory.Circuit, request) : null;
+
             // Veto players can swap places, whatever their tables.
-            var vetoes = TargetReach.VetoPlayers(inMemory.Circuit);
+            var vetoes = Tailored is null ? TargetReach.VetoPlayers(inMemory.Circuit) : [];
             var haveNoOtherTwin = Players.Count(player => vetoes.Contains(FirstTwins[player])) == vetoes.Length;
             Vetoes = haveNoOtherTwin && vetoes.Length < Players.Length ? vetoes : [];
             Array.ForEach(Vetoes, veto => FirstTwins[veto] = Vetoes[0]);
@@ -70,6 +73,9 @@ internal sealed class SamplingDesign
 
     /// <summary>The players that all shared coalitions hold, since the others contribute nothing without them. They are estimated apart.</summary>
     public int[] Vetoes { get; }
+
+    /// <summary>The game as its own sampler knows it, if it has one.</summary>
+    public TailoredGame? Tailored { get; }
 
     /// <summary>Whether each drawn coalition serves all targets.</summary>
     public bool IsShared { get; }
@@ -89,6 +95,12 @@ internal sealed class SamplingDesign
         if (!IsShared)
         {
             return [.. Targets.Select(target => Alone(target, budget, cancellationToken))];
+        }
+
+        if (Tailored is not null)
+        {
+            var space = new CoalitionSpace(options.Index, [Players], [], [], 0) { LeavesPlayersUndrawn = true };
+            return [new(space, Players, null, options, budget, ReplicateWidth)];
         }
 
         // A sweep gives every twin's contribution at no further cost.

@@ -11,6 +11,10 @@ internal sealed class SamplingRun
 {
     private const double DefaultExplorationFloor = 0.25;
 
+    // A control variate's gain beyond this goes into time, until the samples are this many times fewer.
+    private const double KeptGain = 4;
+    private const int MaxCutForTime = 4;
+
     private readonly Game game;
     private readonly SolveRequest request;
     private readonly GameEnds ends;
@@ -41,22 +45,26 @@ internal sealed class SamplingRun
         estimators = design.CreateEstimators(schedule.Budget, schedule.InMemory is not null, clock.Cancellation);
         errorBars = new(request.Options.Confidence, ErrorBars.ScaleFor(ends.Value, ends.Baseline));
         unseenEvents = new(game, design, errorBars.Scale, ends.Value - ends.Baseline);
-        runner = new(game, request, schedule, clock, errorBars.Scale, design.IsShared);
+        runner = new(game, request, schedule, clock, errorBars.Scale, design);
     }
 
     /// <summary>Whether the run may go beyond the paper's methods, has a pilot to decide how, and will not end in exact values.</summary>
     public bool MayBeTuned =>
         request.Options.Method == ExplainMethod.Auto
         && schedule.HasPilot
+        && design.Tailored is null
         && !estimators.All(estimator => estimator.WillBeListed);
 
-    /// <summary>From the pilot, a measure of the final error in which the noisiest players count most.</summary>
+    /// <summary>From the pilot, the sum of the fourth powers of the final standard errors, in which the noisiest players count most.</summary>
     public double ExpectedError =>
         estimators
             .Where(estimator => !estimator.WillBeListed)
             .Sum(estimator =>
                 estimator.Targets.Sum(player => Math.Pow(estimator[player].Variance * done / schedule.Budget, 2))
             );
+
+    /// <summary>What the whole budget costs, in the exact solvers' steps.</summary>
+    public double Steps => (double)schedule.Budget * schedule.WorkPerSample / Schedule.WorkPerNanosecond;
 
     private IEnumerable<Estimator> AllEstimators => estimators.Concat(focused.Where(each => each.Samples > 0));
 
@@ -75,6 +83,18 @@ internal sealed class SamplingRun
         Unfinished.All(estimator =>
             ErrorBars.HasEnoughSamples(estimator) && (unseenEvents.KnowsSizes || LargestSeen > 0)
         );
+
+    /// <summary>Shortens a default budget whose errors are <paramref name="gain"/> times smaller than those of plain sampling.</summary>
+    public void TradeForTime(double gain)
+    {
+        var cut = 1;
+        while (cut < MaxCutForTime && gain >= KeptGain * Math.Sqrt(2 * cut) && schedule.CanCutBudget(2 * cut))
+        {
+            cut *= 2;
+        }
+
+        schedule.CutBudget(request.Options is { Samples: null, Tolerance: null, SettleTop: null } ? cut : 1);
+    }
 
     /// <summary>False if the clock ended the round, which then does not count.</summary>
     public async ValueTask<bool> TryRoundAsync()
@@ -247,6 +267,7 @@ internal sealed class SamplingRun
         return traits.Description
             + (offsets is null ? " estimated" : " estimated the difference from a similar query with exact values, for")
             + (design.IsShared ? " all rows together" : " each row on its own")
+            + (design.Tailored is { } tailored ? $", {tailored.Description}" : "")
             + (
                 noisiest == 0
                     ? "."

@@ -11,7 +11,10 @@ namespace CompiledShapley.Sampling;
 /// </summary>
 internal sealed class Schedule
 {
-    // Work is in the units of CircuitGame.CostPerCoalition, of which a core does some 20 in a nanosecond.
+    /// <summary>A core does about this much work in a nanosecond.</summary>
+    public const int WorkPerNanosecond = 20;
+
+    // Work is in the units of CircuitGame.CostPerCoalition.
     private const long MaxDefaultWork = 1L << 40;
     private const long RoundWork = 1L << 32;
     private const long ChunkWork = 1L << 23;
@@ -25,6 +28,9 @@ internal sealed class Schedule
     private const int MaxDefaultSamples = 1 << 16;
     private const double DefaultSamplesAtUnitWork = 1 << 24;
     private const int MoreWithStoppingRule = 32;
+
+    // Part of what a game's own sampler gains goes into time.
+    private const int FewerIfTailored = 2;
     private const int FirstRound = 256;
     private const int LeastFirstRound = 4;
 
@@ -72,6 +78,11 @@ internal sealed class Schedule
         largestRound = Math.Clamp(PowerOfTwo(RoundWork / WorkPerSample), firstRound, LargestRound);
         var hasStoppingRule = options.Tolerance is not null || options.SettleTop is not null;
         var usual = DefaultBudget(WorkPerSample, least: game is CircuitGame ? Lanes.PerTile : firstRound);
+        if (design.Tailored is not null && usual > ErrorBars.LeastReliableSamplesWithTails)
+        {
+            usual /= FewerIfTailored;
+        }
+
         Budget = options.Samples ?? (hasStoppingRule ? MoreWithStoppingRule * usual : usual);
         cycles = MethodTraits.Of(options.Method).IsAdaptive ? options.Cycles : null;
 
@@ -111,8 +122,9 @@ internal sealed class Schedule
     public int Chunk(long passLength) =>
         (int)Math.Clamp(PowerOfTwo(passLength / LeastChunksInPass), Batch, largestChunk);
 
-    /// <summary>Whether a part of the budget would still give reliable intervals.</summary>
-    public bool CanCutBudget(int divisor) => Budget / divisor >= ErrorBars.LeastReliableSamplesWithTails;
+    /// <summary>Whether a part of the budget would still give reliable intervals, and not go mostly to the pilot.</summary>
+    public bool CanCutBudget(int divisor) =>
+        Budget / divisor >= Math.Max(ErrorBars.LeastReliableSamplesWithTails, LeastPilotsInBudget * firstRound);
 
     /// <summary>Frees work for other samples.</summary>
     public void CutBudget(int divisor) => Budget /= divisor;
@@ -146,6 +158,11 @@ internal sealed class Schedule
     /// <summary>For one estimator: a sweep, or a call for each target, if coalitions are shared; else two evaluations.</summary>
     private long WorkOfOneSample(Game game, SamplingDesign design, int targets)
     {
+        if (design.Tailored is { } tailored)
+        {
+            return WorkPerNanosecond * tailored.NanosecondsPerSample;
+        }
+
         if (game is CircuitGame inMemory)
         {
             return WorkPerDrawnCoalition

@@ -12,16 +12,21 @@ namespace CompiledShapley.Sampling.ControlVariates;
 internal sealed record ControlVariate(Circuit Residual, double[] Values)
 {
     /// <summary>The neighbours that the exact solvers can solve. One that keeps the comparisons is closer than any that does not.</summary>
+    /// <param name="circuit">The game.</param>
+    /// <param name="request">What is asked.</param>
+    /// <param name="maxSteps">The most that solving one neighbour may cost.</param>
+    /// <param name="cancellationToken">Cancels the work.</param>
     public static IEnumerable<ControlVariate> Find(
         Circuit circuit,
         SolveRequest request,
+        double maxSteps,
         CancellationToken cancellationToken
     )
     {
         var neighbours = new NeighbourGames(circuit);
         var quietly = request with { OnProgress = null };
         ControlVariate? TrySolve(int neighbour) =>
-            CircuitSolver.TrySolve(neighbours.CircuitOf(neighbour), quietly, cancellationToken)
+            CircuitSolver.TrySolve(neighbours.CircuitOf(neighbour), quietly, cancellationToken, maxSteps)
                 is { Players: var values }
             && values.All(double.IsFinite)
                 ? new(neighbours.Residual(neighbour), values)

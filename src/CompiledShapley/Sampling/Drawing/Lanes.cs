@@ -20,6 +20,9 @@ internal sealed class Lanes(int playerCount, int capacity)
     /// <summary>The probability that each lane stands for; 0 for a lane that only fills up its tile.</summary>
     public double[] Weights { get; } = new double[capacity];
 
+    /// <summary>Where each lane lies on the line of strata, if the space leaves the players undrawn.</summary>
+    public double[] Positions { get; } = new double[capacity];
+
     /// <summary>How many lanes have a weight.</summary>
     public int Used => Batch.Count - Weights.AsSpan(0, Batch.Count).Count(0.0);
 

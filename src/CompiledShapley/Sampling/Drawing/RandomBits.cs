@@ -37,6 +37,35 @@ internal sealed class RandomBits
 
     public int Below(int bound) => (int)Math.BigMul(Next(), (ulong)bound, out _);
 
+    /// <summary>The number that a random word is below with the given chance.</summary>
+    public static ulong BoundFor(double chance) => double.ConvertToInteger<ulong>(Math.ScaleB(chance, 64));
+
+    /// <summary>Sets each byte to 1 if a random word is below the bound, and otherwise to 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FillBelow(ulong bound, Span<byte> outcomes)
+    {
+        var counter = state;
+        foreach (ref var outcome in outcomes)
+        {
+            outcome = Scramble(counter += Golden) < bound ? (byte)1 : (byte)0;
+        }
+
+        state = counter;
+    }
+
+    /// <summary>Eight random words. Their lowest bits are weak.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector512<ulong> NextVector()
+    {
+        var bits = s0 + s3;
+        var (c, d) = (s2 ^ s0, s3 ^ s1);
+        s2 = c ^ (s1 << 17);
+        s1 ^= c;
+        s0 ^= d;
+        s3 = (d << 45) | (d >>> 19);
+        return bits;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<uint> SixteenBelow(int bound) => Vector512.Narrow(EightBelow(bound), EightBelow(bound));
 
@@ -53,13 +82,7 @@ internal sealed class RandomBits
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector512<ulong> EightBelow(double bound)
     {
-        var bits = s0 + s3;
-        var (c, d) = (s2 ^ s0, s3 ^ s1);
-        s2 = c ^ (s1 << 17);
-        s1 ^= c;
-        s0 ^= d;
-        s3 = (d << 45) | (d >>> 19);
-        var uniform = ((bits >>> 12) | Vector512.Create(ExponentOfOne)).AsDouble() - Vector512<double>.One;
+        var uniform = ((NextVector() >>> 12) | Vector512.Create(ExponentOfOne)).AsDouble() - Vector512<double>.One;
         return (Vector512.Floor(uniform * bound) + Vector512.Create(LowBits)).AsUInt64();
     }
 }

@@ -44,12 +44,12 @@ internal sealed class StratifiedDraw(
         {
             var slice = (first / 2) + (tile * SlicesPerTile);
             var used = Math.Min(Lanes.PerTile, count - (tile * Lanes.PerTile));
-            if (used < Lanes.PerTile || !TryPlaceAlike(lanes, tile, slice, bins[bin]))
+            if (used < Lanes.PerTile || space.LeavesPlayersUndrawn || !TryPlaceAlike(lanes, tile, slice, bins[bin]))
             {
                 Place(lanes, tile, slice, used, ref bin);
             }
 
-            for (var table = 0; table < space.Tables.Length; table++)
+            for (var table = 0; table < space.Tables.Length && !space.LeavesPlayersUndrawn; table++)
             {
                 var sizes = lanes.Sizes.AsSpan(table * Lanes.PerTile, Lanes.PerTile);
                 if (traits.IsRelational)
@@ -124,7 +124,14 @@ internal sealed class StratifiedDraw(
             )
             {
                 weights[lane] = space.Probability * (traits.IsStratified ? width / draws : 1.0 / count);
-                lanes.Vectors.MoveTo(start + (width * lanes.Random.NextDouble()), lanes.Random);
+                var position = start + (width * lanes.Random.NextDouble());
+                if (space.LeavesPlayersUndrawn)
+                {
+                    lanes.Positions[(tile * Lanes.PerTile) + lane] = position;
+                    continue;
+                }
+
+                lanes.Vectors.MoveTo(position, lanes.Random);
                 for (var table = 0; table < space.Tables.Length; table++)
                 {
                     lanes.Sizes[(table * Lanes.PerTile) + SubsetSampler.SizeSlot(lane)] = (uint)

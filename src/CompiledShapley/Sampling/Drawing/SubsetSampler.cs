@@ -18,6 +18,9 @@ internal static class SubsetSampler
     /// <summary>Where the size for a lane of the tile goes: the same member of all groups lies in one vector.</summary>
     public static int SizeSlot(int lane) => ((lane % Lanes.PerGroup) * Lanes.GroupsPerTile) + (lane / Lanes.PerGroup);
 
+    /// <summary>The members of a group in a random order, in four bits each.</summary>
+    public static uint RandomOrder(RandomBits random) => Orders[random.Next() % OrderCount];
+
     /// <summary>
     /// Balances each group: a player joins as many of its coalitions as the probabilities add up to, give or take one.
     /// That is systematic sampling in a random order, which leaves each coalition's own probability at k/m.
@@ -38,7 +41,7 @@ internal static class SubsetSampler
             var remaining = Vector512.Create((uint)(players.Length - i));
             var position = random.SixteenBelow(players.Length - i);
             var groups = Vector512<uint>.Zero;
-            var order = Orders[random.Next() % OrderCount];
+            var order = RandomOrder(random);
             for (var turn = 0; turn < Lanes.PerGroup; turn++, order >>= 4)
             {
                 var member = (int)order & (Lanes.PerGroup - 1);

@@ -38,4 +38,7 @@ internal sealed class CoalitionSpace
 
     /// <summary>Into how many quantile bins each count is put, if the caller chose that.</summary>
     public int? Bins { get; init; }
+
+    /// <summary>Whether only a position on the line of strata is drawn, and the game's own sampler then draws the players.</summary>
+    public bool LeavesPlayersUndrawn { get; init; }
 }
