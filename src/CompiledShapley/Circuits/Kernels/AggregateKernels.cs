@@ -73,6 +73,8 @@ internal static unsafe class AggregateKernels<T>
     public static void ApproximateSum(in LaneBlock block, ReadOnlySpan<int> terms, Operand sums, double limit)
     {
         nint lanes = block.Lanes;
+        var magnitudes = stackalloc double[(int)lanes];
+        Fill(magnitudes, lanes, 0);
         Fill(sums.Values, 2 * lanes, 0);
         for (var i = 0; i < terms.Length - 1; i += 2)
         {
@@ -80,12 +82,17 @@ internal static unsafe class AggregateKernels<T>
             var term = block.Number(terms[i + 1]);
             for (nint lane = 0; lane < lanes; lane += T.Count)
             {
-                var sum = new Ball<T>(T.Load(sums.Values + lane), T.Load(sums.Radii + lane));
-                sums.Store(
-                    lane,
-                    Ball<T>.Select(Guard(guard, lane), Ball<T>.Add(sum, term.LoadBall<T>(lane), T.All(limit)), sum)
-                );
+                var (counts, next) = (guard[lane >> 6] >> (int)lane, term.LoadBall<T>(lane));
+                T.AddWhere(counts, T.Load(sums.Values + lane), next.Value).Store(sums.Values + lane);
+                T.AddWhere(counts, T.Load(sums.Radii + lane), next.Radius).Store(sums.Radii + lane);
+                T.AddWhere(counts, T.Load(magnitudes + lane), T.Abs(next.Value)).Store(magnitudes + lane);
             }
+        }
+
+        for (nint lane = 0; lane < lanes; lane += T.Count)
+        {
+            var totals = sums.LoadBall<T>(lane);
+            sums.Store(lane, Ball<T>.Sum(totals, T.Load(magnitudes + lane), terms.Length / 2, T.All(limit)));
         }
     }
 

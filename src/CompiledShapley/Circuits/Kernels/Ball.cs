@@ -33,11 +33,15 @@ internal readonly struct Ball<T>(T value, T radius)
     public static Ball<T> Select(T mask, Ball<T> then, Ball<T> otherwise) =>
         new(T.Select(mask, then.Value, otherwise.Value), T.Select(mask, then.Radius, otherwise.Radius));
 
+    /// <summary>
+    /// A sum, from the totals of its terms' values, radii and magnitudes. No partial sum is larger than the last of these, and
+    /// each addition rounds by at most an eighth of <see cref="RoundingError.Relative"/>, both here and in a float's true sum.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Ball<T> Add(Ball<T> a, Ball<T> b, T limit)
+    public static Ball<T> Sum(Ball<T> totals, T magnitude, int terms, T limit)
     {
-        var error = a.Radius + b.Radius;
-        return Settle(a.Value + b.Value, error, error, limit);
+        var error = totals.Radius + ((magnitude + totals.Radius) * T.All(terms * RoundingError.Relative / 2));
+        return new(totals.Value, Settle(magnitude, error, totals.Radius, limit).Radius);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
