@@ -12,12 +12,12 @@ namespace CompiledShapley.Benchmarks.Sampling;
 /// <summary>A query on the TPC-H-shaped data whose values have to be estimated.</summary>
 internal sealed record SampledQuery(string Name, string Sql)
 {
-    public static IEnumerable<SampledQuery> All =>
+    public static IEnumerable<SampledQuery> All => FromTpch.Concat(FromDashboards);
+
+    public static IEnumerable<SampledQuery> FromTpch => [Tpch(8), Tpch(11), Tpch(15), Tpch(22)];
+
+    public static IEnumerable<SampledQuery> FromDashboards =>
         [
-            Tpch(8),
-            Tpch(11),
-            Tpch(15),
-            Tpch(22),
             new(
                 "spread",
                 """
