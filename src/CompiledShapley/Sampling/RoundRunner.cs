@@ -32,7 +32,14 @@ internal sealed class RoundRunner
     private int taken;
     private volatile bool isGivenUp;
 
-    public RoundRunner(Game game, SolveRequest request, Schedule schedule, Clock clock, double scale, SamplingDesign design)
+    public RoundRunner(
+        Game game,
+        SolveRequest request,
+        Schedule schedule,
+        Clock clock,
+        double scale,
+        SamplingDesign design
+    )
     {
         tailored = design.Tailored;
         (this.game, this.request, this.schedule, this.clock, this.scale) = (game, request, schedule, clock, scale);

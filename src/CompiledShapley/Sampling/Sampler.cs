@@ -32,7 +32,12 @@ internal static class Sampler
 
         var controls =
             game is CircuitGame { Circuit: var circuit } && run.MayBeTuned && !clock.MustStop()
-                ? ControlVariate.Find(circuit, request, Math.Max(ControlStepsPerSamplingStep * run.Steps, LeastControlSteps), cancellationToken)
+                ? ControlVariate.Find(
+                    circuit,
+                    request,
+                    Math.Max(ControlStepsPerSamplingStep * run.Steps, LeastControlSteps),
+                    cancellationToken
+                )
                 : [];
         var plain = run;
         foreach (var control in controls)

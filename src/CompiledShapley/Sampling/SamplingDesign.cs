@@ -52,7 +52,7 @@ internal sealed class SamplingDesign
             );
         if (IsShared && options.Method == ExplainMethod.Auto && !IsOwen && game is CircuitGame inMemory)
         {
-            Tailored = options.Bins is null ? TailoredGame.TryRead(inMemory.Circuit, request) : null;
+            Tailored = options.Bins is null ? TailoredGame.Recognise(inMemory.Circuit, request) : null;
 
             // Veto players can swap places, whatever their tables.
             var vetoes = Tailored is null ? TargetReach.VetoPlayers(inMemory.Circuit) : [];

@@ -91,7 +91,11 @@ internal class EstimatesBenchmark : Benchmark
         var (results, started) = (new GameResult[count], Environment.CpuUsage.TotalTime);
         for (var run = 0; run < count; run++)
         {
-            results[run] = await Sampler.RunAsync(game, new(options, firstSeed + run, Environment.ProcessorCount), default);
+            results[run] = await Sampler.RunAsync(
+                game,
+                new(options, firstSeed + run, Environment.ProcessorCount),
+                default
+            );
         }
 
         return new(results, (Environment.CpuUsage.TotalTime - started) / count);
@@ -109,11 +113,17 @@ internal class EstimatesBenchmark : Benchmark
 
         /// <summary>The root mean square of some players' errors.</summary>
         public double TypicalError(double[] reference, int[] players) =>
-            Math.Sqrt(Results.Average(run => players.Average(player => Math.Pow(run.Players[player].Value - reference[player], 2))));
+            Math.Sqrt(
+                Results.Average(run =>
+                    players.Average(player => Math.Pow(run.Players[player].Value - reference[player], 2))
+                )
+            );
 
         /// <summary>The share of the intervals that hold the reference.</summary>
         public double Coverage(double[] reference) =>
-            Results.Average(run => run.Players.Zip(reference, (each, value) => each.Low <= value && value <= each.High ? 1 : 0).Average());
+            Results.Average(run =>
+                run.Players.Zip(reference, (each, value) => each.Low <= value && value <= each.High ? 1 : 0).Average()
+            );
     }
 }
 

@@ -40,7 +40,13 @@ internal sealed class TailoredGames(int seed, int players)
             [
                 .. members
                     .Skip(parent == CircuitBuilder.True ? 0 : 1)
-                    .Select((player, row) => new Term(builder.And(inAllRows, parent, builder.Player(player)), Amount(row == 0 ? 1 : least, 4))),
+                    .Select(
+                        (player, row) =>
+                            new Term(
+                                builder.And(inAllRows, parent, builder.Player(player)),
+                                Amount(row == 0 ? 1 : least, 4)
+                            )
+                    ),
             ];
         }
 
@@ -64,7 +70,12 @@ internal sealed class TailoredGames(int seed, int players)
     private int AverageThreshold()
     {
         var inPool = 2 * players / 3;
-        Term[] pool = [.. Enumerable.Range(0, inPool).Select(player => new Term(builder.Player(player), Amount(player == 0 ? 1 : -2, 6)))];
+        Term[] pool =
+        [
+            .. Enumerable
+                .Range(0, inPool)
+                .Select(player => new Term(builder.Player(player), Amount(player == 0 ? 1 : -2, 6))),
+        ];
         var average = builder.Apply(NodeKind.Divide, builder.Sum(pool), builder.Count(pool));
         string[] multiples = ["1", "0.3", "-1.5"];
         var multiple = builder.Constant(Datum.Of(Numeric.Parse(multiples[random.Next(multiples.Length)])));
@@ -74,10 +85,16 @@ internal sealed class TailoredGames(int seed, int players)
         {
             var threshold = Sometimes() ? Amount(-3, 3) : row.Number;
             var less = isAverageFirst ? builder.Less(average, threshold) : builder.Less(threshold, average);
-            var exists = builder.Or(builder.Player(random.Next(inPool, players)), builder.Player(random.Next(inPool, players)));
+            var exists = builder.Or(
+                builder.Player(random.Next(inPool, players)),
+                builder.Player(random.Next(inPool, players))
+            );
             int[] tests = [CircuitBuilder.True, exists, builder.Not(exists)];
             var own = Sometimes() ? CircuitBuilder.True : row.Condition;
-            return new(builder.And(own, SomeRow(pool), isNegated ? builder.Not(less) : less, tests[random.Next(tests.Length)]), Amount(1, 9));
+            return new(
+                builder.And(own, SomeRow(pool), isNegated ? builder.Not(less) : less, tests[random.Next(tests.Length)]),
+                Amount(1, 9)
+            );
         }
 
         return builder.Sum([.. pool.Select(TermOf)]);
@@ -88,13 +105,19 @@ internal sealed class TailoredGames(int seed, int players)
     {
         var shared = players / 3;
         var inAllRows = Sometimes() ? builder.Player(0) : CircuitBuilder.True;
-        int Shared() => builder.And(inAllRows, builder.Player(random.Next(shared)), builder.Player(random.Next(shared)));
+        int Shared() =>
+            builder.And(inAllRows, builder.Player(random.Next(shared)), builder.Player(random.Next(shared)));
         int[] rows =
         [
             Shared(),
-            .. Enumerable.Range(shared, players - shared).Chunk(Sometimes() ? 2 : 1).Select(own => builder.And([Shared(), .. own.Select(builder.Player)])),
+            .. Enumerable
+                .Range(shared, players - shared)
+                .Chunk(Sometimes() ? 2 : 1)
+                .Select(own => builder.And([Shared(), .. own.Select(builder.Player)])),
         ];
-        var dividend = builder.Sum([.. rows.Select(row => new Term(row, row == rows[1] ? Amount(1, 9) : Amount(-3, 9)))]);
+        var dividend = builder.Sum([
+            .. rows.Select(row => new Term(row, row == rows[1] ? Amount(1, 9) : Amount(-3, 9))),
+        ]);
         var divisor = builder.Sum([.. rows.Select(row => new Term(row, Amount(1, 30)))]);
         return Sometimes()
             ? builder.Apply(NodeKind.Divide, builder.Add(dividend, Amount(0, 2)), builder.Add(divisor, Amount(1, 5)))

@@ -66,14 +66,21 @@ public sealed class TailoredSamplerTests
     public async Task Estimates_agree_with_plain_sampling_and_have_smaller_errors(string kind, bool isBanzhaf)
     {
         var game = new CircuitGame(new TailoredGames(2, ManyPlayers).Of(kind));
-        var options = new ExplainOptions { Samples = 8192, Index = isBanzhaf ? PowerIndex.Banzhaf : PowerIndex.Shapley };
+        var options = new ExplainOptions
+        {
+            Samples = 8192,
+            Index = isBanzhaf ? PowerIndex.Banzhaf : PowerIndex.Shapley,
+        };
         var tailored = await SampleAsync(game, options);
         var plain = await SampleAsync(game, options with { Method = ExplainMethod.Arss });
 
         Assert.Contains("drawing only", tailored.Report.Reason, StringComparison.Ordinal);
-        Assert.All(
-            tailored.Players.Zip(plain.Players),
-            pair => Assert.Equal(pair.Second.Value, pair.First.Value, (5 * double.Hypot(pair.First.StdError, pair.Second.StdError)) + 1e-12)
+        Assert.All(tailored.Players.Zip(plain.Players), pair =>
+            Assert.Equal(
+                pair.Second.Value,
+                pair.First.Value,
+                (5 * double.Hypot(pair.First.StdError, pair.Second.StdError)) + 1e-12
+            )
         );
         Assert.True(tailored.Players.Sum(each => each.StdError) < plain.Players.Sum(each => each.StdError) / 1.5);
         Assert.Equal(tailored.Players, (await SampleAsync(game, options, threads: 3)).Players);
@@ -90,9 +97,20 @@ public sealed class TailoredSamplerTests
         {
             var builder = new CircuitBuilder();
             Term Group(params int[] players) =>
-                new(builder.Or([.. players.Select(builder.Player)]), builder.Sum([.. players.Select(player => new Term(builder.Player(player), builder.Constant(player + 1)))]));
+                new(
+                    builder.Or([.. players.Select(builder.Player)]),
+                    builder.Sum([
+                        .. players.Select(player => new Term(builder.Player(player), builder.Constant(player + 1))),
+                    ])
+                );
             var own = Group(0, 1);
-            return builder.Build(builder.When(builder.Equal(own.Number, builder.Max(own, Group(2, 3), Group(secondRival, 5))), own.Number), [6]);
+            return builder.Build(
+                builder.When(
+                    builder.Equal(own.Number, builder.Max(own, Group(2, 3), Group(secondRival, 5))),
+                    own.Number
+                ),
+                [6]
+            );
         }
 
         Assert.NotNull(Read(Leader(secondRival: 4)));
@@ -105,9 +123,18 @@ public sealed class TailoredSamplerTests
         Circuit AboveAverage(int blocker)
         {
             var builder = new CircuitBuilder();
-            Term[] pool = [.. Enumerable.Range(0, 3).Select(player => new Term(builder.Player(player), builder.Constant(player + 1)))];
+            Term[] pool =
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(player => new Term(builder.Player(player), builder.Constant(player + 1))),
+            ];
             var average = builder.Apply(NodeKind.Divide, builder.Sum(pool), builder.Count(pool));
-            var counts = builder.And(pool[2].Condition, builder.Less(average, pool[2].Number), builder.Not(builder.Player(blocker)));
+            var counts = builder.And(
+                pool[2].Condition,
+                builder.Less(average, pool[2].Number),
+                builder.Not(builder.Player(blocker))
+            );
             return builder.Build(builder.When(counts, CircuitBuilder.One), [4]);
         }
 
@@ -115,7 +142,7 @@ public sealed class TailoredSamplerTests
         Assert.Null(Read(AboveAverage(blocker: 0)));
     }
 
-    private static TailoredGame Read(Circuit circuit) => TailoredGame.TryRead(circuit, new(new(), 1, 1));
+    private static TailoredGame Read(Circuit circuit) => TailoredGame.Recognise(circuit, new(new(), 1, 1));
 
     private static double[] ExpectedContributions(Circuit circuit, double chance)
     {

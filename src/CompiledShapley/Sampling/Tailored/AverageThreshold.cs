@@ -28,12 +28,12 @@ internal sealed class AverageThreshold(
     public override string Description => "drawing only the rows of the average";
 
     public override long NanosecondsPerSample { get; } =
-            ((long)NanosecondsPerPoolPlayer * pool.Length)
-            + levels
-                .SelectMany(level => level.Terms)
-                .Sum(term =>
-                    NanosecondsPerTerm + term.Tests.Sum(test => (long)NanosecondsPerOtherPlayer * test.Players.Length)
-                );
+        ((long)NanosecondsPerPoolPlayer * pool.Length)
+        + levels
+            .SelectMany(level => level.Terms)
+            .Sum(term =>
+                NanosecondsPerTerm + term.Tests.Sum(test => (long)NanosecondsPerOtherPlayer * test.Players.Length)
+            );
 
     public override int CoalitionsPerSample => AverageThresholdSampler.Coalitions;
 
@@ -48,7 +48,8 @@ internal sealed class AverageThreshold(
     public bool Holds(ThresholdLevel level, long sum, long count)
     {
         var slack = (level.Threshold * count) - sum;
-        return count > 0 && (Math.Abs(slack) > Tolerance * Math.Abs((double)sum) ? slack > 0 : settleTie(level, sum, count));
+        return count > 0
+            && (Math.Abs(slack) > Tolerance * Math.Abs((double)sum) ? slack > 0 : settleTie(level, sum, count));
     }
 
     public override TailoredSampler CreateSampler() => new AverageThresholdSampler(this);

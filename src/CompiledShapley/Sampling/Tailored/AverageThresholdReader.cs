@@ -27,7 +27,13 @@ internal sealed class AverageThresholdReader
     private int? poolTest;
     private long testedPlayers;
 
-    private AverageThresholdReader(Circuit circuit, Comparison form, (int Sum, int Count) average, WholeAmounts units, int sign)
+    private AverageThresholdReader(
+        Circuit circuit,
+        Comparison form,
+        (int Sum, int Count) average,
+        WholeAmounts units,
+        int sign
+    )
     {
         (this.circuit, this.form, this.average, this.units, this.sign) = (circuit, form, average, units, sign);
         var amountOfPlayer = new long[circuit.PlayerCount];
@@ -75,14 +81,22 @@ internal sealed class AverageThresholdReader
         var (above, sum) = circuit.WithoutFactors(circuit.Operands(division)[0]);
         var (below, count) = circuit.WithoutFactors(circuit.Operands(division)[1]);
         multiple *= above / below;
-        if (!double.IsNormal(multiple) || WholeAmounts.TryRead(circuit, [sum, count]) is not { } units || !IsAverageOfPlayers(circuit, sum, count))
+        if (
+            !double.IsNormal(multiple)
+            || WholeAmounts.TryRead(circuit, [sum, count]) is not { } units
+            || !IsAverageOfPlayers(circuit, sum, count)
+        )
         {
             return null;
         }
 
         var wantsThresholdAbove = form.IsAverageFirst != form.IsNegated;
         var sign = (wantsThresholdAbove ? 1 : -1) * Math.Sign(multiple);
-        return new AverageThresholdReader(circuit, form, (sum, count), units, sign).TryReadTerms(root, factor, multiple);
+        return new AverageThresholdReader(circuit, form, (sum, count), units, sign).TryReadTerms(
+            root,
+            factor,
+            multiple
+        );
     }
 
     private static Comparison? ComparisonIn(Circuit circuit, int condition)
@@ -135,7 +149,11 @@ internal sealed class AverageThresholdReader
 
         // The terms are read in the order in which each sample goes through them, and so lie in memory in that order.
         var groups = circuit.Terms(root).ToArray().GroupBy(term => ComparisonIn(circuit, term.Condition)).ToList();
-        if (!groups.TrueForAll(group => group.Key is { } own && own with { Node = form.Node, Constant = form.Constant } == form))
+        if (
+            !groups.TrueForAll(group =>
+                group.Key is { } own && own with { Node = form.Node, Constant = form.Constant } == form
+            )
+        )
         {
             return null;
         }
@@ -146,7 +164,10 @@ internal sealed class AverageThresholdReader
             var terms = new List<ThresholdTerm>();
             foreach (var (condition, amount) in group)
             {
-                if (!circuit.IsFiniteConstant(amount) || TryReadTerm(condition, group.Key!, factor * circuit.Constant(amount).Double) is not { } term)
+                if (
+                    !circuit.IsFiniteConstant(amount)
+                    || TryReadTerm(condition, group.Key!, factor * circuit.Constant(amount).Double) is not { } term
+                )
                 {
                     return null;
                 }
@@ -188,7 +209,9 @@ internal sealed class AverageThresholdReader
             }
         }
 
-        var areTestsIndependent = tests.Count < 2 || tests.SelectMany(test => test.Players).Distinct().Count() == tests.Sum(test => test.Players.Length);
+        var areTestsIndependent =
+            tests.Count < 2
+            || tests.SelectMany(test => test.Players).Distinct().Count() == tests.Sum(test => test.Players.Length);
         return needsPoolRow && areTestsIndependent ? new(amount, own, [.. tests]) : null;
     }
 
@@ -224,7 +247,11 @@ internal sealed class AverageThresholdReader
             node == average.Count ? Datum.Of(count)
             : node == average.Sum ? units.ToDatum(sign * sum)
             : circuit.Kind(node) == NodeKind.Constant ? circuit.Constant(node)
-            : Arithmetic.Apply(circuit.Kind(node), Evaluate(circuit.Operands(node)[0]), Evaluate(circuit.Operands(node)[^1]));
+            : Arithmetic.Apply(
+                circuit.Kind(node),
+                Evaluate(circuit.Operands(node)[0]),
+                Evaluate(circuit.Operands(node)[^1])
+            );
 
         var sides = circuit.Operands(level.Comparison);
         return Arithmetic.Compare(Evaluate(sides[0]), Evaluate(sides[1])) < 0 != form.IsNegated;

@@ -153,7 +153,8 @@ internal sealed class AverageThresholdSampler : TailoredSampler
             return (0, thresholds.Length);
         }
 
-        double least = game.Amounts[0], most = game.Amounts[^1];
+        double least = game.Amounts[0],
+            most = game.Amounts[^1];
         var low = Math.Min((sum + least) / (count + 1), (sum - most) / (count - 1));
         var high = Math.Max((sum + most) / (count + 1), (sum - least) / (count - 1));
         var margin = 2 * AverageThreshold.Tolerance * Math.Max(Math.Abs(low), Math.Abs(high));
@@ -210,7 +211,8 @@ internal sealed class AverageThresholdSampler : TailoredSampler
         var (amounts, direction) = (game.Amounts, adds ? 1 : -1);
         var (sum, count) = (sums[coalition], counts[coalition] + direction);
         var (start, step) = holds == adds ? (amounts.Length - 1, -1) : (0, 1);
-        bool Flips(int distance) => game.Holds(level, sum + (direction * amounts[start + (step * distance)]), count) != holds;
+        bool Flips(int distance) =>
+            game.Holds(level, sum + (direction * amounts[start + (step * distance)]), count) != holds;
 
         var (flipping, end) = (0, Flips(0) ? amounts.Length : 0);
         while (flipping < end)
@@ -226,7 +228,13 @@ internal sealed class AverageThresholdSampler : TailoredSampler
 
     /// <summary>Adds a contribution for each player whose bit of presence is as wanted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Credit(Span<double> marginals, ReadOnlySpan<ulong> words, ulong bit, ulong wanted, double marginal)
+    private static void Credit(
+        Span<double> marginals,
+        ReadOnlySpan<ulong> words,
+        ulong bit,
+        ulong wanted,
+        double marginal
+    )
     {
         var vectors = MemoryMarshal.Cast<double, Vector512<double>>(marginals);
         var wordVectors = MemoryMarshal.Cast<ulong, Vector512<ulong>>(words);
@@ -258,7 +266,11 @@ internal sealed class AverageThresholdSampler : TailoredSampler
                         poolMarginals[term.Own] += hits * expectedAmounts[number];
                     }
 
-                    AddTestedPlayers(term.Tests, term.Amount * (term.Own >= 0 ? chance : 1) * hits / coalitions, marginals);
+                    AddTestedPlayers(
+                        term.Tests,
+                        term.Amount * (term.Own >= 0 ? chance : 1) * hits / coalitions,
+                        marginals
+                    );
                 }
 
                 number++;

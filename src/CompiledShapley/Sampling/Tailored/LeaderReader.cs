@@ -52,7 +52,10 @@ internal static class LeaderReader
         var (payoffFactor, payoffCore) = circuit.WithoutFactors(payoff);
         var isConstant = needsOwnRow && circuit.IsFiniteConstant(payoffCore);
         var sign = circuit.Kind(extreme) == NodeKind.Max ? 1 : -1;
-        if (!(isConstant || AreEqualSums(circuit, payoffCore, own)) || ReadGroups(circuit, terms, amounts, sign, vetoes) is not { } groups)
+        if (
+            !(isConstant || AreEqualSums(circuit, payoffCore, own))
+            || ReadGroups(circuit, terms, amounts, sign, vetoes) is not { } groups
+        )
         {
             return null;
         }
@@ -88,7 +91,8 @@ internal static class LeaderReader
     /// <summary>The database may give a group's rows in one order to the subquery and in another to the outer query.</summary>
     private static bool AreEqualSums(Circuit circuit, int a, int b)
     {
-        IEnumerable<Term> Sorted(int sum) => circuit.Terms(sum).ToArray().OrderBy(term => (term.Condition, term.Number));
+        IEnumerable<Term> Sorted(int sum) =>
+            circuit.Terms(sum).ToArray().OrderBy(term => (term.Condition, term.Number));
         return circuit.Kind(a) == NodeKind.Sum
             && circuit.Kind(b) == NodeKind.Sum
             && circuit.Operands(a).Length == circuit.Operands(b).Length

@@ -23,7 +23,7 @@ internal abstract class TailoredGame
     public abstract int CoalitionsPerSample { get; }
 
     /// <summary>Null for a game of no known kind, and for an index other than Shapley and Banzhaf.</summary>
-    public static TailoredGame? TryRead(Circuit circuit, SolveRequest request)
+    public static TailoredGame? Recognise(Circuit circuit, SolveRequest request)
     {
         var isIndexKnown =
             request.Options.Index
