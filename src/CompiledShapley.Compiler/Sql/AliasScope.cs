@@ -43,9 +43,13 @@ internal sealed class AliasScope(AliasScope? parent, Level? level, Dialect diale
     {
         var names = wanted.Select(name => Shorten(name, "")).ToArray();
         var taken = new HashSet<string>(dialect.Names);
+
+        // Each search for a free number goes on where the last one for that name ended.
+        var numbers = new Dictionary<string, int>();
         foreach (var i in Enumerable.Range(0, names.Length).Where(i => !taken.Add(names[i])).ToList())
         {
-            names[i] = Fresh(names[i], taken.Contains);
+            var name = names[i];
+            (names[i], numbers[name]) = Fresh(name, taken.Contains, numbers.TryGetValue(name, out var last) ? last : 1);
             taken.Add(names[i]);
         }
 
@@ -56,7 +60,7 @@ internal sealed class AliasScope(AliasScope? parent, Level? level, Dialect diale
 
     public void Declare(Source source, IReadOnlyList<string> columns)
     {
-        var alias = Fresh(source.Alias, name => Outwards.Any(scope => scope.aliases.Contains(name)));
+        var (alias, _) = Fresh(source.Alias, name => Outwards.Any(scope => scope.aliases.Contains(name)));
         aliases.Add(alias);
         sources.Add(source, (alias, columns));
     }
@@ -86,16 +90,17 @@ internal sealed class AliasScope(AliasScope? parent, Level? level, Dialect diale
         return (alias, columns[column.Index]);
     }
 
-    private static string Fresh(string wanted, Func<string, bool> isTaken)
+    /// <summary>The first free one of a name's numbered forms, from a number on. The first form has no number.</summary>
+    private static (string Name, int Number) Fresh(string wanted, Func<string, bool> isTaken, int number = 1)
     {
-        var name = Shorten(wanted, "");
-        for (var n = 2; isTaken(name); n++)
+        for (; ; number++)
         {
             Work.Count();
-            name = Shorten(wanted, $"_{n}");
+            if (Shorten(wanted, number == 1 ? "" : $"_{number}") is var name && !isTaken(name))
+            {
+                return (name, number);
+            }
         }
-
-        return name;
     }
 
     private static string Shorten(string name, string suffix) =>

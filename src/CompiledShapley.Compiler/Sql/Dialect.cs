@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Sql.DuckDb;
@@ -28,8 +27,6 @@ internal abstract class Dialect
         xmlforest xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable
         """;
 
-    private static readonly Regex PlainName = new(@"^[a-z_][a-z0-9_]*\z");
-
     private readonly HashSet<string> keywords;
 
     protected Dialect(string ownKeywords) =>
@@ -52,7 +49,7 @@ internal abstract class Dialect
 
     /// <summary>A name as SQL, quoted where it must be. Braces are left as they are; see <see cref="SqlPrinter.Escape"/>.</summary>
     public string Identifier(string name) =>
-        PlainName.IsMatch(name) && !keywords.Contains(name) ? name : $"\"{name.Replace("\"", "\"\"")}\"";
+        IsPlainName(name) && !keywords.Contains(name) ? name : $"\"{name.Replace("\"", "\"\"")}\"";
 
     public abstract string TypeName(SqlType type);
 
@@ -85,4 +82,17 @@ internal abstract class Dialect
 
     protected string QualifiedName(string? schema, string name) =>
         schema is null ? Identifier(name) : $"{Identifier(schema)}.{Identifier(name)}";
+
+    private static bool IsPlainName(string name)
+    {
+        foreach (var character in name)
+        {
+            if (character is not ((>= 'a' and <= 'z') or (>= '0' and <= '9') or '_'))
+            {
+                return false;
+            }
+        }
+
+        return name.Length > 0 && !char.IsDigit(name[0]);
+    }
 }

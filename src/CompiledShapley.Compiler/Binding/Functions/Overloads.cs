@@ -20,7 +20,7 @@ internal static class Overloads
 {
     /// <summary>The best overloads: none if nothing fits, several if the call is ambiguous or an argument's type is opaque.</summary>
     public static List<Overload> Choose(
-        IEnumerable<Signature> signatures,
+        IReadOnlyList<Signature> signatures,
         IReadOnlyList<SqlType> args,
         IReadOnlyList<string?>? argumentNames = null,
         bool isOperator = false
@@ -30,6 +30,18 @@ internal static class Overloads
         var all = Enumerable.Range(0, args.Count).ToList();
         var untyped = all.FindAll(i => TypeRules.IsUntyped(args[i]));
         var typed = all.Except(untyped).ToList();
+
+        // Most operators are declared for just their operands' types, and then no other overload need be tried.
+        if (
+            isOperator
+            && untyped.Count == 0
+            && signatures.FirstOrDefault(signature => IsDeclaredFor(signature, names)) is { } declared
+            && Apply(declared, args, names, argumentNames) is { } own
+        )
+        {
+            return [own];
+        }
+
         var best = signatures
             .Select(signature => Apply(signature, args, names, argumentNames))
             .OfType<Overload>()
@@ -92,6 +104,9 @@ internal static class Overloads
             best = best.FindAll(overload => score(overload) == top);
         }
     }
+
+    private static bool IsDeclaredFor(Signature signature, string[] names) =>
+        signature.Slots.Select(slot => BuiltInTypes.NameOf(slot.Type)).SequenceEqual(names);
 
     private static Overload? Apply(
         Signature signature,
