@@ -1,6 +1,7 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Planning;
+using CompiledShapley.Compiler.Planning.Memory.Analysis;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Compiler.Trees;
 
@@ -157,7 +158,7 @@ internal static class ClosedFormStatement
         );
         var level = new Level();
         var sum = isUnique ? term : new AggregateCall(level, "sum", Seq.Of(term), term.Type.Summed(), true);
-        var order = LoadStatement.ThenBy([new SortKey(Magnitude(sum), Descending: true, NullsFirst: true)], id);
+        var order = RowOrder.ThenBy([new SortKey(Magnitude(sum), Descending: true, NullsFirst: true)], id);
         Expr place = isOneAnswer
             ? Types.Integer(1)
             : new WindowCall("row_number", default, key.ToSeq(), order, SqlType.BigInt, false);

@@ -2,6 +2,7 @@ using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Planning;
 using CompiledShapley.Compiler.Planning.Memory;
+using CompiledShapley.Compiler.Planning.Memory.Analysis;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Compiler.Trees;
 
@@ -81,7 +82,7 @@ internal static class LoadStatement
                     }
                     : null
             );
-        var order = ThenBy(root.OrderBy.Select(key => key with { Expr = Windowed(key.Expr) }), deciding);
+        var order = RowOrder.ThenBy(root.OrderBy.Select(key => key with { Expr = Windowed(key.Expr) }), deciding);
         var (loaded, input) = (memory.Inputs[0].Input, Returned(memory.Inputs[0].Query));
 
         // A text that only describes the answer, such as an address beside an id, travels in the answer's first row alone.
@@ -107,7 +108,7 @@ internal static class LoadStatement
                     )
                     .ToSeq(),
             };
-            order = ThenBy(order, [place]);
+            order = RowOrder.ThenBy(order, [place]);
         }
 
         if (root.Having is null)
@@ -132,15 +133,6 @@ internal static class LoadStatement
             OrderBy = order.Select((key, i) => key with { Expr = rows[width + 1 + i] }).ToSeq(),
         };
     }
-
-    public static Seq<SortKey> ThenBy(IEnumerable<SortKey> order, IEnumerable<Expr> values) =>
-        order
-            .Concat(
-                values
-                    .Except(order.Select(key => key.Expr))
-                    .Select(value => new SortKey(value, Descending: false, NullsFirst: false))
-            )
-            .ToSeq();
 
     private static Select Returned(Select input) =>
         input with

@@ -1,6 +1,7 @@
 using CompiledShapley.Compiler.Binding.Tree;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Planning;
+using CompiledShapley.Compiler.Planning.Memory.Analysis;
 using CompiledShapley.Compiler.Planning.Views;
 using CompiledShapley.Compiler.Sql;
 using CompiledShapley.Compiler.Trees;
@@ -122,7 +123,7 @@ internal sealed class Statements(QueryPlan plan, Dialect dialect)
         {
             root = root with
             {
-                OrderBy = LoadStatement.ThenBy(
+                OrderBy = RowOrder.ThenBy(
                     root.OrderBy,
                     keys.Where(key => key.Type.IsSortable() && !Usage.ReturnsSet(key))
                 ),

@@ -22,7 +22,7 @@ internal static class RowOrder
         type.IsEquatable() || type.IsString || type.Kind == TypeKind.Interval;
 
     /// <summary>An order that goes on, ascending, by some more values.</summary>
-    public static Seq<SortKey> ThenBy(this Seq<SortKey> order, IEnumerable<Expr> values) =>
+    public static Seq<SortKey> ThenBy(this IEnumerable<SortKey> order, IEnumerable<Expr> values) =>
         order
             .Concat(
                 values
