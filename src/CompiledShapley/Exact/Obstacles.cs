@@ -12,7 +12,6 @@ internal static class Obstacles
     /// <summary>The constructs that tie rows together. Where a query has several, the first here is named.</summary>
     private enum Construct
     {
-        Round,
         Trunc,
 
         // A percentile has a floor of its own, which the user did not write.
@@ -30,6 +29,9 @@ internal static class Obstacles
         CountThreshold,
         AggregateComparison,
         ExtremeOfAggregates,
+
+        // Most queries round their value, and would have no exact values without that either.
+        Round,
         Product,
         Division,
         Extreme,
