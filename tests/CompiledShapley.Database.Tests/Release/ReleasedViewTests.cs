@@ -8,6 +8,9 @@ namespace CompiledShapley.Database.Tests.Release;
 /// <summary>Views that version 0.1.0 stored are read, refreshed and dropped, by its classes and by today's.</summary>
 public sealed class ReleasedViewTests
 {
+    private const string Offers = "-- @name Offers\nSELECT sum(price) FROM offer";
+    private const string Fees = "-- @name Fees\n-- @players fee(term)\nSELECT sum(amount) FROM fee";
+
     private static readonly string[] FlatNestedAndGeneral = ["Harvest", "Unrecalled", "RunningApples"];
     private static readonly ExplainOptions Stored = new() { UseStoredView = true };
 
@@ -51,28 +54,31 @@ public sealed class ReleasedViewTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task A_view_that_merged_rows_of_inheriting_tables_is_replaced_by_a_refresh_or_dropped(bool refresh)
+    [InlineData("inheritance", Offers, " = 103 from 0: offer1,offer 100 offer1,lapsed_offer 3")]
+    [InlineData("inheritance", Offers, null)]
+    [InlineData("spellings", Fees, " = 35 from 0: fee[1.50] 30 fee[2] 5")]
+    [InlineData("spellings", Fees, null)]
+    public async Task A_view_that_mistook_its_players_is_replaced_by_a_refresh_or_dropped(
+        string fixture,
+        string sql,
+        string refreshed
+    )
     {
-        var tables = ReleasedQueries.Read("inheritance.sql");
+        var tables = ReleasedQueries.Read($"{fixture}.sql");
         await using var scratch = await ScratchDatabase.CreateAsync(
             "postgres",
-            tables + ReleasedQueries.Read("inheritance-stored-view.sql")
+            tables + ReleasedQueries.Read($"{fixture}-stored-view.sql")
         );
-        var runner = Queries.Shop.Compile("-- @name Offers\nSELECT sum(price) FROM offer", tables);
+        var runner = Queries.Shop.Compile(sql, tables);
 
         var refusal = await Assert.ThrowsAsync<ShapleyException>(() =>
             Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored)
         );
         Assert.Contains("Refresh it once", refusal.Message, StringComparison.Ordinal);
-        if (refresh)
+        if (refreshed is not null)
         {
             await runner.RefreshViewAsync(scratch.Database, default);
-            Assert.Equal(
-                [" = 103 from 0: offer1,offer 100 offer1,lapsed_offer 3"],
-                await Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored)
-            );
+            Assert.Equal([refreshed], await Queries.Shop.ExplainAsync(scratch.Database, runner, null, Stored));
             Assert.Equal(2, (await scratch.QueryAsync("SELECT 1 FROM pg_matviews")).Count);
         }
 
