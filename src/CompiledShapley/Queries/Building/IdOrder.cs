@@ -1,4 +1,5 @@
 using CompiledShapley.Data;
+using CompiledShapley.Queries.Rows;
 
 namespace CompiledShapley.Queries.Building;
 
@@ -14,7 +15,7 @@ internal static class IdOrder
             return;
         }
 
-        var keys = new double[players.Length];
+        var keys = new ulong[players.Length];
         for (var i = 0; i < keys.Length; i++)
         {
             if (idOf(players[i])[0] is not { Kind: DatumKind.Exact } first)
@@ -23,10 +24,18 @@ internal static class IdOrder
                 return;
             }
 
-            keys[i] = first.Double;
+            keys[i] = RadixSort.KeyOf(first.Double);
         }
 
-        keys.AsSpan().Sort(players);
+        if (keys.Length < RadixSort.MinItems)
+        {
+            keys.AsSpan().Sort(players);
+        }
+        else
+        {
+            RadixSort.Sort(keys, players);
+        }
+
         for (int start = 0, end = 1; start < keys.Length; start = end++)
         {
             while (end < keys.Length && keys[end] == keys[start])

@@ -2,6 +2,7 @@ using System.Globalization;
 using CompiledShapley.Data;
 using CompiledShapley.Queries.Building;
 using CompiledShapley.Queries.Plans;
+using CompiledShapley.Queries.Rows;
 
 namespace CompiledShapley.Queries.Running;
 
@@ -151,9 +152,23 @@ internal static class Results
 
             ranks = ranks[..first];
             best.UnorderedItems.Select(item => item.Element).ToArray().CopyTo(ranks);
+            ranks.Sort();
         }
+        else if (ranks.Length < RadixSort.MinItems)
+        {
+            ranks.Sort();
+        }
+        else
+        {
+            // The ranks come in the order of their players, and keep it where magnitudes tie.
+            var keys = new ulong[ranks.Length];
+            for (var i = 0; i < keys.Length; i++)
+            {
+                keys[i] = ~(ulong)ranks[i].Magnitude;
+            }
 
-        ranks.Sort();
+            RadixSort.Sort(keys, ranks);
+        }
     }
 
     /// <summary>By falling magnitude, then by table and id. The last bits of a magnitude are rounding, and break no tie.</summary>
@@ -164,12 +179,12 @@ internal static class Results
         // A little over half of the ignored range, so that no round number lies on the edge between two magnitudes.
         private const int RoundingOffset = 0x85;
 
-        private readonly long magnitude =
+        public long Magnitude { get; } =
             (BitConverter.DoubleToInt64Bits(Math.Abs(value)) + RoundingOffset) >> IgnoredBits;
 
         public int Player => player;
 
         public int CompareTo(Rank other) =>
-            magnitude != other.magnitude ? other.magnitude.CompareTo(magnitude) : player.CompareTo(other.Player);
+            Magnitude != other.Magnitude ? other.Magnitude.CompareTo(Magnitude) : player.CompareTo(other.Player);
     }
 }
