@@ -48,8 +48,8 @@ internal sealed class ShapleyGenerator : IIncrementalGenerator
 
         var ownTypes = context
             .SyntaxProvider.CreateSyntaxProvider(
-                (node, _) => DeclaredTypes.CouldCollide(node),
-                (found, _) => DeclaredTypes.FullName(found.Node)
+                (node, _) => DeclaredType.CouldCollide(node),
+                (found, _) => DeclaredType.Of(found.Node)
             )
             .Collect()
             .Select((names, _) => names.ToSeq());

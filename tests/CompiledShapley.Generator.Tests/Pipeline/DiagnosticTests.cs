@@ -54,6 +54,18 @@ public sealed class DiagnosticTests
         );
     }
 
+    [Theory]
+    [InlineData("public partial class Customer { public int Id { get; set; } }", true)]
+    [InlineData("public sealed partial class Customer { public int Timeout { get; set; } }", false)]
+    [InlineData("public partial class Customer { public string Title => \"Total\"; }", false)]
+    public void A_query_that_merges_with_a_scaffolded_entity_is_warned(string code, bool warns)
+    {
+        var found = project.With("Customer.sql", Total).Run("namespace App; " + code).Diagnostics.ToList();
+
+        Assert.Equal(warns ? 1 : 0, found.Count);
+        Assert.All(found, warning => Assert.Matches("warning SHAP0702.*@name CustomerQuery.*sealed", warning.ToString()));
+    }
+
     [Fact]
     public void The_header_of_a_query_from_EF_Core_is_a_comment() =>
         Assert.Empty(
