@@ -19,7 +19,9 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
     private IReadOnlyList<object?> EarlierParameters => request.EarlierParameters ?? request.Parameters;
 
     /// <summary>The answers in the later result's order, and then those that only the earlier has.</summary>
-    public async Task<List<AnswerPair>> ListAsync(CancellationToken cancellationToken)
+    /// <param name="explained">How many of them will be explained.</param>
+    /// <param name="cancellationToken">Cancels the work.</param>
+    public async Task<List<AnswerPair>> ListAsync(int explained, CancellationToken cancellationToken)
     {
         if (plan.Key.Count == 0)
         {
@@ -52,8 +54,9 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
 
         Datum[] As(Datum[] key, List<Datum[]> side) =>
             [.. key.Select((value, i) => request.EarlierKey.ContainsKey(i) ? side[0][i] : value)];
-        return Distinct(later.Concat(earlier.Select(key => As(key, later))))
-            .ConvertAll(key => new AnswerPair(key, As(key, earlier)));
+        var keys = Distinct(later.Concat(earlier.Select(key => As(key, later))));
+        await RemoveRespelledAsync(keys, later.Count, explained, cancellationToken).ConfigureAwait(false);
+        return keys.ConvertAll(key => new AnswerPair(key, As(key, earlier)));
     }
 
     /// <summary>The session for one pair's settings.</summary>
@@ -72,6 +75,34 @@ internal sealed class AnswerPairs(AnswerSession call, WhyRequest request)
         var rows = await ReadAsync(setting, Enumerable.Range(0, plan.Key.Count), isLimited: false, cancellationToken)
             .ConfigureAwait(false);
         return plan.Value is null ? Math.Sign(rows.Count) : rows.Sum(row => MeasureSql.Number(row[^1]));
+    }
+
+    /// <summary>
+    /// A key that only the earlier setting seems to have can be a later one in another spelling, as <c>OTTER</c> is <c>Otter</c> where
+    /// case is ignored. Only the database can tell, with a statement for each, so it is asked about those that will be explained.
+    /// </summary>
+    private async Task RemoveRespelledAsync(
+        List<Datum[]> keys,
+        int laterCount,
+        int explained,
+        CancellationToken cancellationToken
+    )
+    {
+        var position = laterCount;
+        while (position < Math.Min(keys.Count, explained) && plan.Key.Any(column => column.Kind == DatumKind.Text))
+        {
+            var key = keys[position];
+            var named = key.Index().ToDictionary(column => column.Index, column => column.Item.ToText());
+            var spellings = await KeysAsync(request.Parameters, named, cancellationToken).ConfigureAwait(false);
+            if (spellings.Exists(spelling => keys.Take(laterCount).Any(later => later.SequenceEqual(spelling))))
+            {
+                keys.RemoveAt(position);
+            }
+            else
+            {
+                position++;
+            }
+        }
     }
 
     private List<Datum[]> Distinct(IEnumerable<Datum[]> keys)

@@ -37,11 +37,10 @@ internal static class WhyRunner
                 new AnswerSession(plan, database.Engine, session, solving, Telemetry.Logger(database)),
                 request
             );
-            var listed = await pairs.ListAsync(cancellationToken).ConfigureAwait(false);
-            var (answers, count) = (
-                new List<WhyAnswer>(),
-                Math.Min(listed.Count, options.FirstAnswers ?? int.MaxValue)
-            );
+            var wanted = options.FirstAnswers ?? int.MaxValue;
+            var listed = await pairs.ListAsync(wanted, cancellationToken).ConfigureAwait(false);
+            var count = Math.Min(listed.Count, wanted);
+            var answers = new List<WhyAnswer>();
             foreach (var pair in listed.Take(count))
             {
                 answers.Add(

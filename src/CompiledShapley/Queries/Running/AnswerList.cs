@@ -21,6 +21,17 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
     /// <summary>Whether the answer's rows will be loaded, so that a simple query need not run once more to count them.</summary>
     public bool WillLoadRows { get; init; }
 
+    /// <summary>
+    /// Whether two settings may spell one key differently. Such plans take a statement for each answer anyway, as general ones do.
+    /// Under a LIMIT, a key that the later setting has is not for that reason among its answers.
+    /// </summary>
+    private bool MayRepeatKeys =>
+        request.Versus is not null
+        && plan.Memory is null or { LoadsOneAnswerAtATime: true }
+        && plan.Shape.Key.Any(column => column.Kind == DatumKind.Text)
+        && !plan.IsLimited
+        && snapshot.Sql.Has(TemplateKind.Count);
+
     /// <summary>The answers in the result's order. With two settings, the second's own answers follow the first's.</summary>
     public async Task<List<Answer>> ReadAsync(CancellationToken cancellationToken)
     {
@@ -32,6 +43,11 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
         if (request.Key is null)
         {
             var all = await AllAsync(request.Settings, cancellationToken).ConfigureAwait(false);
+            if (MayRepeatKeys)
+            {
+                all = await WithoutRespelledAsync(all, cancellationToken).ConfigureAwait(false);
+            }
+
             return request is { LargestChangeFirst: true, Versus: not null } && all.Count > 1
                 ? await ByChangeAsync(all, cancellationToken).ConfigureAwait(false)
                 : all;
@@ -103,6 +119,23 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
         }
 
         return answers;
+    }
+
+    /// <summary>Drops the earlier setting's keys that the database finds in the later result too, as it does <c>OTTER</c> for <c>Otter</c>.</summary>
+    private async Task<List<Answer>> WithoutRespelledAsync(List<Answer> answers, CancellationToken cancellationToken)
+    {
+        var kept = answers.FindAll(answer => answer.ResultRows > 0);
+        foreach (var answer in answers.Where(answer => answer.ResultRows == 0))
+        {
+            var filling = new Filling(request.Parameters) { Keys = [Snapshot.Texts(answer.Key)] };
+            var counted = await snapshot.ReadAllAsync(TemplateKind.Count, filling, cancellationToken).ConfigureAwait(false);
+            if (counted[0][1].Integer == 0)
+            {
+                kept.Add(answer);
+            }
+        }
+
+        return kept;
     }
 
     /// <summary>The values are asked for anew, since a LIMIT may have hidden an answer's in one of the settings.</summary>
