@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Globalization;
 using CompiledShapley.CodeGeneration;
 using CompiledShapley.Data;
 using CompiledShapley.Why.Model;
@@ -7,11 +8,29 @@ namespace CompiledShapley;
 
 /// <summary>What a segment asks of one dimension: one value, or a range of them.</summary>
 /// <typeparam name="T">The dimension's type, which can be null.</typeparam>
-/// <param name="IsRange">Whether it is a range.</param>
-/// <param name="Value">The one value; null for NULL, and for a range.</param>
-/// <param name="From">The least value of a range; null where it has no lower end.</param>
-/// <param name="To">The first value above a range; null where it has no upper end.</param>
-public readonly record struct DimensionCondition<T>(bool IsRange, T Value, T From, T To);
+public sealed class DimensionCondition<T>
+{
+    internal DimensionCondition(bool isRange, T value, T from, T to) =>
+        (IsRange, Value, From, To) = (isRange, value, from, to);
+
+    /// <summary>Whether it is a range.</summary>
+    public bool IsRange { get; }
+
+    /// <summary>The one value; null for NULL, and for a range.</summary>
+    public T Value { get; }
+
+    /// <summary>The least value of a range; null where it has no lower end.</summary>
+    public T From { get; }
+
+    /// <summary>The first value above a range; null where it has no upper end.</summary>
+    public T To { get; }
+
+    /// <summary>The value, or the range as <c>[from, to)</c>.</summary>
+    public override string ToString() =>
+        IsRange
+            ? string.Create(CultureInfo.InvariantCulture, $"[{From}, {To})")
+            : string.Create(CultureInfo.InvariantCulture, $"{Value}");
+}
 
 /// <summary>The fact rows that meet some conditions. A query's generated <c>Segment</c> adds a typed property for each dimension.</summary>
 public class FactSegment
@@ -21,7 +40,7 @@ public class FactSegment
     /// <summary>For generated code.</summary>
     /// <param name="source">The conditions.</param>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public FactSegment(SegmentSource source)
+    protected internal FactSegment(SegmentSource source)
     {
         ArgumentNullException.ThrowIfNull(source);
         this.source = source;
@@ -55,6 +74,6 @@ public class FactSegment
 
     private static DimensionCondition<T?> Read<T>(SegmentCondition condition, Func<Datum, T?> read) =>
         condition is RangeCondition range
-            ? new(IsRange: true, default, read(range.From), read(range.To))
-            : new(IsRange: false, read(((ValueCondition)condition).Value), default, default);
+            ? new(isRange: true, default, read(range.From), read(range.To))
+            : new(isRange: false, read(((ValueCondition)condition).Value), default, default);
 }

@@ -38,9 +38,28 @@ public sealed class SegmentContribution<TSegment>
 }
 
 /// <summary>One of the fact rows that matter most.</summary>
-/// <param name="Id">Its table and id, as in <c>sale:17</c>.</param>
-/// <param name="Label">The columns by which people know it.</param>
-/// <param name="Value">Its Shapley value; null in a comparison of anything but sums, where single rows have none.</param>
-/// <param name="Before">In a comparison, its amount in the earlier setting; null if it does not count there.</param>
-/// <param name="After">In a comparison, its amount in the later setting.</param>
-public sealed record FactRow(string Id, string Label, double? Value, double? Before, double? After);
+public sealed class FactRow
+{
+    private readonly LeadingRow row;
+
+    internal FactRow(string id, string label, LeadingRow row) => (Id, Label, this.row) = (id, label, row);
+
+    /// <summary>Its table and id, as in <c>sale:17</c>.</summary>
+    public string Id { get; }
+
+    /// <summary>The columns by which people know it.</summary>
+    public string Label { get; }
+
+    /// <summary>Its Shapley value; null in a comparison of anything but sums, where single rows have none.</summary>
+    public double? Value => row.Value?.Value;
+
+    /// <summary>In a comparison, its amount in the earlier setting; null if it does not count there.</summary>
+    public double? Before => row.Before;
+
+    /// <summary>In a comparison, its amount in the later setting; null if it does not count there.</summary>
+    public double? After => row.After;
+
+    /// <summary>The row and its value.</summary>
+    public override string ToString() =>
+        Value is null ? Id : string.Create(CultureInfo.InvariantCulture, $"{Id}: {Value:G10}");
+}

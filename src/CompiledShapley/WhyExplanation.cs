@@ -1,5 +1,6 @@
 using CompiledShapley.CodeGeneration;
 using CompiledShapley.Data;
+using CompiledShapley.Why.Documents;
 using CompiledShapley.Why.Model;
 using CompiledShapley.Why.Page;
 
@@ -38,7 +39,7 @@ public sealed class WhyExplanation<TKey, TSegment>
     public TKey Key => readKey(answer.Key);
 
     /// <summary>What the number was and is, and which segment accounts for how much, in two sentences.</summary>
-    public string Summary => $"{sentences.Outcome} {sentences.Cause}";
+    public string Summary => sentences.Summary;
 
     /// <summary>The table whose rows were divided up.</summary>
     public string Facts { get; }
@@ -70,12 +71,15 @@ public sealed class WhyExplanation<TKey, TSegment>
     /// <summary>The page that <c>shapley why --format html</c> writes. Its segments open only if it was asked for with <c>drillDown</c>.</summary>
     public string ToHtml() => WhyPage.Write(result with { Answers = [answer], AnswerCount = 1 });
 
+    /// <summary>This as plain data, in the form that <c>shapley why --format json</c> gives an answer.</summary>
+    public WhyDocument ToDocument() => WhyJson.DocumentOf(result, answer);
+
     /// <summary>The <see cref="Summary"/>.</summary>
     public override string ToString() => Summary;
 
     private FactRow Described(LeadingRow row)
     {
         var (names, id) = sentences.Describe(row);
-        return new FactRow(id, names, row.Value?.Value, row.Before, row.After);
+        return new FactRow(id, names, row);
     }
 }

@@ -122,7 +122,7 @@ internal sealed class WhyCommand : Command
         switch (format)
         {
             case OutputFormat.Json:
-                WhyJson.Write(result, options, destination);
+                WhyJsonWriter.Write(result, options, destination);
                 break;
             case OutputFormat.Csv:
                 WhyCsv.Write(result, new CsvLines(destination));

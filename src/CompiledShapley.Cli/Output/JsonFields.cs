@@ -36,10 +36,21 @@ internal static class JsonFields
         json.WriteString("query", shape.Name);
         json.WriteString("class", shape.ClassName);
         json.WriteString("valueColumn", shape.Value);
-        json.WriteParameters("parameters", shape, request.Parameters);
-        if (request.Versus is { } versus)
+        json.WriteParameters(shape.Parameters, request.Parameters, request.Versus);
+    }
+
+    /// <summary>The parameters' values, and the earlier ones where two settings are compared.</summary>
+    public static void WriteParameters(
+        this Utf8JsonWriter json,
+        IReadOnlyList<ColumnShape> parameters,
+        IReadOnlyList<object?> values,
+        IReadOnlyList<object?>? earlier
+    )
+    {
+        json.WriteSetting("parameters", parameters, values);
+        if (earlier is not null)
         {
-            json.WriteParameters("versus", shape, versus);
+            json.WriteSetting("versus", parameters, earlier);
         }
     }
 
@@ -50,15 +61,15 @@ internal static class JsonFields
         json.WriteNumber("confidence", options.Confidence);
     }
 
-    private static void WriteParameters(
+    private static void WriteSetting(
         this Utf8JsonWriter json,
         string name,
-        QueryShape shape,
+        IReadOnlyList<ColumnShape> parameters,
         IReadOnlyList<object?> values
     )
     {
         json.WriteStartObject(name);
-        foreach (var (parameter, value) in shape.Parameters.Zip(values))
+        foreach (var (parameter, value) in parameters.Zip(values))
         {
             if (value is string?[] list)
             {
@@ -71,16 +82,5 @@ internal static class JsonFields
         }
 
         json.WriteEndObject();
-    }
-
-    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string?> items)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-        {
-            json.WriteStringValue(item);
-        }
-
-        json.WriteEndArray();
     }
 }

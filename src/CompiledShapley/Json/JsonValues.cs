@@ -25,6 +25,17 @@ internal static class JsonValues
         }
     }
 
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string?> items)
+    {
+        json.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            json.WriteStringValue(item);
+        }
+
+        json.WriteEndArray();
+    }
+
     public static void WriteColumns(
         this Utf8JsonWriter json,
         ReadOnlySpan<byte> name,

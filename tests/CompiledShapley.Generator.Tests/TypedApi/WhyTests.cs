@@ -16,7 +16,7 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
         Assert.Equal((108, 100, "sale"), (why.Before, why.Value, why.Facts));
         Assert.Equal(
             [("Ann", -60.0), ("Bob", 60.0), ("O'Neil", -8.0)],
-            why.Cells.Select(cell => (cell.Segment.Name.Value.Value, cell.Value)).Order()
+            why.Cells.Select(cell => (cell.Segment.Name.Value, cell.Value)).Order()
         );
         Assert.All(why.Cells, cell => Assert.Null(cell.Segment.City));
         Assert.Equal(-8, why.Drivers.Sum(driver => driver.Value) + why.Rest.Value, 1e-9);
@@ -34,9 +34,9 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
             [("Oslo", true, new DateOnly(2024, 1, 10), 100), (null, false, new DateOnly(2024, 1, 5), 8)],
             why.Cells.Select(cell =>
                 (
-                    cell.Segment.City.Value.Value,
-                    cell.Segment.Large.Value.Value.Value,
-                    cell.Segment.Day.Value.Value.Value,
+                    cell.Segment.City.Value,
+                    cell.Segment.Large.Value.Value,
+                    cell.Segment.Day.Value.Value,
                     cell.Value
                 )
             )
@@ -54,7 +54,7 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
         var why = await question.For(new(February)).Versus(new(January)).WhyAsync();
 
         // The mean is 54 before, 36 with only Oslo's February, 100 with only the other's, and 50 after.
-        var oslo = why.Cells.Single(cell => cell.Segment.City.Value.Value == "Oslo");
+        var oslo = why.Cells.Single(cell => cell.Segment.City.Value == "Oslo");
         Assert.Equal((February, 54, 50), (why.Key.Month, why.Before, why.Value));
         Assert.Equal(((36 - 54) + (50 - 100)) / 2.0, oslo.Value, 1e-9);
         Assert.Equal(oslo.Value, oslo.Rate.Value + oslo.Mix.Value, 1e-9);

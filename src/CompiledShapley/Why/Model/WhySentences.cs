@@ -18,6 +18,8 @@ internal sealed class WhySentences(WhyResult result, WhyAnswer answer)
     /// <summary>The decimals for all of the answer's amounts: the value's own if it has few, else enough for four digits of the value and two of the change.</summary>
     public int Decimals { get; } = DecimalsOf(result.Plan, answer);
 
+    public string Summary => $"{Outcome} {Cause}";
+
     /// <summary>What the number was and what it is.</summary>
     public string Outcome
     {

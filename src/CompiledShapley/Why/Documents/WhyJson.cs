@@ -1,38 +1,27 @@
 using System.Text.Json;
-using CompiledShapley.Cli.Output;
+using CompiledShapley.Json;
+using CompiledShapley.Queries;
 using CompiledShapley.Why.Model;
 
-namespace CompiledShapley.Cli.Why;
+namespace CompiledShapley.Why.Documents;
 
-/// <summary>Writes a result of <c>why</c> as one JSON document.</summary>
+/// <summary>The one JSON form of an answer of <c>why</c>. <see cref="WhyDocument"/> has a property for each field.</summary>
 internal sealed class WhyJson(Utf8JsonWriter json, WhyResult result)
 {
     private readonly WhyPlan plan = result.Plan;
 
-    public static void Write(WhyResult result, ExplainOptions options, Destination destination)
-    {
-        using var json = JsonFields.Open(destination);
-        new WhyJson(json, result).Document(options);
-        json.Close(destination);
-    }
+    public static WhyDocument DocumentOf(WhyResult result, WhyAnswer answer) =>
+        AnswerDocuments.Read(
+            json =>
+            {
+                json.WriteStartObject();
+                new WhyJson(json, result).Answer(answer);
+                json.WriteEndObject();
+            },
+            DocumentContext.Default.WhyDocument
+        );
 
-    private void Document(ExplainOptions options)
-    {
-        json.WriteString("query", plan.Name);
-        json.WriteString("valueColumn", plan.Value);
-        json.WriteStrings("keyColumns", plan.Key.Select(column => column.Name));
-        json.WriteString("facts", plan.Facts);
-        Parameters("parameters", result.Request.Parameters);
-        if (result.Request.EarlierParameters is { } earlier)
-        {
-            Parameters("versus", earlier);
-        }
-
-        json.WriteNumber("seed", options.Seed!.Value);
-        json.WriteNumber("confidence", options.Confidence);
-        json.WriteNumber("answerCount", result.AnswerCount);
-        Objects("answers", result.Answers, Answer);
-    }
+    public void WriteAnswers() => Objects("answers", result.Answers, Answer);
 
     private void Answer(WhyAnswer answer)
     {
@@ -42,10 +31,11 @@ internal sealed class WhyJson(Utf8JsonWriter json, WhyResult result)
             json.WriteColumns("versusKey"u8, plan.Key, earlier);
         }
 
+        json.WriteString("summary", new WhySentences(result, answer).Summary);
         json.WriteDouble(answer.Before is null ? "baseline"u8 : "before"u8, answer.Before ?? answer.Baseline);
         json.WriteDouble("value"u8, answer.Value);
         Optional("unrounded"u8, answer.Unrounded);
-        json.WriteString("game", Printable.Name(answer.Game));
+        json.WriteString("game", Wording.Name(answer.Game));
         json.WriteBoolean("exact", answer.IsExact);
         json.WriteStrings("notes", answer.Notes);
         json.WriteStrings("dimensions", answer.Dimensions);
@@ -81,8 +71,8 @@ internal sealed class WhyJson(Utf8JsonWriter json, WhyResult result)
         Optional("mix"u8, part.Mix);
         if (result.Request.Compares)
         {
-            json.WriteDouble("before"u8, part.Before);
-            json.WriteDouble("after"u8, part.After);
+            Optional("before"u8, part.Before);
+            Optional("after"u8, part.After);
             Optional("rowsBefore"u8, part.RowsBefore);
             Optional("rowsAfter"u8, part.RowsAfter);
         }
@@ -120,8 +110,8 @@ internal sealed class WhyJson(Utf8JsonWriter json, WhyResult result)
 
         if (result.Request.Compares)
         {
-            json.WriteDouble("before"u8, row.Before);
-            json.WriteDouble("after"u8, row.After);
+            Optional("before"u8, row.Before);
+            Optional("after"u8, row.After);
         }
     }
 
@@ -153,24 +143,6 @@ internal sealed class WhyJson(Utf8JsonWriter json, WhyResult result)
         {
             json.WriteDouble(name, number);
         }
-    }
-
-    private void Parameters(string name, IReadOnlyList<object?> values)
-    {
-        json.WriteStartObject(name);
-        foreach (var (parameter, value) in plan.Parameters.Zip(values))
-        {
-            if (value is string?[] list)
-            {
-                json.WriteStrings(parameter.Name, list);
-            }
-            else
-            {
-                json.WriteString(parameter.Name, (string?)value);
-            }
-        }
-
-        json.WriteEndObject();
     }
 
     private void Objects<T>(string name, IEnumerable<T> items, Action<T> writeFields)
