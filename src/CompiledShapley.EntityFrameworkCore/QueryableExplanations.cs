@@ -122,6 +122,42 @@ public static class QueryableExplanations
         return await question.RunAsync<TKey>(cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>Says which segments of the data account for the difference between two of a query's answers, such as two months.</summary>
+    /// <typeparam name="TRow">A row of the query, or a group.</typeparam>
+    /// <typeparam name="TKey">What identifies an answer.</typeparam>
+    /// <typeparam name="TValue">A number, a Boolean or a <see cref="TimeSpan"/>, which counts as its seconds.</typeparam>
+    /// <param name="query">The query.</param>
+    /// <param name="key">What identifies an answer, as in <c>g => g.Key</c>.</param>
+    /// <param name="value">What to explain, as in <c>g => g.Sum(o => o.Total)</c>.</param>
+    /// <param name="earlier">The key of the answer that the change starts from.</param>
+    /// <param name="later">The key of the answer that it leads to.</param>
+    /// <param name="facts">The entities to divide up, and the dimensions. By default both are found.</param>
+    /// <param name="drillDown">Whether to read what lies below each segment too, for <c>ToHtml</c>.</param>
+    /// <param name="options">The limits. <c>Top</c> is the number of leading rows.</param>
+    /// <param name="cancellationToken">Cancels the work.</param>
+    /// <exception cref="ShapleyException">The result lacks one of the answers, the query cannot be explained, or the explanation failed.</exception>
+    public static async Task<WhyExplanation<TKey, FactSegment>> WhyBetweenAsync<TRow, TKey, TValue>(
+        this IQueryable<TRow> query,
+        Expression<Func<TRow, TKey>> key,
+        Expression<Func<TRow, TValue>> value,
+        TKey earlier,
+        TKey later,
+        Facts? facts = null,
+        bool drillDown = false,
+        ExplainOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        ArgumentNullException.ThrowIfNull(key);
+        ArgumentNullException.ThrowIfNull(value);
+        var question = new LinqWhy(AnswerQuery.Of(query, key, value), Earlier: null, facts?.Choice, drillDown, options)
+        {
+            Between = (earlier, later),
+        };
+        return (await question.RunAsync<TKey>(cancellationToken).ConfigureAwait(false))[0];
+    }
+
     /// <summary>Says which segments of the data one number comes from, or why it changed.</summary>
     /// <typeparam name="TRow">A row of the query.</typeparam>
     /// <typeparam name="TValue">A number, a Boolean or a <see cref="TimeSpan"/>, which counts as its seconds.</typeparam>

@@ -58,6 +58,23 @@ internal sealed record CommandArgument(string Name, string? Type, object? Value)
             : await AskServerAsync(name, parameter, isList, connection, cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>A parameter's value as one text, also where it is an array.</summary>
+    public static async Task<string?> TextAsync(
+        NpgsqlParameter parameter,
+        NpgsqlConnection connection,
+        CancellationToken cancellationToken
+    )
+    {
+        var argument = await ReadAsync(parameter, connection, cancellationToken).ConfigureAwait(false);
+        if (argument.Value is string?[])
+        {
+            argument = await AskServerAsync(argument.Name, parameter, isList: false, connection, cancellationToken)
+                .ConfigureAwait(false);
+        }
+
+        return (string?)argument.Value;
+    }
+
     /// <summary>Npgsql sends the first and the last date as infinities, unless the application has told it not to.</summary>
     private static bool IsInfinity(object value) =>
         value is DateOnly { Year: 1 or 9999 } or DateTime { Year: 1 or 9999 } or DateTimeOffset { Year: 1 or 9999 };

@@ -27,7 +27,8 @@ internal sealed record BoundForWhy(
     WhyBinding Binding,
     LookupTree Lookups,
     IReadOnlyList<MappedColumn> Key,
-    Func<object?[], object?> BuildKey
+    Func<object?[], object?> BuildKey,
+    KeyParts KeyParts
 );
 
 /// <summary>
@@ -68,7 +69,8 @@ internal sealed class LinqPlanner(DbContext context, PlanKey key, CancellationTo
                 },
                 lookups,
                 KeyColumns(query.Key),
-                Outputs.BuildKey
+                Outputs.BuildKey,
+                Outputs.KeyParts
             );
         });
 

@@ -13,11 +13,13 @@ namespace CompiledShapley.EntityFrameworkCore.Translation;
 /// <param name="Value">The value's output.</param>
 /// <param name="Key">The key's outputs.</param>
 /// <param name="BuildKey">Makes the caller's key from their values.</param>
+/// <param name="KeyParts">Does the reverse.</param>
 /// <param name="Names">A name for each output. EF Core's own may be missing, repeated, or those of a union's first operand.</param>
 internal sealed record QueryOutputs(
     string Value,
     IReadOnlyList<(string Name, RelationalTypeMapping Mapping)> Key,
     Func<object?[], object?> BuildKey,
+    KeyParts KeyParts,
     IReadOnlyList<string> Names
 )
 {
@@ -31,7 +33,8 @@ internal sealed record QueryOutputs(
             .ToDictionary(member => member.Member.Name, member => member.Expression);
         var value = ValueOutput(select, members[nameof(AnswerRow<,>.Value)]);
         var reader = new KeyReader(select);
-        var key = reader.Visit(members.GetValueOrDefault(nameof(AnswerRow<,>.Key), Expression.Constant(null)));
+        var keyShaper = members.GetValueOrDefault(nameof(AnswerRow<,>.Key), Expression.Constant(null));
+        var key = reader.Visit(keyShaper);
         var taken = new HashSet<string>([""], StringComparer.OrdinalIgnoreCase);
         var names = select
             .Projection.Select((output, i) => taken.Add(output.Alias) ? output.Alias : $"Output{i + 1}")
@@ -43,6 +46,7 @@ internal sealed record QueryOutputs(
             Expression
                 .Lambda<Func<object?[], object?>>(Expression.Convert(key, typeof(object)), reader.Values)
                 .Compile(),
+            new KeyParts(select, keyShaper, reader.Outputs),
             names
         );
     }

@@ -5,7 +5,9 @@ using CompiledShapley.EntityFrameworkCore.Connections;
 using CompiledShapley.EntityFrameworkCore.Mapping;
 using CompiledShapley.EntityFrameworkCore.Running;
 using CompiledShapley.EntityFrameworkCore.Translation;
+using CompiledShapley.Queries;
 using CompiledShapley.Sql.Compiling;
+using CompiledShapley.Why;
 using CompiledShapley.Why.Model;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
@@ -26,6 +28,9 @@ internal sealed record LinqWhy(
     ExplainOptions? Options
 )
 {
+    /// <summary>The keys of two answers to compare; null to explain each answer on its own.</summary>
+    public (object? Earlier, object? Later)? Between { get; init; }
+
     public async Task<List<WhyExplanation<TKey, FactSegment>>> RunAsync<TKey>(CancellationToken cancellationToken)
     {
         var database = new ContextDatabase(Query.Context);
@@ -45,11 +50,17 @@ internal sealed record LinqWhy(
                 .ConfigureAwait(false);
 
             var parameters = bound.Binding.Query.Parameters;
-            var request = new WhyRequest(later.ValuesOf(parameters))
+            var asked = new QueryRequest(later.ValuesOf(parameters)) { Versus = earlier?.ValuesOf(parameters) };
+            if (Between is var (earlierKey, laterKey))
             {
-                EarlierParameters = earlier?.ValuesOf(parameters),
-                Drills = Drills,
-            };
+                asked = asked with
+                {
+                    Key = await KeyTextAsync(bound, laterKey, open.Connection, cancellationToken).ConfigureAwait(false),
+                    VersusKey = await KeyTextAsync(bound, earlierKey, open.Connection, cancellationToken).ConfigureAwait(false),
+                };
+            }
+
+            var request = WhyQuestion.Of(asked) with { Drills = Drills };
             var plan = await PlanAsync(bound, request, new EntitySql(Query, open.Connection, cancellationToken))
                 .ConfigureAwait(false);
             var result = await WhyCall
@@ -75,6 +86,25 @@ internal sealed record LinqWhy(
                 ),
             ];
         }
+    }
+
+    /// <summary>A key's values as the database writes them, after their value converters.</summary>
+    private static async Task<List<string?>> KeyTextAsync(
+        BoundForWhy bound,
+        object? key,
+        NpgsqlConnection connection,
+        CancellationToken cancellationToken
+    )
+    {
+        using var command = connection.CreateCommand();
+        var texts = new List<string?>();
+        foreach (var (column, value) in bound.Key.Zip(bound.KeyParts.Of(key)))
+        {
+            var parameter = (NpgsqlParameter)column.Mapping!.CreateParameter(command, "key", value, nullable: true);
+            texts.Add(await CommandArgument.TextAsync(parameter, connection, cancellationToken).ConfigureAwait(false));
+        }
+
+        return texts;
     }
 
     /// <summary>The earlier command with the later one's names, since its variables may be others.</summary>
@@ -124,6 +154,7 @@ internal sealed record LinqWhy(
         string[] variant =
         [
             request.Compares ? string.Join(',', WhyBinding.ChangingParameters(request)) : "one setting",
+            string.Join(',', request.EarlierKey.Keys),
             .. dimensions.Select(dimension => $"{dimension.Name} {dimension.Sql}"),
             .. filters.Values,
         ];

@@ -76,6 +76,50 @@ public sealed class LinqWhyTests(Store store) : IDisposable
     }
 
     [Fact]
+    public async Task Two_answers_are_compared_as_two_settings_are()
+    {
+        var facts = Facts.Of<Order>(o => o.State);
+        var settings = await Month(2).WhyScalarAsync(q => q.Average(o => o.Total), versus: Month(1), facts);
+
+        var answers = await db
+            .Orders.GroupBy(o => o.Placed.Month)
+            .WhyBetweenAsync(g => g.Key, g => g.Average(o => o.Total), earlier: 1, later: 2, facts);
+
+        Assert.Equal((2, 20, 45), (answers.Key, answers.Before, answers.Value));
+        Assert.Equal(settings.Cells.Select(cell => cell.ToString()), answers.Cells.Select(cell => cell.ToString()));
+    }
+
+    [Fact]
+    public async Task The_keys_of_two_answers_pass_through_their_converters()
+    {
+        var groups = db.Orders.GroupBy(o => new { o.State, o.Channel });
+        var totals = await groups.Select(g => new { g.Key, Total = g.Sum(o => o.Total) }).OrderBy(g => g.Total).ToListAsync();
+        var (least, most) = (totals[0], totals[^1]);
+
+        var why = await groups.WhyBetweenAsync(g => g.Key, g => g.Sum(o => o.Total), least.Key, most.Key);
+        var missing = await Assert.ThrowsAsync<ShapleyException>(() =>
+            db.Orders.GroupBy(o => o.Placed.Month).WhyBetweenAsync(g => g.Key, g => g.Count(), earlier: 11, later: 2)
+        );
+
+        Assert.Equal((most.Key, (double)least.Total, (double)most.Total), (why.Key, why.Before, why.Value));
+        Assert.Contains("= 11", missing.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_scalar_over_raw_SQL_takes_its_parameters()
+    {
+        IQueryable<decimal> Above(decimal least) =>
+            db.Database.SqlQuery<decimal>($"""SELECT "Total" AS "Value" FROM sales."Orders" WHERE "Total" > {least}""");
+
+        var answer = await Above(30).ExplainScalarAsync(totals => totals.Sum());
+        var why = await Above(30).WhyScalarAsync(totals => totals.Sum(), versus: Above(0));
+
+        var (later, earlier) = ((double)(await Above(30).ToListAsync()).Sum(), (double)(await Above(0).ToListAsync()).Sum());
+        Assert.Equal((later, later), (answer.Value, answer.Rows.Sum(row => row.Value)));
+        Assert.Equal((earlier, later), (why.Before, why.Value));
+    }
+
+    [Fact]
     public async Task A_parent_that_a_query_filter_hides_is_missing()
     {
         var cities = Facts.Of<Order>(o => o.Buyer.Address.City);
