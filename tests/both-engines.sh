@@ -1,10 +1,11 @@
 # For scripts that set $cases to a folder with a check.py, and define a function `checks` that calls `check ARGUMENT...`.
-tool=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/src/CompiledShapley.Cli/bin/Release/net10.0/shapley.dll
+built=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/src/CompiledShapley.Cli/bin/Release/net10.0/shapley.dll
+tool=${SHAPLEY_TOOL:-"dotnet '$built'"}
 
 on_engine() {
     local name=$1 status=0
     local engine=("${@:2}")
-    check() { python3 "$cases/check.py" --cli "dotnet '$tool'" "${engine[@]}" "$@" 2>&1 | sed "s|^|$name $*: |; s|$cases/||g" || status=1; }
+    check() { python3 "$cases/check.py" --cli "$tool" "${engine[@]}" "$@" 2>&1 | sed "s|^|$name $*: |; s|$cases/||g" || status=1; }
     checks
     return "$status"
 }

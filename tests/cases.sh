@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs some kinds of a folder of cases through the Release build of the tool, on DuckDB and on the server in
+# Runs some kinds of a folder of cases through $SHAPLEY_TOOL or the Release build, on DuckDB and on the server in
 # SHAPLEY_TEST_POSTGRES side by side.
 #
 #   tests/with-postgres.sh tests/cases.sh FOLDER KIND...

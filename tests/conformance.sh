@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs a folder of conformance cases through the Release build of the tool, on DuckDB and on the server in
+# Runs a folder of conformance cases through $SHAPLEY_TOOL or the Release build, on DuckDB and on the server in
 # SHAPLEY_TEST_POSTGRES side by side. With --all, every index is also run, exact and sampled.
 #
 #   tests/with-postgres.sh tests/conformance.sh FOLDER [--all]

@@ -19,6 +19,12 @@ install_missing() {
     has '/usr/lib/postgresql/*/bin/initdb' initdb || missing+=(postgresql)
     has pgbouncer /usr/sbin/pgbouncer || missing+=(pgbouncer)
     has chromium chromium-browser google-chrome || missing+=(chromium)
+    # The tool and one test application are linked as native programs.
+    if [ "$(uname)" = Linux ]; then
+        has /usr/bin/gcc /usr/bin/clang || missing+=(gcc)
+        has /usr/bin/objcopy || missing+=(binutils)
+        has /usr/include/stdlib.h || missing+=(libc6-dev)
+    fi
     [ ${#missing[@]} -gt 0 ] || return 0
 
     if ! has apt-get; then

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Diagnostics;
 using CompiledShapley.Cli.Arguments;
 using CompiledShapley.Cli.Commands;
 using CompiledShapley.Cli.Hosting;
@@ -73,8 +74,14 @@ internal static class CommandLine
             OutOfMemoryException =>
                 "Out of memory. Explain fewer answers or rows (--answer, --top), make groups of rows the players (--players 'orders(region)'), or give the process more memory.",
             _ =>
-                $"A fault in the tool itself; please report it with the query and the schema. {failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}.{failure.TargetSite?.Name}: {failure.Message}",
+                $"A fault in the tool itself; please report it with the query and the schema. {failure.GetType().Name} in {Origin(failure)}: {failure.Message}",
         };
+
+    /// <summary>The method that threw, as a native program can name it too.</summary>
+    private static string Origin(Exception failure) =>
+        new StackTrace(failure).GetFrame(0) is { } frame && DiagnosticMethodInfo.Create(frame) is { } method
+            ? $"{method.DeclaringTypeName?.Split('.')[^1]}.{method.Name}"
+            : "an unknown method";
 
     private static string Mistakes(ParseResult parsed)
     {

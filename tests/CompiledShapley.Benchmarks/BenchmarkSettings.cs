@@ -12,6 +12,9 @@ namespace CompiledShapley.Benchmarks;
 /// <param name="Filter">Comma-separated parts of the names of the cases to run; null for all.</param>
 internal sealed record BenchmarkSettings(string? Postgres, double? Scale, string? Folder, string? Filter)
 {
+    /// <summary>The command that runs another version of the tool, with spaces between its words; null for none.</summary>
+    public string? Baseline { get; init; }
+
     public bool Includes(string caseName) =>
         Filter is null || Filter.Split(',').Any(part => caseName.Contains(part, StringComparison.OrdinalIgnoreCase));
 

@@ -26,8 +26,20 @@ var filter = new Option<string>("--filter")
 {
     Description = "Runs only the cases whose names contain one of these comma-separated texts.",
 };
+var baseline = new Option<string>("--baseline")
+{
+    Description = "For the benchmark 'tool', the command of another version, such as 'dotnet /full/path/shapley.dll'.",
+};
 
-var command = new RootCommand("Runs CompiledShapley's benchmarks.") { names, postgres, scale, folder, filter };
+var command = new RootCommand("Runs CompiledShapley's benchmarks.")
+{
+    names,
+    postgres,
+    scale,
+    folder,
+    filter,
+    baseline,
+};
 command.SetAction(async parsed =>
 {
     var chosen = parsed.GetValue(names) ?? [];
@@ -41,7 +53,10 @@ command.SetAction(async parsed =>
         parsed.GetValue(scale),
         parsed.GetValue(folder),
         parsed.GetValue(filter)
-    );
+    )
+    {
+        Baseline = parsed.GetValue(baseline),
+    };
     foreach (var benchmark in benchmarks.Where(benchmark => chosen.Contains("all") || chosen.Contains(benchmark.Name)))
     {
         Console.WriteLine($"## {benchmark.Name}: {benchmark.Summary}");

@@ -13,10 +13,15 @@ public sealed class RespelledKeyTests
     [InlineData("explain", "", new[] { 4, 15, -3.0 })]
     [InlineData("explain", "--evaluator database", new[] { 4, 15, -3.0 })]
     [InlineData("why", "", new[] { 4, 25, 0.0 })]
-    public async Task A_key_that_two_settings_spell_differently_is_one_answer(string command, string flags, double[] values)
+    public async Task A_key_that_two_settings_spell_differently_is_one_answer(
+        string command,
+        string flags,
+        double[] values
+    )
     {
         await using var scratch = await ScratchDatabase.CreateAsync("postgres", Bookings);
-        const string Sql = "SELECT length, sum(price) FROM booking WHERE month = @month GROUP BY length ORDER BY length";
+        const string Sql =
+            "SELECT length, sum(price) FROM booking WHERE month = @month GROUP BY length ORDER BY length";
 
         var outcome = await new Shell { Input = Sql }.RunAsync(
             [command, "-", "--db", scratch.Source],

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Net;
 using System.Text.Json;
 using CompiledShapley.Cli.Tests;
@@ -69,39 +68,11 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>
             );
         });
 
-    private static async Task ServeAsync(string postgres, Func<HttpClient, Task> use)
-    {
-        var folder = Path.Combine(Repository.Root, "samples", "Web", "bin", Dotnet.Configuration, "net10.0");
-        string[] settings = postgres is null ? [] : [$"--ConnectionStrings:Shop={postgres}"];
-        using var server = Dotnet.Start(
-            folder,
-            ["Web.dll", "--urls=http://127.0.0.1:0", "--Logging:LogLevel:Microsoft.AspNetCore=Warning", .. settings]
+    private static Task ServeAsync(string postgres, Func<HttpClient, Task> use) =>
+        WebServer.ServeAsync(
+            Path.Combine(Repository.Root, "samples", "Web", "bin", Dotnet.Configuration, "net10.0"),
+            ["dotnet", "Web.dll"],
+            postgres,
+            use
         );
-        try
-        {
-            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false })
-            {
-                BaseAddress = await AddressAsync(server),
-            };
-            await use(client);
-        }
-        finally
-        {
-            server.Kill();
-            await server.WaitForExitAsync();
-        }
-    }
-
-    private static async Task<Uri> AddressAsync(Process server)
-    {
-        while (await server.StandardOutput.ReadLineAsync() is { } line)
-        {
-            if (line.Split("Now listening on: ") is [_, var address])
-            {
-                return new Uri(address);
-            }
-        }
-
-        throw new InvalidOperationException("The sample ended: " + await server.StandardError.ReadToEndAsync());
-    }
 }

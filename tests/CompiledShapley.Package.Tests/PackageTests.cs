@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using System.Text.Json;
 using System.Xml.Linq;
 using CompiledShapley.Testing;
 
@@ -9,8 +8,6 @@ namespace CompiledShapley.Package.Tests;
 [Collection(nameof(Packages))]
 public sealed class PackageTests(Packages packages)
 {
-    private static readonly string Example = Path.Combine(Repository.Root, "queries", "example", "OrderRevenue.sql");
-
     [Fact]
     public void Packing_gives_these_packages() =>
         Assert.Equal(
@@ -23,6 +20,8 @@ public sealed class PackageTests(Packages packages)
                 "CompiledShapley.Postgres",
                 "CompiledShapley.Sql",
                 "CompiledShapley.Tool",
+                "CompiledShapley.Tool.any",
+                Packages.PlatformTool,
             ],
             Directory
                 .GetFiles(packages.Feed)
@@ -110,41 +109,6 @@ public sealed class PackageTests(Packages packages)
             StringComparison.Ordinal
         );
         Assert.DoesNotContain("Own.sql", output, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public async Task The_tool_installs_and_explains()
-    {
-        var folder = Directory.CreateDirectory(Path.Combine(packages.Folder, "tool")).FullName;
-        await Dotnet.RunAsync(
-            folder,
-            "tool",
-            "install",
-            "CompiledShapley.Tool",
-            "--tool-path",
-            folder,
-            "--version",
-            packages.Version
-        );
-        var shapley = Path.Combine(folder, OperatingSystem.IsWindows() ? "shapley.exe" : "shapley");
-
-        var output = await Dotnet.RunToolAsync(
-            shapley,
-            "explain",
-            Example,
-            "--db",
-            SampleData.Folder,
-            "--param",
-            "order_key=23417",
-            "--format",
-            "json"
-        );
-
-        Assert.Equal(
-            2319.5 / 3,
-            JsonElement.Parse(output).GetProperty("answers")[0].GetProperty("rows")[0].GetProperty("value").GetDouble(),
-            9
-        );
     }
 
     private static List<(string Id, string Version)> Dependencies(string package)

@@ -23,15 +23,7 @@ public sealed class RunTimePackageTests(Packages packages)
     {
         var page = MarkdownPage.Read("docs/run-time-sql.md");
         var project = await packages.NewProjectAsync("Reports", "CompiledShapley.Sql");
-        await Dotnet.RunAsync(
-            project,
-            "add",
-            "package",
-            "CompiledShapley.DuckDb",
-            "--version",
-            packages.Version,
-            "--no-restore"
-        );
+        await packages.AddAsync(project, "CompiledShapley.DuckDb");
         await File.WriteAllTextAsync(Path.Combine(project, "Program.cs"), page.Blocks("csharp")[0]);
 
         Assert.Equal(page.Blocks("text")[0], await Dotnet.RunAsync(project, "run"));

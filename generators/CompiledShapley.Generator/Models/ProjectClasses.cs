@@ -41,7 +41,8 @@ internal sealed record ProjectClasses(
         string? Rival(Declaration declared) =>
             declared.Class.FullName.Equals(registrar.FullName, StringComparison.OrdinalIgnoreCase)
                 ? "the class that registers the queries"
-            : ownTypes.Contains(new DeclaredType(declared.Class.FullName, IsPartialClass: false)) ? "a type of the project"
+            : ownTypes.Contains(new DeclaredType(declared.Class.FullName, IsPartialClass: false))
+                ? "a type of the project"
             : byName[declared.Class.FullName].FirstOrDefault(other => !ReferenceEquals(other, declared))?.Span
                 is { } span
                 ? $"the query at {span.Location}"
@@ -61,7 +62,10 @@ internal sealed record ProjectClasses(
             .Where(declared => ownTypes.Contains(new DeclaredType(declared.Class.FullName, IsPartialClass: true)))
             .Select(declared => new SqlDiagnostic(
                 MergedClass,
-                declared.Span with { Length = 0 },
+                declared.Span with
+                {
+                    Length = 0,
+                },
                 $"This query's class becomes one with the project's partial class {declared.Class.Name}, which holds data as an entity does. "
                     + $"Give the query another name with a line such as -- @name {declared.Class.Name}Query, or declare that class sealed if it is meant to extend the query."
             ));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CompiledShapley.Compiler;
 using CompiledShapley.Compiler.Catalog;
 using CompiledShapley.Compiler.Diagnostics;
@@ -7,7 +8,7 @@ using CompiledShapley.Queries;
 namespace CompiledShapley.Cli.Hosting;
 
 /// <summary>
-/// A short run is mostly the JIT's work, and the query cannot be compiled before the database has described its tables.
+/// Unless the tool is native, a short run is mostly the JIT's work, and the query cannot be compiled before the database has described its tables.
 /// Compiling another query meanwhile has that code ready by then.
 /// </summary>
 internal static class WarmUp
@@ -25,7 +26,7 @@ internal static class WarmUp
 
     public static void Start()
     {
-        if (Environment.ProcessorCount > 1)
+        if (RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1)
         {
             _ = Task.Run(Compile);
         }

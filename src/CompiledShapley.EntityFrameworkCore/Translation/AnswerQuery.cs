@@ -29,7 +29,13 @@ internal sealed record AnswerQuery(DbContext Context, IQueryable Rows)
     {
         var row = key.Parameters[0];
         var valueOfRow = ReplacingExpressionVisitor.Replace(value.Parameters[0], row, value.Body);
-        return Project<TRow, TKey, TValue>(EfInternals.ContextOf(source), RawNumbers.Mend(source), row, key.Body, valueOfRow);
+        return Project<TRow, TKey, TValue>(
+            EfInternals.ContextOf(source),
+            RawNumbers.Mend(source),
+            row,
+            key.Body,
+            valueOfRow
+        );
     }
 
     public static AnswerQuery OfScalar<TRow, TValue>(
@@ -38,7 +44,11 @@ internal sealed record AnswerQuery(DbContext Context, IQueryable Rows)
     )
     {
         var context = EfInternals.ContextOf(source);
-        var subquery = ReplacingExpressionVisitor.Replace(value.Parameters[0], RawNumbers.Mend(source).Expression, value.Body);
+        var subquery = ReplacingExpressionVisitor.Replace(
+            value.Parameters[0],
+            RawNumbers.Mend(source).Expression,
+            value.Body
+        );
         return Project<int, object, TValue>(
             context,
             context.Database.SqlQueryRaw<int>(OneRow),

@@ -10,7 +10,14 @@ namespace CompiledShapley.EntityFrameworkCore.Translation;
 /// </summary>
 internal sealed class RawNumbers : ExpressionVisitor
 {
-    private static readonly Type[] Summable = [typeof(int), typeof(long), typeof(float), typeof(double), typeof(decimal)];
+    private static readonly Type[] Summable =
+    [
+        typeof(int),
+        typeof(long),
+        typeof(float),
+        typeof(double),
+        typeof(decimal),
+    ];
 
     public static IQueryable<TRow> Mend<TRow>(IQueryable<TRow> query) =>
         query.Provider.CreateQuery<TRow>(new RawNumbers().Visit(query.Expression));
@@ -31,6 +38,10 @@ internal sealed class RawNumbers : ExpressionVisitor
         var value = Expression.Parameter(element, "value");
         var zero = Expression.Constant(Convert.ChangeType(0, number, CultureInfo.InvariantCulture), element);
         var selector = Expression.Lambda(Expression.Add(zero, value), value);
-        return Expression.Call(QueryableMethods.Select.MakeGenericMethod(element, element), node, Expression.Quote(selector));
+        return Expression.Call(
+            QueryableMethods.Select.MakeGenericMethod(element, element),
+            node,
+            Expression.Quote(selector)
+        );
     }
 }

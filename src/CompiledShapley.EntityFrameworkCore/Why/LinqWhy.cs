@@ -56,7 +56,8 @@ internal sealed record LinqWhy(
                 asked = asked with
                 {
                     Key = await KeyTextAsync(bound, laterKey, open.Connection, cancellationToken).ConfigureAwait(false),
-                    VersusKey = await KeyTextAsync(bound, earlierKey, open.Connection, cancellationToken).ConfigureAwait(false),
+                    VersusKey = await KeyTextAsync(bound, earlierKey, open.Connection, cancellationToken)
+                        .ConfigureAwait(false),
                 };
             }
 

@@ -3,89 +3,132 @@ using CompiledShapley.Testing;
 
 namespace CompiledShapley.Benchmarks.Tool;
 
+/// <summary>Packs and installs the tool as a user would, and takes turns with the baseline so that a busy machine slows both alike.</summary>
 internal sealed class ToolBenchmark : Benchmark
 {
-    private const int Rows = 1_000_000;
+    private const int ManyRows = 1_000_000;
+    private const int SampledRows = 300;
+    private const int ShortRuns = 15;
+    private const int LongRuns = 3;
 
-    // This program's folder ends in the configuration and the framework, as the tool's does.
-    private static readonly DirectoryInfo Built = new(AppContext.BaseDirectory);
-    private static readonly string Tool = Path.Combine(
-        Repository.Root,
-        "src",
-        "CompiledShapley.Cli",
-        "bin",
-        Built.Parent!.Name,
-        Built.Name,
-        "shapley.dll"
-    );
+    private const string Example = "queries/example/OrderRevenue.sql --db samples/data";
 
     public override string Name => "tool";
 
-    public override string Summary =>
-        "whole runs of the shapley command: its start, and a million players in each format";
+    public override string Summary => "whole runs of the installed shapley command, beside that of --baseline";
 
     public override async Task RunAsync(BenchmarkSettings settings)
     {
-        var table = new MarkdownTable("command", "time", "output, MB");
-        string[] example = ["queries/example/OrderRevenue.sql", "--db", "samples/data"];
-        await MeasureAsync(table, "--version", 5, "--version");
-        await MeasureAsync(table, "compile the example", 5, ["compile", .. example]);
-        await MeasureAsync(table, "explain the example", 5, ["explain", .. example, "--param", "order_key=23417"]);
-
-        var folder = Directory.CreateTempSubdirectory("shapley-tool-");
-        try
+        using var folder = new ScratchFolder();
+        string[] tool = [await InstallAsync(folder.Path)];
+        var baseline = settings.Baseline?.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var table = new MarkdownTable("command", "time", "baseline", "ratio");
+        foreach (var run in await RunsAsync(folder.Path))
         {
-            var query = Path.Combine(folder.FullName, "total.sql");
-            await File.WriteAllTextAsync(query, "SELECT sum(amount) AS total FROM sale");
-            await File.WriteAllLinesAsync(
-                Path.Combine(folder.FullName, "sale.csv"),
-                Enumerable.Range(1, Rows).Select(id => $"{id},{(id % 9973) + 1}.25").Prepend("id,amount")
-            );
-            foreach (var format in (string[])["table", "csv", "json", "html"])
+            if (settings.Includes(run.Name))
             {
-                await MeasureAsync(
-                    table,
-                    $"a million rows from CSV, as {format}",
-                    2,
-                    "explain",
-                    query,
-                    "--db",
-                    folder.FullName,
-                    "--format",
-                    format
-                );
+                await MeasureAsync(table, run, tool, run.IsInFirstRelease ? baseline : null);
             }
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
         }
     }
 
-    private static async Task MeasureAsync(MarkdownTable table, string name, int runs, params string[] arguments)
+    private static async Task<string> InstallAsync(string folder)
     {
-        var (buffer, bytes) = (new byte[1 << 16], 0L);
-        var time = await Timing.BestOfAsync(runs, async () =>
-        {
-            using var process = Process.Start(
-                new ProcessStartInfo("dotnet", [Tool, .. arguments])
-                {
-                    WorkingDirectory = Repository.Root,
-                    RedirectStandardOutput = true,
-                }
-            )!;
-            bytes = 0;
-            while (await process.StandardOutput.BaseStream.ReadAsync(buffer) is > 0 and var read)
-            {
-                bytes += read;
-            }
+        var (feed, installed) = (Path.Combine(folder, "feed"), Path.Combine(folder, "tool"));
+        await Dotnet.RunAsync(Repository.Root, "pack", "src/CompiledShapley.Cli", "--output", feed);
+        await Dotnet.RunAsync(
+            folder,
+            "tool",
+            "install",
+            "CompiledShapley.Tool",
+            "--source",
+            feed,
+            "--tool-path",
+            installed
+        );
 
-            await process.WaitForExitAsync();
-            if (process.ExitCode != 0)
+        var table = new MarkdownTable("package", "MB");
+        foreach (var package in new DirectoryInfo(feed).GetFiles().OrderBy(file => file.Length))
+        {
+            table.Row(package.Name, package.Length / 1e6);
+        }
+
+        return Path.Combine(installed, "shapley");
+    }
+
+    private static async Task<List<Run>> RunsAsync(string folder)
+    {
+        var total = await SalesAsync(folder, ManyRows, "sum(amount)");
+        var spread = await SalesAsync(folder, SampledRows, "sqrt(sum(amount * amount)) * max(amount) / (1 + count(*))");
+        const string Why =
+            "why samples/shop/revenue.sql --db samples/shop --answer month=2026-03-01 --versus month=2026-02-01";
+        return
+        [
+            new("--version", ShortRuns, ["--version"]),
+            new("compile the example", ShortRuns, $"compile {Example}".Split(' ')),
+            new("the README's explain", ShortRuns, $"explain {Example} --param order_key=23417 --top 2".Split(' ')),
+            new("the README's why", ShortRuns, Why.Split(' ')) { IsInFirstRelease = false },
+            .. from format in (string[])["table", "csv", "json", "html"]
+            select new Run($"a million rows as {format}", LongRuns, [.. total, "--format", format]),
+            new(
+                $"500,000 samples for each of {SampledRows} rows",
+                LongRuns,
+                [.. spread, .. "--method arss --samples 500000 --seed 1 --format json".Split(' ')]
+            ),
+        ];
+    }
+
+    /// <summary>Writes a CSV file and a query over it, and gives the arguments that explain them.</summary>
+    private static async Task<string[]> SalesAsync(string folder, int rows, string value)
+    {
+        var data = Directory.CreateDirectory(Path.Combine(folder, $"sales{rows}")).FullName;
+        var query = Path.Combine(data, "total.sql");
+        await File.WriteAllTextAsync(query, $"SELECT {value} AS total FROM sale");
+        await File.WriteAllLinesAsync(
+            Path.Combine(data, "sale.csv"),
+            Enumerable.Range(1, rows).Select(id => $"{id},{(id % 9973) + 1}.25").Prepend("id,amount")
+        );
+        return ["explain", query, "--db", data];
+    }
+
+    private static async Task MeasureAsync(MarkdownTable table, Run run, string[] tool, string[]? baseline)
+    {
+        var (times, baselineTimes) = (new List<TimeSpan>(), new List<TimeSpan>());
+        for (var turn = 0; turn < run.Repeats; turn++)
+        {
+            times.Add(await TimeAsync([.. tool, .. run.Arguments]));
+            if (baseline is not null)
             {
-                throw new InvalidOperationException($"'{name}' ended with exit code {process.ExitCode}.");
+                baselineTimes.Add(await TimeAsync([.. baseline, .. run.Arguments]));
             }
-        });
-        table.Row(name, time, bytes / 1_000_000);
+        }
+
+        var (time, before) = (times.Min(), baseline is null ? (TimeSpan?)null : baselineTimes.Min());
+        table.Row(run.Name, time, before, time / before);
+    }
+
+    private static async Task<TimeSpan> TimeAsync(string[] command)
+    {
+        var start = Stopwatch.GetTimestamp();
+        using var process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                WorkingDirectory = Repository.Root,
+                RedirectStandardOutput = true,
+            }
+        )!;
+        await process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
+        await process.WaitForExitAsync();
+        return process.ExitCode == 0
+            ? Stopwatch.GetElapsedTime(start)
+            : throw new InvalidOperationException(
+                $"{string.Join(' ', command)} ended with exit code {process.ExitCode}."
+            );
+    }
+
+    private sealed record Run(string Name, int Repeats, string[] Arguments)
+    {
+        /// <summary>Whether version 0.1 has the command, and so any baseline can run it.</summary>
+        public bool IsInFirstRelease { get; init; } = true;
     }
 }

@@ -93,7 +93,10 @@ public sealed class LinqWhyTests(Store store) : IDisposable
     public async Task The_keys_of_two_answers_pass_through_their_converters()
     {
         var groups = db.Orders.GroupBy(o => new { o.State, o.Channel });
-        var totals = await groups.Select(g => new { g.Key, Total = g.Sum(o => o.Total) }).OrderBy(g => g.Total).ToListAsync();
+        var totals = await groups
+            .Select(g => new { g.Key, Total = g.Sum(o => o.Total) })
+            .OrderBy(g => g.Total)
+            .ToListAsync();
         var (least, most) = (totals[0], totals[^1]);
 
         var why = await groups.WhyBetweenAsync(g => g.Key, g => g.Sum(o => o.Total), least.Key, most.Key);
@@ -114,7 +117,10 @@ public sealed class LinqWhyTests(Store store) : IDisposable
         var answer = await Above(30).ExplainScalarAsync(totals => totals.Sum());
         var why = await Above(30).WhyScalarAsync(totals => totals.Sum(), versus: Above(0));
 
-        var (later, earlier) = ((double)(await Above(30).ToListAsync()).Sum(), (double)(await Above(0).ToListAsync()).Sum());
+        var (later, earlier) = (
+            (double)(await Above(30).ToListAsync()).Sum(),
+            (double)(await Above(0).ToListAsync()).Sum()
+        );
         Assert.Equal((later, later), (answer.Value, answer.Rows.Sum(row => row.Value)));
         Assert.Equal((earlier, later), (why.Before, why.Value));
     }

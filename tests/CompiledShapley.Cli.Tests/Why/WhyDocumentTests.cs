@@ -19,11 +19,18 @@ public sealed class WhyDocumentTests
     [InlineData("sum(amount)", null, true, "\"from\"")]
     [InlineData("avg(amount)", "device", true, "mix")]
     [InlineData("sqrt(sum(amount))", "age", true, "stdError")]
-    public async Task The_document_is_the_tools_JSON_and_reads_back(string value, string? by, bool compares, string field)
+    public async Task The_document_is_the_tools_JSON_and_reads_back(
+        string value,
+        string? by,
+        bool compares,
+        string field
+    )
     {
         await using var scratch = await ScratchDatabase.CreateAsync("postgres", Visits);
         var sql = $"SELECT month, {value} AS total FROM visit GROUP BY month";
-        var question = (await SqlQuery.CompileAsync(sql, scratch.Database)).Ask(scratch.Database).For(new Values { ["month"] = 2 });
+        var question = (await SqlQuery.CompileAsync(sql, scratch.Database))
+            .Ask(scratch.Database)
+            .For(new Values { ["month"] = 2 });
         question = compares ? question.VersusAnswer(new Values { ["month"] = 1 }) : question;
         var samples = field == "stdError";
         var options = new ExplainOptions { Seed = 1 };
@@ -38,6 +45,9 @@ public sealed class WhyDocumentTests
         var text = JsonSerializer.Serialize(why.ToDocument());
         Assert.Contains(field, text, StringComparison.Ordinal);
         Assert.True(JsonElement.DeepEquals(tool.Answers[0], JsonElement.Parse(text)), $"{tool.Answers[0]}\n{text}");
-        Assert.Equal(text, JsonSerializer.Serialize(JsonSerializer.Deserialize<WhyDocument>(text), JsonSerializerOptions.Web));
+        Assert.Equal(
+            text,
+            JsonSerializer.Serialize(JsonSerializer.Deserialize<WhyDocument>(text), JsonSerializerOptions.Web)
+        );
     }
 }

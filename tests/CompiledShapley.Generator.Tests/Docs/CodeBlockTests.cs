@@ -36,8 +36,11 @@ public sealed class CodeBlockTests
         }
         """;
 
+    /// <summary>It needs the SDK's own generators too, so the package tests build and run it as a project.</summary>
+    private static readonly string WebPage = Path.Combine("docs", "web.md");
+
     public static TheoryData<string> Pages =>
-        [.. MarkdownPage.Paths.Where(path => MarkdownPage.Read(path).Blocks("csharp").Count > 0)];
+        [.. MarkdownPage.Paths.Except([WebPage]).Where(path => MarkdownPage.Read(path).Blocks("csharp").Count > 0)];
 
     [Theory]
     [MemberData(nameof(Pages))]

@@ -63,7 +63,9 @@ public sealed class DiagnosticTests
         var found = project.With("Customer.sql", Total).Run("namespace App; " + code).Diagnostics.ToList();
 
         Assert.Equal(warns ? 1 : 0, found.Count);
-        Assert.All(found, warning => Assert.Matches("warning SHAP0702.*@name CustomerQuery.*sealed", warning.ToString()));
+        Assert.All(found, warning =>
+            Assert.Matches("warning SHAP0702.*@name CustomerQuery.*sealed", warning.ToString())
+        );
     }
 
     [Fact]

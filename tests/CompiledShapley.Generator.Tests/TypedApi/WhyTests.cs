@@ -33,12 +33,7 @@ public sealed class WhyTests(Shop shop) : IClassFixture<Shop>
         Assert.Equal(
             [("Oslo", true, new DateOnly(2024, 1, 10), 100), (null, false, new DateOnly(2024, 1, 5), 8)],
             why.Cells.Select(cell =>
-                (
-                    cell.Segment.City.Value,
-                    cell.Segment.Large.Value.Value,
-                    cell.Segment.Day.Value.Value,
-                    cell.Value
-                )
+                (cell.Segment.City.Value, cell.Segment.Large.Value.Value, cell.Segment.Day.Value.Value, cell.Value)
             )
         );
         Assert.Equal("Oslo", why.Cells[0].Segment.Conditions["customer.city"].Value);

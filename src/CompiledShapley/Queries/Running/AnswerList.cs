@@ -128,7 +128,9 @@ internal sealed class AnswerList(Snapshot snapshot, QueryRequest request)
         foreach (var answer in answers.Where(answer => answer.ResultRows == 0))
         {
             var filling = new Filling(request.Parameters) { Keys = [Snapshot.Texts(answer.Key)] };
-            var counted = await snapshot.ReadAllAsync(TemplateKind.Count, filling, cancellationToken).ConfigureAwait(false);
+            var counted = await snapshot
+                .ReadAllAsync(TemplateKind.Count, filling, cancellationToken)
+                .ConfigureAwait(false);
             if (counted[0][1].Integer == 0)
             {
                 kept.Add(answer);
