@@ -122,6 +122,21 @@ public sealed partial class DuckDbDatabase : ShapleyDatabase, IDisposable
             cancellationToken
         );
 
+    /// <summary>A database file's schema, with its views as version 0.1 read them.</summary>
+    internal Task<string> DescribeWordForWordAsync(string mentions, CancellationToken cancellationToken) =>
+        Task.Run(
+            () =>
+            {
+                Start(cancellationToken);
+                using var connection = Connect();
+                return new DuckDbCatalog(connection, new Mentions(mentions), Reading, cancellationToken)
+                {
+                    IsWordForWord = true,
+                }.Describe();
+            },
+            cancellationToken
+        );
+
     [LoggerMessage(EventId = 100, EventName = "DataFileRemark", Level = LogLevel.Warning, Message = "{Remark}")]
     private static partial void LogRemark(ILogger logger, string remark);
 

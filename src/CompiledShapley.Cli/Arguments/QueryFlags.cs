@@ -62,18 +62,11 @@ internal sealed class QueryFlags
         CancellationToken cancellationToken = default
     )
     {
-        var shown = parsed.GetValue(show) is [_, ..] columns ? string.Join(", ", columns) : null;
         var wanted = parsed.GetValue(name);
         var (queries, diagnostics) = RunTimeCompiler.Compile(
             source,
             schema,
-            new AnnotationOverrides(
-                parsed.GetValue(players),
-                parsed.GetValue(key),
-                parsed.GetValue(value),
-                parsed.GetValue(scope),
-                shown
-            ),
+            Overrides(parsed),
             wanted,
             cancellationToken
         );
@@ -119,4 +112,28 @@ internal sealed class QueryFlags
                 $"{source.Path} holds {queries.Count} queries. Choose one with {name.Name}: {string.Join(", ", queries.Select(query => query.Query.Name))}."
             );
     }
+
+    /// <summary>A compiled query that is about to use its stored view, made to know those that an earlier release stored for it.</summary>
+    public Task<CompiledPlan> ForStoredViewAsync(
+        ParseResult parsed,
+        SourceFile source,
+        CompiledPlan plan,
+        DataSource database,
+        Terminal terminal
+    ) =>
+        OutdatedViews.AddAsync(
+            plan,
+            database,
+            schema => QueryCompiler.Compile(source, schema, Overrides(parsed), terminal.AnySignal),
+            terminal.AnySignal
+        );
+
+    private AnnotationOverrides Overrides(ParseResult parsed) =>
+        new(
+            parsed.GetValue(players),
+            parsed.GetValue(key),
+            parsed.GetValue(value),
+            parsed.GetValue(scope),
+            parsed.GetValue(show) is [_, ..] columns ? string.Join(", ", columns) : null
+        );
 }

@@ -65,7 +65,9 @@ internal sealed class CompareCommand : Command
         await using var progress = new ProgressLine(terminal, "Opening the database");
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file));
         database.CheckStoredView(options.UseStoredView);
-        var runner = QueryRunner.Load(query.CompileOne(parsed, file, database.Schema, terminal).Plan);
+        var plan = query.CompileOne(parsed, file, database.Schema, terminal);
+        plan = options.UseStoredView ? await query.ForStoredViewAsync(parsed, file, plan, database, terminal) : plan;
+        var runner = QueryRunner.Load(plan.Plan);
         var explanation = new RunDescription(runner.Shape, request.Read(parsed, runner.Shape), options);
         await using var game = await runner.OpenGameAsync(
             database.Database,

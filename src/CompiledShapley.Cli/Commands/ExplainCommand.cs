@@ -95,6 +95,7 @@ internal sealed class ExplainCommand : Command
         using var database = await source.OpenAsync(parsed, terminal, query.Mentions(parsed, file));
         database.CheckStoredView(options.UseStoredView);
         var plan = query.CompileOne(parsed, file, database.Schema, terminal);
+        plan = options.UseStoredView ? await query.ForStoredViewAsync(parsed, file, plan, database, terminal) : plan;
         var runner = QueryRunner.Load(plan.Plan);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interrupt);
         if (options.TimeLimit < MaxTimerDelay)

@@ -85,7 +85,9 @@ internal sealed class ViewCommand : Command
         var states = new List<(QueryRunner, DateTimeOffset?)>();
         foreach (var plan in query.Compile(parsed, file, database.Schema, terminal))
         {
-            var runner = QueryRunner.Load(plan.Plan);
+            var runner = QueryRunner.Load(
+                (await query.ForStoredViewAsync(parsed, file, plan, database, terminal)).Plan
+            );
             progress.Begin($"Working on the view of {Printable.Line(runner.Shape.Name)}");
             await (change?.Invoke(runner, database.Database, terminal.AnySignal) ?? Task.CompletedTask);
             states.Add((runner, await runner.ViewRefreshedAtAsync(database.Database, terminal.AnySignal)));

@@ -34,6 +34,9 @@ internal sealed class DuckDbCatalog(
     private readonly SortedSet<string> collations = new(StringComparer.Ordinal);
     private readonly Mentions spelling = mentions ?? new Mentions("");
 
+    /// <summary>Whether views are written as <see cref="WordForWordView"/> says, and not with their meaning.</summary>
+    public bool IsWordForWord { get; init; }
+
     public string Describe()
     {
         connection.Run(Connection.Settings, cancellationToken);
@@ -201,7 +204,10 @@ internal sealed class DuckDbCatalog(
         var reason = $"The view {view.Name} was not read from the database, since the query does not name it.";
         try
         {
-            if (analysis?.Translate(Name, Collation, entry => Qualified(entry.Schema, entry.Name)) is { } query)
+            var query = IsWordForWord
+                ? WordForWordView.Translate(view.Body, spelling)
+                : analysis?.Translate(Name, Collation, entry => Qualified(entry.Schema, entry.Name));
+            if (query is not null)
             {
                 return $"CREATE VIEW {name} ({string.Join(", ", view.Columns.Select(column => Name(column.Name)))}) AS {query};\n";
             }

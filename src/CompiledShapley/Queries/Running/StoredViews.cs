@@ -59,7 +59,7 @@ internal sealed class StoredViews(Plan plan, ShapleyDatabase database)
     private ShapleyException Outdated() =>
         new(
             ShapleyError.Usage,
-            $"The stored view {plan.OutdatedViews[0]} is from an earlier release, and does not tell these players apart rightly. "
+            $"The stored view {plan.OutdatedViews[0]} is from an earlier release, and may hold wrong rows for this query. "
                 + "Refresh it once with 'shapley view refresh' or RefreshViewAsync, which replaces it."
         );
 
