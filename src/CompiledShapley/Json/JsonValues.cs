@@ -8,8 +8,18 @@ namespace CompiledShapley.Json;
 /// <summary>How numbers, estimates and the values of columns are written in JSON.</summary>
 internal static class JsonValues
 {
+    // More than the longest double, -2.2250738585072014E-308.
+    private const int MaxDoubleLength = 32;
+
     public static void WriteEstimate(this Utf8JsonWriter json, Estimate estimate)
     {
+        var isExact = estimate.StdError == 0 && estimate.Low == estimate.Value && estimate.High == estimate.Value;
+        if (isExact && double.IsFinite(estimate.Value))
+        {
+            json.WriteExact(estimate.Value);
+            return;
+        }
+
         json.WriteDouble("value"u8, estimate.Value);
         json.WriteDouble("stdError"u8, estimate.StdError);
         json.WriteDouble("low"u8, estimate.Low);
@@ -96,5 +106,23 @@ internal static class JsonValues
                 json.WriteStringValue(value.ToText());
                 break;
         }
+    }
+
+    /// <summary>Finding a double's digits is most of the work of writing a row, and an exact value has the same ones three times.</summary>
+    private static void WriteExact(this Utf8JsonWriter json, double value)
+    {
+        Span<byte> digits = stackalloc byte[MaxDoubleLength];
+        (value + 0.0).TryFormat(digits, out var length, provider: CultureInfo.InvariantCulture);
+        digits = digits[..length];
+        json.WriteDigits("value"u8, digits);
+        json.WriteDigits("stdError"u8, "0"u8);
+        json.WriteDigits("low"u8, digits);
+        json.WriteDigits("high"u8, digits);
+    }
+
+    private static void WriteDigits(this Utf8JsonWriter json, ReadOnlySpan<byte> name, ReadOnlySpan<byte> digits)
+    {
+        json.WritePropertyName(name);
+        json.WriteRawValue(digits, skipInputValidation: true);
     }
 }
