@@ -60,6 +60,16 @@ public sealed class DashboardProofTests
         );
 
     [Fact]
+    public Task Windows_that_read_an_outer_row() =>
+        CheckAsync(
+            Sales,
+            "SELECT sum(near.id * a.id) AS v FROM sale a, LATERAL (SELECT b.id, row_number() OVER (ORDER BY abs(b.amount - a.amount), b.id) AS place FROM sale b) near WHERE place = 2",
+            "SELECT sum(id) AS v FROM sale a WHERE EXISTS (SELECT FROM (SELECT sum(b.id * a.client) OVER (PARTITION BY b.item) AS w FROM sale b) t WHERE w = 12)",
+            "SELECT sum((SELECT max(w) FROM (SELECT rank() OVER (ORDER BY count(*) % a.id) AS w FROM sale b GROUP BY item) t)) AS v FROM sale a",
+            "SELECT sum(near.id) AS v FROM sale a, LATERAL (SELECT b.id FROM sale b ORDER BY abs(b.id - a.id) FETCH FIRST 2 ROWS WITH TIES) near"
+        );
+
+    [Fact]
     public Task Range_frames_over_every_kind_of_order() =>
         CheckAsync(
             Sales,

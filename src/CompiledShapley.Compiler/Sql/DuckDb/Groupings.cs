@@ -33,11 +33,11 @@ internal static class Groupings
             };
     }
 
-    /// <summary>DuckDB can mistake an aggregate that is used within a subquery, and allows no window in a subquery within a window's definition.</summary>
+    /// <summary>DuckDB can mistake an aggregate that is used within a subquery, and its windows cannot read every value.</summary>
     public static bool NeedsTwoSteps(Select select) =>
         Usage.Own(select) is var own
         && (
-            InWindows(own).Any()
+            HiddenFromWindows(select, own).Any()
             || (
                 select.IsGrouped
                 && own.OfType<Subquery>()
@@ -49,10 +49,10 @@ internal static class Groupings
             )
         );
 
-    /// <summary>Computes the aggregates, and such keys of windows, in a derived table.</summary>
+    /// <summary>Computes the aggregates, and such values for windows, in a derived table.</summary>
     public static Select InTwoSteps(Select select)
     {
-        var (keys, local) = (InWindows(Usage.Own(select)).ToList(), select.Leaves());
+        var (keys, local) = (HiddenFromWindows(select, Usage.Own(select)).ToList(), select.Leaves());
         var (values, columns) = (new List<Expr>(), new List<Column>());
         var groups = new Source("grouped", columns);
         var above = (
@@ -86,10 +86,11 @@ internal static class Groupings
             var isBelow = node switch
             {
                 Literal => false,
+                _ when keys.Contains(node) => true,
                 ColumnRef column => local.Exists(leaf => leaf.Source == column.Source),
                 AggregateCall call => call.Level == select.Level,
                 Operation { Op: Op.Grouping } grouping when select.GroupBy.Contains(grouping.Args[0]) => true,
-                _ => select.GroupBy.Contains(node) || keys.Contains(node),
+                _ => select.GroupBy.Contains(node),
             };
             if (!isBelow)
             {
@@ -106,13 +107,22 @@ internal static class Groupings
         }
     }
 
-    /// <summary>The keys of windows that hold another window. WITH TIES becomes one.</summary>
-    private static IEnumerable<Expr> InWindows(List<Expr> nodes) =>
-        nodes
-            .OfType<WindowCall>()
-            .SelectMany(window => window.PartitionBy.Concat(window.OrderBy.Select(key => key.Expr)))
-            .Where(key =>
-                Usage.Of(key) is var usage
-                && (usage.Nodes.Any(inner => inner is WindowCall) || usage.Selects.Any(inner => inner.WithTies))
+    /// <summary>What a SELECT's windows cannot read: a key that holds another window, as WITH TIES does, or a value of an outer query.</summary>
+    private static IEnumerable<Expr> HiddenFromWindows(Select select, List<Expr> own) =>
+        own.OfType<WindowCall>()
+            .SelectMany(window =>
+                window
+                    .PartitionBy.Concat(window.OrderBy.Select(key => key.Expr))
+                    .Where(HoldsWindow)
+                    .Concat(Usage.Of(window).OuterValues.Where(value => !IsOwn(select, value)))
             );
+
+    private static bool HoldsWindow(Expr key) =>
+        Usage.Of(key) is var usage
+        && (usage.Nodes.Any(inner => inner is WindowCall) || usage.Selects.Any(inner => inner.WithTies));
+
+    private static bool IsOwn(Select select, Expr value) =>
+        value is AggregateCall call
+            ? call.Level == select.Level
+            : select.Leaves().Exists(leaf => leaf.Source == ((ColumnRef)value).Source);
 }

@@ -50,7 +50,7 @@ internal sealed class SelectWriter(QueryWriter queries, Dice dice, Style style)
         var general = style.General ? dice.Below(10) : 0;
         if (
             general >= 7
-            && queries.Windows.Window(terms with { Outer = [] }) is var window
+            && queries.Windows.Window(terms) is var window
             && kinds.ToList().LastIndexOf(window.Kind) is >= 0 and var place
         )
         {
