@@ -86,12 +86,11 @@ internal static class SubqueryBinder
         }
 
         var span = syntax.Span;
-        var key = string.Join(
-            "\0",
-            new Lexer(span.File.Text, span.Start, span.Start + span.Length)
-                .ReadAll()
-                .Select(token => $"{(int)token.Kind}{token.Text}")
-        );
+        var tokens = new Lexer(span.File.Text, span.Start, span.Start + span.Length).ReadAll();
+
+        // More parentheses around a subquery do not make it another.
+        var inner = tokens.SkipWhile(token => token.Is("(")).Reverse().SkipWhile(token => token.Is(")"));
+        var key = string.Join("\0", inner.Select(token => $"{(int)token.Kind}{token.Text}"));
         return block.Subqueries.TryGetValue(key, out var same)
             ? scope.Context.Again(same, span)
             : block.Subqueries[key] = QueryBinder.Bind(syntax.Query, scope);
