@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Drawing;
 using CompiledShapley.Sampling.Tailored;
@@ -140,6 +141,16 @@ public sealed class TailoredSamplerTests
 
         Assert.NotNull(Read(AboveAverage(blocker: 3)));
         Assert.Null(Read(AboveAverage(blocker: 0)));
+    }
+
+    [Fact]
+    public void Exp_and_log_agree_with_the_library_over_their_range()
+    {
+        for (var x = -200.0; x < 1; x += 0.0371)
+        {
+            Assert.Equal(1, BoundedMath.Exp(Vector512.Create(x))[0] / Math.Exp(x), 1e-13);
+            Assert.Equal(x, BoundedMath.Log(Vector512.Create(Math.Exp(x)))[0], 1e-13);
+        }
     }
 
     private static TailoredGame Read(Circuit circuit) => TailoredGame.Recognise(circuit, new(new(), 1, 1));

@@ -69,6 +69,7 @@ internal sealed class RandomBits
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<uint> SixteenBelow(int bound) => Vector512.Narrow(EightBelow(bound), EightBelow(bound));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Scramble(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

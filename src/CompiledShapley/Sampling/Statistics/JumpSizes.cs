@@ -27,6 +27,9 @@ internal static class JumpSizes
             new Jump[circuit.PlayerCount]
         );
         gains[circuit.Root] = 1;
+
+        // For a shared condition, the total of the terms that it switches.
+        var switched = new double[circuit.Count];
         for (var node = circuit.Root; node >= 0; node--)
         {
             var operands = circuit.Operands(node);
@@ -47,7 +50,8 @@ internal static class JumpSizes
 
                 // A shared condition switches all of its users at once. For a player that is no rare event, so samples show it.
                 var isShared = circuit.Kind(operand) is NodeKind.And or NodeKind.Or or NodeKind.Less or NodeKind.Equal;
-                size = isShared && isGuarded ? jumps[operand].Size + size : Math.Max(jumps[operand].Size, size);
+                switched[operand] += isShared && isGuarded ? Finite(own) : 0;
+                size = Math.Max(Math.Max(jumps[operand].Size, switched[operand]), size);
                 jumps[operand] = new(Finite(size), Finite(jumps[operand].Mean + mean));
                 gains[operand] += Finite(gain * (isGuarded ? 1 : Slope(kind, sizes[node], sizes[operand])));
             }

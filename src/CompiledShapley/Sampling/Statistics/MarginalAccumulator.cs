@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using CompiledShapley.Circuits;
@@ -52,6 +53,7 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
     }
 
     /// <summary>Takes whole pairs of groups.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Add(int player, int first, ReadOnlySpan<double> marginals)
     {
         var slot = slots.Of(player);
@@ -108,6 +110,7 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Largest(Vector512<double> values)
     {
         var four = Vector256.MaxNative(values.GetLower(), values.GetUpper());
@@ -116,6 +119,7 @@ internal sealed class MarginalAccumulator(double scale) : MarginalSink
     }
 
     /// <summary>In a fixed order, so that the rounding is the same on every processor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Total(Vector512<double> values)
     {
         var four = values.GetLower() + values.GetUpper();

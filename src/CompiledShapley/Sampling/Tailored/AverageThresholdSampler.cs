@@ -56,6 +56,7 @@ internal sealed class AverageThresholdSampler : TailoredSampler
         noneChances = new double[tests.Select(test => test.Players.Length).DefaultIfEmpty().Max() + 1];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Sample(double chance, RandomBits random, MarginalTable marginals)
     {
         WeighTerms(chance);
@@ -87,9 +88,11 @@ internal sealed class AverageThresholdSampler : TailoredSampler
         Array.Clear(closeHits);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ChanceOf(PresenceTest test) =>
         test.WantsSome ? 1 - noneChances[test.Players.Length] : noneChances[test.Players.Length];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WeighTerms(double chance)
     {
         // Arithmetic on the subnormal numbers below this is slow.
@@ -173,6 +176,7 @@ internal sealed class AverageThresholdSampler : TailoredSampler
         return first;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void VisitCloseLevel(int number, int coalition)
     {
         var (level, sum, count) = (game.Levels[number], sums[coalition], counts[coalition]);
@@ -250,6 +254,7 @@ internal sealed class AverageThresholdSampler : TailoredSampler
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPlayersOfTerms(double chance, int coalitions, MarginalTable marginals)
     {
         var (number, safeHits) = (0, 0);
@@ -279,6 +284,7 @@ internal sealed class AverageThresholdSampler : TailoredSampler
     }
 
     /// <summary>A player decides its test where the test's other players are absent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddTestedPlayers(PresenceTest[] tests, double amount, MarginalTable marginals)
     {
         for (var i = 0; i < tests.Length; i++)

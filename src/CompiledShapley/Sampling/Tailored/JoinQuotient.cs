@@ -56,6 +56,8 @@ internal sealed class JoinQuotient : TailoredGame
 
     public override int CoalitionsPerSample => 1;
 
+    public override bool IsSmooth => true;
+
     public JoinRow[] Rows { get; }
 
     public int[] Shared { get; }

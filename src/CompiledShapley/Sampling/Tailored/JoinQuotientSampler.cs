@@ -36,6 +36,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
     private readonly Points offsets = Points.Zero.WithElement(FinitePoints, -game.Center);
     private Points weights;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void BeginGroup(RandomBits random)
     {
         for (var shared = 0; shared < positions.Length; shared++)
@@ -44,6 +45,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Sample(double chance, RandomBits random, MarginalTable marginals)
     {
         for (var count = 0; count < powers.Length; count++)
@@ -80,6 +82,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         Vector512.MaxNative(exponents, Vector512.Create(LeastExponent));
 
     /// <summary>A player's random numbers in the samples of a group are evenly spaced, so it is in about its due number of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawSharedPlayers(double chance, int member)
     {
         const ulong Spacing = (ulong.MaxValue / Lanes.PerGroup) + 1;
@@ -91,6 +94,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Count, double ExpectedDivisor) FindLiveRows()
     {
         var (count, divisor) = (0, game.FixedDivisor);
@@ -125,6 +129,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
     }
 
     /// <summary>The transform of the rows that lack no shared player. It notes each row's among its players' stakes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RowsTransform Transform(ReadOnlySpan<(int Row, int Lacked)> rows, Points points)
     {
         var all = new RowsTransform(
@@ -135,9 +140,9 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         {
             ref readonly var own = ref game.Rows[row];
             var exponents = AtLeastLeastExponent(-own.Divisor * points);
-            var (chance, decay) = (powers[own.Private.Length], Vector512.Exp(exponents));
+            var (chance, decay) = (powers[own.Private.Length], BoundedMath.Exp(exponents));
             var d = Vector512.Create(1 - chance) + (chance * decay);
-            var transform = new RowsTransform(Vector512.Log(d), chance * own.Dividend * decay / d);
+            var transform = new RowsTransform(BoundedMath.Log(d), chance * own.Dividend * decay / d);
             if (lacked < 0)
             {
                 all += transform;
@@ -154,6 +159,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         return all;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPrivatePlayers(
         ReadOnlySpan<(int Row, int Lacked)> rows,
         RowsTransform all,
@@ -188,14 +194,16 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
     private double Value(RowsTransform rows) => Vector512.Sum(Product(rows) * ((weights * rows.Ratios) + offsets));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Points Product(RowsTransform rows) => Vector512.Exp(AtLeastLeastExponent(rows.Logs));
+    private static Points Product(RowsTransform rows) => BoundedMath.Exp(AtLeastLeastExponent(rows.Logs));
 
     /// <summary>Σ log d and Σ m/d over some rows.</summary>
     private readonly record struct RowsTransform(Points Logs, Points Ratios)
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static RowsTransform operator +(RowsTransform a, RowsTransform b) =>
             new(a.Logs + b.Logs, a.Ratios + b.Ratios);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static RowsTransform operator -(RowsTransform a, RowsTransform b) =>
             new(a.Logs - b.Logs, a.Ratios - b.Ratios);
     }

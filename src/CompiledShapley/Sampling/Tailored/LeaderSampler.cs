@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CompiledShapley.Sampling.Drawing;
 
 namespace CompiledShapley.Sampling.Tailored;
@@ -16,6 +17,7 @@ internal sealed class LeaderSampler : TailoredSampler
     private const int NanosecondsPerLook = 5;
 
     private readonly LeaderGame game;
+    private readonly long[] ceilings;
     private readonly byte[] ownPresence;
     private readonly GroupTotal[] ownStakes;
     private readonly byte[][] rivalPresence;
@@ -35,6 +37,7 @@ internal sealed class LeaderSampler : TailoredSampler
     public LeaderSampler(LeaderGame game)
     {
         this.game = game;
+        ceilings = Array.ConvertAll(game.Rivals, rival => rival.Ceiling);
         ownPresence = new byte[game.Own.Players.Length];
         ownStakes = new GroupTotal[ownPresence.Length];
         rivalPresence = Array.ConvertAll(game.Rivals, rival => new byte[rival.Players.Length]);
@@ -45,6 +48,7 @@ internal sealed class LeaderSampler : TailoredSampler
     /// <summary>About how long all draws so far have taken.</summary>
     public long Nanoseconds { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Sample(double chance, RandomBits random, MarginalTable marginals)
     {
         // The veto players are not drawn: all else counts as often as they are all present.
@@ -62,7 +66,7 @@ internal sealed class LeaderSampler : TailoredSampler
             }
 
             var (first, end) = ahead == 0 ? (0, seen) : (lastAhead, lastAhead + 1);
-            for (var rival = first; rival < end && game.Rivals[rival].Ceiling > ownTotal.Sum; rival++)
+            for (var rival = first; rival < end && ceilings[rival] > ownTotal.Sum; rival++)
             {
                 AddRivalPlayers(rival, weight * Payoff(ownTotal), marginals);
             }
@@ -84,6 +88,7 @@ internal sealed class LeaderSampler : TailoredSampler
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawCoalition(ulong bound, RandomBits random)
     {
         ownTotal = game.Own.Draw(bound, random, ownPresence);
@@ -91,11 +96,10 @@ internal sealed class LeaderSampler : TailoredSampler
         Nanoseconds += NanosecondsPerOwnStep * game.Own.DrawSteps;
         var (lowest, highest) = OwnScoresWithinOneFlip();
         (best, ahead) = (long.MinValue, 0);
-        for (seen = 0; seen < game.Rivals.Length; seen++)
+        for (seen = 0; seen < ceilings.Length; seen++)
         {
-            var rival = game.Rivals[seen];
-            var mattersToOwnPlayers = best <= highest && rival.Ceiling > Math.Max(best, lowest);
-            var mattersToRivalPlayers = ahead <= 1 && ownTotal.Rows > 0 && rival.Ceiling > ownTotal.Sum;
+            var mattersToOwnPlayers = best <= highest && ceilings[seen] > Math.Max(best, lowest);
+            var mattersToRivalPlayers = ahead <= 1 && ownTotal.Rows > 0 && ceilings[seen] > ownTotal.Sum;
             if (!mattersToOwnPlayers && !mattersToRivalPlayers)
             {
                 break;
@@ -103,6 +107,7 @@ internal sealed class LeaderSampler : TailoredSampler
 
             if (seen == drawn)
             {
+                var rival = game.Rivals[seen];
                 rivalTotals[drawn++] = rival.Draw(bound, random, rivalPresence[seen]);
                 Nanoseconds += NanosecondsPerRivalStep * rival.DrawSteps;
             }
@@ -119,6 +124,7 @@ internal sealed class LeaderSampler : TailoredSampler
         presence == 1 ? (total, total - stake) : (total + stake, total);
 
     /// <summary>The range of the sums that the own group has as drawn or with one player flipped, where it has a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (long Lowest, long Highest) OwnScoresWithinOneFlip()
     {
         var (lowest, highest) = (ownTotal.Rows > 0 ? ownTotal.Sum : long.MaxValue, ownTotal.Score);
@@ -138,6 +144,7 @@ internal sealed class LeaderSampler : TailoredSampler
 
     private double Value(GroupTotal total) => total.Rows > 0 && total.Sum >= best ? Payoff(total) : 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddOwnPlayers(double weight, MarginalTable marginals)
     {
         for (var i = 0; i < ownStakes.Length; i++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CompiledShapley.Sampling.Drawing;
 
 namespace CompiledShapley.Sampling.Tailored;
@@ -70,6 +71,7 @@ internal sealed class RowGroup
     public int DrawSteps => Players.Length + (members?.Length ?? 0);
 
     /// <summary>Takes each player whose random number is below the bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public GroupTotal Draw(ulong bound, RandomBits random, Span<byte> presence)
     {
         random.FillBelow(bound, presence[..Players.Length]);
@@ -85,10 +87,12 @@ internal sealed class RowGroup
     }
 
     /// <summary>False if no one player can take the score from above a bar to not above it, or back. Emptying the group may do so too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayCross(GroupTotal total, long bar) =>
         Math.Abs(total.Sum - bar) <= largestStake || (bar < 0 && Math.Abs(total.Sum) <= largestStake);
 
     /// <summary>For each player, the rows that count with it and not without it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FindStakes(ReadOnlySpan<byte> presence, Span<GroupTotal> stakes)
     {
         stakes[..Players.Length].Clear();
@@ -114,6 +118,7 @@ internal sealed class RowGroup
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int AllPresent(ReadOnlySpan<int> players, ReadOnlySpan<byte> presence)
     {
         var all = 1;
@@ -125,5 +130,6 @@ internal sealed class RowGroup
         return all;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<int> MembersOf(int row) => members.AsSpan(starts![row], starts[row + 1] - starts[row]);
 }

@@ -22,6 +22,9 @@ internal abstract class TailoredGame
     /// <summary>How many coalitions one sample is the mean of.</summary>
     public abstract int CoalitionsPerSample { get; }
 
+    /// <summary>Whether contributions are averages that change smoothly, so that no rare and large one can hide from the samples.</summary>
+    public virtual bool IsSmooth => false;
+
     /// <summary>Null for a game of no known kind, and for an index other than Shapley and Banzhaf.</summary>
     public static TailoredGame? Recognise(Circuit circuit, SolveRequest request)
     {
