@@ -101,8 +101,10 @@ internal static unsafe class GateKernels<T>
             return holds;
         }
 
-        for (; lane < end; lane += T.Count)
+        // A sweep often wants just a lane or two, so vectors without a wanted lane are skipped.
+        for (var left = wanted; left != 0; left &= ~(((1UL << T.Count) - 1) << (int)lane))
         {
+            lane = (64 * word) + (BitOperations.TrailingZeroCount(left) & -T.Count);
             Ball<T> x = a.LoadBall<T>(lane),
                 y = b.LoadBall<T>(lane);
             var radius = x.Radius + y.Radius;

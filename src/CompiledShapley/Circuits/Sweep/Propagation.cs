@@ -16,6 +16,9 @@ internal sealed unsafe class Propagation
     private readonly List<int> reached = [];
     private readonly Dictionary<int, Thresholds> pivots;
 
+    // For each watched comparison, the lanes in which its pivot may have passed its threshold.
+    private readonly ulong[] passed;
+
     private readonly Dictionary<int, RankWindow> windows = [];
 
     // For each use of a shared condition, the lanes in which the user can notice it.
@@ -25,6 +28,7 @@ internal sealed unsafe class Propagation
     {
         (this.plan, gates, roles, worklist) = (plan, plan.Tape.Gates, plan.Roles, new(plan));
         pivots = plan.Watches.ToDictionary(pair => pair.Key, pair => new Thresholds(pair.Key, pair.Value, plan.Lanes));
+        passed = new ulong[pivots.Count > 0 ? gates.Length : 0];
         for (var gate = 0; gate < gates.Length; gate++)
         {
             if ((roles[gate] & GateRole.Shared) != 0)
@@ -193,30 +197,54 @@ internal sealed unsafe class Propagation
         ref readonly var gate = ref gates[number];
         if (gate.IsComparison)
         {
-            return UpdateComparison<T>(block, number);
+            return UpdateComparison<T>(block, number, (roles[number] & GateRole.Watched) == 0 ? ulong.MaxValue : TakeWokenLanes(block, number));
         }
 
         if ((roles[number] & GateRole.Refreshes) != 0)
         {
-            foreach (var operand in plan.Tape.OperandsOf(gate))
-            {
-                if ((roles[operand] & GateRole.Watched) != 0 && block.Changed[operand] == 0)
-                {
-                    UpdateComparison<T>(block, operand);
-                }
-            }
+            RefreshWatchedOperands<T>(block, gate);
         }
 
         return Record(block, number, GateKernels<T>.Logic(block, gate, 0) ^ *block.Bits(number));
     }
 
+    /// <summary>The lanes in which a watched comparison's threshold has moved, or its pivot may have passed that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong TakeWokenLanes(in LaneBlock block, int number)
+    {
+        var threshold = plan.Tape.Operands[gates[number].Start + ((roles[number] & GateRole.PivotFirst) != 0 ? 1 : 0)];
+        var lanes = passed[number] | block.ChangedLanes(threshold);
+        passed[number] = 0;
+        return lanes;
+    }
+
+    /// <summary>A watched comparison may be out of date where the AND was closed, and only another operand's change can open it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ulong UpdateComparison<T>(in LaneBlock block, int number)
+    private void RefreshWatchedOperands<T>(in LaneBlock block, in Gate and)
+        where T : struct, IVector<T>
+    {
+        ulong opened = 0;
+        foreach (var operand in plan.Tape.OperandsOf(and))
+        {
+            opened |= (roles[operand] & GateRole.Watched) == 0 ? block.Changed[operand] : 0;
+        }
+
+        foreach (var operand in opened == 0 ? [] : plan.Tape.OperandsOf(and))
+        {
+            if ((roles[operand] & GateRole.Watched) != 0)
+            {
+                UpdateComparison<T>(block, operand, opened);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ulong UpdateComparison<T>(in LaneBlock block, int number, ulong wanted)
         where T : struct, IVector<T>
     {
         ref readonly var gate = ref gates[number];
         var lanes =
-            block.ChangedLanes(plan.Tape.Operands[gate.Start]) | block.ChangedLanes(plan.Tape.Operands[gate.Start + 1]);
+            wanted & (block.ChangedLanes(plan.Tape.Operands[gate.Start]) | block.ChangedLanes(plan.Tape.Operands[gate.Start + 1]));
         return lanes == 0
             ? 0
             : Record(block, number, lanes & (GateKernels<T>.Compare(block, gate, 0, lanes) ^ *block.Bits(number)));
@@ -297,7 +325,7 @@ internal sealed unsafe class Propagation
 
         if ((role & GateRole.Pivot) != 0)
         {
-            pivots[number].Wake(block, lanes, worklist);
+            pivots[number].Wake<T>(block, lanes, worklist, passed);
         }
     }
 

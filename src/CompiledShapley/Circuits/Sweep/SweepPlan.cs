@@ -20,6 +20,9 @@ internal enum GateRole : byte
 
     /// <summary>A count whose changes above a ceiling no user can notice. See <see cref="CountCeilings"/>.</summary>
     Capped = 16,
+
+    /// <summary>A watched comparison whose pivot is its first operand.</summary>
+    PivotFirst = 32,
 }
 
 /// <summary>A use of a gate: the gate that reads it, and as which of its operands.</summary>
@@ -201,7 +204,7 @@ internal sealed class SweepPlan
         var pivot = PivotOf(number, sharingUsers);
         if (pivot >= 0)
         {
-            Roles[number] |= GateRole.Watched;
+            Roles[number] |= GateRole.Watched | (operands[0] == pivot ? GateRole.PivotFirst : GateRole.None);
             Roles[pivot] |= GateRole.Pivot;
             (Watches.TryGetValue(pivot, out var watches) ? watches : Watches[pivot] = []).Add(
                 (number, operands[0] == pivot ? operands[1] : operands[0])

@@ -15,7 +15,13 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
 
     // For each lane, the positions of the watches that matter there, by threshold.
     private readonly int[] order = new int[watches.Count * lanes];
-    private readonly Lane[] state = new Lane[lanes];
+
+    // For each lane, how many thresholds matter, how many lie below the pivot, their largest radius, and the nearest on each side.
+    private readonly int[] counts = new int[lanes];
+    private readonly int[] countsBelow = new int[lanes];
+    private readonly double[] slacks = new double[lanes];
+    private readonly double[] nextBelow = new double[lanes];
+    private readonly double[] nextAbove = new double[lanes];
 
     /// <summary>Sorts the thresholds for a new block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,59 +53,77 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
             }
 
             keys.AsSpan(0, count).Sort(sorted[..count]);
-            state[lane] = new(
-                count,
-                below,
-                slack,
-                below > 0 ? keys[below - 1] : double.NegativeInfinity,
-                below < count ? keys[below] : double.PositiveInfinity
-            );
+            (counts[lane], countsBelow[lane], slacks[lane]) = (count, below, slack);
+            nextBelow[lane] = below > 0 ? keys[below - 1] : double.NegativeInfinity;
+            nextAbove[lane] = below < count ? keys[below] : double.PositiveInfinity;
         }
     }
 
     /// <summary>Wakes the comparisons that the pivot's move in some lanes may have changed. A threshold that moves wakes its own.</summary>
+    /// <param name="block">The block, with the pivot moved.</param>
+    /// <param name="moved">The lanes in which it has moved.</param>
+    /// <param name="worklist">Gets the comparisons.</param>
+    /// <param name="passed">Gets, for each of their gates, the lanes in which it may have changed.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Wake(in LaneBlock block, ulong moved, Worklist worklist)
+    public void Wake<T>(in LaneBlock block, ulong moved, Worklist worklist, ulong[] passed)
+        where T : struct, IVector<T>
     {
         Operand before = block.Number(pivot, flipped: false),
             after = block.Number(pivot, flipped: true);
-        for (; moved != 0; moved &= moved - 1)
+        for (moved &= ~QuietLanes<T>(block.Lanes, before, after); moved != 0; moved &= moved - 1)
         {
             var lane = BitOperations.TrailingZeroCount(moved);
-            ref readonly var at = ref state[lane];
             double from = before.Value(lane),
                 to = after.Value(lane);
-            var reach = (2 * (at.Slack + before.Radius(lane) + after.Radius(lane))) + Math.Abs(to - from);
-            if (reach == 0 || (from - reach > at.NextBelow && from + reach < at.NextAbove))
-            {
-                continue;
-            }
 
             // Each test fails on NaN, so that a number about which nothing is known wakes every comparison.
-            var margin = 2 * (at.Slack + before.Radius(lane) + after.Radius(lane));
+            var margin = 2 * (slacks[lane] + before.Radius(lane) + after.Radius(lane));
             double low = Math.Min(from, to) - margin,
                 high = Math.Max(from, to) + margin;
-            var sorted = order.AsSpan(lane * watches.Length, at.Count);
-            for (
-                var i = at.Below - 1;
-                i >= 0 && !(block.Number(watches[sorted[i]].Threshold, flipped: false).Value(lane) < low);
-                i--
-            )
+            var sorted = order.AsSpan(lane * watches.Length, counts[lane]);
+            var (first, end) = (countsBelow[lane], countsBelow[lane]);
+            while (first > 0 && !(ThresholdOf(block, sorted[first - 1], lane) < low))
             {
-                worklist.Add(watches[sorted[i]].Comparison);
+                first--;
             }
 
-            for (
-                var i = at.Below;
-                i < sorted.Length && !(block.Number(watches[sorted[i]].Threshold, flipped: false).Value(lane) > high);
-                i++
-            )
+            while (end < sorted.Length && !(ThresholdOf(block, sorted[end], lane) > high))
             {
-                worklist.Add(watches[sorted[i]].Comparison);
+                end++;
+            }
+
+            foreach (var watch in sorted[first..end])
+            {
+                passed[watches[watch].Comparison] |= 1UL << lane;
+                worklist.Add(watches[watch].Comparison);
             }
         }
     }
 
-    /// <summary>How many thresholds matter in a lane, how many lie below the pivot, their largest radius, and the nearest on each side.</summary>
-    private readonly record struct Lane(int Count, int Below, double Slack, double NextBelow, double NextAbove);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ThresholdOf(in LaneBlock block, int watch, int lane) =>
+        block.Number(watches[watch].Threshold, flipped: false).Value(lane);
+
+    /// <summary>The lanes in which the pivot is certainly as it was, or certainly between the same two thresholds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private unsafe ulong QuietLanes<T>(nint count, Operand before, Operand after)
+        where T : struct, IVector<T>
+    {
+        ulong quiet = 0;
+        fixed (double* slack = slacks, lower = nextBelow, upper = nextAbove)
+        {
+            for (nint lane = 0; lane < count; lane += T.Count)
+            {
+                Ball<T> from = before.LoadBall<T>(lane),
+                    to = after.LoadBall<T>(lane);
+                var margin = T.All(2) * (T.Load(slack + lane) + from.Radius + to.Radius);
+                T least = T.Load(lower + lane) + margin,
+                    most = T.Load(upper + lane) - margin;
+                var isBetween = T.Less(least, from.Value) & T.Less(least, to.Value) & T.Less(from.Value, most) & T.Less(to.Value, most);
+                quiet |= (isBetween | T.Equal(margin + T.Abs(to.Value - from.Value), default)).Bits << (int)lane;
+            }
+        }
+
+        return quiet;
+    }
 }
