@@ -61,6 +61,15 @@ internal sealed unsafe class Propagation
                     : ulong.MaxValue;
         }
 
+        if ((plan.Roles[user] & GateRole.GuardsTerm) != 0)
+        {
+            var term = block.Number(plan.GuardedTerms[user]);
+            for (var lane = 0; lane < block.Count; lane++)
+            {
+                open &= term.Value(lane) == 0 && term.Radius(lane) == 0 ? ~(1UL << lane) : ulong.MaxValue;
+            }
+        }
+
         return open;
     }
 
@@ -202,7 +211,7 @@ internal sealed unsafe class Propagation
 
         if ((roles[number] & GateRole.Refreshes) != 0)
         {
-            RefreshWatchedOperands<T>(block, gate);
+            RefreshWatchedOperands<T>(block, number);
         }
 
         return Record(block, number, GateKernels<T>.Logic(block, gate, 0) ^ *block.Bits(number));
@@ -220,10 +229,11 @@ internal sealed unsafe class Propagation
 
     /// <summary>A watched comparison may be out of date where the AND was closed, and only another operand's change can open it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RefreshWatchedOperands<T>(in LaneBlock block, in Gate and)
+    private void RefreshWatchedOperands<T>(in LaneBlock block, int number)
         where T : struct, IVector<T>
     {
-        ulong opened = 0;
+        ref readonly var and = ref gates[number];
+        var opened = (roles[number] & GateRole.GuardsTerm) != 0 ? block.Changed[plan.GuardedTerms[number]] : 0;
         foreach (var operand in plan.Tape.OperandsOf(and))
         {
             opened |= (roles[operand] & GateRole.Watched) == 0 ? block.Changed[operand] : 0;

@@ -23,6 +23,9 @@ internal enum GateRole : byte
 
     /// <summary>A watched comparison whose pivot is its first operand.</summary>
     PivotFirst = 32,
+
+    /// <summary>An AND of watched and shared operands whose only use is to guard a term of a sum. See <see cref="SweepPlan.GuardedTerms"/>.</summary>
+    GuardsTerm = 64,
 }
 
 /// <summary>A use of a gate: the gate that reads it, and as which of its operands.</summary>
@@ -43,9 +46,17 @@ internal sealed class SweepPlan
         var gates = tape.Gates;
         (Levels, Roles, starts) = (new int[gates.Length], new GateRole[gates.Length], new int[gates.Length + 1]);
         var sharingUsers = CountSharingUsers();
+        int[]? onlyTerms = null;
         for (var gate = 0; gate < gates.Length; gate++)
         {
             var pivot = AssignRole(gate, sharingUsers);
+            if (IsAlwaysOpen(gate) && (onlyTerms ??= FindOnlyGuardedTerms())[gate] is var term and >= 0 && term < gate)
+            {
+                Roles[gate] |= GateRole.GuardsTerm;
+                (GuardedTerms[gate], Levels[gate]) = (term, Levels[term] + 1);
+                starts[term]++;
+            }
+
             foreach (var operand in tape.OperandsOf(gates[gate]))
             {
                 if (operand >= 0)
@@ -69,6 +80,11 @@ internal sealed class SweepPlan
         {
             var operands = tape.OperandsOf(gates[gate]);
             var pivot = PivotOf(gate, sharingUsers);
+            if ((Roles[gate] & GateRole.GuardsTerm) != 0)
+            {
+                uses[--starts[GuardedTerms[gate]]] = new(gate, operands.Length);
+            }
+
             for (var position = operands.Length - 1; position >= 0; position--)
             {
                 if (operands[position] is var operand and >= 0 && operand != pivot)
@@ -103,11 +119,50 @@ internal sealed class SweepPlan
     /// <summary>Each pivot's comparisons, with the operand that it is compared with.</summary>
     public Dictionary<int, List<(int Comparison, int Threshold)>> Watches { get; } = [];
 
+    /// <summary>
+    /// For an AND such as <c>HAVING sum &gt; (SELECT avg …)</c>, the number that it guards. Where that is 0 nobody notices the AND, so
+    /// the number counts as one more of its operands. Otherwise each player of a tiny coalition would wake every empty group.
+    /// </summary>
+    public Dictionary<int, int> GuardedTerms { get; } = [];
+
     /// <summary>How many coalitions one block takes.</summary>
     public int Lanes { get; }
 
     /// <summary>All but a pivot's watched comparisons.</summary>
     public ReadOnlySpan<GateUse> Uses(int gate) => uses.AsSpan(starts[gate], starts[gate + 1] - starts[gate]);
+
+    /// <summary>Whether a gate is an AND with a watched operand, and no operand that could spare it a pivot's moves.</summary>
+    private bool IsAlwaysOpen(int gate)
+    {
+        var isOpen = (Roles[gate] & GateRole.Refreshes) != 0;
+        foreach (var operand in isOpen ? Tape.OperandsOf(Tape.Gates[gate]) : [])
+        {
+            isOpen &= (Roles[operand] & (GateRole.Shared | GateRole.Watched)) != 0;
+        }
+
+        return isOpen;
+    }
+
+    /// <summary>For each gate whose only use is to guard a term of a sum, that term's gate. Negative for all others.</summary>
+    private int[] FindOnlyGuardedTerms()
+    {
+        var (terms, isUsed) = (new int[Tape.Gates.Length], new bool[Tape.Gates.Length]);
+        Array.Fill(terms, -1);
+        foreach (var gate in Tape.Gates)
+        {
+            var operands = Tape.OperandsOf(gate);
+            for (var i = 0; i < operands.Length; i++)
+            {
+                if (operands[i] is var operand and >= 0)
+                {
+                    terms[operand] = gate.Kind == NodeKind.Sum && i % 2 == 0 && !isUsed[operand] ? operands[i + 1] : -1;
+                    isUsed[operand] = true;
+                }
+            }
+        }
+
+        return terms;
+    }
 
     private int[] CapCounts(int[] ceilingsByNode)
     {
