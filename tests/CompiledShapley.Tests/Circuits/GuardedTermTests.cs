@@ -33,12 +33,20 @@ public sealed class GuardedTermTests
     {
         var (random, builder) = (new Random(seed), new CircuitBuilder());
         Term Row(int player) =>
-            new(builder.Player(player), builder.Constant(Datum.Of(new Numeric(random.Next(1, 9) * (random.Next(4) == 0 ? -1 : 1), 1))));
+            new(
+                builder.Player(player),
+                builder.Constant(Datum.Of(new Numeric(random.Next(1, 9) * (random.Next(4) == 0 ? -1 : 1), 1)))
+            );
         Term[] pool = [.. Enumerable.Range(0, Players - 4).Select(Row)];
         var average = builder.Apply(NodeKind.Divide, builder.Sum(pool), builder.Count(pool));
         average = seed % 3 == 0 ? builder.Apply(NodeKind.Divide, average, builder.Constant(7)) : average;
         var hasAverage = builder.Or([.. pool.Select(row => row.Condition)]);
-        int[] sums = [.. Enumerable.Range(0, Groups).Select(_ => builder.Sum(Row(random.Next(Players)), Row(random.Next(Players))))];
+        int[] sums =
+        [
+            .. Enumerable
+                .Range(0, Groups)
+                .Select(_ => builder.Sum(Row(random.Next(Players)), Row(random.Next(Players)))),
+        ];
         Term TermOf(int sum) =>
             new(
                 builder.And(hasAverage, seed % 2 == 0 ? builder.Less(average, sum) : builder.Less(sum, average)),

@@ -73,7 +73,17 @@ public sealed class TailoredSamplerTests
             Index = isBanzhaf ? PowerIndex.Banzhaf : PowerIndex.Shapley,
         };
         var tailored = await SampleAsync(game, options);
-        var plain = await SampleAsync(game, options with { Method = ExplainMethod.Arss });
+
+        // Plain sampling needs more samples before it has met the rare coalitions with a tiny divisor.
+        var moreSamples = kind == "join quotient" ? 64 : 1;
+        var plain = await SampleAsync(
+            game,
+            options with
+            {
+                Method = ExplainMethod.Arss,
+                Samples = moreSamples * options.Samples,
+            }
+        );
 
         Assert.Contains("drawing only", tailored.Report.Reason, StringComparison.Ordinal);
         Assert.All(tailored.Players.Zip(plain.Players), pair =>
@@ -83,7 +93,10 @@ public sealed class TailoredSamplerTests
                 (5 * double.Hypot(pair.First.StdError, pair.Second.StdError)) + 1e-12
             )
         );
-        Assert.True(tailored.Players.Sum(each => each.StdError) < plain.Players.Sum(each => each.StdError) / 1.5);
+        Assert.True(
+            tailored.Players.Sum(each => each.StdError)
+                < Math.Sqrt(moreSamples) * plain.Players.Sum(each => each.StdError) / 1.5
+        );
         Assert.Equal(tailored.Players, (await SampleAsync(game, options, threads: 3)).Players);
         if (!isBanzhaf)
         {

@@ -206,7 +206,11 @@ internal sealed unsafe class Propagation
         ref readonly var gate = ref gates[number];
         if (gate.IsComparison)
         {
-            return UpdateComparison<T>(block, number, (roles[number] & GateRole.Watched) == 0 ? ulong.MaxValue : TakeWokenLanes(block, number));
+            return UpdateComparison<T>(
+                block,
+                number,
+                (roles[number] & GateRole.Watched) == 0 ? ulong.MaxValue : TakeWokenLanes(block, number)
+            );
         }
 
         if ((roles[number] & GateRole.Refreshes) != 0)
@@ -254,7 +258,11 @@ internal sealed unsafe class Propagation
     {
         ref readonly var gate = ref gates[number];
         var lanes =
-            wanted & (block.ChangedLanes(plan.Tape.Operands[gate.Start]) | block.ChangedLanes(plan.Tape.Operands[gate.Start + 1]));
+            wanted
+            & (
+                block.ChangedLanes(plan.Tape.Operands[gate.Start])
+                | block.ChangedLanes(plan.Tape.Operands[gate.Start + 1])
+            );
         return lanes == 0
             ? 0
             : Record(block, number, lanes & (GateKernels<T>.Compare(block, gate, 0, lanes) ^ *block.Bits(number)));

@@ -110,7 +110,11 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
         where T : struct, IVector<T>
     {
         ulong quiet = 0;
-        fixed (double* slack = slacks, lower = nextBelow, upper = nextAbove)
+        fixed (
+            double* slack = slacks,
+                lower = nextBelow,
+                upper = nextAbove
+        )
         {
             for (nint lane = 0; lane < count; lane += T.Count)
             {
@@ -119,7 +123,11 @@ internal sealed class Thresholds(int pivot, List<(int Comparison, int Threshold)
                 var margin = T.All(2) * (T.Load(slack + lane) + from.Radius + to.Radius);
                 T least = T.Load(lower + lane) + margin,
                     most = T.Load(upper + lane) - margin;
-                var isBetween = T.Less(least, from.Value) & T.Less(least, to.Value) & T.Less(from.Value, most) & T.Less(to.Value, most);
+                var isBetween =
+                    T.Less(least, from.Value)
+                    & T.Less(least, to.Value)
+                    & T.Less(from.Value, most)
+                    & T.Less(to.Value, most);
                 quiet |= (isBetween | T.Equal(margin + T.Abs(to.Value - from.Value), default)).Bits << (int)lane;
             }
         }

@@ -86,7 +86,10 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
     private double Variance(Estimator estimator, in SampleMoments moments, Jump jump, Peers peers)
     {
         var largestHit = scale * jump.Size * estimator.SampleWeight / (design.Tailored?.CoalitionsPerSample ?? 1);
-        if (Math.Sqrt(moments.VariancePerHit) >= largestHit || (design.Tailored is { IsSmooth: true } && moments.Variance > 0))
+        if (
+            Math.Sqrt(moments.VariancePerHit) >= largestHit
+            || (design.Tailored is { IsSmooth: true } && moments.Variance > 0)
+        )
         {
             return 0;
         }

@@ -218,8 +218,18 @@ internal sealed class AverageThresholdReader
     private int PlaceInPool(int condition) =>
         circuit.Kind(condition) == NodeKind.Player ? placeInPool[circuit.Player(condition)] : NoOwnPlayer;
 
+    /// <summary>Whether a condition says that the average has a row: some player of the pool is present, or their count is not 0.</summary>
     private bool IsPoolTest(int condition)
     {
+        if (circuit.Kind(condition) == NodeKind.Not && circuit.Operands(condition)[0] is var negated)
+        {
+            return circuit.Kind(negated) == NodeKind.Equal
+                && circuit.Operands(negated).Contains(average.Count)
+                && Array.Exists(circuit.Operands(negated).ToArray(), side =>
+                    circuit.IsFiniteConstant(side) && circuit.Constant(side).Double == 0
+                );
+        }
+
         if (poolTest is null && circuit.Kind(condition) == NodeKind.Or && circuit.Alternatives(condition) is var rows)
         {
             poolTest = rows.Count == pool.Length && rows.All(row => PlaceInPool(row) != NoOwnPlayer) ? condition : null;

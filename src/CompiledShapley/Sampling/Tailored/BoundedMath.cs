@@ -45,7 +45,15 @@ internal static class BoundedMath
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Polynomial(Vector512<double> x, double c0, double c1, double c2, double c3, double c4, double c5)
+    private static Vector512<double> Polynomial(
+        Vector512<double> x,
+        double c0,
+        double c1,
+        double c2,
+        double c3,
+        double c4,
+        double c5
+    )
     {
         var sum = (x * c5) + Vector512.Create(c4);
         sum = (x * sum) + Vector512.Create(c3);

@@ -10,7 +10,7 @@ namespace CompiledShapley.Sampling.Tailored;
 /// </summary>
 internal sealed class JoinQuotient : TailoredGame
 {
-    private const int NanosecondsPerRow = 20;
+    private const int NanosecondsPerRow = 30;
     private const int NanosecondsPerPlayer = 2;
 
     private JoinQuotient(Quotient quotient, RowPaths paths, int playerCount)

@@ -27,7 +27,7 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
     private readonly RowsTransform[] stakes = new RowsTransform[game.Shared.Length];
     private readonly bool[] hasStake = new bool[game.Shared.Length];
 
-    // The rows that lack at most one shared player, each with that player or -1; and exp(−c·t) for those that lack none.
+    // The rows that lack at most one shared player, each with that player or -1, and each such row's exp(−c·t).
     private readonly (int Row, int Lacked)[] live = new (int, int)[game.Rows.Length];
     private readonly Points[] decays = new Points[game.Rows.Length];
     private readonly double[] powers = new double[RowPaths.MaxLength + 1];
@@ -143,10 +143,10 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
             var (chance, decay) = (powers[own.Private.Length], BoundedMath.Exp(exponents));
             var d = Vector512.Create(1 - chance) + (chance * decay);
             var transform = new RowsTransform(BoundedMath.Log(d), chance * own.Dividend * decay / d);
+            decays[row] = decay;
             if (lacked < 0)
             {
                 all += transform;
-                decays[row] = decay;
             }
 
             foreach (var shared in lacked < 0 ? own.Shared : new ReadOnlySpan<int>(in lacked))
@@ -159,6 +159,10 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         return all;
     }
 
+    /// <summary>
+    /// A row needs all of its shared players, which in a small coalition is rare. So each of them in turn is taken as present, at
+    /// the price of its chance, and the row gets the mean. That way it also counts where it lacks just one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPrivatePlayers(
         ReadOnlySpan<(int Row, int Lacked)> rows,
@@ -167,21 +171,25 @@ internal sealed class JoinQuotientSampler(JoinQuotient game) : TailoredSampler
         MarginalTable marginals
     )
     {
-        var product = Product(all);
+        var drawnProduct = Product(all);
         foreach (var (row, lacked) in rows)
         {
             ref readonly var own = ref game.Rows[row];
-            if (lacked >= 0 || own.Private.Length == 0)
+            if (own.Private.Length == 0)
             {
                 continue;
             }
 
+            var with = lacked < 0 ? all : all + stakes[lacked];
+            var product = lacked < 0 ? drawnProduct : Product(with);
+            var share = own.Shared.Length == 0 ? 1 : powers[1] / (lacked < 0 ? 1 : own.Shared.Length);
+
             // The game with the row, less the game without it.
             var (chance, decay) = (powers[own.Private.Length], decays[row]);
             var inverse = Points.One / (Vector512.Create(1 - chance) + (chance * decay));
-            var others = (weights * (all.Ratios - (chance * own.Dividend * decay * inverse))) + offsets;
+            var others = (weights * (with.Ratios - (chance * own.Dividend * decay * inverse))) + offsets;
             var change = (weights * own.Dividend * decay) + ((decay - Points.One) * others);
-            var marginal = weight * powers[own.Private.Length - 1] * Vector512.Sum(product * inverse * change);
+            var marginal = weight * share * powers[own.Private.Length - 1] * Vector512.Sum(product * inverse * change);
             foreach (var player in own.Private)
             {
                 marginals.Add(player, marginal);
