@@ -1,9 +1,6 @@
-using System.ComponentModel;
-
 namespace CompiledShapley.CodeGeneration;
 
 /// <summary>Names for OpenAPI's schemas. Every query nests an <c>Answer</c> and its like, and one name would make them one schema.</summary>
-[EditorBrowsable(EditorBrowsableState.Never)]
 public static class SchemaNames
 {
     /// <summary>Puts its query's name before that of a generated type, or of a type made from one. Other names stay.</summary>

@@ -61,7 +61,7 @@ public sealed class ReleasedViewTests
     public async Task A_view_that_mistook_its_players_is_replaced_by_a_refresh_or_dropped(
         string fixture,
         string sql,
-        string refreshed
+        string? refreshed
     )
     {
         var tables = ReleasedQueries.Read($"{fixture}.sql");
