@@ -14,13 +14,13 @@ internal sealed class AllAnswersBenchmark : Benchmark
         var scale = settings.Scale ?? 1;
         await using var source = await settings.TpchAsync(scale);
         var table = new MarkdownTable("query", "answers", "players", "plain query", "explained", "ratio");
-        foreach (var number in TpchRun.Chosen(settings, Numbers))
+        foreach (var number in QueryRun.Chosen(settings, Numbers))
         {
-            var (plain, ours) = await new TpchRun(source, number, scale, withoutLimit: true).CompareAsync(
+            var (plain, ours) = await new QueryRun(source, number, scale, withoutLimit: true).CompareAsync(
                 new ExplainOptions { Method = ExplainMethod.Exact },
                 runs: 5
             );
-            table.Row(TpchRun.Name(number), ours.Answers, ours.Rows, plain, ours.Time, ours.Time / plain);
+            table.Row(QueryRun.Name(number), ours.Answers, ours.Rows, plain, ours.Time, ours.Time / plain);
         }
     }
 }

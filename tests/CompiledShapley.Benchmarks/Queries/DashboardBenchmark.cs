@@ -44,8 +44,8 @@ internal sealed class DashboardBenchmark : Benchmark
             }
 
             var sql = await File.ReadAllTextAsync(path);
-            var (_, tenth) = await MeasureAsync(new TpchRun(small, sql, scale / 10));
-            var (plain, ours) = await MeasureAsync(new TpchRun(large, sql, scale));
+            var (_, tenth) = await MeasureAsync(new QueryRun(small, sql, scale / 10));
+            var (plain, ours) = await MeasureAsync(new QueryRun(large, sql, scale));
             table.Row(
                 name,
                 Accuracy(ours),
@@ -61,7 +61,7 @@ internal sealed class DashboardBenchmark : Benchmark
     }
 
     /// <summary>The better of two runs. The plain query goes first, and brings the tables into the database's cache.</summary>
-    private static async Task<(TimeSpan Plain, Outcome Ours)> MeasureAsync(TpchRun run)
+    private static async Task<(TimeSpan Plain, Outcome Ours)> MeasureAsync(QueryRun run)
     {
         var plain = await Timing.BestOfAsync(2, run.PlainAsync);
         var first = await ExplainAsync(run);
@@ -70,7 +70,7 @@ internal sealed class DashboardBenchmark : Benchmark
     }
 
     // A time limit would change what the solvers and samplers attempt, and an interruption does not.
-    private static async Task<Outcome> ExplainAsync(TpchRun run)
+    private static async Task<Outcome> ExplainAsync(QueryRun run)
     {
         using var timeout = new CancellationTokenSource(MaxTime);
         return await run.MeasureAsync(TopTen with { Interrupt = timeout.Token });

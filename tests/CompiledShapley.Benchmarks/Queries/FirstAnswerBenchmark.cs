@@ -24,14 +24,14 @@ internal sealed class FirstAnswerBenchmark : Benchmark
             "ratio",
             "peak MB"
         );
-        foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
+        foreach (var number in QueryRun.Chosen(settings, TpchQueries.Numbers))
         {
-            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(
+            var (plain, ours) = await new QueryRun(source, number, scale).CompareAsync(
                 new ExplainOptions { FirstAnswers = 1 },
                 runs: 2
             );
             table.Row(
-                TpchRun.Name(number),
+                QueryRun.Name(number),
                 ours.Rows,
                 ours.Quality,
                 ours.Report.IsExact ? "" : ours.Report.Samples,

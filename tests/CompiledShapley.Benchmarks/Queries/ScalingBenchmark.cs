@@ -29,7 +29,7 @@ internal sealed class ScalingBenchmark : Benchmark
             "serial plans",
             "stored views"
         );
-        foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
+        foreach (var number in QueryRun.Chosen(settings, TpchQueries.Numbers))
         {
             var isAll = AllAnswersBenchmark.Numbers.Contains(number);
             var options =
@@ -53,7 +53,7 @@ internal sealed class ScalingBenchmark : Benchmark
                     : await StoredAsync(Run(large, scale), options)
                         / await StoredAsync(Run(small, scale / 10), options);
             table.Row(
-                TpchRun.Name(number),
+                QueryRun.Name(number),
                 tenth.Ours.Time,
                 all.Ours.Time,
                 ratio,
@@ -63,11 +63,11 @@ internal sealed class ScalingBenchmark : Benchmark
                 stored
             );
 
-            TpchRun Run(NpgsqlDataSource source, double size) => new(source, number, size, withoutLimit: isAll);
+            QueryRun Run(NpgsqlDataSource source, double size) => new(source, number, size, withoutLimit: isAll);
         }
     }
 
-    private static async Task<TimeSpan> BestAsync(TpchRun run, ExplainOptions options)
+    private static async Task<TimeSpan> BestAsync(QueryRun run, ExplainOptions options)
     {
         Outcome[] outcomes =
         [
@@ -78,7 +78,7 @@ internal sealed class ScalingBenchmark : Benchmark
         return outcomes.Min(outcome => outcome.Time);
     }
 
-    private static async Task<TimeSpan> StoredAsync(TpchRun run, ExplainOptions options)
+    private static async Task<TimeSpan> StoredAsync(QueryRun run, ExplainOptions options)
     {
         await run.Runner.CreateViewAsync(run.Database, CancellationToken.None);
         try

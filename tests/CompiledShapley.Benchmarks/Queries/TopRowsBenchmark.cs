@@ -13,14 +13,14 @@ internal sealed class TopRowsBenchmark : Benchmark
         var scale = settings.Scale ?? 1;
         await using var source = await settings.TpchAsync(scale);
         var table = new MarkdownTable("query", "answers", "ranked in", "plain query", "explained", "ratio", "peak MB");
-        foreach (var number in TpchRun.Chosen(settings, Numbers))
+        foreach (var number in QueryRun.Chosen(settings, Numbers))
         {
-            var (plain, ours) = await new TpchRun(source, number, scale).CompareAsync(
+            var (plain, ours) = await new QueryRun(source, number, scale).CompareAsync(
                 new ExplainOptions { Method = ExplainMethod.Exact, Top = 10 },
                 runs: 3
             );
             table.Row(
-                TpchRun.Name(number),
+                QueryRun.Name(number),
                 ours.Answers,
                 ours.Report.Evaluator.ToString().ToLowerInvariant(),
                 plain,

@@ -20,7 +20,7 @@ internal sealed class TpcdsBenchmark : Benchmark
         var counts = new SortedDictionary<string, int>(StringComparer.Ordinal);
         foreach (var query in cases)
         {
-            var run = new TpchRun(database, query.Compile(), await File.ReadAllTextAsync(query.QueryPath));
+            var run = new QueryRun(database, query.Compile(), await File.ReadAllTextAsync(query.QueryPath));
 
             // The first run also loads the files that the query reads.
             var plain = await Timing.BestOfAsync(2, run.PlainAsync);

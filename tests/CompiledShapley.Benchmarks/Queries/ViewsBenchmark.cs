@@ -15,9 +15,9 @@ internal sealed class ViewsBenchmark : Benchmark
         var scale = settings.Scale ?? 1;
         await using var source = await settings.TpchAsync(scale);
         var table = new MarkdownTable("query", "plain query", "Q'", "players", "views", "build", "size in MB");
-        foreach (var number in TpchRun.Chosen(settings, TpchQueries.Numbers))
+        foreach (var number in QueryRun.Chosen(settings, TpchQueries.Numbers))
         {
-            var run = new TpchRun(source, number, scale);
+            var run = new QueryRun(source, number, scale);
             var plain = await Timing.BestOfAsync(2, run.PlainAsync);
             await run.Runner.DropViewAsync(run.Database, CancellationToken.None);
             var build = await Timing.BestOfAsync(1, () =>
@@ -45,7 +45,7 @@ internal sealed class ViewsBenchmark : Benchmark
                     CancellationToken.None
                 );
                 table.Row(
-                    TpchRun.Name(number),
+                    QueryRun.Name(number),
                     plain,
                     time,
                     open.Game.PlayerCount,

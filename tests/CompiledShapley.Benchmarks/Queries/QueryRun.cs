@@ -34,17 +34,17 @@ internal sealed record Outcome(long Answers, long Rows, RunReport Report, double
         : "sampled, flagged";
 }
 
-/// <summary>One TPC-H query on PostgreSQL, plain and explained. Both run in our sessions, and so with the same settings.</summary>
-internal sealed partial class TpchRun
+/// <summary>One query, plain and explained. Both run in our sessions, and so with the same settings.</summary>
+internal sealed partial class QueryRun
 {
     private readonly string plain;
 
     /// <summary>One of the 22 queries.</summary>
-    public TpchRun(NpgsqlDataSource source, int number, double scale, bool withoutLimit = false)
+    public QueryRun(NpgsqlDataSource source, int number, double scale, bool withoutLimit = false)
         : this(source, TextOf(number, withoutLimit), scale) { }
 
     /// <summary>Any annotated query on the TPC-H tables. Its only parameter may be Q11's <c>@fraction</c>.</summary>
-    public TpchRun(NpgsqlDataSource source, string sql, double scale)
+    public QueryRun(NpgsqlDataSource source, string sql, double scale)
     {
         var schema = Schema.Read([new SourceFile("schema.sql", File.ReadAllText(TpchQueries.SchemaPath))], []);
         var fraction = TpchQueries.Fraction(scale).ToString(CultureInfo.InvariantCulture);
@@ -55,7 +55,7 @@ internal sealed partial class TpchRun
     }
 
     /// <summary>A query without parameters on other tables.</summary>
-    public TpchRun(ShapleyDatabase database, QueryRunner runner, string sql) =>
+    public QueryRun(ShapleyDatabase database, QueryRunner runner, string sql) =>
         (Database, Runner, Request, plain) = (database, runner, new QueryRequest([]), sql.TrimEnd().TrimEnd(';'));
 
     public ShapleyDatabase Database { get; }
