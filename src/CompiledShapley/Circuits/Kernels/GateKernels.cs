@@ -101,10 +101,10 @@ internal static unsafe class GateKernels<T>
             return holds;
         }
 
-        // A sweep often wants just a lane or two, so vectors without a wanted lane are skipped.
-        for (var left = wanted; left != 0; left &= ~(((1UL << T.Count) - 1) << (int)lane))
+        // A sweep often wants just a lane or two, so only the vectors from the first wanted lane to the last are compared.
+        end = Math.Min(end, lane + 64 - BitOperations.LeadingZeroCount(wanted));
+        for (lane += BitOperations.TrailingZeroCount(wanted) & -T.Count; lane < end; lane += T.Count)
         {
-            lane = (64 * word) + (BitOperations.TrailingZeroCount(left) & -T.Count);
             Ball<T> x = a.LoadBall<T>(lane),
                 y = b.LoadBall<T>(lane);
             var radius = x.Radius + y.Radius;
