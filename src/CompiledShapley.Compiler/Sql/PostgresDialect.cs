@@ -91,9 +91,10 @@ internal sealed class PostgresDialect()
     public override Expr Translate(Expr expr) =>
         expr switch
         {
+            // From version 17 on, a stored view is filled under a search path without public, which would then be in the name.
             ColumnRef { System: SystemColumn.TableName } => new Native(
                 expr.Type,
-                $"CAST(CAST({new Translated(expr)} AS regclass) AS text)"
+                $"regexp_replace(CAST(CAST({new Translated(expr)} AS regclass) AS text), '^public[.]', '')"
             ),
 
             // The six bytes of a ctid as one number: its page times 65,536, plus its position there.

@@ -141,7 +141,9 @@ public sealed class LiveCatalogTests
             ),
             CancellationToken.None
         );
-        Assert.Equal(["public.sale", "public.v7"], locked.Select(row => row[0].Text));
+
+        // Some versions of PostgreSQL also keep a lock on the view whose definition they print.
+        Assert.Equal(["public.sale"], locked.Select(row => row[0].Text).Where(name => name != "public.v7"));
     }
 
     [Theory]
