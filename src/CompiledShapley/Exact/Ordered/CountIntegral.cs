@@ -45,8 +45,7 @@ internal sealed class CountIntegral
     {
         this.tape = tape;
         this.outputs = outputs;
-        this.rule = new([.. rule.Points], [.. rule.Weights]);
-        Array.Sort(this.rule.Points, this.rule.Weights);
+        this.rule = rule.Sorted();
         reaches = Reaches();
         order =
         [

@@ -92,7 +92,8 @@ internal sealed class TreeShares(ExactProblem problem, RowPrefixes prefixes, Tab
         }
 
         var points = GaussRule.PointsFor(players, problem.Semivalue);
-        var integral = new CountIntegral(tape, outputs, GaussRule.Of(problem.Semivalue, points, problem.Budget));
+        var rule = GradedRule.For(tape, outputs, GaussRule.Of(problem.Semivalue, points, problem.Budget));
+        var integral = new CountIntegral(tape, outputs, rule);
         return new(Techniques.Decomposition, integral.Steps, progress =>
             Share(tape, integral.Run(problem.Budget, problem.Threads, progress))
         );
