@@ -10,6 +10,9 @@ internal enum CountStepKind : byte
     /// <summary>The rows of two independent counts together.</summary>
     Product,
 
+    /// <summary>A product without one of its factors. It counts as 0 from x = ½ on: see <see cref="RunningProduct"/>.</summary>
+    Quotient,
+
     /// <summary>A count if some player of a group is present, and no row otherwise.</summary>
     IfPresent,
 
@@ -20,8 +23,12 @@ internal enum CountStepKind : byte
 /// <summary>One step of a <see cref="CountTape"/>.</summary>
 /// <param name="Kind">What it computes.</param>
 /// <param name="Operand">The step that it reads; 0 for a certain count.</param>
-/// <param name="Argument">By the kind: the count, the other factor's step, the group, or the number of the list of factors.</param>
-internal readonly record struct CountStep(CountStepKind Kind, int Operand, int Argument);
+/// <param name="Argument">By the kind: the count, the other factor's or the divisor's step, the group, or the number of the list of factors.</param>
+internal readonly record struct CountStep(CountStepKind Kind, int Operand, int Argument)
+{
+    /// <summary>Whether the argument is a second step that it reads.</summary>
+    public bool HasTwoOperands => Kind is CountStepKind.Product or CountStepKind.Quotient;
+}
 
 /// <summary>
 /// Steps that compute the distributions of counts of rows, where each player is present with chance x. A distribution is a
@@ -50,6 +57,8 @@ internal sealed class CountTape(int maxLimit)
 
     public List<double[]> Factors { get; } = [];
 
+    public int MaxLimit => maxLimit;
+
     public int GroupCount => groupStarts.Count - 1;
 
     public ReadOnlySpan<int> PlayersOf(int group) =>
@@ -72,6 +81,9 @@ internal sealed class CountTape(int maxLimit)
         a == Nothing ? b
         : b == Nothing ? a
         : Add(new(CountStepKind.Product, a, b), Lengths[a] + Lengths[b] - 1, leastCounts[a] + leastCounts[b]);
+
+    public int Quotient(int product, int factor) =>
+        factor == Nothing ? product : Add(new(CountStepKind.Quotient, product, factor), Lengths[product], 0);
 
     public int IfPresent(int group, int count) =>
         count == Nothing ? Nothing : Add(new(CountStepKind.IfPresent, count, group), Lengths[count], 0);

@@ -47,7 +47,7 @@ internal static class GradedRule
             var (kind, operand, argument) = tape.Steps[step];
             (depths[step], limits[step]) = kind switch
             {
-                CountStepKind.Product => (
+                CountStepKind.Product or CountStepKind.Quotient => (
                     Math.Max(depths[operand], depths[argument]),
                     limits[operand] + limits[argument]
                 ),
@@ -89,6 +89,7 @@ internal static class GradedRule
             {
                 CountStepKind.Certain => 2,
                 CountStepKind.Product => ((1 + deviations[operand]) * (1 + deviations[argument])) - 1,
+                CountStepKind.Quotient => ((1 + deviations[operand]) / (1 + deviations[argument])) - 1,
                 CountStepKind.IfPresent => ChanceOfAny(tape.PlayersOf(argument).Length) * deviations[operand],
                 _ => deviations[operand],
             };

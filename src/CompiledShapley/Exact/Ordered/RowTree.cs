@@ -7,7 +7,8 @@ namespace CompiledShapley.Exact.Ordered;
 /// <summary>
 /// A sequence whose rows form a hierarchy: each player always comes with the same parent, as an order does with its customer.
 /// It takes in the rows one by one, and writes the distribution of how many are present to a <see cref="CountTape"/>.
-/// A node's distribution is the product of its children's. Those stand in a segment tree, so a row renews O(log n) products.
+/// A node's distribution is the product of its children's. Those stand in a segment tree, so a row renews O(log n) products,
+/// or where there are hundreds of them in a <see cref="RunningProduct"/>, so that it renews two.
 /// </summary>
 internal sealed class RowTree
 {
@@ -118,16 +119,13 @@ internal sealed class RowTree
     /// </summary>
     public double Reach(int limit)
     {
-        // By Chernoff's bound, fewer than k successes have a chance below e^−50 where this many are expected.
-        var certain = (2.0 * limit) + 64;
-        var (branch, below) = (root, depth);
+        var branch = root;
         while (branch.Children is [var only, ..] && branch.ChildrenWithRows == 1 && only.IsPresent == true)
         {
-            (branch, below) = (only, below - 1);
+            branch = only;
         }
 
-        var independent = branch.ChildrenWithRows - settled.Count;
-        return independent <= certain || hasAbsentTable ? 1 : Math.Pow(certain / independent, 1.0 / Math.Max(1, below));
+        return ReachOfChildren(branch, limit);
     }
 
     private static bool TryAddPath(Circuit circuit, RowPrefixes prefixes, ReadOnlySpan<int> conjuncts, List<int> paths)
@@ -176,6 +174,7 @@ internal sealed class RowTree
                 break;
             }
 
+            branch.Parent.Running?.MarkChanged(branch.Place);
             var products = branch.Parent.Products;
             for (var cell = ((products?.Length ?? 0) + branch.Place) / 2; products is not null && cell > 0; cell /= 2)
             {
@@ -207,6 +206,7 @@ internal sealed class RowTree
                     IsPresent = tables.IsPresent(players[0]),
                 };
                 hasAbsentTable |= branch.IsPresent == false;
+                parent.HasOnlyOpenPlayers &= branch is { IsGroup: false, IsPresent: null };
                 (parent.Children ??= []).Add(branch);
                 foreach (var player in players)
                 {
@@ -230,23 +230,22 @@ internal sealed class RowTree
         return true;
     }
 
+    private double ReachOfChildren(Branch branch, int limit)
+    {
+        // By Chernoff's bound, fewer than k successes have a chance below e^−50 where this many are expected.
+        var certain = (2.0 * limit) + 64;
+        var independent = branch.ChildrenWithRows - settled.Count;
+        return independent <= certain || hasAbsentTable
+            ? 1
+            : Math.Pow(certain / independent, 1.0 / Math.Max(1, depth - branch.Level));
+    }
+
     private int DistributionOf(Branch branch)
     {
         if (branch.Distribution == Stale)
         {
-            // The children with rows come first. Their number in binary picks the cells that cover them.
-            var product = CountTape.Nothing;
-            var cells = (int)BitOperations.RoundUpToPowerOf2((uint)(branch.Children?.Count ?? 0));
-            for (int covered = 0, width = cells; covered < branch.ChildrenWithRows; width /= 2)
-            {
-                if (covered + width <= branch.ChildrenWithRows)
-                {
-                    product = tape.Product(product, ProductOf(branch, (cells + covered) / width, cells));
-                    covered += width;
-                }
-            }
-
-            product = tape.Product(tape.Certain(branch.Rows), product);
+            var ofChildren = CanDivide(branch) ? RunningProductOf(branch) : SegmentProductOf(branch);
+            var product = tape.Product(tape.Certain(branch.Rows), ofChildren);
             branch.Distribution =
                 branch.IsPresent == false ? CountTape.Nothing
                 : branch.IsPresent == true || branch == root ? product
@@ -254,6 +253,38 @@ internal sealed class RowTree
         }
 
         return branch.Distribution;
+    }
+
+    private bool CanDivide(Branch branch) =>
+        tape.MaxLimit <= RunningProduct.MaxLimit
+        && branch.HasOnlyOpenPlayers
+        && ReachOfChildren(branch, tape.MaxLimit) <= 0.5;
+
+    private int RunningProductOf(Branch branch)
+    {
+        var children = branch.Children!;
+        branch.Running ??= new(tape, children.Count);
+        return branch.Running.Value(
+            place => DistributionOf(children[place]),
+            place => children[place].IsPresent is not null
+        );
+    }
+
+    /// <summary>The children with rows come first. Their number in binary picks the cells that cover them.</summary>
+    private int SegmentProductOf(Branch branch)
+    {
+        var product = CountTape.Nothing;
+        var cells = (int)BitOperations.RoundUpToPowerOf2((uint)(branch.Children?.Count ?? 0));
+        for (int covered = 0, width = cells; covered < branch.ChildrenWithRows; width /= 2)
+        {
+            if (covered + width <= branch.ChildrenWithRows)
+            {
+                product = tape.Product(product, ProductOf(branch, (cells + covered) / width, cells));
+                covered += width;
+            }
+        }
+
+        return product;
     }
 
     /// <summary>Cell 1 covers all children, cell i is made of 2i and 2i + 1, and the cells from <paramref name="cells"/> on are the children.</summary>
@@ -281,6 +312,8 @@ internal sealed class RowTree
         /// <summary>Its place among its parent's children, which are in the order of their first rows.</summary>
         public int Place { get; } = parent?.Children?.Count ?? 0;
 
+        public int Level { get; } = parent?.Level + 1 ?? 0;
+
         /// <summary>Its players' number on the tape.</summary>
         public int Group => group;
 
@@ -289,6 +322,9 @@ internal sealed class RowTree
         public List<Branch>? Children { get; set; }
 
         public int ChildrenWithRows { get; set; }
+
+        /// <summary>Whether each child is one player, whose table does not settle it.</summary>
+        public bool HasOnlyOpenPlayers { get; set; } = true;
 
         /// <summary>How many of the rows taken in so far end here.</summary>
         public int Rows { get; set; }
@@ -302,5 +338,7 @@ internal sealed class RowTree
         public int Distribution { get; set; } = CountTape.Nothing;
 
         public int[]? Products { get; set; }
+
+        public RunningProduct? Running { get; set; }
     }
 }

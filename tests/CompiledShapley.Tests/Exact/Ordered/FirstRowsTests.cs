@@ -82,6 +82,56 @@ public sealed class FirstRowsTests
         Assert.Equal(values.Sum(), (await Games.ValuesAsync(circuit, PowerIndex.Owen)).Sum(), 1e-10);
     }
 
+    /// <summary>A larger limit that pays nothing changes no value, but keeps the solver from dividing.</summary>
+    [Theory]
+    [InlineData(1, 2, 1)]
+    [InlineData(3, 2, 4)]
+    [InlineData(10, 2, 1)]
+    [InlineData(10, 2, 4)]
+    [InlineData(5, 3, 2)]
+    public void A_running_product_gives_the_values_of_a_segment_tree(int limit, int depth, int skew)
+    {
+        const int Parents = 1_200;
+        const int Count = 3_000;
+        int Game(CircuitBuilder builder, int idleLimit)
+        {
+            var random = new Random(limit);
+            int Ancestors(int parent) =>
+                builder.And(builder.Player(parent), depth == 3 ? builder.Player(Parents + (parent * 3 / 4)) : True);
+            Term[] rows =
+            [
+                .. Enumerable
+                    .Range(2 * Parents, Count)
+                    .Select(player => new Term(
+                        builder.And(
+                            Ancestors((int)(Parents * Math.Pow(random.NextDouble(), skew))),
+                            builder.Player(player)
+                        ),
+                        builder.Constant(random.Next(1, 100))
+                    )),
+            ];
+            var idle = First(builder, rows[..50], idleLimit).Last();
+            return builder.Sum([
+                .. First(builder, rows, limit),
+                idle,
+                idle with
+                {
+                    Number = builder.Negate(idle.Number),
+                },
+            ]);
+        }
+
+        foreach (var index in new[] { PowerIndex.Shapley, PowerIndex.Beta(16, 1) })
+        {
+            double[] Values(int idleLimit) =>
+                Solve(Games.Build([Parents, Parents, Count], builder => Game(builder, idleLimit)), index);
+            var (divided, multiplied) = (Values(limit), Values(RunningProduct.MaxLimit + 1));
+
+            Assert.NotEqual(multiplied, divided);
+            Definition.AssertClose(multiplied, divided, 1e-12);
+        }
+    }
+
     [Fact]
     public void Whatever_else_it_takes_matches_the_definition()
     {
