@@ -14,9 +14,6 @@ internal sealed class NodeTable
     private const int MaxListedUsers = 4;
     private const int None = -1;
 
-    // 2^64 over the golden ratio, which spreads neighbouring numbers evenly.
-    private const ulong Multiplier = 0x9E3779B97F4A7C15;
-
     private readonly List<NodeKind> kinds = [];
     private readonly List<bool> floats = [];
     private readonly List<int> starts = [0];
@@ -100,7 +97,7 @@ internal sealed class NodeTable
     {
         var isFloat = value.Kind == DatumKind.Double;
         var bits = value.Integer != 0 || isFloat ? value.Integer : value.Numeric.Unscaled.GetHashCode();
-        var hash = (int)(((ulong)bits * Multiplier) >> 33);
+        var hash = (int)(Hash.Add(0, (ulong)bits) >> 33);
         var slot = hash & (slots.Length - 1);
         for (; slots[slot].Node is var node and >= 0; slot = (slot + 1) & (slots.Length - 1))
         {
@@ -111,7 +108,7 @@ internal sealed class NodeTable
         }
 
         constants.Add(value);
-        return Hash(slot, hash, Add(NodeKind.Constant, isFloat, [constants.Count - 1]));
+        return Place(slot, hash, Add(NodeKind.Constant, isFloat, [constants.Count - 1]));
     }
 
     /// <summary>Marks the nodes that the root depends on.</summary>
@@ -213,7 +210,7 @@ internal sealed class NodeTable
         var mixed = (ulong)kind + 1;
         foreach (var arg in args)
         {
-            mixed = ((mixed ^ (mixed >> 29)) + (uint)arg) * Multiplier;
+            mixed = Hash.Add(mixed, (uint)arg);
         }
 
         var hash = (int)(mixed >> 33);
@@ -226,7 +223,7 @@ internal sealed class NodeTable
             }
         }
 
-        return Hash(slot, hash, Add(kind, isFloat, args));
+        return Place(slot, hash, Add(kind, isFloat, args));
     }
 
     private int Add(NodeKind kind, bool isFloat, ReadOnlySpan<int> args)
@@ -240,7 +237,7 @@ internal sealed class NodeTable
     }
 
     /// <summary>Puts a node in a free slot of the hash table, which stays at most half full.</summary>
-    private int Hash(int slot, int hash, int node)
+    private int Place(int slot, int hash, int node)
     {
         slots[slot] = new(hash, node + 1);
         if (++hashed * 2 > slots.Length)

@@ -1,6 +1,6 @@
-namespace CompiledShapley.Queries.Rows;
+namespace CompiledShapley.Data;
 
-/// <summary>Sorts by whole numbers without comparing them, which is several times faster for a million items. Equal keys keep their order.</summary>
+/// <summary>Sorts by whole numbers without comparing them, which is several times faster for a million items.</summary>
 internal static class RadixSort
 {
     /// <summary>With fewer items, comparing is faster.</summary>
@@ -10,20 +10,30 @@ internal static class RadixSort
     private const int DigitBits = 11;
     private const int Digits = 1 << DigitBits;
 
-    /// <summary>A key that sorts as a finite number does.</summary>
-    public static ulong KeyOf(double number) =>
-        BitConverter.DoubleToUInt64Bits(number) is var bits && double.IsNegative(number) ? ~bits : bits | (1UL << 63);
+    /// <summary>Sorts in the faster way. Equal keys come in any order.</summary>
+    public static void Sort<T>(Span<long> keys, Span<T> items)
+    {
+        if (keys.Length < MinItems)
+        {
+            keys.Sort(items);
+        }
+        else
+        {
+            SortStably(keys, items);
+        }
+    }
 
-    public static void Sort<T>(Span<ulong> keys, Span<T> items)
+    /// <summary>Equal keys keep their order.</summary>
+    public static void SortStably<T>(Span<long> keys, Span<T> items)
     {
         var differing = 0UL;
         foreach (var key in keys)
         {
-            differing |= key ^ keys[0];
+            differing |= (ulong)(key ^ keys[0]);
         }
 
-        Span<ulong> fromKeys = keys,
-            toKeys = GC.AllocateUninitializedArray<ulong>(keys.Length);
+        Span<long> fromKeys = keys,
+            toKeys = GC.AllocateUninitializedArray<long>(keys.Length);
         Span<T> from = items,
             to = GC.AllocateUninitializedArray<T>(items.Length);
         while (differing != 0)
@@ -44,10 +54,13 @@ internal static class RadixSort
         from.CopyTo(items);
     }
 
+    // Turning the sign bit puts the negative keys first.
+    private static int Digit(long key, int shift) => (int)(((ulong)(key ^ long.MinValue) >> shift) % Digits);
+
     private static void Distribute<T>(
-        ReadOnlySpan<ulong> keys,
+        ReadOnlySpan<long> keys,
         ReadOnlySpan<T> items,
-        Span<ulong> toKeys,
+        Span<long> toKeys,
         Span<T> to,
         int shift
     )
@@ -55,7 +68,7 @@ internal static class RadixSort
         Span<int> next = stackalloc int[Digits + 1];
         foreach (var key in keys)
         {
-            next[(int)((key >> shift) % Digits) + 1]++;
+            next[Digit(key, shift) + 1]++;
         }
 
         for (var digit = 1; digit < Digits; digit++)
@@ -65,7 +78,7 @@ internal static class RadixSort
 
         for (var i = 0; i < keys.Length; i++)
         {
-            var place = next[(int)((keys[i] >> shift) % Digits)]++;
+            var place = next[Digit(keys[i], shift)]++;
             (toKeys[place], to[place]) = (keys[i], items[i]);
         }
     }

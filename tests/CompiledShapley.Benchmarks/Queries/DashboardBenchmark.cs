@@ -5,6 +5,8 @@ namespace CompiledShapley.Benchmarks.Queries;
 /// <summary>The queries of <c>queries/dashboard</c>: ratios, windows, percentiles and their like, on the TPC-H tables.</summary>
 internal sealed class DashboardBenchmark : Benchmark
 {
+    private const int Runs = 5;
+
     // Far beyond what anyone waits for. It only keeps one slow query from holding up the others.
     private static readonly TimeSpan MaxTime = TimeSpan.FromSeconds(45);
 
@@ -60,13 +62,17 @@ internal sealed class DashboardBenchmark : Benchmark
         }
     }
 
-    /// <summary>The better of two runs. The plain query goes first, and brings the tables into the database's cache.</summary>
+    /// <summary>The least times of a few runs. The plain query goes first, and brings the tables into the database's cache.</summary>
     private static async Task<(TimeSpan Plain, Outcome Ours)> MeasureAsync(QueryRun run)
     {
-        var plain = await Timing.BestOfAsync(2, run.PlainAsync);
-        var first = await ExplainAsync(run);
-        var second = first.Time < LongRun ? await ExplainAsync(run) : first;
-        return (plain, second.Time < first.Time ? second : first);
+        var plain = await Timing.BestOfAsync(Runs, run.PlainAsync);
+        List<Outcome> ours = [await ExplainAsync(run)];
+        while (ours.Count < Runs && ours[0].Time < LongRun)
+        {
+            ours.Add(await ExplainAsync(run));
+        }
+
+        return (plain, ours.MinBy(each => each.Time) with { ProcessorTime = ours.Min(each => each.ProcessorTime) });
     }
 
     // A time limit would change what the solvers and samplers attempt, and an interruption does not.

@@ -1,4 +1,4 @@
-using CompiledShapley.Queries.Rows;
+using CompiledShapley.Data;
 
 namespace CompiledShapley.Tests.Rows;
 
@@ -23,7 +23,7 @@ public sealed class RadixSortTests
         int[] places = [.. Enumerable.Range(0, numbers.Length)];
         var expected = places.OrderBy(place => numbers[place]).ToArray();
 
-        RadixSort.Sort<int>(Array.ConvertAll(numbers, RadixSort.KeyOf), places);
+        RadixSort.SortStably<int>(Array.ConvertAll(numbers, SortKeys.Of), places);
 
         Assert.Equal(expected, places);
     }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using CompiledShapley.Data;
 
 namespace CompiledShapley.Circuits;
 
@@ -9,14 +10,6 @@ namespace CompiledShapley.Circuits;
 /// </summary>
 internal static unsafe class OrderStatisticKernels
 {
-    /// <summary>An integer that sorts as the number does in PostgreSQL, with NaN last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long SortKey(double number) =>
-        double.IsNaN(number) ? long.MaxValue : MirrorNegatives(BitConverter.DoubleToInt64Bits(number + 0.0));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double NumberOf(long sortKey) => BitConverter.Int64BitsToDouble(MirrorNegatives(sortKey));
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute<T>(in LaneBlock block, ReadOnlySpan<int> operands, Operand results)
         where T : struct, IVector<T>
@@ -34,7 +27,13 @@ internal static unsafe class OrderStatisticKernels
         {
             var (count, radius) = SortLane(block, terms, lane, keys);
             var wanted = rank.Value(lane);
-            Store(results, lane, wanted >= 1 && wanted <= count ? NumberOf(keys[(int)wanted - 1]) : 0, radius, rank);
+            Store(
+                results,
+                lane,
+                wanted >= 1 && wanted <= count ? SortKeys.NumberOf(keys[(int)wanted - 1]) : 0,
+                radius,
+                rank
+            );
         }
 
         ArrayPool<long>.Shared.Return(keys);
@@ -58,7 +57,7 @@ internal static unsafe class OrderStatisticKernels
             if (block.Holds(terms[i], lane))
             {
                 var term = block.Number(terms[i + 1]);
-                keys[count] = SortKey(term.Value(lane));
+                keys[count] = SortKeys.Of(term.Value(lane));
                 radius = Math.Max(radius, term.Radius(lane));
                 isSorted &= count == 0 || keys[count - 1] <= keys[count];
                 count++;
@@ -85,13 +84,14 @@ internal static unsafe class OrderStatisticKernels
     }
 
     // The bits of negative doubles sort in reverse.
-    private static long MirrorNegatives(long bits) => bits ^ ((bits >> 63) & long.MaxValue);
-
     private static bool AreSortedConstants(Tape tape, ReadOnlySpan<int> terms)
     {
         for (var i = 1; i < terms.Length; i += 2)
         {
-            if (terms[i] >= 0 || (i > 1 && SortKey(tape.Constants[~terms[i - 2]]) > SortKey(tape.Constants[~terms[i]])))
+            if (
+                terms[i] >= 0
+                || (i > 1 && SortKeys.Of(tape.Constants[~terms[i - 2]]) > SortKeys.Of(tape.Constants[~terms[i]]))
+            )
             {
                 return false;
             }

@@ -10,6 +10,9 @@ namespace CompiledShapley.Circuits;
 /// </summary>
 internal static class Moments
 {
+    // A median within so many interquartile ranges of 0 costs the doubles about a digit.
+    private const double MaxOffset = 2;
+
     /// <summary>0 where there are too few rows.</summary>
     public static int Variance(this CircuitBuilder circuit, ReadOnlySpan<Term> terms, bool sample)
     {
@@ -31,16 +34,17 @@ internal static class Moments
         circuit.Apply(NodeKind.Sqrt, circuit.Variance(terms, sample));
 
     /// <summary>
-    /// The numbers as decimals, less the median of those that are constants. That changes no variance, and keeps the sums small
+    /// The numbers as decimals, moved to around 0 if they are far from it. That changes no variance, and keeps the sums small
     /// enough that the evaluators' doubles seldom have to fall back on decimals.
     /// </summary>
     public static Term[] Centre(CircuitBuilder circuit, ReadOnlySpan<Term> terms)
     {
-        var shift = circuit.Negate(AsDecimal(circuit, MedianConstant(circuit, terms)));
+        var shift = circuit.Negate(AsDecimal(circuit, DistantMedian(circuit, terms)));
         var centred = new Term[terms.Length];
         for (var i = 0; i < centred.Length; i++)
         {
-            centred[i] = terms[i] with { Number = circuit.Add(AsDecimal(circuit, terms[i].Number), shift) };
+            var number = AsDecimal(circuit, terms[i].Number);
+            centred[i] = terms[i] with { Number = shift == Zero ? number : circuit.Add(number, shift) };
         }
 
         return centred;
@@ -68,20 +72,23 @@ internal static class Moments
         return circuit.Apply(NodeKind.Divide, comoment, circuit.Apply(NodeKind.Multiply, count, others));
     }
 
-    private static int MedianConstant(CircuitBuilder circuit, ReadOnlySpan<Term> terms)
+    /// <summary>The median of the numbers that are constants, or 0 where it is not worth a new constant for each row.</summary>
+    private static int DistantMedian(CircuitBuilder circuit, ReadOnlySpan<Term> terms)
     {
-        var (keys, nodes, count) = (new double[terms.Length], new int[terms.Length], 0);
+        var (keys, nodes, count) = (new long[terms.Length], new int[terms.Length], 0);
         foreach (var (condition, number) in terms)
         {
             if (condition != False && circuit.IsConstant(number))
             {
-                (keys[count], nodes[count]) = (circuit.Nodes.Constant(number).Double, number);
-                count += double.IsFinite(keys[count]) ? 1 : 0;
+                var value = circuit.Nodes.Constant(number).Double;
+                (keys[count], nodes[count]) = (SortKeys.Of(value), number);
+                count += double.IsFinite(value) ? 1 : 0;
             }
         }
 
-        Array.Sort(keys, nodes, 0, count);
-        return count == 0 ? Zero : nodes[count / 2];
+        RadixSort.Sort(keys.AsSpan(0, count), nodes.AsSpan(0, count));
+        double Quartile(int which) => SortKeys.NumberOf(keys[(int)((long)count * which / 4)]);
+        return count > 0 && Math.Abs(Quartile(2)) > MaxOffset * (Quartile(3) - Quartile(1)) ? nodes[count / 2] : Zero;
     }
 
     /// <summary>A constant keeps all its digits. NaN and the infinities stay floats, and make the result NaN where they count.</summary>

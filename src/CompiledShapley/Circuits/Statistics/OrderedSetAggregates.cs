@@ -93,10 +93,8 @@ internal static class OrderedSetAggregates
         }
 
         // Doubles sort much faster than decimals do. Only the numbers that share a double are compared exactly.
-        var keys = Array.ConvertAll(sorted, term =>
-            OrderStatisticKernels.SortKey(circuit.Nodes.Constant(term.Number).Double)
-        );
-        Array.Sort(keys, sorted);
+        var keys = Array.ConvertAll(sorted, term => SortKeys.Of(circuit.Nodes.Constant(term.Number).Double));
+        RadixSort.Sort(keys, sorted.AsSpan());
         for (int start = 0, end; start < sorted.Length; start = end)
         {
             var areSame = true;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using CompiledShapley.Data;
 using static CompiledShapley.Circuits.OrderStatisticKernels;
 
 namespace CompiledShapley.Circuits;
@@ -105,11 +106,11 @@ internal sealed unsafe class RankWindow(int gate, int pairs, int lanes)
                 var wasPresent = isPresent != (((block.ChangedLanes(condition) >> lane) & 1) != 0);
                 if (isPresent)
                 {
-                    window.Add(SortKey(block.Number(number).Value(lane)));
+                    window.Add(SortKeys.Of(block.Number(number).Value(lane)));
                     radius = Math.Max(radius, block.Number(number).Radius(lane));
                 }
 
-                if (wasPresent && !window.TryRemove(SortKey(block.Number(number, flipped: false).Value(lane))))
+                if (wasPresent && !window.TryRemove(SortKeys.Of(block.Number(number, flipped: false).Value(lane))))
                 {
                     return false;
                 }
@@ -189,7 +190,7 @@ internal sealed unsafe class RankWindow(int gate, int pairs, int lanes)
         /// <summary>The order statistic, or null if it lies outside the window.</summary>
         public readonly double? At(double rank) =>
             !(rank >= 1 && rank <= total) ? 0
-            : rank > before && rank <= before + length ? NumberOf(keys[(int)rank - 1 - before])
+            : rank > before && rank <= before + length ? SortKeys.NumberOf(keys[(int)rank - 1 - before])
             : null;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CompiledShapley.Data;
 
 namespace CompiledShapley.Exact.Integration;
 

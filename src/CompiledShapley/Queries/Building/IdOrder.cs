@@ -1,5 +1,4 @@
 using CompiledShapley.Data;
-using CompiledShapley.Queries.Rows;
 
 namespace CompiledShapley.Queries.Building;
 
@@ -15,7 +14,7 @@ internal static class IdOrder
             return;
         }
 
-        var keys = new ulong[players.Length];
+        var keys = new long[players.Length];
         for (var i = 0; i < keys.Length; i++)
         {
             if (idOf(players[i])[0] is not { Kind: DatumKind.Exact } first)
@@ -24,18 +23,10 @@ internal static class IdOrder
                 return;
             }
 
-            keys[i] = RadixSort.KeyOf(first.Double);
+            keys[i] = SortKeys.Of(first.Double);
         }
 
-        if (keys.Length < RadixSort.MinItems)
-        {
-            keys.AsSpan().Sort(players);
-        }
-        else
-        {
-            RadixSort.Sort(keys, players);
-        }
-
+        RadixSort.Sort(keys, players);
         for (int start = 0, end = 1; start < keys.Length; start = end++)
         {
             while (end < keys.Length && keys[end] == keys[start])

@@ -16,6 +16,9 @@ internal sealed class PlayerRegister(QueryShape shape)
     public long Bytes =>
         tables.Sum(table => table.Ids.Bytes + (4L * table.Numbers.Capacity) + (16L * table.Shown.Capacity));
 
+    /// <summary>A player that is a group of rows shows only the values in which they all agree.</summary>
+    public static Datum Agreed(Datum shown, Datum other) => shown.Equals(other) ? shown : Datum.Null;
+
     public void Clear()
     {
         Count = 0;
@@ -46,9 +49,10 @@ internal sealed class PlayerRegister(QueryShape shape)
             {
                 table.Shown.Add(shown);
             }
-            else if (!table.Shown[(index * table.ShownWidth) + i].Equals(shown))
+            else
             {
-                table.Shown[(index * table.ShownWidth) + i] = Datum.Null;
+                var place = (index * table.ShownWidth) + i;
+                table.Shown[place] = Agreed(table.Shown[place], shown);
             }
         }
 

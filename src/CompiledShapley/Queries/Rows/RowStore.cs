@@ -114,11 +114,13 @@ internal sealed class RowStore(int width)
             {
                 tuples.Add(tuple);
             }
-
-            for (var row = 0; row < Count && columns.Length > 0; row++)
+            else
             {
-                Gather(this[row], columns, tuple);
-                numbers[row] = tuples.Add(tuple);
+                for (var row = 0; row < Count; row++)
+                {
+                    Gather(this[row], columns, tuple);
+                    numbers[row] = tuples.Add(tuple);
+                }
             }
 
             var index = new Index(columns, tuples, new Buckets(numbers, tuples.Count));

@@ -8,7 +8,6 @@ namespace CompiledShapley.Queries.Rows;
 internal sealed class TupleSet(int width)
 {
     private const int FirstSlots = 16;
-    private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
     private readonly List<Datum> values = [];
 
     // Open addressing. A slot holds a tuple's hash, and below it the tuple's number plus one, so a miss reads nothing else.
@@ -23,7 +22,7 @@ internal sealed class TupleSet(int width)
     public ReadOnlySpan<Datum> this[int number] => CollectionsMarshal.AsSpan(values).Slice(number * width, width);
 
     /// <summary>A tuple's number, or -1.</summary>
-    public int Find(ReadOnlySpan<Datum> tuple) => NumberIn(slots[Slot(tuple, Hash(tuple))]);
+    public int Find(ReadOnlySpan<Datum> tuple) => NumberIn(slots[Slot(tuple, HashOf(tuple))]);
 
     /// <summary>A tuple's number, which is <see cref="Count"/> if it is new.</summary>
     public int Add(ReadOnlySpan<Datum> tuple)
@@ -34,7 +33,7 @@ internal sealed class TupleSet(int width)
             return latest;
         }
 
-        var hash = Hash(tuple);
+        var hash = HashOf(tuple);
         var slot = Slot(tuple, hash);
         if (slots[slot] != 0)
         {
@@ -80,12 +79,12 @@ internal sealed class TupleSet(int width)
         return true;
     }
 
-    private static uint Hash(ReadOnlySpan<Datum> tuple)
+    private static uint HashOf(ReadOnlySpan<Datum> tuple)
     {
         var hash = 0UL;
         foreach (var value in tuple)
         {
-            hash = ((hash ^ (hash >> 29)) + (uint)value.GetHashCode()) * GoldenRatio;
+            hash = Hash.Add(hash, (uint)value.GetHashCode());
         }
 
         return (uint)(hash >> 32);

@@ -161,13 +161,13 @@ internal static class Results
         else
         {
             // The ranks come in the order of their players, and keep it where magnitudes tie.
-            var keys = new ulong[ranks.Length];
+            var keys = new long[ranks.Length];
             for (var i = 0; i < keys.Length; i++)
             {
-                keys[i] = ~(ulong)ranks[i].Magnitude;
+                keys[i] = ~ranks[i].Magnitude;
             }
 
-            RadixSort.Sort(keys, ranks);
+            RadixSort.SortStably(keys, ranks);
         }
     }
 

@@ -74,12 +74,11 @@ internal sealed class PlayerUnion
         return mentions;
     }
 
-    /// <summary>A player that is a group of rows shows only the values in which they all agree.</summary>
     private static void ForgetDisputed(Span<Datum> shown, ReadOnlySpan<Datum> other)
     {
         for (var i = 0; i < shown.Length; i++)
         {
-            shown[i] = shown[i].Equals(other[i]) ? shown[i] : Datum.Null;
+            shown[i] = PlayerRegister.Agreed(shown[i], other[i]);
         }
     }
 

@@ -13,9 +13,6 @@ internal sealed class Slices
     // Fewer slices do not pay for joining their results.
     private const int MinSlices = 32;
 
-    // 2^64 over the golden ratio, which spreads neighbouring numbers evenly.
-    private const ulong Multiplier = 0x9E3779B97F4A7C15;
-
     private readonly RowStore[] inputs;
     private readonly int sliced;
     private readonly Buckets rowsBySlice;
@@ -110,14 +107,13 @@ internal sealed class Slices
             var (value, kind) = (row[column], row[column].Kind);
             foreach (var character in kind == DatumKind.Text ? value.Text : "")
             {
-                hash = Mix(hash, character);
+                hash = Hash.Add(hash, character);
             }
 
-            hash = Mix(hash, kind is DatumKind.Exact or DatumKind.Double ? value.Double.GetHashCode() : value.Integer);
+            var bits = kind is DatumKind.Exact or DatumKind.Double ? value.Double.GetHashCode() : value.Integer;
+            hash = Hash.Add(hash, (ulong)bits);
         }
 
-        return Mix(hash, 0);
+        return Hash.Add(hash, 0);
     }
-
-    private static ulong Mix(ulong hash, long bits) => ((hash ^ (hash >> 29)) + (ulong)bits) * Multiplier;
 }
