@@ -27,16 +27,16 @@ internal static class KeyFilters
     public static PlanDraft Run(PlanDraft draft)
     {
         var rows = new Source("answer", draft.Root.Columns);
-        Query root = draft.Root with { Limit = null, Offset = null };
-        for (var i = 0; i < draft.Key.Count; i++)
-        {
-            root = Pushdown.Into(root, rows, KeyTest(i, rows[draft.Key[i]]));
-        }
-
-        return draft with
-        {
-            Root = (Select)root with { Limit = draft.Root.Limit, Offset = draft.Root.Offset },
-        };
+        var root = Pushdown.Into(
+            draft.Root with
+            {
+                Limit = null,
+                Offset = null,
+            },
+            rows,
+            [.. draft.Key.Select((column, i) => KeyTest(i, rows[column]))]
+        );
+        return draft with { Root = (Select)root with { Limit = draft.Root.Limit, Offset = draft.Root.Offset } };
     }
 
     /// <summary>

@@ -31,25 +31,48 @@ internal static class Pushdown
 {
     public static PlanDraft Run(PlanDraft draft) => draft with { Root = (Select)IntoDerivedTables(draft.Root) };
 
-    /// <summary>Leaves out early some of the rows of a query that fail a condition on its columns, which are those of <paramref name="rows"/>.</summary>
-    public static Query Into(Query query, Source rows, Expr condition)
-    {
-        var read = Usage.Of(condition).Columns.Select(column => column.Index).Distinct().ToList();
-        return query switch
+    /// <summary>Leaves out early some of the rows of a query that fail conditions on its columns, which are those of <paramref name="rows"/>.</summary>
+    public static Query Into(Query query, Source rows, params IReadOnlyList<Expr> conditions) =>
+        query switch
         {
-            Select { Limit: null, Offset: null, GroupingSets.Count: 0 } select
-                when read.All(i => CanFilterEarly(select, select.Outputs[i].Expr, rows.Columns[i].Type, condition)) =>
-                select.AndWhere(
-                    condition.Replace(node =>
-                        node is ColumnRef use && use.Source == rows ? select.Outputs[use.Index].Expr : null
-                    )
-                ),
+            _ when conditions.Count == 0 => query,
+            Select { Limit: null, Offset: null, GroupingSets.Count: 0 } select => IntoWhere(select, rows, conditions),
             SetOperation set => set with
             {
-                Operands = set.Operands.Select(operand => Into(operand, rows, condition)).ToSeq(),
+                Operands = set.Operands.Select(operand => Into(operand, rows, conditions)).ToSeq(),
             },
             _ => query,
         };
+
+    private static Select IntoWhere(Select select, Source rows, IReadOnlyList<Expr> conditions)
+    {
+        // Without GROUP BY, an aggregate gives a row even when the filter leaves none.
+        if (select is { IsGrouped: true, GroupBy.Count: 0 })
+        {
+            return select;
+        }
+
+        List<WindowCall> windows = [.. Usage.Own(select).OfType<WindowCall>()];
+        Expr Output(ColumnRef use) => select.Outputs[use.Index].Expr;
+        bool RemovesWholePartitions(Expr output) =>
+            (select.DistinctOn.Count == 0 || select.DistinctOn.Contains(output))
+            && windows.TrueForAll(window => window.PartitionBy.Contains(output));
+        bool CanPush(Expr condition) =>
+            Usage
+                .Of(condition)
+                .Columns.Distinct()
+                .All(use =>
+                    CanFilterEarly(Output(use), rows.Columns[use.Index].Type, condition)
+                    && RemovesWholePartitions(Output(use))
+                );
+
+        var pushed = conditions
+            .Where(CanPush)
+            .Select(condition =>
+                condition.Replace(node => node is ColumnRef use && use.Source == rows ? Output(use) : null)
+            )
+            .ToList();
+        return pushed.Count == 0 ? select : select.AndWhere(pushed);
     }
 
     /// <summary>Hands each SELECT's conditions on to its derived tables.</summary>
@@ -66,8 +89,11 @@ internal static class Pushdown
                         {
                             From = derived with
                             {
-                                Query = Local(step.On ?? select.Where, derived.Source)
-                                    .Aggregate(derived.Query, (q, c) => Into(q, derived.Source, c)),
+                                Query = Into(
+                                    derived.Query,
+                                    derived.Source,
+                                    Local(step.On ?? select.Where, derived.Source)
+                                ),
                             },
                         }
                         : step
@@ -87,21 +113,15 @@ internal static class Pushdown
         ];
 
     /// <summary>Whether filtering a SELECT's input by an output's expression gives the rows that filtering its result would.</summary>
-    private static bool CanFilterEarly(Select select, Expr output, SqlType type, Expr condition)
+    private static bool CanFilterEarly(Expr output, SqlType type, Expr condition)
     {
         // A set operation may convert its operand's values.
         var keepsItsType = output.Type.Kind == type.Kind && output.Type.IsRounded == type.IsRounded;
         var keepsItsCollation = output.Type.Collation == type.Collation || IgnoresOrderAndCase(condition);
-
-        // Without GROUP BY, an aggregate gives a row even when the filter leaves none.
-        var isGrandTotal = select is { IsGrouped: true, GroupBy.Count: 0 };
         var isKnownPerInputRow =
             !Usage.Own(output).Any(node => node is AggregateCall or WindowCall or FunctionCall { ReturnsSet: true })
             && !Usage.Of(output).HasAggregate;
-        var removesWholePartitions =
-            (select.DistinctOn.Count == 0 || select.DistinctOn.Contains(output))
-            && Usage.Own(select).OfType<WindowCall>().All(window => window.PartitionBy.Contains(output));
-        return keepsItsType && keepsItsCollation && !isGrandTotal && isKnownPerInputRow && removesWholePartitions;
+        return keepsItsType && keepsItsCollation && isKnownPerInputRow;
     }
 
     /// <summary>Whether a condition means the same under every collation in which only the same text is equal.</summary>

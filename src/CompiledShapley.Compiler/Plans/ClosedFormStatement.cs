@@ -88,13 +88,17 @@ internal static class ClosedFormStatement
     }
 
     /// <summary>The players that a joined row needs, by table. A view that only the ORDER BY reads is no part of the game.</summary>
-    private static List<Present> PlayersOfEachRow(QueryPlan plan) =>
+    private static List<Present> PlayersOfEachRow(QueryPlan plan)
+    {
+        HashSet<Source> read = [.. plan.Body.Leaves().Select(leaf => leaf.Source)];
+        return
         [
             .. plan
-                .Views.Where(view => plan.Body.Leaves().Any(leaf => leaf.Source == view.Source))
+                .Views.Where(view => read.Contains(view.Source))
                 .SelectMany(view => view.Players)
                 .OrderBy(player => player.Table),
         ];
+    }
 
     /// <summary>Whether the coalition decides only which joined rows there are, and not their key or whether their group counts.</summary>
     private static bool IsPlainSum(QueryPlan plan) =>

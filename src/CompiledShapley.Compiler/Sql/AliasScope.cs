@@ -43,6 +43,7 @@ internal sealed class AliasScope(AliasScope? parent, Level? level, Dialect diale
     {
         var names = wanted.Select(name => Shorten(name, "")).ToArray();
         var taken = new HashSet<string>(dialect.Names);
+        Work.Count(names.Length);
 
         // Each search for a free number goes on where the last one for that name ended.
         var numbers = new Dictionary<string, int>();

@@ -14,17 +14,24 @@ internal static class Rewriting
 
     /// <summary>Replaces the uses of a source's columns, except within a query that declares that source itself.</summary>
     public static T Substitute<T>(this T query, Source source, Func<ColumnRef, Expr> column)
+        where T : Query => query.Substitute([source], column);
+
+    /// <summary>The same for several sources at once.</summary>
+    public static T Substitute<T>(this T query, HashSet<Source> sources, Func<ColumnRef, Expr> column)
         where T : Query
     {
         return (T)query.Map(Expression, Inner);
 
         Expr Expression(Expr expr) =>
-            expr is ColumnRef use && use.Source == source ? column(use) : expr.Map(Expression, Inner);
+            expr is ColumnRef use && sources.Contains(use.Source) ? column(use) : expr.Map(Expression, Inner);
 
-        Query Inner(Query inner) =>
-            inner is Select select && select.Leaves().Any(leaf => leaf.Source == source)
-                ? inner
-                : inner.Map(Expression, Inner);
+        Query Inner(Query inner)
+        {
+            List<Source> declared = inner is Select select ? [.. select.Leaves().Select(leaf => leaf.Source)] : [];
+            return !sources.Overlaps(declared) ? inner.Map(Expression, Inner)
+                : sources.IsSubsetOf(declared) ? inner
+                : inner.Substitute([.. sources.Except(declared)], column);
+        }
     }
 
     /// <summary>Changes the subqueries in a query's own expressions. Equal ones stay equal, as GROUP BY needs.</summary>

@@ -133,6 +133,20 @@ public sealed class LimitTests
         );
 
     [Fact]
+    public void A_thousand_tables_and_keys_are_within_the_limit_on_work()
+    {
+        var tables = $"SELECT count(*) FROM {Repeat(i => $"orders o{i}", ", ", 1_000)}";
+        string[] queries =
+        [
+            tables,
+            $"{tables} WHERE {Repeat(i => $"o{i}.id = o{i + 1}.id", " AND ", 999)}",
+            $"SELECT {Repeat(i => $"id + {i} AS k{i}", ", ", 1_500)}, count(*) FROM orders GROUP BY {Repeat(i => $"{i + 1}", ", ", 1_500)}",
+        ];
+
+        Assert.All(queries, sql => Assert.Single(Compile(sql).Queries));
+    }
+
+    [Fact]
     public void Work_ends_at_its_limit()
     {
         using var work = Work.Cancellable(default);

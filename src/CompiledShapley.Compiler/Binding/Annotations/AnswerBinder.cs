@@ -17,6 +17,7 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
     );
 
     private readonly Dictionary<(Source, int), bool> aggregated = [];
+    private readonly Dictionary<Level, HashSet<Expr>> groupKeys = [];
 
     public static bool IsComparable(SqlType type) => !Incomparable.Contains(BuiltInTypes.NameOf(type.Element ?? type));
 
@@ -205,7 +206,12 @@ internal sealed class AnswerBinder(AnnotationSet annotations, Select select, Bin
 
     private bool Holds(Expr expr, Select owner)
     {
-        bool IsKey(object node) => owner.GroupBy.Contains(node);
+        if (!groupKeys.TryGetValue(owner.Level, out var keys))
+        {
+            groupKeys[owner.Level] = keys = [.. owner.GroupBy];
+        }
+
+        bool IsKey(object node) => keys.Count > 0 && node is Expr part && keys.Contains(part);
 
         return TreeWalk
             .All(expr, node => node is Expr && !IsKey(node))

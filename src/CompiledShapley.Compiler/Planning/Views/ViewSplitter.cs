@@ -67,42 +67,76 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
     private Select Extract(Select select)
     {
         var stored = select.Leaves().Where(CanStore).ToList();
-        var joined = select
-            .Steps()
-            .Where(step => step.On is null && stored.Contains(step.From))
-            .Select(step => step.Source!)
-            .ToList();
-        var groups = stored.ToDictionary(leaf => leaf.Source, leaf => new List<SourceFrom> { leaf });
-        foreach (var conjunct in Operators.Conjuncts(select.Where).Where(conjunct => IsFixed(conjunct, joined)))
+        var groups = JoinedSets(select, stored);
+        if (stored.Count < select.From.Count || select.From.Any(item => item is Join))
         {
-            var connected = Usage.Of(conjunct).Columns.Select(column => groups[column.Source]).Distinct().ToList();
-            var group = stored.Where(leaf => connected.Contains(groups[leaf.Source])).ToList();
-            group.ForEach(leaf => groups[leaf.Source] = group);
+            return groups.Aggregate(select, Extract);
         }
 
-        return stored.Select(leaf => groups[leaf.Source]).Distinct().Aggregate(select, Extract);
+        // In a plain list of tables no set reads another, so each is extracted without going through all the others.
+        var rows = new List<From>();
+        foreach (var tables in groups)
+        {
+            select = Extract(select with { From = tables.ToSeq<From>() }, tables);
+            rows.AddRange(select.From);
+        }
+
+        return select with
+        {
+            From = rows.ToSeq(),
+        };
+    }
+
+    /// <summary>The tables that fixed conditions connect, set by set, all in the order of the FROM clause.</summary>
+    private List<List<SourceFrom>> JoinedSets(Select select, List<SourceFrom> stored)
+    {
+        var leaders = stored.ToDictionary(leaf => leaf.Source, leaf => leaf.Source);
+        Source Leader(Source source)
+        {
+            while (leaders[source] != source)
+            {
+                source = leaders[source] = leaders[leaders[source]];
+            }
+
+            return source;
+        }
+
+        HashSet<Source> joined =
+        [
+            .. select
+                .Steps()
+                .Where(step => step.On is null)
+                .Select(step => step.Source)
+                .OfType<Source>()
+                .Where(leaders.ContainsKey),
+        ];
+        foreach (var conjunct in Operators.Conjuncts(select.Where).Where(conjunct => IsFixed(conjunct, joined)))
+        {
+            var columns = Usage.Of(conjunct).Columns;
+            columns.ForEach(column => leaders[Leader(column.Source)] = Leader(columns[0].Source));
+        }
+
+        return [.. stored.GroupBy(leaf => Leader(leaf.Source)).Select(set => set.ToList())];
     }
 
     private Select Extract(Select select, List<SourceFrom> tables)
     {
-        var sources = tables.Select(table => table.Source).ToList();
-        var step = select.Steps().FirstOrDefault(s => s.Source == sources[0]);
+        var first = tables[0].Source;
+        HashSet<Source> sources = [.. tables.Select(table => table.Source)];
+        var step = select.Steps().FirstOrDefault(s => s.Source == first);
         var filters = Operators
             .Conjuncts(step is null ? null : step.On ?? select.Where)
             .Where(conjunct => IsFixed(conjunct, sources))
             .ToList();
-        var columns = new ViewColumns(tables.Count == 1 ? sources[0].Alias : "v");
+        var columns = new ViewColumns(tables.Count == 1 ? first.Alias : "v");
         List<Present> present = [.. tables.OfType<TableFrom>().SelectMany(table => PlayersOf(table, columns))];
 
         select = Without(select, step, filters);
         select = step is { On: null } && select.GroupingSets.Count == 0 ? Precompute(select, sources, columns) : select;
         var rows = new PlaceholderFrom(columns.Source, $"rows{views.Count + 1}");
-        select = select.MapLeaves(leaf => leaf.Source == sources[0] ? rows : leaf);
+        select = select.MapLeaves(leaf => leaf.Source == first ? rows : leaf);
         select = step is null ? select : select.WithSteps([.. select.Steps().Where(s => !sources.Contains(s.Source!))]);
-        select = sources.Aggregate(select, (s, source) =>
-            s.Substitute(source, use => columns.Add(source[use.Index]) with { Nullable = use.Nullable })
-        );
-
+        select = ReadFromView(select, tables, columns);
         select = select.WithSteps(select.Steps());
         step = select.Steps().FirstOrDefault(s => s.Source == rows.Source);
         var around = step is null ? null : step.On ?? select.Where;
@@ -118,6 +152,22 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
             )
         );
         return Without(select, step, conditions);
+    }
+
+    /// <summary>Replaces the tables' columns by the view's. Those are added table by table, since stored views have them in that order.</summary>
+    private static Select ReadFromView(Select select, List<SourceFrom> tables, ViewColumns columns)
+    {
+        var uses = tables.ToDictionary(table => table.Source, _ => new List<ColumnRef>());
+        HashSet<Source> sources = [.. uses.Keys];
+        ColumnRef InView(ColumnRef use) => columns.Add(use.Source[use.Index]) with { Nullable = use.Nullable };
+
+        select.Substitute(sources, use =>
+        {
+            uses[use.Source].Add(use);
+            return use;
+        });
+        tables.ForEach(table => uses[table.Source].ForEach(use => InView(use)));
+        return select.Substitute(sources, InView);
     }
 
     private IEnumerable<Present> PlayersOf(TableFrom table, ViewColumns columns) =>
@@ -146,7 +196,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
         ]);
 
     /// <summary>Moves grouping expressions and aggregates' arguments into the view.</summary>
-    private Select Precompute(Select select, List<Source> sources, ViewColumns columns)
+    private Select Precompute(Select select, HashSet<Source> sources, ViewColumns columns)
     {
         // A cast from text may be safe only on the rows that a later condition lets through.
         bool Worthwhile(Expr expr) =>
@@ -159,10 +209,10 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
                     node is Subquery or FunctionCall { ReturnsSet: true }
                     || (node is Operation { Op: Op.Cast } cast && cast.Args[0].Type.IsString)
                 );
-        ColumnRef Column(Expr expr, Expr named) =>
-            columns.Add(expr, select.Outputs.FirstOrDefault(output => output.Expr == named)?.Name ?? "term");
+        var names = select.Outputs.ToLookup(output => output.Expr, output => output.Name);
+        ColumnRef Column(Expr expr, Expr named) => columns.Add(expr, names[named].FirstOrDefault() ?? "term");
 
-        var keys = select.GroupBy.Where(Worthwhile).ToList();
+        HashSet<Expr> keys = [.. select.GroupBy.Where(Worthwhile)];
         return select.Replace(node =>
             node switch
             {
@@ -213,7 +263,7 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
             && derived.Source.Columns.All(column => column.Type.Kind != TypeKind.Record)
         );
 
-    private bool IsFixed(Expr expr, List<Source> sources) =>
+    private bool IsFixed(Expr expr, HashSet<Source> sources) =>
         Usage.Of(expr) is { Columns.Count: > 0, HasAggregate: false } usage
         && usage.Columns.All(column => sources.Contains(column.Source))
         && IsFixed(usage);
@@ -234,44 +284,4 @@ internal sealed class ViewSplitter(IReadOnlyList<PlayerTable> players)
         || call.Args.Count == 0
         || call is { Name: "age", Args.Count: 1 }
         || call.Name.StartsWith("current_", StringComparison.Ordinal);
-
-    /// <summary>A view's columns, added as the rest of the query turns out to need them.</summary>
-    private sealed class ViewColumns
-    {
-        private readonly List<Column> columns = [];
-        private readonly List<Expr> values = [];
-        private readonly Dictionary<Expr, int> places = [];
-
-        public ViewColumns(string alias) => Source = new Source(alias, columns);
-
-        public Source Source { get; }
-
-        public ColumnRef Add(ColumnRef column) => Add(column, column.Name);
-
-        public ColumnRef Add(Expr value, string name)
-        {
-            if (!places.TryGetValue(value, out var place))
-            {
-                places[value] = place = values.Count;
-                values.Add(value);
-                columns.Add(new Column(name, value.Type, value.Nullable));
-            }
-
-            return Source[place];
-        }
-
-        public Select Select(From[] tables)
-        {
-            if (values.Count == 0)
-            {
-                Add(Operators.True, "present");
-            }
-
-            return new Select(
-                new Level(),
-                values.Select((value, i) => new Output(columns[i].Name, value)).ToSeq(),
-                tables
-            );
-        }
-    }
 }
