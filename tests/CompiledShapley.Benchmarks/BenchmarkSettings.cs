@@ -15,6 +15,9 @@ internal sealed record BenchmarkSettings(string? Postgres, double? Scale, string
     /// <summary>The command that runs another version of the tool, with spaces between its words; null for none.</summary>
     public string? Baseline { get; init; }
 
+    /// <summary>How many seeds a benchmark of estimates runs; null for its own number.</summary>
+    public int? Seeds { get; init; }
+
     public bool Includes(string caseName) =>
         Filter is null || Filter.Split(',').Any(part => caseName.Contains(part, StringComparison.OrdinalIgnoreCase));
 

@@ -30,6 +30,7 @@ var baseline = new Option<string>("--baseline")
 {
     Description = "For the benchmark 'tool', the command of another version, such as 'dotnet /full/path/shapley.dll'.",
 };
+var seeds = new Option<int?>("--seeds") { Description = "For 'estimates' and 'intervals', how many seeds to run." };
 
 var command = new RootCommand("Runs CompiledShapley's benchmarks.")
 {
@@ -39,6 +40,7 @@ var command = new RootCommand("Runs CompiledShapley's benchmarks.")
     folder,
     filter,
     baseline,
+    seeds,
 };
 command.SetAction(async parsed =>
 {
@@ -56,6 +58,7 @@ command.SetAction(async parsed =>
     )
     {
         Baseline = parsed.GetValue(baseline),
+        Seeds = parsed.GetValue(seeds),
     };
     foreach (var benchmark in benchmarks.Where(benchmark => chosen.Contains("all") || chosen.Contains(benchmark.Name)))
     {

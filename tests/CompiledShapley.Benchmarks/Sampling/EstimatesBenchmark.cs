@@ -8,8 +8,7 @@ namespace CompiledShapley.Benchmarks.Sampling;
 /// </summary>
 internal class EstimatesBenchmark : Benchmark
 {
-    private const int Seeds = 4;
-    private const int ReferenceSeeds = 8;
+    private const int SmallGame = 10_000;
     private const int Leaders = 10;
     private const double LargestShownGain = 1000;
 
@@ -53,14 +52,17 @@ internal class EstimatesBenchmark : Benchmark
             await using var open = await query.OpenAsync(source, scale);
             int[] all = [.. Enumerable.Range(0, open.Game.PlayerCount)];
 
+            // The error of a few runs is itself uncertain, so games that are quick get more.
+            var seeds = settings.Seeds ?? (all.Length < SmallGame ? 24 : 4);
+
             // These runs, and one of ARSS, also compile the circuit and our code.
-            var further = await RepeatAsync(open.Game, new(), Seeds + 1, ReferenceSeeds);
+            var further = await RepeatAsync(open.Game, new(), seeds + 1, 2 * seeds);
             await RepeatAsync(open.Game, PlainArss, 0, 1);
             var reference = Array.ConvertAll(all, player => further.Results.Average(run => run.Players[player].Value));
             int[] leaders = [.. all.OrderByDescending(player => Math.Abs(reference[player])).Take(Leaders)];
             var largest = Math.Abs(reference[leaders[0]]);
-            var ours = await RepeatAsync(open.Game, new(), 1, Seeds);
-            var plain = await RepeatAsync(open.Game, PlainArss, 1, Seeds);
+            var ours = await RepeatAsync(open.Game, new(), 1, seeds);
+            var plain = await RepeatAsync(open.Game, PlainArss, 1, seeds);
 
             // Errors fall with the square root of the time.
             object Gain(Func<Repeats, double> error) =>

@@ -8,7 +8,7 @@ namespace CompiledShapley.Benchmarks.Sampling;
 /// </summary>
 internal sealed class IntervalsBenchmark : Benchmark
 {
-    private const int Seeds = 60;
+    private const int DefaultSeeds = 60;
     private const int Leaders = 10;
     private const int SpreadRows = 500;
     private const double Level = 0.95;
@@ -42,8 +42,8 @@ internal sealed class IntervalsBenchmark : Benchmark
         foreach (var query in SampledQuery.All.Append(UnitPrice).Where(query => settings.Includes(query.Name)))
         {
             await using var open = await query.OpenAsync(source, scale);
-            var (game, runs) = (open.Game, new GameResult[Seeds]);
-            for (var seed = 1; seed <= Seeds; seed++)
+            var (game, runs) = (open.Game, new GameResult[settings.Seeds ?? DefaultSeeds]);
+            for (var seed = 1; seed <= runs.Length; seed++)
             {
                 runs[seed - 1] = await Sampler.RunAsync(game, new(new(), seed, Environment.ProcessorCount), default);
             }
@@ -79,13 +79,13 @@ internal sealed class IntervalsBenchmark : Benchmark
                 // Each run is held against the mean of the others.
                 var total = estimates.Sum(estimate => estimate.Value);
                 var errors = Array.ConvertAll(estimates, each =>
-                    Math.Abs(each.Value - ((total - each.Value) / (Seeds - 1)))
+                    Math.Abs(each.Value - ((total - each.Value) / (runs.Length - 1)))
                 );
                 var reaches = Array.ConvertAll(estimates, estimate => estimate.High - estimate.Value);
                 verdicts.Add(
                     (
                         errors.Zip(reaches).Average(run => run.First <= run.Second ? 1 : 0),
-                        reaches.Average() / errors.Order().ElementAt((int)(Level * Seeds))
+                        reaches.Average() / errors.Order().ElementAt((int)(Level * runs.Length))
                     )
                 );
             }

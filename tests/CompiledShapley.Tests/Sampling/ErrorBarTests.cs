@@ -1,4 +1,6 @@
+using CompiledShapley.Circuits;
 using CompiledShapley.Sampling.Statistics;
+using CompiledShapley.Tests.Exact;
 using static CompiledShapley.Tests.Sampling.SampleGames;
 
 namespace CompiledShapley.Tests.Sampling;
@@ -50,6 +52,39 @@ public sealed class ErrorBarTests
             0,
             truth.Average(Math.Abs) / 4
         );
+    }
+
+    [Fact]
+    public async Task Intervals_hold_in_a_share_over_a_long_join_though_few_rows_are_drawn_into_small_coalitions()
+    {
+        const int Rows = 400;
+        const int Tables = 5;
+        var circuit = Games.Build([.. Enumerable.Repeat(Rows, Tables)], builder =>
+        {
+            Term[] rows =
+            [
+                .. Enumerable
+                    .Range(0, Rows)
+                    .Select(row => new Term(
+                        builder.And(Games.Each(Tables, table => builder.Player((table * Rows) + row))),
+                        builder.Constant(1 + (row * 37 % 100))
+                    )),
+            ];
+            return builder.Apply(NodeKind.Divide, builder.Sum(rows.AsSpan(0, Rows / 20)), builder.Sum(rows));
+        });
+        var truth = await Games.ValuesAsync(circuit);
+
+        var runs = await RepeatAsync(
+            30,
+            new CircuitGame(circuit),
+            new() { Method = ExplainMethod.Arss, Samples = 4096 }
+        );
+
+        double WidthOverNeed(double value, int player) =>
+            runs.Average(run => run.Players[player].High - run.Players[player].Value)
+            / runs.Select(run => Math.Abs(run.Players[player].Value - value)).Order().ElementAt(^2);
+        Assert.InRange(Coverage(runs, truth), 0.93, 1);
+        Assert.InRange(truth.Select(WidthOverNeed).Order().ElementAt(truth.Length / 2), 0.8, 2);
     }
 
     [Fact]

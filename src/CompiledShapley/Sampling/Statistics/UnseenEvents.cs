@@ -41,10 +41,13 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
     public double[] Variances(PlayerStatistics statistics, double largestSeen)
     {
         var tables = new Peers[game.TableSizes.Count];
+        var outsized = Array.ConvertAll(tables, _ => new OutsizedEvents());
         foreach (var player in design.Players.Where(statistics.IsUncertain))
         {
             ref var peers = ref tables[design.TableOf(player)];
             var moments = statistics.Moments[player];
+            outsized[design.TableOf(player)]
+                .Add(moments, LargestHit(statistics.Sources[player]!, JumpOf(player, largestSeen)));
             peers = moments.Hits is > 0 and < MaxHitsSeenOnce
                 ? new(peers.Count + 1, peers.HitOnce + 1, peers.SizeOfSingleHits + Math.Sqrt(moments.VariancePerHit))
                 : peers with
@@ -56,11 +59,11 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
         var variances = new double[statistics.Count];
         foreach (var player in design.Players.Where(statistics.IsUncertain))
         {
-            variances[player] = Variance(
-                statistics.Sources[player]!,
-                statistics.Moments[player],
-                JumpOf(player, largestSeen),
-                tables[design.TableOf(player)]
+            var (source, moments) = (statistics.Sources[player]!, statistics.Moments[player]);
+            var (jump, table) = (JumpOf(player, largestSeen), design.TableOf(player));
+            variances[player] = Math.Max(
+                Variance(source, moments, jump, tables[table]),
+                outsized[table].VarianceFor(LargestHit(source, jump)) - moments.Variance
             );
         }
 
@@ -83,9 +86,12 @@ internal sealed class UnseenEvents(Game game, SamplingDesign design, double scal
             );
     }
 
+    private double LargestHit(Estimator estimator, Jump jump) =>
+        scale * jump.Size * estimator.SampleWeight / (design.Tailored?.CoalitionsPerSample ?? 1);
+
     private double Variance(Estimator estimator, in SampleMoments moments, Jump jump, Peers peers)
     {
-        var largestHit = scale * jump.Size * estimator.SampleWeight / (design.Tailored?.CoalitionsPerSample ?? 1);
+        var largestHit = LargestHit(estimator, jump);
         if (
             Math.Sqrt(moments.VariancePerHit) >= largestHit
             || (design.Tailored is { IsSmooth: true } && moments.Variance > 0)
