@@ -31,6 +31,9 @@ internal sealed class NoisiestPlayers(
     // What one use of a player costs a sweep, in the units of CircuitGame.CostPerCoalition.
     private const int WorkPerUse = 8;
 
+    // Placing a sample in its stratum and adding it up takes about 0.1 µs, which in a small game is much of a cheap sample.
+    private const int WorkPerTally = 100 * Schedule.WorkPerNanosecond;
+
     // By how much the samples of all players may be cut.
     private static readonly int[] Cuts = [2, 4];
 
@@ -114,7 +117,7 @@ internal sealed class NoisiestPlayers(
         var flips = (double)schedule.WorkPerSample * players.Length / design.Players.Length;
         var contributions =
             players.Length == 1 ? circuit.Size : flips + players.Sum(player => (long)WorkPerUse * uses[player]);
-        return schedule.WorkPerDrawnCoalition + circuit.Size + contributions;
+        return WorkPerTally + schedule.WorkPerDrawnCoalition + circuit.Size + contributions;
     }
 
     /// <param name="Groups">The chosen players by their estimator, and how many samples they get for each one of all players.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Lanes = System.Numerics.Vector<double>;
 using Vector = System.Numerics.Vector;
 
@@ -28,6 +29,7 @@ internal sealed class Gradient(Polynomial polynomial, int[] gates)
         (values[term], values[Polynomial.Not(term)]) = (present, absent);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(Lanes t)
     {
         values[Polynomial.One] = Lanes.One;
@@ -38,6 +40,7 @@ internal sealed class Gradient(Polynomial polynomial, int[] gates)
     }
 
     /// <summary>Adds a multiple of a term's derivatives to the players', given the gates that the term depends on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Differentiate(int root, int[] gatesOfRoot, Lanes weight)
     {
         // Only the gates' slopes are cleared on the way, so the players' add up.
@@ -57,9 +60,11 @@ internal sealed class Gradient(Polynomial polynomial, int[] gates)
         return derivative;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Flushed(Lanes x) =>
         x & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(x), new Lanes(Tiny)));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forward(int gate, Lanes t)
     {
         var operands = polynomial.Operands(gate);
@@ -111,6 +116,7 @@ internal sealed class Gradient(Polynomial polynomial, int[] gates)
         (values[2 * gate], values[(2 * gate) + 1]) = (value, rest);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backward(int gate)
     {
         var operands = polynomial.Operands(gate);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CompiledShapley.Exact.Integration;
 using Lanes = System.Numerics.Vector<double>;
@@ -55,6 +56,7 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors)
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Multiply(in PointBlock x, ref JointTransform all)
         {
             PointBlock transform = default,
@@ -71,6 +73,7 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors)
             all.Add(transform, dividend, count);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Differentiate(in PointBlock x, in PointBlock weight, in PointBlock dividend, Span<double> integrals)
         {
             var stride = totals.Length + 1;
@@ -107,6 +110,7 @@ internal sealed class CompiledGroups(GroupFormula formula, double[] divisors)
             ref MemoryMarshal.Cast<double, Lanes>(PointBlock.Numbers(ref block))[part];
 
         /// <summary>Evaluates every gate at as many of the points as a vector holds, and gives the transform.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private Lanes Evaluate(PointBlock x, int part)
         {
             var present = Part(ref x, part);
