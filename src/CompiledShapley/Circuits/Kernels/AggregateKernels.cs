@@ -72,27 +72,13 @@ internal static unsafe class AggregateKernels<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ApproximateSum(in LaneBlock block, ReadOnlySpan<int> terms, Operand sums, double limit)
     {
-        nint lanes = block.Lanes;
-        var magnitudes = stackalloc double[(int)lanes];
-        Fill(magnitudes, lanes, 0);
-        Fill(sums.Values, 2 * lanes, 0);
-        for (var i = 0; i < terms.Length - 1; i += 2)
+        if (terms is [var guard, var number])
         {
-            var guard = block.Bits(terms[i]);
-            var term = block.Number(terms[i + 1]);
-            for (nint lane = 0; lane < lanes; lane += T.Count)
-            {
-                var (counts, next) = (guard[lane >> 6] >> (int)lane, term.LoadBall<T>(lane));
-                T.AddWhere(counts, T.Load(sums.Values + lane), next.Value).Store(sums.Values + lane);
-                T.AddWhere(counts, T.Load(sums.Radii + lane), next.Radius).Store(sums.Radii + lane);
-                T.AddWhere(counts, T.Load(magnitudes + lane), T.Abs(next.Value)).Store(magnitudes + lane);
-            }
+            Guarded(block.Lanes, block.Bits(guard), block.Number(number), sums);
         }
-
-        for (nint lane = 0; lane < lanes; lane += T.Count)
+        else
         {
-            var totals = sums.LoadBall<T>(lane);
-            sums.Store(lane, Ball<T>.Sum(totals, T.Load(magnitudes + lane), terms.Length / 2, T.All(limit)));
+            SumOfMany(block, terms, sums, limit);
         }
     }
 
@@ -199,6 +185,47 @@ internal static unsafe class AggregateKernels<T>
             {
                 T.Select(T.Mask(any), T.Load(results + lane) * T.All(sign), default).Store(results + lane);
             }
+        }
+    }
+
+    /// <summary>A sum of one term rounds nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Guarded(nint lanes, ulong* guard, Operand term, Operand results)
+    {
+        for (nint lane = 0; lane < lanes; lane += T.Count)
+        {
+            var (counts, own) = (guard[lane >> 6] >> (int)lane, term.LoadBall<T>(lane));
+            results.Store(
+                lane,
+                new Ball<T>(T.AddWhere(counts, default, own.Value), T.AddWhere(counts, default, own.Radius))
+            );
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SumOfMany(in LaneBlock block, ReadOnlySpan<int> terms, Operand sums, double limit)
+    {
+        nint lanes = block.Lanes;
+        var magnitudes = stackalloc double[(int)lanes];
+        Fill(magnitudes, lanes, 0);
+        Fill(sums.Values, 2 * lanes, 0);
+        for (var i = 0; i < terms.Length - 1; i += 2)
+        {
+            var guard = block.Bits(terms[i]);
+            var term = block.Number(terms[i + 1]);
+            for (nint lane = 0; lane < lanes; lane += T.Count)
+            {
+                var (counts, next) = (guard[lane >> 6] >> (int)lane, term.LoadBall<T>(lane));
+                T.AddWhere(counts, T.Load(sums.Values + lane), next.Value).Store(sums.Values + lane);
+                T.AddWhere(counts, T.Load(sums.Radii + lane), next.Radius).Store(sums.Radii + lane);
+                T.AddWhere(counts, T.Load(magnitudes + lane), T.Abs(next.Value)).Store(magnitudes + lane);
+            }
+        }
+
+        for (nint lane = 0; lane < lanes; lane += T.Count)
+        {
+            var totals = sums.LoadBall<T>(lane);
+            sums.Store(lane, Ball<T>.Sum(totals, T.Load(magnitudes + lane), terms.Length / 2, T.All(limit)));
         }
     }
 }

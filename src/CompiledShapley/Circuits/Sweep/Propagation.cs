@@ -287,7 +287,7 @@ internal sealed unsafe class Propagation
 
         if (gate.Kind == NodeKind.OrderStatistic)
         {
-            return Record(block, number, windows[number].Update<T>(block));
+            return Record(block, number, WindowOf(number).Update<T>(block));
         }
 
         ulong lanes = 0;
@@ -332,7 +332,7 @@ internal sealed unsafe class Propagation
             ref readonly var user = ref gates[uses[i].Gate];
             if (user.Kind == NodeKind.OrderStatistic)
             {
-                windows[uses[i].Gate].NoteChange(uses[i].Position);
+                NoteChange(uses[i]);
             }
 
             if (!user.IsWholeSum || UpdateTerm<T>(block, uses[i], lanes))
@@ -346,6 +346,13 @@ internal sealed unsafe class Propagation
             pivots[number].Wake<T>(block, lanes, worklist, passed);
         }
     }
+
+    // These two stay out of line, or they would use up what the compiler is willing to inline into Flip.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private RankWindow WindowOf(int gate) => windows[gate];
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void NoteChange(GateUse use) => windows[use.Gate].NoteChange(use.Position);
 
     /// <summary>Moves a whole sum by the change in one term's condition or number. False if that leaves the sum as it is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -14,7 +14,7 @@ internal static class CountCeilings
     /// <summary>For each node, the least value from which on all are alike to its users. Null if no count adds to another.</summary>
     public static int[]? Find(Circuit circuit)
     {
-        if (FindCounts(circuit) is not { } isCount)
+        if (!HasSumOfSum(circuit) || FindCounts(circuit) is not { } isCount)
         {
             return null;
         }
@@ -37,6 +37,24 @@ internal static class CountCeilings
         }
 
         return ceilings;
+    }
+
+    /// <summary>Turns most circuits away without reading their constants.</summary>
+    private static bool HasSumOfSum(Circuit circuit)
+    {
+        for (var node = 0; node < circuit.Count; node++)
+        {
+            var terms = circuit.Kind(node) == NodeKind.Sum ? circuit.Operands(node) : [];
+            for (var i = 0; i < terms.Length; i += 2)
+            {
+                if (circuit.Kind(terms[i]) == NodeKind.True && circuit.Kind(terms[i + 1]) == NodeKind.Sum)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
     }
 
     /// <summary>The sums of natural numbers and of other such sums, which must count always.</summary>
