@@ -155,18 +155,29 @@ internal static class Aggregates
                     new Native(call.Type, $"CAST({sorted} AS DOUBLE[])")
                 );
 
-                // PostgreSQL's own formula, so that even the last bit agrees.
                 return new Native(
                     call.Type,
                     $"""
                     list_transform([struct_pack(v := {values}, p := {fraction:atom} * (len({sorted}) - 1))],
-                        lambda s: s['v'][CAST(floor(s['p']) AS BIGINT) + 1] + (s['p'] - floor(s['p'])) * (s['v'][CAST(ceil(s['p']) AS BIGINT) + 1] - s['v'][CAST(floor(s['p']) AS BIGINT) + 1]))[1]
+                        lambda s: {Interpolated("s['p']")})[1]
                     """
                 );
             case "percentile_disc" when call.Args[0].Type.IsNumber:
                 return new Native(
                     call.Type,
                     $"list_extract({sorted}, {Functions.AtLeast(new Native(SqlType.BigInt, $"CAST(ceil({Numbers.AsDouble(call.Args[0]):atom} * len({sorted})) AS BIGINT)"), 1)})"
+                );
+            case "percentile_cont" when key.Expr.Type.IsNumber:
+                return ForEachFraction(
+                    call,
+                    new Native(call.Type, $"CAST({sorted} AS DOUBLE[])"),
+                    Interpolated("(f * (len(s['v']) - 1))")
+                );
+            case "percentile_disc":
+                return ForEachFraction(
+                    call,
+                    sorted,
+                    "s['v'][CASE WHEN f = 0 THEN 1 ELSE CAST(ceil(f * len(s['v'])) AS BIGINT) END]"
                 );
             case "mode":
                 // Of equally frequent values DuckDB takes the first that it meets.
@@ -175,4 +186,21 @@ internal static class Aggregates
                 throw new UnsupportedSqlException($"{call.Name} WITHIN GROUP with these arguments");
         }
     }
+
+    /// <summary>The sorted values <c>s['v']</c> at a position from 0, by PostgreSQL's own formula, so that even the last bit agrees.</summary>
+    private static string Interpolated(string position)
+    {
+        string At(string rounding) => $"s['v'][CAST({rounding}({position}) AS BIGINT) + 1]";
+        return $"{At("floor")} + ({position} - floor({position})) * ({At("ceil")} - {At("floor")})";
+    }
+
+    /// <summary>A percentile of an array of fractions, from its formula in one of them, <c>f</c>, and in the sorted values <c>s['v']</c>.</summary>
+    private static Native ForEachFraction(AggregateCall call, Expr sorted, string percentile) =>
+        new(
+            call.Type,
+            $"""
+            list_transform([struct_pack(v := {sorted}, fractions := CAST({call.Args[0]} AS DOUBLE[]))],
+                lambda s: CASE WHEN len(s['v']) > 0 THEN list_transform(s['fractions'], lambda f: {percentile}) END)[1]
+            """
+        );
 }

@@ -11,6 +11,7 @@ corr(i, j), covar_pop(i, j), covar_samp(d, j), regr_slope(i, j), regr_intercept(
 corr(i, 1), regr_slope(i, 1), regr_r2(1, j), regr_intercept(i, 1)
 bool_and(i > 0), bool_or(i > 5), every(j <> 0), bit_and(i), bit_or(j), bit_xor(i), bit_or(i) / 2
 percentile_cont(0.5) WITHIN GROUP (ORDER BY n), percentile_cont(0.3) WITHIN GROUP (ORDER BY i DESC), percentile_cont(1) WITHIN GROUP (ORDER BY d), percentile_cont(0.9) WITHIN GROUP (ORDER BY j) FILTER (WHERE j > 0)
+percentile_cont(ARRAY[0, 0.3, NULL, 1]) WITHIN GROUP (ORDER BY n DESC), percentile_disc(ARRAY[0, 0.34, NULL, 1]) WITHIN GROUP (ORDER BY i), (percentile_cont('{0.25,0.5}'::float8[]) WITHIN GROUP (ORDER BY i) FILTER (WHERE i > 1000000))[2], percentile_disc(ARRAY[0.5]) WITHIN GROUP (ORDER BY i) FILTER (WHERE false)
 percentile_disc(0.5) WITHIN GROUP (ORDER BY n), percentile_disc(0) WITHIN GROUP (ORDER BY i), percentile_disc(0.34) WITHIN GROUP (ORDER BY i DESC), mode() WITHIN GROUP (ORDER BY j), mode() WITHIN GROUP (ORDER BY i DESC), mode() WITHIN GROUP (ORDER BY n)
 ! rank(5) WITHIN GROUP (ORDER BY i)
 array_agg(i ORDER BY id), array_agg(n ORDER BY n DESC), array_agg(DISTINCT j ORDER BY j), (array_agg(i ORDER BY j DESC, id))[1], array_agg(i ORDER BY id) FILTER (WHERE i > 5)

@@ -24,6 +24,7 @@ internal sealed class StatisticWriter(QueryWriter queries, Dice dice)
         dice.Choose(
             (20, () => $"{dice.Pick(OfTwoArguments)}({Leaf(Kind.Integer, rows)}, {Leaf(Kind.Integer, rows)})"),
             (20, () => $"percentile_cont({Fraction()}) {WithinGroup(Leaf(queries.Values.Number(rows), rows))}"),
+            (5, () => OneOfSeveral("percentile_cont", Leaf(queries.Values.Number(rows), rows))),
             (10, () => $"{dice.Pick("var_samp", "stddev_pop")}(DISTINCT {Leaf(Kind.Integer, rows)})"),
             (20, () => $"extract(epoch FROM {dice.Pick("sum", "avg", "max", "min")}({Interval(rows)})) / 86400"),
             (10, () => $"extract(epoch FROM max({Timestamp(rows)}) - min({Timestamp(rows)}))"),
@@ -36,6 +37,7 @@ internal sealed class StatisticWriter(QueryWriter queries, Dice dice)
     public string Choice(Kind kind, Terms rows) =>
         dice.Choose(
             (30, () => $"percentile_disc({Fraction()}) {WithinGroup(Leaf(kind, rows))}"),
+            (5, () => OneOfSeveral("percentile_disc", Leaf(kind, rows))),
             (20, () => $"mode() {WithinGroup(Leaf(kind, rows))}"),
             (kind == Kind.Date ? 60 : 0, () => $"date_trunc('month', {Extreme(kind, rows)})::date"),
             (kind == Kind.Text ? 60 : 0, () => $"concat(upper({Extreme(kind, rows)}), '!')"),
@@ -49,6 +51,10 @@ internal sealed class StatisticWriter(QueryWriter queries, Dice dice)
     private string Extreme(Kind kind, Terms rows) => $"{dice.Pick("min", "max")}({Leaf(kind, rows)})";
 
     private string Fraction() => dice.Pick("0.5", "0.25", "0.9", "0", "1");
+
+    /// <summary>The third of two percentiles is NULL.</summary>
+    private string OneOfSeveral(string percentile, string value) =>
+        $"({percentile}(ARRAY[{Fraction()}, {Fraction()}]) {WithinGroup(value)})[{dice.Pick("1", "2", "2", "3")}]";
 
     private string WithinGroup(string value) => $"WITHIN GROUP (ORDER BY {value}{dice.Pick("", "", " DESC")})";
 

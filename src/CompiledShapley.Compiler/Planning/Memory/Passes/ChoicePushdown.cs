@@ -11,6 +11,7 @@ namespace CompiledShapley.Compiler.Planning.Memory.Passes;
 /// upper(CASE WHEN count(*) > 1 THEN a ELSE b END)  →  CASE WHEN count(*) > 1 THEN upper(a) ELSE upper(b) END
 /// upper(lag(name) OVER w)                          →  lag(upper(name)) OVER w
 /// upper((SELECT max(name) FROM t))                 →  (SELECT upper(max(name)) FROM t)
+/// (percentile_cont(fractions) WITHIN GROUP (…))[2] →  percentile_cont(fractions[2]) WITHIN GROUP (…)
 /// upper(max(name))                                 →  max(name, upper(name))
 /// </code>
 /// The last form is that of <see cref="Choices"/>.
@@ -53,13 +54,28 @@ internal sealed class ChoicePushdown(Dependence scope, Level level)
         || TakesAnotherRow(value);
 
     /// <summary>A node that has one varying operand, applied to that operand's alternatives as far as it has any.</summary>
-    public Expr Push(Expr node) => Push(new Function(value => value, IsStrict: true, IsConstant: true), node, true);
+    public Expr Push(Expr node) =>
+        OnePercentile(node) ?? Push(new Function(value => value, IsStrict: true, IsConstant: true), node, true);
 
     /// <summary>A function that gives NULL for NULL and reads no column, applied to the alternatives of a choice.</summary>
     public Expr Push(Func<Expr, Expr> function, Expr choice) => Push(new Function(function, true, true), choice);
 
     private static bool TakesAnotherRow(Expr value) =>
         value is WindowCall { Name: "lag" or "lead" or "first_value" or "last_value" or "nth_value" };
+
+    /// <summary>The percentile that a constant subscript takes from an array of them; null for any other node.</summary>
+    private static AggregateCall? OnePercentile(Expr node) =>
+        node is Operation { Op: Op.Subscript, Args: { Count: 2 } args } element
+        && args[0] is AggregateCall { Name: "percentile_cont" or "percentile_disc", Args.Count: 1 } call
+        && call.Args[0].Type is { Kind: TypeKind.Array, Element: { } fraction }
+        && args[1] is Literal or ParameterRef
+            ? call with
+            {
+                Args = Seq.Of<Expr>(element with { Args = Seq.Of(call.Args[0], args[1]), Type = fraction }),
+                Type = element.Type,
+                Nullable = true,
+            }
+            : null;
 
     private static Seq<Expr> Operands(Expr node) =>
         node switch
