@@ -25,7 +25,7 @@ internal sealed class NoisiestPlayers(
     // Some of those who are not chosen only seemed quiet in the pilot.
     private const double Understatement = 3;
 
-    // Most players lose by the split, so the largest variance must fall at least this much.
+    // Most players lose by the split, so the largest variance in the same time must fall at least this much.
     private const double LeastGain = 1.5;
 
     // What one use of a player costs a sweep, in the units of CircuitGame.CostPerCoalition.
@@ -33,6 +33,9 @@ internal sealed class NoisiestPlayers(
 
     // Placing a sample in its stratum and adding it up takes about 0.1 µs, which in a small game is much of a cheap sample.
     private const int WorkPerTally = 100 * Schedule.WorkPerNanosecond;
+
+    // The pilot and its search for a control variate take about a fifth of the budget's time, which a split pays back.
+    private const double SpentShare = 0.8;
 
     // By how much the samples of all players may be cut.
     private static readonly int[] Cuts = [2, 4];
@@ -55,7 +58,7 @@ internal sealed class NoisiestPlayers(
         }
 
         var best = splits.MinBy(split => split.WorstVariance);
-        if (best is null || LeastGain * best.WorstVariance > Variance(ranked[0]))
+        if (best is null || LeastGain * SpentShare * best.WorstVariance > Variance(ranked[0]))
         {
             return [];
         }
@@ -99,7 +102,7 @@ internal sealed class NoisiestPlayers(
             .Select(players => (Players: players.Order().ToArray(), Variance: players.Max(Variance)))
             .ToArray();
         var need = groups.Sum(group => group.Variance * Work(group.Players));
-        var multiplePerVariance = (cut - 1) * schedule.WorkPerSample / need;
+        var multiplePerVariance = ((SpentShare * cut) - 1) * schedule.WorkPerSample / need;
         return new(
             [
                 .. groups.Select(group =>

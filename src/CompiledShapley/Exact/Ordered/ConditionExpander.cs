@@ -14,6 +14,9 @@ internal sealed class ConditionExpander(Circuit circuit, RowPrefixes prefixes, P
     // An OR of anything but rows is expanded by De Morgan's law, which may double the products with each operand.
     private const int MaxCases = 8;
 
+    // So is an OR of joined rows outside a long chain, which the general solvers take apart faster unless it is very short.
+    private const int MaxJoinedRows = 3;
+
     // Each condition takes a few frames of the stack.
     private const int MaxConditions = 48;
 
@@ -117,7 +120,8 @@ internal sealed class ConditionExpander(Circuit circuit, RowPrefixes prefixes, P
     private bool ExpandWithNone(int or, int next, double amount) =>
         prefixes[or] is ({ } sequence, var length, _) && (shares.TakesTrees || sequence.TryComplete(circuit))
             ? ExpandWithLimit(sequence, length, 1, next, amount)
-            : circuit.Operands(or).Length <= MaxCases && ExpandWithOperands(or, hold: false, next, amount);
+            : circuit.Operands(or).Length <= (prefixes[or].Sequence is null ? MaxCases : MaxJoinedRows)
+                && ExpandWithOperands(or, hold: false, next, amount);
 
     /// <summary>Multiplies by "fewer than <paramref name="limit"/> of the first <paramref name="rows"/> rows are present".</summary>
     private bool ExpandWithLimit(RowSequence sequence, int rows, int limit, int next, double amount)
