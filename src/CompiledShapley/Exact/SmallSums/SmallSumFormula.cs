@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
 
@@ -71,6 +72,7 @@ internal sealed class SmallSumFormula
     /// <param name="count">The number of rows.</param>
     /// <param name="weight">The sum of their weights.</param>
     /// <param name="values">Gets the value of each node, by its number.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Evaluate(int count, long weight, Datum[] values)
     {
         foreach (var (node, start, perRow, unit) in sums)
@@ -141,9 +143,11 @@ internal sealed class SmallSumFormula
             ? Array.ConvertAll(circuit.Operands(aggregate).ToArray(), row => new Term(row, -1))
             : circuit.Terms(aggregate).ToArray();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] InnerPlayers(int row) =>
         Array.FindAll(circuit.Conjuncts(in row).ToArray(), player => !Outer.Contains(player));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryFindRows()
     {
         var rows = aggregates
@@ -165,6 +169,7 @@ internal sealed class SmallSumFormula
     }
 
     /// <summary>Writes an aggregate in terms of the count and the weights. The first whose amounts differ sets the weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryReadAmounts(int aggregate)
     {
         var (amounts, start, scale) = (new long[Rows.Count], Arithmetic.Zero, (int?)null);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using CompiledShapley.Circuits;
 using CompiledShapley.Data;
 using CompiledShapley.Exact.Enumerating;
@@ -140,6 +141,7 @@ internal sealed class SmallSumGame
             : values[node];
 
     /// <summary>Fills in the payoffs between two sums: on a straight line where nothing jumps between them, and otherwise by halves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tabulate(Span<double> line, SumPayoff low, SumPayoff high, Func<int, SumPayoff> at)
     {
         var distance = high.Offset - low.Offset;
@@ -161,6 +163,7 @@ internal sealed class SmallSumGame
     }
 
     /// <summary>Gives each player its value in the game that pays only where the outer players and the parents are all present.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Share(Span<double> payoffs, Semivalue semivalue, double[] values)
     {
         List<int> required = [.. formula.Outer, .. formula.Parents];

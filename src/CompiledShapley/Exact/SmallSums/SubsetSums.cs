@@ -43,6 +43,7 @@ internal sealed class SubsetSums
     /// <summary>Adds up a payoff over the subsets of each size, and a weighted payoff over the subsets that have each weight.</summary>
     /// <param name="payoffs">Laid out as the last layer. It is overwritten.</param>
     /// <param name="sizeFactors">What the payoff of each size is weighted with.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double[] BySize, double[] ByMember) Total(Span<double> payoffs, double[] sizeFactors)
     {
         var counts = ArrayPool<double>.Shared.Rent((int)Cells);
@@ -112,6 +113,7 @@ internal sealed class SubsetSums
     }
 
     /// <summary>Fills the layers one after another, and returns where the last starts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Count(double[] counts)
     {
         counts.AsSpan(0, (int)Cells).Clear();
@@ -133,6 +135,7 @@ internal sealed class SubsetSums
     }
 
     /// <summary>Replaces each layer, from the last, with the total payoff of all ways to go on from each of its cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] SweepBack(double[] cells, int next)
     {
         var byMember = new double[weights.Length];
