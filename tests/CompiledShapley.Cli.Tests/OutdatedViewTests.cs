@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using CompiledShapley.DuckDb;
 using CompiledShapley.Testing;
 
@@ -19,16 +18,11 @@ public sealed class OutdatedViewTests
     public async Task A_view_over_a_misread_DuckDB_view_is_replaced_by_a_refresh_or_dropped(bool refresh)
     {
         using var folder = new ScratchFolder();
-        var path = Path.Combine(folder.Path, "parcels.duckdb");
         var fixture = Path.Combine(
             Repository.Root,
             "tests/CompiledShapley.Database.Tests/Release/Fixtures/view-over-a-view.duckdb.gz"
         );
-        await using (var packed = new GZipStream(File.OpenRead(fixture), CompressionMode.Decompress))
-        await using (var file = File.Create(path))
-        {
-            await packed.CopyToAsync(file);
-        }
+        var path = folder.Unpack("parcels.duckdb", fixture);
 
         Task<Outcome> RunAsync(string command) =>
             new Shell { Input = Load }.RunAsync([.. Shell.Words(command), "-", "--db", path]);

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 
 namespace CompiledShapley.Testing;
@@ -15,6 +16,15 @@ public sealed class ScratchFolder : IDisposable
         var file = System.IO.Path.Combine(Path, name);
         File.WriteAllBytes(file, bytes);
         return file;
+    }
+
+    /// <summary>Writes what a <c>.gz</c> file holds, and returns its path.</summary>
+    public string Unpack(string name, string packedPath)
+    {
+        using var packed = new GZipStream(File.OpenRead(packedPath), CompressionMode.Decompress);
+        using var file = File.Create(System.IO.Path.Combine(Path, name));
+        packed.CopyTo(file);
+        return file.Name;
     }
 
     public void Dispose() => Directory.Delete(Path, recursive: true);

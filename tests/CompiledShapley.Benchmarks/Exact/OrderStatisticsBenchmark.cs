@@ -16,7 +16,7 @@ internal sealed class OrderStatisticsBenchmark : Benchmark
         ("variance", 300_000, (builder, rows) => builder.Variance(rows, sample: true)),
         ("first 10", 300_000, (builder, rows) => builder.Sum(First(builder, rows, 10))),
         ("moving average", 300_000, MovingAverage),
-        ("first 3 of a join", 20_000, (builder, rows) => builder.Sum(First(builder, UnderParents(builder, rows), 3))),
+        ("first 3 of a join", 100_000, (builder, rows) => builder.Sum(First(builder, UnderParents(builder, rows), 3))),
     ];
 
     public override string Name => "order-statistics";

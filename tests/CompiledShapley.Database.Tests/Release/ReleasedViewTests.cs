@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using CompiledShapley.DuckDb;
 using CompiledShapley.Queries;
 using CompiledShapley.Testing;
@@ -35,18 +34,7 @@ public sealed class ReleasedViewTests
     public async Task In_a_DuckDB_file(bool recompiled)
     {
         using var folder = new ScratchFolder();
-        var path = Path.Combine(folder.Path, "orchard.duckdb");
-        await using (
-            var packed = new GZipStream(
-                File.OpenRead(ReleasedQueries.PathOf("stored-views.duckdb.gz")),
-                CompressionMode.Decompress
-            )
-        )
-        await using (var file = File.Create(path))
-        {
-            await packed.CopyToAsync(file);
-        }
-
+        var path = folder.Unpack("orchard.duckdb", ReleasedQueries.PathOf("stored-views.duckdb.gz"));
         using var database = new DuckDbDatabase(path) { Writable = true };
         await ReadRefreshAndDropAsync(database, script => database.ExecuteAsync(script), recompiled);
 
