@@ -117,9 +117,14 @@ internal static class Groupings
                     .Concat(Usage.Of(window).OuterValues.Where(value => !IsOwn(select, value)))
             );
 
+    /// <summary>A view's definition is filled in later, and may hold one.</summary>
     private static bool HoldsWindow(Expr key) =>
         Usage.Of(key) is var usage
-        && (usage.Nodes.Any(inner => inner is WindowCall) || usage.Selects.Any(inner => inner.WithTies));
+        && (
+            usage.Nodes.Any(inner => inner is WindowCall)
+            || usage.Selects.Any(inner => inner.WithTies)
+            || usage.Relations.Any(from => from is PlaceholderFrom)
+        );
 
     private static bool IsOwn(Select select, Expr value) =>
         value is AggregateCall call
